@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.22)
+project(Barkprint VERSION 0.1.0 LANGUAGES C CXX)
+
+option(BARKPRINT_TESTS "Build the tests and benchmarks" ON)
+option(BARKPRINT_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/toolchain.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(core)
+add_subdirectory(server)
+add_subdirectory(client)
+
+if(BARKPRINT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,133 @@
+#include "core/audio/audio_reader.h"
+
+extern "C" {
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+}
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int64_t kSilenceChunk = 1 << 15;
+constexpr double kLossWorthAWarning = 0.02;
+
+SampleType TypeOf(AVSampleFormat format) {
+  switch (av_get_packed_sample_fmt(format)) {
+    case AV_SAMPLE_FMT_U8:
+      return SampleType::kUint8;
+    case AV_SAMPLE_FMT_S16:
+      return SampleType::kInt16;
+    case AV_SAMPLE_FMT_S32:
+      return SampleType::kInt32;
+    case AV_SAMPLE_FMT_S64:
+      return SampleType::kInt64;
+    case AV_SAMPLE_FMT_DBL:
+      return SampleType::kDouble;
+    default:
+      return SampleType::kFloat;
+  }
+}
+
+SampleLayout LayoutOf(const AVFrame& frame) {
+  const auto format = static_cast<AVSampleFormat>(frame.format);
+  return {.sample_rate = frame.sample_rate,
+          .channels = frame.ch_layout.nb_channels,
+          .type = TypeOf(format),
+          .planar = av_sample_fmt_is_planar(format) != 0};
+}
+
+}  // namespace
+
+AudioReader::AudioReader(ByteSource& source, ReadOptions options)
+    : options_(std::move(options)),
+      demuxer_(source, options_.demux),
+      loss_meter_(demuxer_.format(), demuxer_.stream(), options_.live),
+      converter_(options_.sample_rate),
+      frame_(av_frame_alloc()) {
+  while (decoded_.empty() && !ended_) DecodePacket();
+  if (decoded_.empty()) throw InvalidInput("the file holds no audio that can be decoded");
+}
+
+// Called after the first packet is read, by when FFmpeg has settled what the codec is.
+void AudioReader::OpenDecoder() {
+  const AVStream& stream = demuxer_.stream();
+  const AVCodec* codec = avcodec_find_decoder(stream.codecpar->codec_id);
+  decoder_.reset(avcodec_alloc_context3(codec));
+  decoder_->pkt_timebase = stream.time_base;
+  if (codec == nullptr || avcodec_parameters_to_context(decoder_.get(), stream.codecpar) < 0 ||
+      avcodec_open2(decoder_.get(), codec, nullptr) < 0) {
+    throw InvalidInput(fmt::format("cannot decode its audio, whose codec is \"{}\"",
+                                   avcodec_get_name(stream.codecpar->codec_id)));
+  }
+}
+
+std::optional<double> AudioReader::Decode(const AVPacket* packet) {
+  int result = avcodec_send_packet(decoder_.get(), packet);
+  if (result < 0) return std::nullopt;
+  double seconds = 0;
+  while ((result = avcodec_receive_frame(decoder_.get(), frame_.get())) >= 0) {
+    if (frame_->sample_rate <= 0) continue;
+    converter_.Push(LayoutOf(*frame_), frame_->extended_data, frame_->nb_samples, decoded_);
+    seconds += static_cast<double>(frame_->nb_samples) / frame_->sample_rate;
+  }
+  if (seconds == 0 && result != AVERROR(EAGAIN)) return std::nullopt;
+  return seconds;
+}
+
+void AudioReader::DecodePacket() {
+  const AVPacket* packet = demuxer_.Next();
+  if (packet == nullptr) {
+    if (decoder_) Decode(nullptr);
+    converter_.Flush(decoded_);
+    ended_ = true;
+    return;
+  }
+  if (!decoder_) OpenDecoder();
+  const std::optional<double> seconds = Decode(packet);
+  if (const double lost = loss_meter_.Count(*packet, seconds); lost > 0) {
+    if (lost_seconds_ == 0) first_loss_at_ = seconds_;
+    lost_seconds_ += lost;
+    seconds_ += lost;
+    silence_owed_ += std::llround(lost * sample_rate());
+  }
+  if (!seconds) return;
+  if (options_.on_packet) options_.on_packet(demuxer_.stream(), *packet, seconds_);
+  seconds_ += *seconds;
+}
+
+std::span<const float> AudioReader::Next() {
+  while (decoded_.empty() && !ended_) DecodePacket();
+  if (silence_owed_ > 0) {
+    handed_out_.assign(std::min(silence_owed_, kSilenceChunk), 0.0F);
+    silence_owed_ -= std::ssize(handed_out_);
+  } else {
+    handed_out_.swap(decoded_);
+    decoded_.clear();
+  }
+  return handed_out_;
+}
+
+std::string AudioReader::warning() const {
+  std::vector<std::string> notes;
+  if (lost_seconds_ > kLossWorthAWarning) {
+    notes.push_back(fmt::format("{:.1f} s of the audio is damaged or missing, first at {:.1f} s",
+                                lost_seconds_, first_loss_at_));
+  }
+  if (demuxer_.ended_early()) {
+    notes.push_back(fmt::format("the file is damaged and cannot be read past {:.1f} s", seconds_));
+  }
+  if (demuxer_.audio_streams() > 1) {
+    notes.push_back(fmt::format("of the file's {} audio streams, only the default one was read",
+                                demuxer_.audio_streams()));
+  }
+  return fmt::format("{}", fmt::join(notes, "; "));
+}
+
+}  // namespace barkprint

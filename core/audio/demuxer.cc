@@ -1,0 +1,188 @@
+#include "core/audio/demuxer.h"
+
+extern "C" {
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+}
+
+#include <array>
+#include <span>
+#include <utility>
+
+#include "core/audio/wav_length.h"
+#include "core/base/error.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int kBufferBytes = 1 << 16;
+constexpr int kMostErrorsInARow = 100;
+
+// Formats that hold their own audio. Playlists and scripts, which name other files, are not here.
+constexpr const char* kFormats =
+    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dv,eac3,flac,flv,iff,loas,matroska,mlp,mov,mp3,"
+    "mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nut,ogg,oma,rm,shn,sox,tak,truehd,tta,voc,w64,wav,wtv,wv,"
+    "xwma";
+
+// Our key, and what containers call it. FFmpeg compares them without regard to case.
+constexpr std::array<std::pair<const char*, const char*>, 13> kTagNames = {{
+    {"title", "title"},
+    {"artist", "artist"},
+    {"artist", "album_artist"},
+    {"artist", "author"},
+    {"album", "album"},
+    {"composer", "composer"},
+    {"label", "label"},
+    {"label", "publisher"},
+    {"label", "organization"},
+    {"label", "WM/Publisher"},
+    {"isrc", "isrc"},
+    {"isrc", "TSRC"},
+    {"isrc", "WM/ISRC"},
+}};
+
+std::string_view Bytes(const AVPacket& packet) {
+  return {reinterpret_cast<const char*>(packet.data), static_cast<size_t>(packet.size)};
+}
+
+// The later links of a chained Ogg file deliver their tags, and Opus its header, as packets.
+bool IsInBandTag(const AVPacket& packet) {
+  const std::string_view bytes = Bytes(packet);
+  return bytes.starts_with("OpusTags") || bytes.starts_with("OpusHead") ||
+         bytes.starts_with("\x03vorbis");
+}
+
+}  // namespace
+
+Demuxer::Demuxer(ByteSource& source, const DemuxOptions& options)
+    : source_(source), packet_(av_packet_alloc()) {
+  SilenceFfmpeg();
+  if (source.Peek(1).empty()) throw InvalidInput("the input is empty");
+  Open(options);
+  ChooseStream();
+  if (!options.hash) return;
+  hash_.emplace();
+  const AVCodecParameters& codec = *stream_->codecpar;
+  if (av_get_exact_bits_per_sample(codec.codec_id) > 0) {
+    hash_->StartRaw(codec.sample_rate, codec.ch_layout.nb_channels);
+  }
+}
+
+int Demuxer::ReadBytes(void* self, uint8_t* buffer, int size) {
+  auto& demuxer = *static_cast<Demuxer*>(self);
+  if (demuxer.source_error_) return AVERROR_EOF;
+  try {
+    const size_t count =
+        demuxer.source_.Read({reinterpret_cast<char*>(buffer), static_cast<size_t>(size)});
+    return count == 0 ? AVERROR_EOF : static_cast<int>(count);
+  } catch (const std::exception&) {
+    // As an end, so that FFmpeg still hands over the packets that it holds.
+    demuxer.source_error_ = std::current_exception();
+    return AVERROR_EOF;
+  }
+}
+
+int64_t Demuxer::SeekBytes(void* self, int64_t offset, int whence) {
+  ByteSource& source = static_cast<Demuxer*>(self)->source_;
+  if ((whence & AVSEEK_SIZE) != 0) return *source.size();
+  if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0) return AVERROR(EINVAL);
+  try {
+    source.Seek(offset);
+    return offset;
+  } catch (const std::exception&) {
+    return AVERROR(EIO);
+  }
+}
+
+void Demuxer::RethrowSourceError() {
+  if (source_error_) std::rethrow_exception(std::exchange(source_error_, nullptr));
+}
+
+void Demuxer::Open(const DemuxOptions& options) {
+  FfmpegOptions settings;
+  const AVInputFormat* known_format = nullptr;
+  if (const std::string_view head = source_.Peek(512); IsWav(head)) {
+    known_format = av_find_input_format("wav");
+    settings.Set("max_size", "32768");
+    // Looking for DTS disguised as PCM would cost more than fingerprinting a clip does.
+    settings.Set("max_probe_packets", "1");
+    if (!WavLengthIsRight(source_)) settings.Set("ignore_length", "1");
+  }
+  io_.reset(avio_alloc_context(static_cast<uint8_t*>(av_malloc(kBufferBytes)), kBufferBytes, 0, this,
+                               ReadBytes, nullptr, source_.size() ? SeekBytes : nullptr));
+  AVFormatContext* format = avformat_alloc_context();
+  format->pb = io_.get();
+  std::string url;
+  if (options.allow_hls) {
+    url = options.allow_hls(*format);
+    known_format = av_find_input_format("hls");
+  } else {
+    settings.Set("protocol_whitelist", "none");
+  }
+  settings.Set("format_whitelist", std::string(kFormats) + (options.allow_hls ? ",hls" : ""));
+  const int result = avformat_open_input(&format, url.c_str(), known_format, settings.get());
+  format_.reset(format);
+  if (result < 0) {
+    RethrowSourceError();
+    throw InvalidInput(options.allow_hls ? "cannot read the HLS stream: " + FfmpegMessage(result)
+                                         : "not audio, or in a format that cannot be read");
+  }
+  // Only formats without a header need their start decoded to tell what they hold.
+  if ((format_->ctx_flags & AVFMTCTX_NOHEADER) != 0 || format_->nb_programs > 0) {
+    avformat_find_stream_info(format_.get(), nullptr);
+  }
+}
+
+void Demuxer::ChooseStream() {
+  const std::span streams(format_->streams, format_->nb_streams);
+  const auto is_default = [](const AVStream* stream) {
+    return (stream->disposition & AV_DISPOSITION_DEFAULT) != 0;
+  };
+  for (AVStream* stream : streams) {
+    if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
+    ++audio_streams_;
+    if (stream_ == nullptr || (is_default(stream) && !is_default(stream_))) stream_ = stream;
+  }
+  if (stream_ == nullptr) {
+    RethrowSourceError();
+    throw InvalidInput("the file has no audio stream");
+  }
+  for (AVStream* stream : streams) {
+    if (stream != stream_) stream->discard = AVDISCARD_ALL;
+  }
+}
+
+const AVPacket* Demuxer::Next() {
+  for (int errors = 0; errors < kMostErrorsInARow;) {
+    av_packet_unref(packet_.get());
+    const int result = av_read_frame(format_.get(), packet_.get());
+    if (result == AVERROR_EXIT) throw Error(ErrorCode::kCancelled, "interrupted");
+    if (result < 0) RethrowSourceError();
+    if (result == AVERROR_EOF) return nullptr;
+    if (result < 0) {
+      ++errors;
+    } else if (packet_->stream_index == stream_->index && packet_->size > 0) {
+      if (hash_ && !IsInBandTag(*packet_)) hash_->Add(Bytes(*packet_));
+      return packet_.get();
+    }
+  }
+  ended_early_ = true;
+  return nullptr;
+}
+
+Tags Demuxer::tags() const {
+  Tags tags;
+  // Ogg keeps its tags in the stream. Elsewhere a stream's title names the stream, as in "Stereo".
+  const bool ogg = std::string_view(format_->iformat->name) == "ogg";
+  for (const AVDictionary* metadata : {format_->metadata, ogg ? stream_->metadata : nullptr}) {
+    for (const auto& [key, name] : kTagNames) {
+      const AVDictionaryEntry* entry = av_dict_get(metadata, name, nullptr, 0);
+      const std::string_view value = entry == nullptr ? "" : Trim(entry->value);
+      if (!value.empty()) tags.try_emplace(key, ToUtf8(value));
+    }
+  }
+  return tags;
+}
+
+}  // namespace barkprint

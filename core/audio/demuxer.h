@@ -1,0 +1,62 @@
+#pragma once
+
+#include <exception>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "core/audio/audio_hash.h"
+#include "core/audio/byte_source.h"
+#include "core/audio/ffmpeg.h"
+
+namespace barkprint {
+
+// Valid UTF-8 under the keys title, artist, album, composer, label and isrc.
+using Tags = std::map<std::string, std::string>;
+
+struct DemuxOptions {
+  bool hash = false;
+  // Lets the bytes be an HLS playlist: prepares the context to fetch its segments, and returns the
+  // playlist's URL. Without it, the bytes can make nothing open a file or a URL.
+  std::function<std::string(AVFormatContext&)> allow_hls;
+};
+
+// Finds the audio stream in any container, by content alone, and reads its packets.
+class Demuxer {
+ public:
+  // `source` must outlive the demuxer. Throws kInvalidInput if it holds no audio.
+  Demuxer(ByteSource& source, const DemuxOptions& options);
+
+  // The next packet, valid until the next call, or null at the end.
+  const AVPacket* Next();
+
+  const AVFormatContext& format() const { return *format_; }
+  const AVStream& stream() const { return *stream_; }
+  int audio_streams() const { return audio_streams_; }
+  bool ended_early() const { return ended_early_; }
+  Tags tags() const;
+
+  // Of the packets read so far. Needs DemuxOptions::hash.
+  std::string hash() const { return hash_.value().Hex(); }
+
+ private:
+  void Open(const DemuxOptions& options);
+  void ChooseStream();
+  void RethrowSourceError();
+
+  static int ReadBytes(void* self, uint8_t* buffer, int size);
+  static int64_t SeekBytes(void* self, int64_t offset, int whence);
+
+  ByteSource& source_;
+  std::exception_ptr source_error_;  // Exceptions cannot pass through FFmpeg.
+  Ffmpeg<AVIOContext> io_;
+  Ffmpeg<AVFormatContext> format_;
+  Ffmpeg<AVPacket> packet_;
+  AVStream* stream_ = nullptr;
+  int audio_streams_ = 0;
+  bool ended_early_ = false;
+  std::optional<AudioHash> hash_;
+};
+
+}  // namespace barkprint

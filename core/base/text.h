@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace barkprint {
+
+bool IsUtf8(std::string_view text);
+
+// Keeps the valid UTF-8 of `text` and reads every other byte as Windows-1252, the usual encoding
+// of old tags and file names.
+std::string ToUtf8(std::string_view text);
+
+// Valid UTF-8 with control characters and direction overrides spelled out, as in "\x1b": safe on
+// a terminal and on one line of a log.
+std::string Printable(std::string_view text);
+
+// Terminal columns that printable UTF-8 takes.
+int DisplayWidth(std::string_view text);
+
+// Lower-cases letters of every script, for comparing without regard to case.
+std::string FoldCase(std::string_view text);
+
+std::string_view Trim(std::string_view text);
+
+std::string ToHex(std::string_view bytes);
+
+}  // namespace barkprint

@@ -1,0 +1,126 @@
+#include "core/fingerprint/bark_bank.h"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <mutex>
+#include <numbers>
+
+#include "core/fingerprint/kernels.h"
+
+namespace barkprint {
+namespace {
+
+constexpr double kSlopeHz = 40;
+constexpr size_t kCachedBanks = 16;
+constexpr int kLargestBand = 3 * kBlockEnvelopeSamples;  // The top band, 4 semitones up.
+
+}  // namespace
+
+struct BarkBank::Scratch {
+  AlignedVector<Complex> spectrum;
+  AlignedVector<Complex> bins = AlignedVector<Complex>(kLargestBand);
+  AlignedVector<Complex> analytic = AlignedVector<Complex>(kLargestBand);
+  AlignedVector<Complex> pair = AlignedVector<Complex>(kLargestBand);
+  AlignedVector<float> first_power = AlignedVector<float>(kLargestBand);
+  AlignedVector<float> second_power = AlignedVector<float>(kLargestBand);
+  AlignedVector<float> envelopes = AlignedVector<float>(size_t{kBands + 1} * kBlockEnvelopeSamples);
+};
+
+std::shared_ptr<const BarkBank> BarkBank::For(int sample_rate, int semitones) {
+  static std::mutex mutex;  // Guards cache.
+  static std::deque<std::pair<std::pair<int, int>, std::shared_ptr<const BarkBank>>> cache;
+  const std::pair key(sample_rate, semitones);
+  const std::lock_guard lock(mutex);
+  for (const auto& [cached_key, bank] : cache) {
+    if (cached_key == key) return bank;
+  }
+  if (cache.size() == kCachedBanks) cache.pop_front();
+  return cache.emplace_back(key, std::make_shared<BarkBank>(sample_rate, semitones)).second;
+}
+
+BarkBank::BarkBank(int sample_rate, int semitones)
+    : half_(sample_rate * kBlockSeconds / 2),
+      forward_(Fft::Kind::kComplexForward, half_),
+      envelope_inverse_(Fft::Kind::kComplexInverse, kBlockEnvelopeSamples) {
+  const double pitch = std::exp2(semitones / 12.0);
+  for (int band = 0; band < kBands; ++band) {
+    bands_.push_back(MakeBand(kBandEdgesHz[band] * pitch, kBandEdgesHz[band + 1] * pitch));
+  }
+}
+
+BarkBank::Band BarkBank::MakeBand(double low_hz, double high_hz) const {
+  // Squaring doubles the bandwidth; at this size none of it folds back below 256 Hz.
+  const double needed_hz = high_hz - low_hz + kSlopeHz + kEnvelopeRate / 2.0;
+  const int size = static_cast<int>(std::ceil(needed_hz / kEnvelopeRate)) * kBlockEnvelopeSamples;
+  Band band{.first_bin = std::max(1, static_cast<int>((low_hz - kSlopeHz / 2) * kBlockSeconds)),
+            .size = size,
+            .inverse = Fft(Fft::Kind::kComplexInverse, size),
+            .forward = Fft(Fft::Kind::kComplexForward, size)};
+  const int end_bin = std::min(half_, static_cast<int>((high_hz + kSlopeHz / 2) * kBlockSeconds));
+  for (int bin = band.first_bin; bin < end_bin; ++bin) {
+    const double hz = static_cast<double>(bin) / kBlockSeconds;
+    const double inside = std::clamp(std::min(hz - low_hz, high_hz - hz) / kSlopeHz + 0.5, 0.0, 1.0);
+    // The scale makes a sine's envelope its mean square.
+    const double gain = std::sin(std::numbers::pi / 2 * inside) * std::numbers::sqrt2 / (4 * half_);
+    const std::complex<double> turn = std::polar(gain, -std::numbers::pi * (0.5 + 1.0 * bin / half_));
+    band.direct.emplace_back(gain + turn);
+    band.mirrored.emplace_back(gain - turn);
+  }
+  return band;
+}
+
+// Leaves the band's analytic signal in scratch.analytic.
+void BarkBank::Analyze(const Band& band, Scratch& scratch) const {
+  const size_t count = band.direct.size();
+  if (count > 0) {
+    UnpackBins(&scratch.spectrum[band.first_bin], &scratch.spectrum[half_ - band.first_bin],
+               band.direct.data(), band.mirrored.data(), count, scratch.bins.data());
+  }
+  std::fill_n(scratch.bins.data() + count, band.size - count, Complex());
+  band.inverse(scratch.bins.data(), scratch.analytic.data());
+}
+
+// Cuts the envelopes of two bands of one size off at 256 Hz, as the two parts of one signal.
+void BarkBank::LowPassPair(const Band& first, const Band& second, Scratch& scratch,
+                           float* out) const {
+  constexpr int kKept = kBlockEnvelopeSamples / 2;
+  const int size = first.size;
+  Analyze(first, scratch);
+  SquaredMagnitudes(scratch.analytic.data(), size, scratch.first_power.data());
+  if (&second != &first) Analyze(second, scratch);
+  SquaredMagnitudes(scratch.analytic.data(), size, scratch.second_power.data());
+  // Rounding leaks one part into the other, so both are brought to the same level.
+  const float first_sum = Sum(scratch.first_power.data(), size);
+  const float second_sum = Sum(scratch.second_power.data(), size);
+  const auto inverse = [](float sum) { return sum > 1e-30F ? 1 / sum : 0.0F; };
+  Interleave(scratch.first_power.data(), inverse(first_sum), scratch.second_power.data(),
+             inverse(second_sum), size, scratch.pair.data());
+  first.forward(scratch.pair.data(), scratch.bins.data());
+  scratch.bins[kKept] = (scratch.bins[kKept] + scratch.bins[size - kKept]) / 2.0F;
+  std::copy_n(&scratch.bins[size - kKept + 1], kKept - 1, &scratch.bins[kKept + 1]);
+  envelope_inverse_(scratch.bins.data(), scratch.pair.data());
+  Deinterleave(scratch.pair.data(), kBlockEnvelopeSamples, first_sum / static_cast<float>(size), out,
+               second_sum / static_cast<float>(size), out + kBlockEnvelopeSamples);
+}
+
+const float* BarkBank::Envelopes(const float* block) const {
+  thread_local Scratch scratch;
+  if (std::ssize(scratch.spectrum) < half_) scratch.spectrum.resize(half_);
+  forward_(reinterpret_cast<const Complex*>(block), scratch.spectrum.data());
+  for (size_t index = 0; index < kBands; ++index) {
+    const Band& band = bands_[index];
+    float* out = &scratch.envelopes[index * kBlockEnvelopeSamples];
+    if (band.size == kBlockEnvelopeSamples) {
+      Analyze(band, scratch);
+      SquaredMagnitudes(scratch.analytic.data(), band.size, out);
+    } else {
+      // A band without a partner writes the next row too, which is then written again.
+      if (index + 1 < kBands && bands_[index + 1].size == band.size) ++index;
+      LowPassPair(band, bands_[index], scratch, out);
+    }
+  }
+  return scratch.envelopes.data();
+}
+
+}  // namespace barkprint

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/fingerprint/envelope.h"
+#include "core/fingerprint/fft.h"
+
+namespace barkprint {
+
+inline constexpr int kBlockSeconds = 4;
+inline constexpr int kBlockEnvelopeSamples = kBlockSeconds * kEnvelopeRate;
+
+// Turns a circular block of 4 s into the power envelopes of 19 bark bands. A transform over whole
+// seconds has the same bins at every sample rate, so no resampler is needed. Immutable.
+class BarkBank {
+ public:
+  // The bank for audio whose pitch is `semitones` above the recording's. Banks are cached.
+  static std::shared_ptr<const BarkBank> For(int sample_rate, int semitones);
+
+  BarkBank(int sample_rate, int semitones);
+
+  // `block` is aligned and holds 4 s. Returns [band][kBlockEnvelopeSamples], which stays valid
+  // until this thread calls any bank again.
+  const float* Envelopes(const float* block) const;
+
+ private:
+  struct Band {
+    int first_bin;
+    int size;  // Of the inverse transform.
+    Fft inverse;
+    Fft forward;
+    // Bin k of the band is direct[k] * Z[k] + mirrored[k] * conj(Z[half - k]), where Z is the
+    // transform of the block read as complex pairs: twice as quick as FFTW's real transform.
+    AlignedVector<Complex> direct;
+    AlignedVector<Complex> mirrored;
+  };
+  struct Scratch;
+
+  Band MakeBand(double low_hz, double high_hz) const;
+  void Analyze(const Band& band, Scratch& scratch) const;
+  void LowPassPair(const Band& first, const Band& second, Scratch& scratch, float* out) const;
+
+  int half_;  // Complex pairs in a block.
+  Fft forward_;
+  Fft envelope_inverse_;
+  std::vector<Band> bands_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,53 @@
+#include "core/fingerprint/content.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/fingerprint/envelope.h"
+#include "core/fingerprint/frame.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int kFirstSlowScale = 5;  // From here on, the scales cover 8 Hz down to 1 Hz.
+constexpr double kSlowHz = 7;
+constexpr double kTimesNoise = 3.5;
+constexpr double kAlwaysEnough = 0.7;
+constexpr int kEnoughFrames = 10;  // More than the onset and the end of a noise reach.
+
+// The envelope of noise has a spectrum that falls in a line, to zero at the band's width.
+double SlowShareOfNoise(int band) {
+  const double width = kBandEdgesHz[band + 1] - kBandEdgesHz[band];
+  const double top = std::min(width, kEnvelopeRate / 2.0);
+  return kSlowHz / (top - top * top / (2 * width));
+}
+
+bool MovesMoreThanNoise(const Frame& frame, uint32_t live) {
+  const FrameValues shares = FrameShares(frame);
+  for (int band = 0; band < kBands; ++band) {
+    const float* scales = &shares[static_cast<size_t>(band) * kScales];
+    const double slow = std::accumulate(scales + kFirstSlowScale, scales + kScales, 0.0);
+    const double enough = std::min(kAlwaysEnough, kTimesNoise * SlowShareOfNoise(band));
+    if ((live >> band & 1) != 0 && slow > enough) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool HasContent(PieceSpan pieces) {
+  int frames = 0;
+  int moving_frames = 0;
+  int live_seconds = 0;
+  for (const Piece& piece : pieces) {
+    const Features& features = piece.features;
+    const uint32_t live = features.signs ? features.signs->live : kAllBands;
+    if (live != 0 && (features.signs || features.frame)) ++live_seconds;
+    if (!features.frame) continue;
+    ++frames;
+    if (MovesMoreThanNoise(*features.frame, live) && ++moving_frames == kEnoughFrames) return true;
+  }
+  return live_seconds > 0 && 3 * moving_frames >= frames;
+}
+
+}  // namespace barkprint

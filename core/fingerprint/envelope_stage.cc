@@ -1,0 +1,82 @@
+#include "core/fingerprint/envelope_stage.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace barkprint {
+namespace {
+
+// Of each 4 s block the middle 3.5 s are kept. The outer half of each margin is tapered.
+constexpr int kHalfSecond = kEnvelopeRate / 2;
+constexpr int kHalvesPerHop = 7;
+
+}  // namespace
+
+EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink)
+    : sample_rate_(sample_rate),
+      bank_(BarkBank::For(sample_rate, semitones)),
+      sink_(std::move(sink)),
+      ring_(static_cast<size_t>(sample_rate) * kBlockSeconds),
+      taper_(sample_rate / 8) {
+  for (size_t i = 0; i < taper_.size(); ++i) {
+    const float x = (static_cast<float>(i) + 0.5F) / static_cast<float>(taper_.size());
+    taper_[i] = x * x * (3 - 2 * x);
+  }
+}
+
+int64_t EnvelopeStage::BlockStart() const {
+  return (blocks_ * kHalvesPerHop * 2 - 1) * sample_rate_ / 4;
+}
+
+void EnvelopeStage::Write(std::span<const float> samples) {
+  const size_t at = written_ % ring_.size();
+  const size_t before_wrap = std::min(samples.size(), ring_.size() - at);
+  std::copy_n(samples.data(), before_wrap, ring_.data() + at);
+  std::copy_n(samples.data() + before_wrap, samples.size() - before_wrap, ring_.data());
+  written_ += std::ssize(samples);
+}
+
+void EnvelopeStage::Push(std::span<const float> samples) {
+  while (!samples.empty()) {
+    const size_t missing = BlockStart() + std::ssize(ring_) - written_;
+    const size_t taken = std::min(missing, samples.size());
+    Write(samples.first(taken));
+    samples = samples.subspan(taken);
+    if (taken == missing) ProcessBlock(std::numeric_limits<int64_t>::max());
+  }
+}
+
+void EnvelopeStage::Finish() {
+  const int64_t envelope_end = written_ * kEnvelopeRate / sample_rate_;
+  while (blocks_ * kHalvesPerHop * kHalfSecond < envelope_end) {
+    Write(std::vector<float>(BlockStart() + std::ssize(ring_) - written_));
+    ProcessBlock(envelope_end);
+  }
+  second_.samples = static_cast<int>(envelope_end % kEnvelopeRate);
+  if (second_.samples > 0) sink_(second_);
+}
+
+void EnvelopeStage::ProcessBlock(int64_t envelope_end) {
+  // The block starts and ends at the seam, a quarter of a second from a half second: neither
+  // taper wraps around the ring. The next block needs the tail untouched.
+  float* seam = &ring_[(BlockStart() + std::ssize(ring_)) % ring_.size()];
+  const int64_t length = std::ssize(taper_);
+  const std::vector<float> tail(seam - length, seam);
+  for (int64_t i = 0; i < length; ++i) seam[i] *= taper_[i];
+  for (int64_t i = 0; i < length; ++i) seam[-1 - i] *= taper_[i];
+  const float* envelopes = bank_->Envelopes(ring_.data());
+  std::copy(tail.begin(), tail.end(), seam - length);
+
+  for (int64_t half = blocks_ * kHalvesPerHop; half < (blocks_ + 1) * kHalvesPerHop; ++half) {
+    if (half * kHalfSecond >= envelope_end) break;
+    const float* from = envelopes + half * kHalfSecond % kBlockEnvelopeSamples;
+    for (size_t band = 0; band < kBands; ++band) {
+      std::copy_n(from + band * kBlockEnvelopeSamples, kHalfSecond,
+                  &second_.power[band][half % 2 * kHalfSecond]);
+    }
+    if (half % 2 == 1 && (half + 1) * kHalfSecond <= envelope_end) sink_(second_);
+  }
+  ++blocks_;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "core/fingerprint/bark_bank.h"
+#include "core/fingerprint/envelope.h"
+
+namespace barkprint {
+
+// Cuts mono samples into overlapping blocks and emits their band envelopes, a second at a time.
+class EnvelopeStage {
+ public:
+  using Sink = std::function<void(const EnvelopeSecond&)>;
+
+  EnvelopeStage(int sample_rate, int semitones, Sink sink);
+
+  void Push(std::span<const float> samples);
+
+  // Emits the rest, as if silence followed. Call once.
+  void Finish();
+
+ private:
+  int64_t BlockStart() const;
+  void Write(std::span<const float> samples);
+  void ProcessBlock(int64_t envelope_end);
+
+  int sample_rate_;
+  std::shared_ptr<const BarkBank> bank_;
+  Sink sink_;
+  // Sample i lies at i modulo the size, so the ring begins on a whole second, as the envelopes
+  // do, even where a block's edges fall between samples.
+  AlignedVector<float> ring_;
+  std::vector<float> taper_;
+  int64_t written_ = 0;
+  int64_t blocks_ = 0;
+  EnvelopeSecond second_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,73 @@
+#include "core/fingerprint/fft.h"
+
+#include <fftw3.h>
+
+#include <algorithm>
+#include <array>
+#include <list>
+#include <mutex>
+#include <tuple>
+
+#include "core/base/error.h"
+
+namespace barkprint {
+namespace {
+
+constexpr size_t kCachedPlans = 64;
+
+using Shape = std::tuple<Fft::Kind, int, int>;
+using Plan = std::shared_ptr<fftwf_plan_s>;
+
+// In FFTW only executing a plan is thread-safe. The cache destroys plans while it holds the lock.
+std::recursive_mutex planner_mutex;
+
+fftwf_complex* Raw(const Complex* values) {
+  return reinterpret_cast<fftwf_complex*>(const_cast<Complex*>(values));
+}
+
+Plan MakePlan(Fft::Kind kind, int size, int rows) {
+  // FFTW_ESTIMATE reads only the arrays' alignment, and gives the same plan in every run.
+  const AlignedVector<Complex> in(1);
+  const AlignedVector<Complex> out(1);
+  const std::array<int, 2> sizes = {rows, size};
+  const int rank = rows > 1 ? 2 : 1;
+  const int* shape = &sizes[2 - rank];
+  fftwf_plan plan =
+      kind == Fft::Kind::kRealForward
+          ? fftwf_plan_dft_r2c(rank, shape, *Raw(in.data()), Raw(out.data()), FFTW_ESTIMATE)
+          : fftwf_plan_dft(rank, shape, Raw(in.data()), Raw(out.data()),
+                           kind == Fft::Kind::kComplexForward ? FFTW_FORWARD : FFTW_BACKWARD,
+                           FFTW_ESTIMATE);
+  if (plan == nullptr) throw Error(ErrorCode::kInternal, "FFTW could not plan a transform");
+  return {plan, [](fftwf_plan done) {
+            const std::lock_guard lock(planner_mutex);
+            fftwf_destroy_plan(done);
+          }};
+}
+
+}  // namespace
+
+Fft::Fft(Kind kind, int size, int rows) {
+  static std::list<std::pair<Shape, Plan>> cache;  // Last used first.
+  const Shape shape(kind, size, rows);
+  const std::lock_guard lock(planner_mutex);
+  const auto found = std::find_if(cache.begin(), cache.end(),
+                                  [&](const auto& entry) { return entry.first == shape; });
+  if (found != cache.end()) {
+    cache.splice(cache.begin(), cache, found);
+  } else {
+    cache.emplace_front(shape, MakePlan(kind, size, rows));
+    if (cache.size() > kCachedPlans) cache.pop_back();
+  }
+  plan_ = cache.front().second;
+}
+
+void Fft::operator()(const float* in, Complex* out) const {
+  fftwf_execute_dft_r2c(plan_.get(), const_cast<float*>(in), Raw(out));
+}
+
+void Fft::operator()(const Complex* in, Complex* out) const {
+  fftwf_execute_dft(plan_.get(), Raw(in), Raw(out));
+}
+
+}  // namespace barkprint

@@ -1,0 +1,131 @@
+#include "core/fingerprint/fingerprinter.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "core/base/error.h"
+#include "core/fingerprint/envelope_stage.h"
+#include "core/fingerprint/modulation_stage.h"
+#include "core/fingerprint/sign_stage.h"
+
+namespace barkprint {
+namespace {
+
+// Signs survive a shift of one semitone, so these cover -5 to 5: speeds of 0.8 to 1.25.
+constexpr std::array<int, 4> kVariantSemitones = {-4, -2, 2, 4};
+
+// Far above any real level, and low enough that fourth powers fit a float.
+constexpr float kLargestSample = 1e7F;
+
+constexpr size_t kSamplesPerDrain = 1 << 16;
+
+}  // namespace
+
+void CheckSampleRate(int64_t sample_rate) {
+  if (sample_rate < kLowestSampleRate || sample_rate > kHighestSampleRate) {
+    throw InvalidInput(fmt::format("a sample rate of {} Hz is outside {} to {} Hz", sample_rate,
+                                   kLowestSampleRate, kHighestSampleRate));
+  }
+}
+
+// The stages for one pitch: samples -> envelopes -> signs and frames -> pieces.
+class Fingerprinter::Chain {
+ public:
+  Chain(int sample_rate, int semitones)
+      : semitones_(semitones),
+        signs_([this](Piece piece) { pieces_.push_back(std::move(piece)); }),
+        frames_([this](int64_t second, const Frame& frame) {
+          pieces_.at(second - pieces_.front().number).features.frame = frame;
+        }),
+        envelopes_(sample_rate, semitones, [this](const EnvelopeSecond& second) {
+          signs_.Push(second);
+          frames_.Push(second);
+        }) {}
+
+  int semitones() const { return semitones_; }
+
+  void Push(std::span<const float> samples) { envelopes_.Push(samples); }
+
+  void Finish() {
+    envelopes_.Finish();
+    signs_.Finish();
+    frames_.Finish();
+  }
+
+  bool HasPiece(bool finished) const {
+    if (pieces_.empty()) return false;
+    const Piece& next = pieces_.front();
+    return finished || next.features.frame || next.number < kFrameSeconds - 1;
+  }
+
+  Piece TakePiece() {
+    Piece piece = std::move(pieces_.front());
+    pieces_.pop_front();
+    return piece;
+  }
+
+ private:
+  int semitones_;
+  std::deque<Piece> pieces_;
+  SignStage signs_;
+  ModulationStage frames_;
+  EnvelopeStage envelopes_;
+};
+
+Fingerprinter::Fingerprinter(int sample_rate, const FingerprintOptions& options, Sink sink)
+    : options_(options), sink_(std::move(sink)) {
+  CheckSampleRate(sample_rate);
+  chains_.push_back(std::make_unique<Chain>(sample_rate, 0));
+  if (!options.pitch_variants) return;
+  for (const int semitones : kVariantSemitones) {
+    chains_.push_back(std::make_unique<Chain>(sample_rate, semitones));
+  }
+}
+
+Fingerprinter::~Fingerprinter() = default;
+
+void Fingerprinter::Push(std::span<const float> samples) {
+  int bad = 0;
+  for (const float sample : samples) bad |= static_cast<int>(!(std::abs(sample) <= kLargestSample));
+  if (bad != 0) {
+    throw InvalidInput("the audio holds samples that are NaN, infinite or far above full scale");
+  }
+  while (!samples.empty()) {
+    const size_t taken = std::min(samples.size(), kSamplesPerDrain);
+    for (const auto& chain : chains_) chain->Push(samples.first(taken));
+    samples = samples.subspan(taken);
+    Drain(/*finished=*/false);
+  }
+}
+
+void Fingerprinter::Finish() {
+  for (const auto& chain : chains_) chain->Finish();
+  Drain(/*finished=*/true);
+}
+
+void Fingerprinter::Drain(bool finished) {
+  while (chains_.front()->HasPiece(finished)) {
+    Piece piece = chains_.front()->TakePiece();
+    piece.number += options_.first_number;
+    if (!options_.strengths) piece.features.strengths.reset();
+    for (const auto& chain : std::span(chains_).subspan(1)) {
+      piece.variants.push_back({chain->semitones(), chain->TakePiece().features});
+    }
+    sink_(std::move(piece));
+  }
+}
+
+Fingerprint FingerprintOf(std::span<const float> samples, int sample_rate,
+                          const FingerprintOptions& options) {
+  Fingerprint pieces;
+  Fingerprinter fingerprinter(sample_rate, options,
+                              [&](Piece piece) { pieces.push_back(std::move(piece)); });
+  fingerprinter.Push(samples);
+  fingerprinter.Finish();
+  return pieces;
+}
+
+}  // namespace barkprint

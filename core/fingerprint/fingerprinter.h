@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/fingerprint/piece.h"
+
+namespace barkprint {
+
+inline constexpr int kLowestSampleRate = 4000;
+inline constexpr int kHighestSampleRate = 768000;
+
+// Throws kInvalidInput for a rate outside the range above.
+void CheckSampleRate(int64_t sample_rate);
+
+struct FingerprintOptions {
+  bool strengths = true;        // Help a query under noise. The catalog does not keep them.
+  bool pitch_variants = false;  // Let a wide search find pitch shifts, at five times the work.
+  int64_t first_number = 0;     // Of the first piece.
+};
+
+// Mono samples to pieces, in bounded memory. A piece is emitted within 5.25 s of the end of its
+// second, and how the samples are cut into calls changes nothing. One thread at a time.
+class Fingerprinter {
+ public:
+  using Sink = std::function<void(Piece)>;
+
+  Fingerprinter(int sample_rate, const FingerprintOptions& options, Sink sink);
+  ~Fingerprinter();
+
+  // Full scale is 1. Throws kInvalidInput, and takes nothing, if a sample is not a finite number.
+  void Push(std::span<const float> samples);
+
+  // Emits the remaining pieces. Call once.
+  void Finish();
+
+ private:
+  class Chain;
+
+  void Drain(bool finished);
+
+  FingerprintOptions options_;
+  Sink sink_;
+  std::vector<std::unique_ptr<Chain>> chains_;  // The audio's own pitch first.
+};
+
+// The fingerprint of audio that is all in hand.
+Fingerprint FingerprintOf(std::span<const float> samples, int sample_rate,
+                          const FingerprintOptions& options = {});
+
+}  // namespace barkprint

@@ -1,0 +1,187 @@
+#include "core/fingerprint/kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/fingerprint/kernels.cc"
+#include <hwy/foreach_target.h>
+// foreach_target.h must come first.
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace barkprint::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Floats = hn::CappedTag<float, 16>;
+using Vector = hn::Vec<Floats>;
+constexpr Floats kFloats;
+
+HWY_INLINE Vector Read(const float* from) { return hn::LoadU(kFloats, from); }
+HWY_INLINE Vector Splat(float value) { return hn::Set(kFloats, value); }
+HWY_INLINE float Total(Vector lanes) { return hn::GetLane(hn::SumOfLanes(kFloats, lanes)); }
+
+HWY_INLINE void ReadComplex(const Complex* from, Vector& real, Vector& imaginary) {
+  hn::LoadInterleaved2(kFloats, reinterpret_cast<const float*>(from), real, imaginary);
+}
+
+HWY_INLINE void WriteComplex(Vector real, Vector imaginary, Complex* to) {
+  hn::StoreInterleaved2(real, imaginary, kFloats, reinterpret_cast<float*>(to));
+}
+
+void WaveletScale(const float* input, int step, const float* window, float* smooth, float* parts) {
+  static_assert(kWindowParts == 5);
+  const ptrdiff_t gap = step;
+  constexpr ptrdiff_t kPart = kEnvelopeRate;
+  Vector part0 = Splat(0);
+  Vector part1 = part0;
+  Vector part2 = part0;
+  Vector part3 = part0;
+  Vector part4 = part0;
+  for (size_t i = 0; i < kEnvelopeRate; i += hn::Lanes(kFloats)) {
+    const float* center = input + kWaveletReach * gap + i;
+    Vector low = hn::Mul(Read(center), Splat(kWaveletLow[0]));
+    Vector high = hn::Mul(Read(center), Splat(kWaveletHigh[0]));
+    for (ptrdiff_t tap = 1; tap <= kWaveletReach; ++tap) {
+      const Vector pair = hn::Add(Read(center - tap * gap), Read(center + tap * gap));
+      low = hn::MulAdd(pair, Splat(kWaveletLow[tap]), low);
+      if (tap < kWaveletReach) high = hn::MulAdd(pair, Splat(kWaveletHigh[tap]), high);
+    }
+    hn::StoreU(low, kFloats, smooth + i);
+    const Vector energy = hn::Mul(high, high);
+    part0 = hn::MulAdd(energy, Read(window + i), part0);
+    part1 = hn::MulAdd(energy, Read(window + i + kPart), part1);
+    part2 = hn::MulAdd(energy, Read(window + i + 2 * kPart), part2);
+    part3 = hn::MulAdd(energy, Read(window + i + 3 * kPart), part3);
+    part4 = hn::MulAdd(energy, Read(window + i + 4 * kPart), part4);
+  }
+  parts[0] = Total(part0);
+  parts[1] = Total(part1);
+  parts[2] = Total(part2);
+  parts[3] = Total(part3);
+  parts[4] = Total(part4);
+}
+
+void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
+                const Complex* mirrored, size_t count, Complex* out) {
+  const size_t lanes = hn::Lanes(kFloats);
+  size_t k = 0;
+  for (; k + lanes <= count; k += lanes) {
+    Vector re;
+    Vector im;
+    Vector gain_re;
+    Vector gain_im;
+    ReadComplex(up + k, re, im);
+    ReadComplex(direct + k, gain_re, gain_im);
+    const Vector sum_re = hn::NegMulAdd(gain_im, im, hn::Mul(gain_re, re));
+    const Vector sum_im = hn::MulAdd(gain_im, re, hn::Mul(gain_re, im));
+    ReadComplex(down - k - (lanes - 1), re, im);
+    re = hn::Reverse(kFloats, re);
+    im = hn::Reverse(kFloats, im);
+    ReadComplex(mirrored + k, gain_re, gain_im);
+    WriteComplex(hn::MulAdd(gain_im, im, hn::MulAdd(gain_re, re, sum_re)),
+                 hn::NegMulAdd(gain_re, im, hn::MulAdd(gain_im, re, sum_im)), out + k);
+  }
+  for (; k < count; ++k) out[k] = direct[k] * up[k] + mirrored[k] * std::conj(*(down - k));
+}
+
+void SquaredMagnitudes(const Complex* values, size_t count, float* out) {
+  for (size_t i = 0; i < count; i += hn::Lanes(kFloats)) {
+    Vector re;
+    Vector im;
+    ReadComplex(values + i, re, im);
+    hn::StoreU(hn::MulAdd(re, re, hn::Mul(im, im)), kFloats, out + i);
+  }
+}
+
+float Sum(const float* values, size_t count) {
+  Vector sum = Splat(0);
+  for (size_t i = 0; i < count; i += hn::Lanes(kFloats)) sum = hn::Add(sum, Read(values + i));
+  return Total(sum);
+}
+
+void Interleave(const float* real, float real_gain, const float* imaginary, float imaginary_gain,
+                size_t count, Complex* out) {
+  for (size_t i = 0; i < count; i += hn::Lanes(kFloats)) {
+    WriteComplex(hn::Mul(Read(real + i), Splat(real_gain)),
+                 hn::Mul(Read(imaginary + i), Splat(imaginary_gain)), out + i);
+  }
+}
+
+void Deinterleave(const Complex* values, size_t count, float real_gain, float* real,
+                  float imaginary_gain, float* imaginary) {
+  for (size_t i = 0; i < count; i += hn::Lanes(kFloats)) {
+    Vector re;
+    Vector im;
+    ReadComplex(values + i, re, im);
+    hn::StoreU(hn::Mul(re, Splat(real_gain)), kFloats, real + i);
+    hn::StoreU(hn::Mul(im, Splat(imaginary_gain)), kFloats, imaginary + i);
+  }
+}
+
+void SmoothSecond(const float* input, const float* taps, float* out) {
+  for (ptrdiff_t i = 0; i < kSmoothedRate; ++i) {
+    Vector sum = Splat(0);
+    for (size_t tap = 0; tap < kSmoothingTaps; tap += hn::Lanes(kFloats)) {
+      sum = hn::MulAdd(Read(taps + tap), Read(input + i * kSmoothingHop + tap), sum);
+    }
+    out[i] = Total(sum);
+  }
+}
+
+void FlooredLogs(const float* values, float floor, size_t count, float* out) {
+  for (size_t i = 0; i < count; i += hn::Lanes(kFloats)) {
+    hn::StoreU(hn::Log(kFloats, hn::Max(Read(values + i), Splat(floor))), kFloats, out + i);
+  }
+}
+
+}  // namespace barkprint::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace barkprint {
+
+HWY_EXPORT(WaveletScale);
+HWY_EXPORT(UnpackBins);
+HWY_EXPORT(SquaredMagnitudes);
+HWY_EXPORT(Sum);
+HWY_EXPORT(Interleave);
+HWY_EXPORT(Deinterleave);
+HWY_EXPORT(SmoothSecond);
+HWY_EXPORT(FlooredLogs);
+
+WindowedEnergies WaveletScale(const float* input, int step, const float* window, float* smooth) {
+  WindowedEnergies parts;
+  HWY_DYNAMIC_DISPATCH(WaveletScale)(input, step, window, smooth, parts.data());
+  return parts;
+}
+
+void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
+                const Complex* mirrored, size_t count, Complex* out) {
+  HWY_DYNAMIC_DISPATCH(UnpackBins)(up, down, direct, mirrored, count, out);
+}
+
+void SquaredMagnitudes(const Complex* values, size_t count, float* out) {
+  HWY_DYNAMIC_DISPATCH(SquaredMagnitudes)(values, count, out);
+}
+
+float Sum(const float* values, size_t count) { return HWY_DYNAMIC_DISPATCH(Sum)(values, count); }
+
+void Interleave(const float* real, float real_gain, const float* imaginary, float imaginary_gain,
+                size_t count, Complex* out) {
+  HWY_DYNAMIC_DISPATCH(Interleave)(real, real_gain, imaginary, imaginary_gain, count, out);
+}
+
+void Deinterleave(const Complex* values, size_t count, float real_gain, float* real,
+                  float imaginary_gain, float* imaginary) {
+  HWY_DYNAMIC_DISPATCH(Deinterleave)(values, count, real_gain, real, imaginary_gain, imaginary);
+}
+
+void SmoothSecond(const float* input, const float* taps, float* out) {
+  HWY_DYNAMIC_DISPATCH(SmoothSecond)(input, taps, out);
+}
+
+void FlooredLogs(const float* values, float floor, size_t count, float* out) {
+  HWY_DYNAMIC_DISPATCH(FlooredLogs)(values, floor, count, out);
+}
+
+}  // namespace barkprint
+#endif

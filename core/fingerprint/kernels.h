@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "core/fingerprint/envelope.h"
+#include "core/fingerprint/fft.h"
+
+// The fingerprint's inner loops, in the widest vector instructions that the processor has.
+
+namespace barkprint {
+
+// The bior4.4 (CDF 9/7) analysis filters, scaled to unit gain, from the center tap outward.
+inline constexpr int kWaveletReach = 4;
+inline constexpr std::array<float, 5> kWaveletLow = {0.602949018F, 0.266864118F, -0.0782232665F,
+                                                     -0.0168641184F, 0.0267487574F};
+inline constexpr std::array<float, 4> kWaveletHigh = {-0.557543526F, 0.295635882F, 0.0287717631F,
+                                                      -0.0456358816F};
+
+// One second of delayed output falls under five successive frames' windows.
+inline constexpr int kWindowParts = kFrameSeconds + 1;
+using WindowedEnergies = std::array<float, kWindowParts>;
+
+// Filters one second with taps `step` apart. Output i is centered on input[i + 4 * step]. The
+// low-pass goes to `smooth`; part p of the result is the sum of high-pass[i]^2 * window[512p + i].
+WindowedEnergies WaveletScale(const float* input, int step, const float* window, float* smooth);
+
+// out[k] = direct[k] * up[k] + mirrored[k] * conj(down[-k]).
+void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
+                const Complex* mirrored, size_t count, Complex* out);
+
+// In the functions below, `count` is a multiple of 64.
+
+void SquaredMagnitudes(const Complex* values, size_t count, float* out);
+
+float Sum(const float* values, size_t count);
+
+void Interleave(const float* real, float real_gain, const float* imaginary, float imaginary_gain,
+                size_t count, Complex* out);
+
+void Deinterleave(const Complex* values, size_t count, float real_gain, float* real,
+                  float imaginary_gain, float* imaginary);
+
+// out[i] = the sum over t of taps[t] * input[8 * i + t], for 64 outputs.
+inline constexpr int kSmoothingTaps = 48;
+inline constexpr int kSmoothingHop = 8;
+inline constexpr int kSmoothedRate = kEnvelopeRate / kSmoothingHop;
+void SmoothSecond(const float* input, const float* taps, float* out);
+
+// out[i] = ln(max(values[i], floor)).
+void FlooredLogs(const float* values, float floor, size_t count, float* out);
+
+}  // namespace barkprint

@@ -1,0 +1,93 @@
+#include "core/fingerprint/modulation_stage.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numbers>
+
+#include "core/fingerprint/kernels.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int kWindow = kFrameSeconds * kEnvelopeRate;
+constexpr int kLagSeconds = 2;  // The slowest scale's output is 1020 samples late.
+constexpr int kLongestHistory = 2 * kWaveletReach << (kScales - 1);
+
+// The window, with a second of zeros on either side.
+const std::array<float, kWindow + 2 * kEnvelopeRate> kPaddedHann = []() noexcept {
+  std::array<float, kWindow + 2 * kEnvelopeRate> window{};
+  for (int i = 0; i < kWindow; ++i) {
+    window[kEnvelopeRate + i] =
+        static_cast<float>(0.5 - 0.5 * std::cos(2 * std::numbers::pi * i / (kWindow - 1)));
+  }
+  return window;
+}();
+
+}  // namespace
+
+ModulationStage::ModulationStage(Sink sink)
+    : sink_(std::move(sink)), history_(size_t{kBands} * 2 * kLongestHistory) {}
+
+void ModulationStage::Push(const EnvelopeSecond& second) {
+  const int64_t number = samples_ / kEnvelopeRate;
+  recent_[number % kRecentSeconds] = second;
+  samples_ += second.samples;
+  if (second.samples < kEnvelopeRate || number < kLagSeconds) return;
+  if (number == kLagSeconds) {
+    for (int64_t early = -kLagSeconds; early < 0; ++early) FilterMirrored(early);
+    for (int64_t early = 0; early < number; ++early) Filter(early, recent_[early]);
+  }
+  Filter(number, second);
+}
+
+void ModulationStage::Finish() {
+  const int64_t whole = samples_ / kEnvelopeRate;
+  if (whole < kFrameSeconds) return;
+  for (int64_t late = whole; late < whole + kLagSeconds; ++late) FilterMirrored(late);
+}
+
+void ModulationStage::FilterMirrored(int64_t number) {
+  const auto mirrored = std::make_unique<EnvelopeSecond>();
+  for (int i = 0; i < kEnvelopeRate; ++i) {
+    int64_t source = std::abs(number * kEnvelopeRate + i);
+    if (source >= samples_) source = 2 * (samples_ - 1) - source;
+    const EnvelopeSecond& from = recent_[source / kEnvelopeRate % kRecentSeconds];
+    for (int band = 0; band < kBands; ++band) {
+      mirrored->power[band][i] = from.power[band][source % kEnvelopeRate];
+    }
+  }
+  Filter(number, *mirrored);
+}
+
+void ModulationStage::Filter(int64_t number, const EnvelopeSecond& second) {
+  // Each line holds a scale's history and then its new second. A scale writes the next one's.
+  alignas(64) std::array<std::array<float, kLongestHistory + kEnvelopeRate>, 2> lines;
+  float* history = history_.data();
+  for (int band = 0; band < kBands; ++band) {
+    std::ranges::copy(second.power[band], &lines[0][kLongestHistory]);
+    for (int scale = 0; scale < kScales; ++scale) {
+      const int step = 1 << scale;
+      const int kept = 2 * kWaveletReach * step;
+      const int delay = kWaveletReach * (2 * step - 1);
+      float* input = &lines[scale % 2][kLongestHistory - kept];
+      std::copy_n(history, kept, input);
+      const WindowedEnergies parts =
+          WaveletScale(input, step, &kPaddedHann[kEnvelopeRate - delay % kEnvelopeRate],
+                       &lines[(scale + 1) % 2][kLongestHistory]);
+      history = std::copy_n(input + kEnvelopeRate, kept, history);
+      for (int part = 0; part < kWindowParts; ++part) {
+        const int64_t frame = number - delay / kEnvelopeRate - part;
+        if (frame >= 0) energies_[frame % kOpenFrames][band * kScales + scale] += parts[part];
+      }
+    }
+  }
+  const int64_t last_second = number - kLagSeconds;
+  const int64_t finished = last_second - (kFrameSeconds - 1);
+  if (finished < 0) return;
+  FrameValues& energies = energies_[finished % kOpenFrames];
+  sink_(last_second, QuantizeFrame(energies));
+  energies = {};
+}
+
+}  // namespace barkprint

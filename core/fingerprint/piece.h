@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace barkprint {
+
+// Raised whenever the same audio would give features that do not match the earlier ones.
+inline constexpr int kFingerprintVersion = 1;
+
+inline constexpr int kBands = 19;
+inline constexpr int kScales = 8;
+inline constexpr int kFrameValues = kBands * kScales;
+inline constexpr int kFrameSeconds = 4;
+inline constexpr int kTicksPerSecond = 32;
+inline constexpr uint32_t kAllBands = (1U << kBands) - 1;
+
+// Modulation-scale shares of 4 s of audio as 8-bit logs: [band, low first][scale, fast first].
+using Frame = std::array<uint8_t, kFrameValues>;
+
+// One word a tick. Bit b stands for band b.
+using TickWords = std::array<uint32_t, kTicksPerSecond>;
+
+struct Signs {
+  TickWords bits{};   // Set where the band stands above its neighbors in time and frequency.
+  uint32_t live = 0;  // Bands that are neither empty nor steady in this second.
+
+  bool operator==(const Signs&) const = default;
+};
+
+// How far each sign is from flipping, as the weight 2 * high + low. Only queries use it.
+struct Strengths {
+  TickWords high{};
+  TickWords low{};
+
+  bool operator==(const Strengths&) const = default;
+};
+
+struct Features {
+  std::optional<Frame> frame;  // The frame that ends with this second.
+  std::optional<Signs> signs;
+  std::optional<Strengths> strengths;
+
+  bool operator==(const Features&) const = default;
+};
+
+// The features that the audio would have if its pitch were lowered by `semitones`.
+struct PitchVariant {
+  int semitones = 0;
+  Features features;
+
+  bool operator==(const PitchVariant&) const = default;
+};
+
+// One second of a fingerprint.
+struct Piece {
+  int64_t number = 0;           // Seconds from the source's start.
+  int ticks = kTicksPerSecond;  // Fewer where the audio ends within the second.
+  float level_db = 0;           // Power from 20 Hz to 5.3 kHz, relative to full scale.
+  Features features;
+  std::vector<PitchVariant> variants;
+
+  int64_t first_tick() const { return number * kTicksPerSecond; }
+  int64_t end_tick() const { return first_tick() + ticks; }
+
+  bool operator==(const Piece&) const = default;
+};
+
+// Pieces by rising number. A missing number is a gap.
+using Fingerprint = std::vector<Piece>;
+using PieceSpan = std::span<const Piece>;
+
+inline double TicksToSeconds(int64_t ticks) { return static_cast<double>(ticks) / kTicksPerSecond; }
+
+// Seconds from the source's start to the end of the last piece.
+inline double Duration(PieceSpan pieces) {
+  return pieces.empty() ? 0 : TicksToSeconds(pieces.back().end_tick());
+}
+
+}  // namespace barkprint

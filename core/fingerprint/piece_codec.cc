@@ -1,0 +1,157 @@
+#include "core/fingerprint/piece_codec.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+#include "core/base/bytes.h"
+
+namespace barkprint {
+namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+enum Section : uint8_t { kFrame = 1, kSigns = 2, kStrengths = 3, kPitchVariant = 4 };
+
+constexpr size_t kPlaneBytes = kBands * kTicksPerSecond / 8;
+constexpr size_t kLiveBytes = 3;
+constexpr size_t kMostVariants = 8;
+constexpr float kLevelOfCodeZero = 20;
+
+// Tick t's band b is bit 19t + b, counted from the low bit of the first byte.
+void PutPlane(const TickWords& words, std::string& out) {
+  std::array<char, kPlaneBytes> bytes{};
+  uint64_t pending = 0;
+  int bits = 0;
+  char* next = bytes.data();
+  for (const uint64_t word : words) {
+    pending |= (word & kAllBands) << bits;
+    bits += kBands;
+    if (bits < 32) continue;
+    std::memcpy(next, &pending, 4);
+    next += 4;
+    pending >>= 32;
+    bits -= 32;
+  }
+  out.append(bytes.data(), bytes.size());
+}
+
+TickWords TakePlane(ByteReader& reader) {
+  std::array<char, kPlaneBytes + 4> bytes{};
+  reader.Take(kPlaneBytes).copy(bytes.data(), kPlaneBytes);
+  TickWords words;
+  for (int tick = 0; tick < kTicksPerSecond; ++tick) {
+    uint32_t word = 0;
+    std::memcpy(&word, &bytes[tick * kBands / 8], 4);
+    words[tick] = word >> (tick * kBands % 8) & kAllBands;
+  }
+  return words;
+}
+
+void PutHeader(Section section, size_t size, std::string& out) {
+  out.push_back(static_cast<char>(section));
+  PutVarint(size, out);
+}
+
+void PutFeatures(const Features& features, std::string& out) {
+  if (features.frame) {
+    PutHeader(kFrame, kFrameValues, out);
+    out.append(reinterpret_cast<const char*>(features.frame->data()), kFrameValues);
+  }
+  if (features.signs) {
+    PutHeader(kSigns, kLiveBytes + kPlaneBytes, out);
+    PutBigEndian(features.signs->live, kLiveBytes, out);
+    PutPlane(features.signs->bits, out);
+  }
+  if (features.strengths) {
+    PutHeader(kStrengths, 2 * kPlaneBytes, out);
+    PutPlane(features.strengths->high, out);
+    PutPlane(features.strengths->low, out);
+  }
+}
+
+// Reads a section into `features` if it is one of theirs.
+void TakeFeature(uint8_t section, std::string_view body, Features& features) {
+  const auto expect_size = [&](size_t size, const char* name) {
+    if (body.size() == size) return;
+    throw InvalidInput(fmt::format("a {} has {} bytes instead of {}", name, body.size(), size));
+  };
+  ByteReader reader(body);
+  if (section == kFrame) {
+    expect_size(kFrameValues, "frame");
+    std::memcpy(features.frame.emplace().data(), body.data(), kFrameValues);
+  } else if (section == kSigns) {
+    expect_size(kLiveBytes + kPlaneBytes, "sign section");
+    const auto live = static_cast<uint32_t>(reader.BigEndian(kLiveBytes) & kAllBands);
+    features.signs = Signs{.bits = TakePlane(reader), .live = live};
+  } else if (section == kStrengths) {
+    expect_size(2 * kPlaneBytes, "strength section");
+    features.strengths = Strengths{.high = TakePlane(reader), .low = TakePlane(reader)};
+  }
+}
+
+PitchVariant TakeVariant(std::string_view body) {
+  ByteReader reader(body);
+  const int code = reader.Byte();
+  PitchVariant variant{.semitones = code < 128 ? code : code - 256};
+  while (!reader.empty()) {
+    const uint8_t section = reader.Byte();
+    TakeFeature(section, reader.Sized(), variant.features);
+  }
+  return variant;
+}
+
+}  // namespace
+
+std::string EncodePiece(const Piece& piece) {
+  std::string out;
+  out.reserve(400);
+  PutVarint(piece.number, out);
+  out.push_back(static_cast<char>(piece.ticks));
+  const float level_code = std::clamp(2 * (kLevelOfCodeZero - piece.level_db), 0.0F, 255.0F);
+  out.push_back(static_cast<char>(std::lround(level_code)));
+  PutFeatures(piece.features, out);
+  for (const PitchVariant& variant : piece.variants) {
+    std::string body(1, static_cast<char>(variant.semitones));
+    PutFeatures(variant.features, body);
+    PutHeader(kPitchVariant, body.size(), out);
+    out += body;
+  }
+  return out;
+}
+
+Piece DecodePiece(std::string_view bytes) {
+  ByteReader reader(bytes);
+  Piece piece;
+  piece.number = static_cast<int64_t>(reader.Varint());
+  if (piece.number > kLastPieceNumber) throw InvalidInput("a piece's number is too large");
+  piece.ticks = reader.Byte();
+  if (piece.ticks < 1 || piece.ticks > kTicksPerSecond) {
+    throw InvalidInput(fmt::format("piece {} has {} ticks", piece.number, piece.ticks));
+  }
+  piece.level_db = kLevelOfCodeZero - static_cast<float>(reader.Byte()) / 2;
+  while (!reader.empty()) {
+    const uint8_t section = reader.Byte();
+    const std::string_view body = reader.Sized();
+    if (section != kPitchVariant) {
+      TakeFeature(section, body, piece.features);
+    } else if (piece.variants.size() < kMostVariants) {
+      piece.variants.push_back(TakeVariant(body));
+    } else {
+      throw InvalidInput("a piece has too many pitch variants");
+    }
+  }
+  return piece;
+}
+
+Piece ForStorage(const Piece& piece) {
+  return {.number = piece.number,
+          .ticks = piece.ticks,
+          .level_db = piece.level_db,
+          .features = {.frame = piece.features.frame, .signs = piece.features.signs}};
+}
+
+}  // namespace barkprint
