@@ -17,6 +17,8 @@ add_link_options(-Wl,--as-needed)
 # Options named in an aggregate's initializer leave the others at their defaults on purpose.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-math-errno
                     -fstack-protector-strong)
+# GCC 12 warns wrongly of overlapping copies within std::string (its bug 105329).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 if(BARKPRINT_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -109,8 +109,8 @@ void Demuxer::Open(const DemuxOptions& options) {
     settings.Set("max_probe_packets", "1");
     if (!WavLengthIsRight(source_)) settings.Set("ignore_length", "1");
   }
-  io_.reset(avio_alloc_context(static_cast<uint8_t*>(av_malloc(kBufferBytes)), kBufferBytes, 0, this,
-                               ReadBytes, nullptr, source_.size() ? SeekBytes : nullptr));
+  io_.reset(avio_alloc_context(static_cast<uint8_t*>(av_malloc(kBufferBytes)), kBufferBytes, 0,
+                               this, ReadBytes, nullptr, source_.size() ? SeekBytes : nullptr));
   AVFormatContext* format = avformat_alloc_context();
   format->pb = io_.get();
   std::string url;

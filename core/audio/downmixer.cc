@@ -103,7 +103,8 @@ void Downmixer::ChooseChannel() {
     }
     channel_energy_[channel] = energy;
   }
-  sum_energy_ = std::inner_product(sums.begin(), sums.end(), sums.begin(), sum_energy_ * kEnergyKept);
+  sum_energy_ =
+      std::inner_product(sums.begin(), sums.end(), sums.begin(), sum_energy_ * kEnergyKept);
   const float separate = std::accumulate(channel_energy_.begin(), channel_energy_.end(), 0.0F);
   if (sum_energy_ > kAddingAgain * separate) {
     only_channel_.reset();

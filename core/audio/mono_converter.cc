@@ -28,8 +28,8 @@ void MonoConverter::Start(const SampleLayout& layout) {
   const bool plausible = layout.sample_rate > sample_rate_ / kLargestRateRatio &&
                          layout.sample_rate / kLargestRateRatio < sample_rate_;
   if (!plausible || resampler == nullptr || swr_init(resampler) < 0) {
-    throw InvalidInput(fmt::format("the sample rate changes from {} to {} Hz", sample_rate_,
-                                   layout.sample_rate));
+    throw InvalidInput(
+        fmt::format("the sample rate changes from {} to {} Hz", sample_rate_, layout.sample_rate));
   }
 }
 

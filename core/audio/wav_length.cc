@@ -42,7 +42,8 @@ bool CheckLength(ByteSource& source) {
     if (!chunk) break;
     position = chunk->end + chunk->end % 2;
     // Some writers leave out the padding byte.
-    if (chunk->name == "data") return EndsSamples(source, position) || EndsSamples(source, chunk->end);
+    if (chunk->name == "data")
+      return EndsSamples(source, position) || EndsSamples(source, chunk->end);
   }
   return true;
 }

@@ -34,7 +34,8 @@ bool TakeUtf8(std::string_view& text, char32_t& point) {
 }
 
 char32_t TakeCharacter(std::string_view& text) {
-  static constexpr std::u32string_view kWindows1252 = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+  static constexpr std::u32string_view kWindows1252 =
+      U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
   char32_t point = 0;
   if (TakeUtf8(text, point)) return point;
   const auto byte = static_cast<uint8_t>(text[0]);

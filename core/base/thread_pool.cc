@@ -15,7 +15,8 @@ ThreadPool::ThreadPool(int threads, int niceness) {
   for (int i = 0; i < threads; ++i) {
     threads_.emplace_back([this, niceness] {
       // On Linux, niceness belongs to the thread.
-      if (niceness > 0) setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, 0) + niceness);
+      if (niceness > 0)
+        setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, 0) + niceness);
       Work();
     });
   }

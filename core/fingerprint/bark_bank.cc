@@ -60,10 +60,12 @@ BarkBank::Band BarkBank::MakeBand(double low_hz, double high_hz) const {
   const int end_bin = std::min(half_, static_cast<int>((high_hz + kSlopeHz / 2) * kBlockSeconds));
   for (int bin = band.first_bin; bin < end_bin; ++bin) {
     const double hz = static_cast<double>(bin) / kBlockSeconds;
-    const double inside = std::clamp(std::min(hz - low_hz, high_hz - hz) / kSlopeHz + 0.5, 0.0, 1.0);
+    const double inside =
+        std::clamp(std::min(hz - low_hz, high_hz - hz) / kSlopeHz + 0.5, 0.0, 1.0);
     // The scale makes a sine's envelope its mean square.
     const double gain = std::sin(std::numbers::pi / 2 * inside) * std::numbers::sqrt2 / (4 * half_);
-    const std::complex<double> turn = std::polar(gain, -std::numbers::pi * (0.5 + 1.0 * bin / half_));
+    const std::complex<double> turn =
+        std::polar(gain, -std::numbers::pi * (0.5 + 1.0 * bin / half_));
     band.direct.emplace_back(gain + turn);
     band.mirrored.emplace_back(gain - turn);
   }
@@ -100,8 +102,8 @@ void BarkBank::LowPassPair(const Band& first, const Band& second, Scratch& scrat
   scratch.bins[kKept] = (scratch.bins[kKept] + scratch.bins[size - kKept]) / 2.0F;
   std::copy_n(&scratch.bins[size - kKept + 1], kKept - 1, &scratch.bins[kKept + 1]);
   envelope_inverse_(scratch.bins.data(), scratch.pair.data());
-  Deinterleave(scratch.pair.data(), kBlockEnvelopeSamples, first_sum / static_cast<float>(size), out,
-               second_sum / static_cast<float>(size), out + kBlockEnvelopeSamples);
+  Deinterleave(scratch.pair.data(), kBlockEnvelopeSamples, first_sum / static_cast<float>(size),
+               out, second_sum / static_cast<float>(size), out + kBlockEnvelopeSamples);
 }
 
 const float* BarkBank::Envelopes(const float* block) const {

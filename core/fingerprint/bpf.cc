@@ -56,7 +56,9 @@ AudioDetails DecodeDetails(std::string_view body) {
 
 bool IsBpf(std::string_view head) { return head.starts_with(kMagic); }
 
-BpfWriter::BpfWriter() : bytes_(kMagic) { PutBigEndian(kFingerprintVersion, kVersionBytes, bytes_); }
+BpfWriter::BpfWriter() : bytes_(kMagic) {
+  PutBigEndian(kFingerprintVersion, kVersionBytes, bytes_);
+}
 
 void BpfWriter::Add(const Piece& piece) { AddEncoded(EncodePiece(piece)); }
 
@@ -97,8 +99,9 @@ size_t BpfReader::ReadHeader(std::string_view bytes) {
   if (!IsBpf(bytes)) throw Malformed("it does not start as a .bpf file does");
   const uint64_t version = ByteReader(bytes.substr(kMagic.size())).BigEndian(kVersionBytes);
   if (version != kFingerprintVersion) {
-    throw InvalidInput(fmt::format("the fingerprint has format version {}, and this Barkprint reads {}",
-                                   version, kFingerprintVersion));
+    throw InvalidInput(
+        fmt::format("the fingerprint has format version {}, and this Barkprint reads {}", version,
+                    kFingerprintVersion));
   }
   started_ = true;
   return kMagic.size() + kVersionBytes;

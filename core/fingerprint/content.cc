@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "core/fingerprint/envelope.h"
-#include "core/fingerprint/frame.h"
 
 namespace barkprint {
 namespace {
@@ -15,6 +14,17 @@ constexpr double kTimesNoise = 3.5;
 constexpr double kAlwaysEnough = 0.7;
 constexpr int kEnoughFrames = 10;  // More than the onset and the end of a noise reach.
 
+bool MovesMoreThanNoise(const Frame& frame, uint32_t live) {
+  const FrameValues shares = FrameShares(frame);
+  for (int band = 0; band < kBands; ++band) {
+    const double enough = std::min(kAlwaysEnough, kTimesNoise * SlowShareOfNoise(band));
+    if ((live >> band & 1) != 0 && SlowShare(shares, band) > enough) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
 // The envelope of noise has a spectrum that falls in a line, to zero at the band's width.
 double SlowShareOfNoise(int band) {
   const double width = kBandEdgesHz[band + 1] - kBandEdgesHz[band];
@@ -22,18 +32,10 @@ double SlowShareOfNoise(int band) {
   return kSlowHz / (top - top * top / (2 * width));
 }
 
-bool MovesMoreThanNoise(const Frame& frame, uint32_t live) {
-  const FrameValues shares = FrameShares(frame);
-  for (int band = 0; band < kBands; ++band) {
-    const float* scales = &shares[static_cast<size_t>(band) * kScales];
-    const double slow = std::accumulate(scales + kFirstSlowScale, scales + kScales, 0.0);
-    const double enough = std::min(kAlwaysEnough, kTimesNoise * SlowShareOfNoise(band));
-    if ((live >> band & 1) != 0 && slow > enough) return true;
-  }
-  return false;
+double SlowShare(const FrameValues& shares, int band) {
+  const float* scales = &shares[band * kScales];
+  return std::accumulate(scales + kFirstSlowScale, scales + kScales, 0.0);
 }
-
-}  // namespace
 
 bool HasContent(PieceSpan pieces) {
   int frames = 0;

@@ -8,9 +8,9 @@ namespace barkprint {
 
 inline constexpr int kEnvelopeRate = 512;
 
-inline constexpr std::array<double, kBands + 1> kBandEdgesHz = {20,   100,  200,  300,  400,  510,  630,
-                                                     770,  920,  1080, 1270, 1480, 1720, 2000,
-                                                     2320, 2700, 3150, 3700, 4400, 5300};
+inline constexpr std::array<double, kBands + 1> kBandEdgesHz = {
+    20,   100,  200,  300,  400,  510,  630,  770,  920,  1080,
+    1270, 1480, 1720, 2000, 2320, 2700, 3150, 3700, 4400, 5300};
 
 // The power in each bark band over one second.
 struct EnvelopeSecond {

@@ -8,9 +8,9 @@
 namespace barkprint {
 namespace {
 
-constexpr int kMeanReach = 6;    // Steps on either side that a band's level is compared with.
-constexpr int kSpreadReach = 8;  // Steps on either side whose movement sets its scale.
-constexpr int kBandReach = 4;    // Bands on either side that the movement is compared with.
+constexpr int kMeanReach = 6;     // Steps on either side that a band's level is compared with.
+constexpr int kSpreadReach = 8;   // Steps on either side whose movement sets its scale.
+constexpr int kBandReach = 4;     // Bands on either side that the movement is compared with.
 constexpr int kSmoothingLag = 3;  // Steps by which the smoothing is late.
 
 constexpr float kSilentPower = 1e-12F;
@@ -52,7 +52,8 @@ void Movement(const float* log_power, Ticks& plain, Ticks& scaled) {
   std::array<float, kSteps> movement{};
   for (int step = 0; step < kSteps; ++step) {
     float above = 0;
-    for (int near = -kMeanReach; near <= kMeanReach; ++near) above += level[step] - level[step + near];
+    for (int near = -kMeanReach; near <= kMeanReach; ++near)
+      above += level[step] - level[step + near];
     movement[step] = above * (1.0F / (2 * kMeanReach + 1));
   }
   std::array<float, kSteps / 2> even{};
@@ -115,7 +116,8 @@ void SignStage::Append(const EnvelopeSecond* second, int samples) {
     if (second != nullptr) std::copy_n(second->power[band].data(), samples, fresh);
     // A cut or the start of the audio must not look like an onset that all fingerprints share.
     if (seconds_ == 0) {
-      std::fill_n(envelope.data(), kOverlap, std::accumulate(fresh, fresh + kOverlap, 0.0F) / kOverlap);
+      std::fill_n(envelope.data(), kOverlap,
+                  std::accumulate(fresh, fresh + kOverlap, 0.0F) / kOverlap);
     }
     if (samples < kEnvelopeRate) {
       std::fill(fresh + samples, fresh + kEnvelopeRate,

@@ -1,0 +1,27 @@
+#include "bench/music.h"
+
+#include "client/inputs.h"
+#include "client/sound_file.h"
+#include "client/terminal.h"
+
+namespace barkprint {
+
+std::vector<Recording> LoadMusic(const std::vector<std::string>& folders) {
+  std::vector<Recording> music;
+  for (size_t folder = 0; folder < folders.size(); ++folder) {
+    const auto load = [&](const Input& input) {
+      Recording recording{input.path, folder};
+      SoundFile(input.path).ReadPieces({}, /*hash=*/false, [&](Piece piece) {
+        recording.pieces.push_back(std::move(piece));
+      });
+      return Outcome{[&music, recording] { music.push_back(recording); }};
+    };
+    RunInputs(ExpandPaths({folders[folder]}),
+              {load, [](const Input& input, const std::string& error) {
+                 PrintMessage(input.path + ": " + error);
+               }});
+  }
+  return music;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <functional>
+#include <variant>
+
+namespace barkprint {
+
+inline constexpr int kExitFailed = 1;
+inline constexpr int kExitWrongUsage = 2;
+
+// Returns whether every input was handled.
+using Command = std::function<bool()>;
+
+// Returns an exit code instead, after printing help or what is wrong.
+std::variant<Command, int> ParseCommandLine(int argc, char** argv);
+
+}  // namespace barkprint

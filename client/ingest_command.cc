@@ -1,0 +1,111 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "barkprint/v1/barkprint.pb.h"
+#include "client/commands.h"
+#include "client/inputs.h"
+#include "client/sound_file.h"
+#include "client/terminal.h"
+#include "client/track_lookup.h"
+#include "client/track_text.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& options,
+                          const Input& input) {
+  Details details = input.details;
+  details.insert(options.details.begin(), options.details.end());
+  details.emplace("source", input.path);
+  v1::IngestRequest request;
+  *request.mutable_track() = TrackOf(details);
+  request.set_validate_only(options.dry_run);
+
+  // Hashing is far quicker than decoding, so a second run only decodes what is new.
+  SoundFile file(input.path);
+  const std::optional<std::string> hash = file.AudioHash();
+  if (hash && !options.dry_run) {
+    const std::string& id = request.track().id();
+    if (auto stored = FindTrack(connection, id.empty() ? *hash : id);
+        stored && stored->audio_sha256() == *hash) {
+      v1::IngestResponse response;
+      response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
+      *response.mutable_track() = std::move(*stored);
+      return response;
+    }
+  }
+  auto response = Upload<v1::IngestResponse>(connection, "Barkprint/Ingest", request, file,
+                                             {.fingerprint = {.strengths = false}});
+  response.set_warning(JoinWarnings(file.warning(), response.warning()));
+  return response;
+}
+
+class IngestPrinter {
+ public:
+  explicit IngestPrinter(Format format)
+      : printer_(
+            format,
+            {.table = {{"STATUS"}, {"ID"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"SOURCE"}},
+             .csv = WithTrackColumns({{"input"}, {"status"}, {"warning"}, {"error"}})}) {}
+
+  // With an `error`, the response is empty.
+  void Print(const Input& input, const v1::IngestResponse& response, const std::string& error) {
+    const std::string name = v1::IngestResponse::Status_Name(response.status());
+    const std::string status = error.empty() ? FoldCase(name.substr(name.find('_') + 1)) : "failed";
+    const v1::Track& track = response.track();
+    ++counts_[status];
+    printer_.PrintJson({{"source", ToUtf8(input.path)},
+                        {"status", status},
+                        {"track", error.empty() ? TrackJson(track) : Json()},
+                        {"warning", TextOrNull(response.warning())},
+                        {"error", TextOrNull(error)}});
+    printer_.PrintCsv(WithTrackCells({input.path, status, response.warning(), error}, track));
+    printer_.PrintTable({status, ShortId(track),
+                         error.empty() ? ClockText(track.duration_seconds()) : "", track.title(),
+                         track.artist(), input.path});
+    if (const std::string note = JoinWarnings(response.warning(), error); !note.empty()) {
+      PrintMessage(input.path + ": " + note);
+    }
+  }
+
+  void PrintSummary() {
+    printer_.Flush();
+    std::vector<std::string> parts;
+    for (const auto& [status, count] : counts_)
+      parts.push_back(fmt::format("{} {}", count, status));
+    if (printer_.format() == Format::kTable && !parts.empty())
+      PrintMessage(fmt::format("{}", fmt::join(parts, ", ")));
+  }
+
+ private:
+  Printer printer_;
+  std::map<std::string, int> counts_;
+};
+
+}  // namespace
+
+bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
+  const InputList list = ExpandPaths(options.paths);
+  if (options.details.contains("id") && list.inputs.size() != 1) {
+    throw WrongUsage("--id names one track, so it needs exactly one file");
+  }
+  const Connection connection(common.server);
+  connection.WaitUntilReady();
+  IngestPrinter printer(common.format);
+  const bool handled = RunInputs(
+      list, {.work =
+                 [&](const Input& input) {
+                   return Outcome{[&, response = Ingest(connection, options, input)] {
+                     printer.Print(input, response, "");
+                   }};
+                 },
+             .print_failure = [&](const Input& input,
+                                  const std::string& error) { printer.Print(input, {}, error); },
+             .in_order = common.format == Format::kTable});
+  printer.PrintSummary();
+  return handled;
+}
+
+}  // namespace barkprint

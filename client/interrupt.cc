@@ -1,0 +1,49 @@
+#include "client/interrupt.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <thread>
+
+namespace barkprint {
+namespace {
+
+std::atomic<bool> stop_requested = false;
+std::atomic<int64_t> first_signal_second = 0;
+
+// `timeout` and some shells send one signal twice, which is no call to hurry.
+void OnStopSignal(int /*signal*/) {
+  const int64_t now = time(nullptr);
+  int64_t first = 0;
+  if (!first_signal_second.compare_exchange_strong(first, now) && now > first + 1) _exit(1);
+  stop_requested = true;
+}
+
+}  // namespace
+
+void CatchStopSignals() {
+  struct sigaction action {};
+  action.sa_handler = OnStopSignal;
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  action.sa_handler = SIG_IGN;
+  sigaction(SIGPIPE, &action, nullptr);
+}
+
+bool StopRequested() { return stop_requested; }
+void RequestStop() { stop_requested = true; }
+
+bool Sleep(std::chrono::duration<double> time, const CancelCheck& cancelled) {
+  using Seconds = std::chrono::duration<double>;
+  const auto end = std::chrono::steady_clock::now() + time;
+  for (Seconds left = time; left.count() > 0; left = end - std::chrono::steady_clock::now()) {
+    if (cancelled && cancelled()) return false;
+    std::this_thread::sleep_for(std::min(left, Seconds(0.1)));
+  }
+  return true;
+}
+
+}  // namespace barkprint

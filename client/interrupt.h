@@ -1,0 +1,19 @@
+#pragma once
+
+#include <chrono>
+
+#include "core/base/cancel.h"
+
+namespace barkprint {
+
+// From now on SIGINT and SIGTERM ask the program to stop. Another, seconds later, ends it at once.
+void CatchStopSignals();
+
+// Any thread may call these.
+bool StopRequested();
+void RequestStop();
+
+// Returns early, with false, once `cancelled` does.
+bool Sleep(std::chrono::duration<double> time, const CancelCheck& cancelled = StopRequested);
+
+}  // namespace barkprint

@@ -1,0 +1,21 @@
+#include "client/command_line.h"
+#include "client/commands.h"
+#include "client/interrupt.h"
+#include "client/terminal.h"
+
+int main(int argc, char** argv) {
+  using barkprint::kExitFailed;
+  try {
+    barkprint::CatchStopSignals();
+    const auto parsed = barkprint::ParseCommandLine(argc, argv);
+    if (const int* exit_code = std::get_if<int>(&parsed)) return *exit_code;
+    return std::get<barkprint::Command>(parsed)() && !barkprint::ResultsWereLost() ? 0
+                                                                                   : kExitFailed;
+  } catch (const barkprint::WrongUsage& error) {
+    barkprint::PrintMessage(error.what());
+    return barkprint::kExitWrongUsage;
+  } catch (const std::exception& error) {
+    if (!barkprint::ResultsWereLost()) barkprint::PrintMessage(error.what());
+    return kExitFailed;
+  }
+}

@@ -1,0 +1,97 @@
+#include "client/printer.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "client/terminal.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+constexpr size_t kRowsAlignedTogether = 2000;
+
+std::string CsvCell(const std::string& value, bool numeric) {
+  if (numeric) return value;
+  std::string text = Printable(value);
+  const std::string_view trimmed = Trim(text);
+  if (trimmed.size() > 1 && std::string_view("=+-@").find(trimmed[0]) != std::string_view::npos) {
+    text.insert(0, "'");
+  }
+  // Some spreadsheets split at semicolons.
+  if (text.find_first_of("\",;") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + "\"";
+}
+
+Row Names(const std::vector<Column>& columns) {
+  Row names;
+  for (const Column& column : columns) names.push_back(column.name);
+  return names;
+}
+
+}  // namespace
+
+Printer::Printer(Format format, Layout layout) : format_(format), layout_(std::move(layout)) {
+  PrintCsv(Names(layout_.csv));
+}
+
+void Printer::PrintJson(const Json& object) const {
+  // As ASCII, so that no control character of any kind is printed raw.
+  if (format_ == Format::kJson) PrintResult(object.dump(-1, ' ', /*ensure_ascii=*/true) + "\n");
+}
+
+void Printer::PrintCsv(const Row& row) const {
+  if (format_ != Format::kCsv) return;
+  std::string line;
+  for (size_t i = 0; i < layout_.csv.size(); ++i) {
+    if (i > 0) line += ',';
+    if (i < row.size()) line += CsvCell(row[i], layout_.csv[i].numeric);
+  }
+  PrintResult(line + "\n");
+}
+
+void Printer::PrintTable(Row row) {
+  if (format_ != Format::kTable) return;
+  if (!std::exchange(has_header_, true)) waiting_.push_back(Names(layout_.table));
+  for (std::string& cell : row) cell = Printable(cell);
+  row.resize(layout_.table.size());
+  waiting_.push_back(std::move(row));
+  if (layout_.live || waiting_.size() >= kRowsAlignedTogether) Flush();
+}
+
+void Printer::Flush() {
+  for (const Row& row : waiting_) {
+    for (size_t i = 0; i < row.size(); ++i) {
+      layout_.table[i].width = std::max(layout_.table[i].width, DisplayWidth(row[i]));
+    }
+  }
+  std::string text;
+  for (const Row& row : waiting_) {
+    for (size_t i = 0; i < row.size(); ++i) {
+      const std::string padding(layout_.table[i].width - DisplayWidth(row[i]), ' ');
+      text += (layout_.table[i].numeric ? padding + row[i] : row[i] + padding) + "  ";
+    }
+    text.erase(text.find_last_not_of(' ') + 1);
+    text += '\n';
+  }
+  waiting_.clear();
+  if (!text.empty()) PrintResult(text);
+}
+
+Json TextOrNull(const std::string& text) { return text.empty() ? Json() : Json(ToUtf8(text)); }
+
+double Rounded(double value, int digits) {
+  const double scale = std::pow(10.0, digits);
+  return std::round(value * scale) / scale + 0.0;  // Adding zero turns -0 into 0.
+}
+
+std::string NumberText(double value, int digits) {
+  return fmt::format("{:.{}f}", Rounded(value, digits), digits);
+}
+
+}  // namespace barkprint

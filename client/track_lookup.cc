@@ -1,0 +1,40 @@
+#include "client/track_lookup.h"
+
+#include "barkprint/v1/barkprint.pb.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+constexpr size_t kFewestDigits = 8;
+
+}  // namespace
+
+std::optional<v1::Track> FindTrack(const Connection& connection, const std::string& id) {
+  v1::GetTrackRequest request;
+  request.set_id(id);
+  try {
+    return connection.Call<v1::Track>("Barkprint/GetTrack", request);
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::kNotFound) throw;
+    return std::nullopt;
+  }
+}
+
+v1::Track LookUpTrack(const Connection& connection, const std::string& typed) {
+  const std::string id = ToUtf8(typed);
+  if (auto track = FindTrack(connection, id)) return std::move(*track);
+  if (id.size() >= kFewestDigits) {
+    v1::ListTracksRequest request;
+    request.set_id_prefix(id);
+    request.set_page_size(2);
+    const auto page = connection.Call<v1::ListTracksResponse>("Barkprint/ListTracks", request);
+    if (!page.tracks().empty() && page.tracks(0).id() == page.tracks(0).audio_sha256()) {
+      if (page.tracks_size() == 1) return page.tracks(0);
+      throw InvalidInput("the ids of several tracks start with " + id);
+    }
+  }
+  throw Error(ErrorCode::kNotFound, "no track has the id " + id);
+}
+
+}  // namespace barkprint

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "barkprint/v1/resources.pb.h"
+#include "client/connection.h"
+
+namespace barkprint {
+
+std::optional<v1::Track> FindTrack(const Connection& connection, const std::string& id);
+
+// The track with this id, or the one whose hash starts with these 8 or more digits. Throws
+// kNotFound if there is none, and kInvalidInput if there are several.
+v1::Track LookUpTrack(const Connection& connection, const std::string& typed);
+
+}  // namespace barkprint

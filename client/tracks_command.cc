@@ -1,0 +1,108 @@
+#include <google/protobuf/empty.pb.h>
+
+#include <nlohmann/json.hpp>
+
+#include "barkprint/v1/barkprint.pb.h"
+#include "client/commands.h"
+#include "client/terminal.h"
+#include "client/track_lookup.h"
+#include "client/track_text.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+Printer::Layout ListLayout() {
+  return {.table = {{"ID"}, {"TYPE"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"ISRC"}},
+          .csv = WithTrackColumns({})};
+}
+
+void PrintListed(Printer& printer, const v1::Track& track) {
+  printer.PrintJson(TrackJson(track));
+  printer.PrintCsv(WithTrackCells({}, track));
+  printer.PrintTable({ShortId(track), TypeName(track.type()), ClockText(track.duration_seconds()),
+                      track.title(), track.artist(), track.isrc()});
+}
+
+// In a table, one detail a row.
+void PrintInFull(Format format, const v1::Track& track) {
+  Printer printer(format, {.table = {{"DETAIL"}, {"VALUE"}}, .csv = WithTrackColumns({})});
+  if (format != Format::kTable) return PrintListed(printer, track);
+  const Json details = TrackJson(track);
+  for (const auto& [name, value] : details.items()) {
+    if (value.is_string()) printer.PrintTable({name, value.get<std::string>()});
+  }
+  printer.PrintTable({"length", ClockText(track.duration_seconds())});
+  if (!track.searchable())
+    printer.PrintTable({"searchable", "no: there is nothing to recognize in it"});
+  for (const auto& [name, value] : Details(track.fields().begin(), track.fields().end()))
+    printer.PrintTable({name, value});
+}
+
+}  // namespace
+
+bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
+  const Connection connection(common.server);
+  connection.WaitUntilReady();
+  v1::ListTracksRequest request;
+  request.set_page_size(1000);
+  request.set_query(ToUtf8(options.query));
+  request.set_type(TrackOf(options.details).type());
+  Printer printer(common.format, ListLayout());
+  bool any = false;
+  do {
+    const auto page = connection.Call<v1::ListTracksResponse>("Barkprint/ListTracks", request);
+    for (const v1::Track& track : page.tracks()) PrintListed(printer, track);
+    any = any || !page.tracks().empty();
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  if (!any && common.format == Format::kTable)
+    PrintMessage("no tracks; add some with \"barkprint ingest PATH\"");
+  return true;
+}
+
+bool RunTracksShow(const CommonOptions& common, const TrackOptions& options) {
+  const Connection connection(common.server);
+  connection.WaitUntilReady();
+  PrintInFull(common.format, LookUpTrack(connection, options.ids.at(0)));
+  return true;
+}
+
+bool RunTracksEdit(const CommonOptions& common, const TrackOptions& options) {
+  if (options.details.empty())
+    throw WrongUsage("nothing to change: give --title, --artist or another detail");
+  if (options.details.contains("id")) throw WrongUsage("a track's id cannot be changed");
+  const Connection connection(common.server);
+  connection.WaitUntilReady();
+  v1::UpdateTrackRequest request;
+  *request.mutable_track() = TrackOf(options.details);
+  request.mutable_track()->set_id(LookUpTrack(connection, options.ids.at(0)).id());
+  for (const auto& [name, value] : options.details) {
+    request.mutable_update_mask()->add_paths(IsTrackDetail(name) ? name : "fields." + ToUtf8(name));
+  }
+  PrintInFull(common.format, connection.Call<v1::Track>("Barkprint/UpdateTrack", request));
+  return true;
+}
+
+bool RunTracksDelete(const CommonOptions& common, const TrackOptions& options) {
+  const Connection connection(common.server);
+  connection.WaitUntilReady();
+  Printer printer(common.format, ListLayout());
+  bool handled = true;
+  for (const std::string& id : options.ids) {
+    try {
+      const v1::Track track = LookUpTrack(connection, id);
+      v1::DeleteTrackRequest request;
+      request.set_id(track.id());
+      connection.Call<google::protobuf::Empty>("Barkprint/DeleteTrack", request);
+      PrintListed(printer, track);
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kNotFound && error.code() != ErrorCode::kInvalidInput) throw;
+      PrintMessage(error.what());
+      handled = false;
+    }
+  }
+  return handled;
+}
+
+}  // namespace barkprint

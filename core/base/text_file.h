@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace barkprint {
+
+// The whole of a file. Throws kNotFound with the path and the cause.
+std::string ReadFile(const std::string& path);
+
+struct DecodedText {
+  std::string text;       // UTF-8, with every line ending as "\n".
+  bool is_guess = false;  // It was in no Unicode encoding, and was read as Windows-1252.
+};
+
+// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
+DecodedText DecodeTextFile(std::string_view bytes);
+
+}  // namespace barkprint

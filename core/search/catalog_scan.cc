@@ -1,0 +1,72 @@
+#include "core/search/catalog_scan.h"
+
+#include <algorithm>
+
+#include "core/search/verifier.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int64_t kLeastOverlap = 3 * kTicksPerSecond / 2;
+constexpr size_t kPlacesKept = 16;
+
+void KeepBest(std::vector<ScanPlace>& places) {
+  std::stable_sort(places.begin(), places.end(),
+                   [](const ScanPlace& a, const ScanPlace& b) { return a.score > b.score; });
+  if (places.size() > kPlacesKept) places.resize(kPlacesKept);
+}
+
+}  // namespace
+
+// Here the recording is the pattern, so that the rest of the window does not drown it.
+std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignRun& query) {
+  const auto tracks = index.tracks();
+  if (tracks->short_tracks.empty()) return {};
+  const Backdrop air(query);
+  const Backdrop::Words words = air.WordsOver(
+      {air.range().first - kShortRecordingTicks, air.range().end + kShortRecordingTicks});
+  std::vector<ScanPlace> places;
+  for (const auto& track : tracks->short_tracks) {
+    const Pattern& pattern = *track->pattern;
+    const auto try_starts = [&](const TickRange& starts) {
+      const CoarsePlace place = words.Best(pattern, starts);
+      if (place.score < kLeastCoarseScore) return std::optional<int64_t>();
+      places.push_back({track->key, {static_cast<double>(place.tick), 0, 1}, place.score});
+      return std::optional(place.tick);
+    };
+    // A short recording can air twice within one window.
+    const TickRange starts = air.Starts(pattern, kLeastOverlap);
+    if (const auto tick = try_starts(starts)) {
+      const int64_t apart = pattern.ticks() * 7 / 8;
+      try_starts({starts.first, *tick - apart});
+      try_starts({*tick + apart, starts.end});
+    }
+  }
+  KeepBest(places);
+  return places;
+}
+
+std::vector<ScanPlace> ScanLongRecordings(const SearchIndex& index, const SignRun& query,
+                                          const CancelCheck& cancelled) {
+  const Pattern pattern(query);
+  const auto tracks = index.tracks();
+  std::vector<ScanPlace> places;
+  for (const auto& track : tracks->long_tracks) {
+    ThrowIfCancelled(cancelled);
+    std::optional<Backdrop> read;
+    const Backdrop& backdrop =
+        track->backdrop
+            ? *track->backdrop
+            : read.emplace(SignRun::Read(index.source(), track->key, {0, track->ticks}));
+    for (const CoarsePlace& place :
+         backdrop.Scan(pattern, backdrop.Starts(pattern, kLeastOverlap))) {
+      if (place.score < kLeastCoarseScore) continue;
+      places.push_back({track->key, AlignmentOf(place, query.range(), 1), place.score});
+    }
+    if (places.size() > 8 * kPlacesKept) KeepBest(places);
+  }
+  KeepBest(places);
+  return places;
+}
+
+}  // namespace barkprint

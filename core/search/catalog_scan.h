@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "core/base/cancel.h"
+#include "core/search/search_index.h"
+
+// Slides a query along whole recordings at the original speed. That finds what the frames miss:
+// music under a louder voice, and queries and recordings too short for frames.
+
+namespace barkprint {
+
+struct ScanPlace {
+  TrackKey track = 0;
+  Alignment alignment;
+  double score = 0;
+};
+
+// Both return the places worth refining, best first.
+std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignRun& query);
+std::vector<ScanPlace> ScanLongRecordings(const SearchIndex& index, const SignRun& query,
+                                          const CancelCheck& cancelled);
+
+}  // namespace barkprint

@@ -1,0 +1,33 @@
+#include "core/search/decision.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace barkprint {
+namespace {
+
+// Of the scores of wrong places, fitted to their tail with a margin.
+constexpr double kSpread = 1.05;
+
+}  // namespace
+
+// The normal distribution's tail, by an upper bound that cannot underflow.
+double LogTail(double score) {
+  const double z = std::max(score / kSpread, 1.0);
+  return -z * z / 2 / std::numbers::ln10 - std::log10(z * std::sqrt(2 * std::numbers::pi));
+}
+
+double SearchSpace::Risk(double score, double rate, int64_t ticks) const {
+  // Two rates differ once they move the ends of the match by a tick.
+  const double rate_step = 2 / static_cast<double>(std::max<int64_t>(ticks, 1));
+  const double other_rates = std::max(1.0, (rates.fastest - rates.slowest) / rate_step);
+  const double tries = 2 * places * (std::abs(rate - 1) <= rate_step / 2 ? 1 : other_rates);
+  return std::log10(tries) + LogTail(score);
+}
+
+double LeastSimilarity(int frames) { return frames > 0 ? 0.98 : 1; }
+
+double Confidence(double risk) { return 1 - std::pow(10.0, -std::min(risk, 0.0) / kNormalRisk); }
+
+}  // namespace barkprint

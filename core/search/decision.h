@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/search/types.h"
+
+// From a score to a decision. docs/accuracy.md gives the measurements behind the constants.
+
+namespace barkprint {
+
+struct RateRange {
+  double slowest = 0.9;
+  double fastest = 1.1;
+};
+inline constexpr RateRange kNormalRates;
+inline constexpr RateRange kWideRates{0.8, 1.25};
+
+// The chance of a false answer that a search may take, as a power of 10.
+inline constexpr double kNormalRisk = -7;
+inline constexpr double kStrictRisk = -12;
+
+// log10 of the chance that one comparison of unrelated audio scores `score` or more.
+double LogTail(double score);
+
+// Everything that a search could have picked its answer from.
+struct SearchSpace {
+  double places = 1;  // Ticks in the catalog, times the query's windows and pitches.
+  RateRange rates;
+  double allowed_risk = kNormalRisk;
+
+  // log10 of the number of wrong places expected to score `score` or more, for a match over
+  // `ticks` of the query. Half the risk goes to the original speed, the likeliest by far.
+  double Risk(double score, double rate, int64_t ticks) const;
+};
+
+// The paper's decision, for frames without a sign track: the similarity that one comparison of
+// unrelated audio in a million reaches.
+double LeastSimilarity(int frames);
+inline constexpr double kLogTailOfFrames = -6;
+
+// 0.9 at the normal risk, and one more nine for every further factor of 10^7.
+double Confidence(double risk);
+
+}  // namespace barkprint

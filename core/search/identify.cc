@@ -1,0 +1,194 @@
+#include "core/search/identify.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/search/rerank.h"
+#include "core/search/score.h"
+#include "core/search/verifier.h"
+
+namespace barkprint {
+namespace {
+
+// Windows overlap by enough that a recording of 3 s lies whole in one.
+constexpr int64_t kHopSeconds = kWindowSeconds - 3;
+
+// A window that falls short by this much may still be carried by the audio around it.
+constexpr double kWorthExtending = 8;
+
+constexpr int64_t kLoopReach = int64_t{300} * kTicksPerSecond;
+constexpr size_t kMostPlacesPerTrack = 12;
+
+// A hit, followed through as much of the query as it explains.
+struct Place {
+  Hit hit;
+  Fit whole;
+
+  // Frames alone have no sums, and come after all that do.
+  std::pair<int64_t, double> merit() const { return {whole.sums.agreement, hit.verdict.score}; }
+};
+
+class QuerySearch {
+ public:
+  QuerySearch(const SearchIndex& index, PieceSpan query, const SearchOptions& options)
+      : index_(index), query_(query), request_{.options = options} {
+    request_.known = [this](TrackKey track, const Alignment& alignment, double ticks) {
+      return IsKnown(track, alignment, ticks);
+    };
+  }
+
+  Identification Run(SearchStats& stats) {
+    const int64_t first = query_.front().number;
+    const int64_t last_start = std::max(first, query_.back().number + 1 - kWindowSeconds);
+    const int64_t hops = (last_start - first + kHopSeconds - 1) / kHopSeconds;
+    request_.windows = static_cast<double>(hops + 1);
+    for (int64_t hop = 0; hop <= hops; ++hop) {
+      ThrowIfCancelled(request_.options.cancelled);
+      const int64_t start = std::min(first + hop * kHopSeconds, last_start);
+      request_.window = PiecesBetween(query_, start, start + kWindowSeconds);
+      std::vector<TrackKey> taken;
+      for (const Hit& hit : SearchWindow(index_, request_, stats)) {
+        if (std::ranges::count(taken, hit.track) > 0) continue;
+        taken.push_back(hit.track);
+        Consider(hit);
+      }
+    }
+    return Result();
+  }
+
+ private:
+  bool IsKnown(TrackKey track, const Alignment& alignment, double ticks) const {
+    const auto found = places_.find(track);
+    return found != places_.end() && std::ranges::any_of(found->second, [&](const Place& place) {
+             const double apart = place.whole.alignment.RecordingTick(alignment.query_tick) -
+                                  alignment.recording_tick;
+             return std::abs(apart) <= ticks;
+           });
+  }
+
+  const SignRun& Signs(int semitones) {
+    return signs_.try_emplace(semitones, query_, semitones).first->second;
+  }
+
+  void Consider(const Hit& hit) {
+    Place place{hit, hit.fit};
+    const bool promising = hit.verdict.risk <= request_.options.risk + kWorthExtending;
+    if (promising && !hit.by_frames()) {
+      const auto known = places_.find(hit.track);
+      if (known != places_.end() && known->second.size() >= kMostPlacesPerTrack) return;
+      if (hit.verdict.accepted) place.whole = BestRepeat(hit);
+      Extend(place);
+    }
+    if (place.hit.verdict.accepted) {
+      places_[hit.track].push_back(place);
+    } else if (!closest_ || place.hit.verdict.Beats(closest_->hit.verdict)) {
+      closest_ = place;
+    }
+  }
+
+  // Music repeats itself, and the frames cannot tell the repeats apart. The signs often can.
+  Fit BestRepeat(const Hit& hit) const {
+    const SignRun window(request_.window, hit.semitones);
+    const SignRun recording = SignRun::Read(
+        index_.source(), hit.track, InRecording(window.range(), hit.fit.alignment, kLoopReach));
+    const Backdrop backdrop(recording);
+    const double rate = hit.fit.alignment.rate;
+    const Pattern pattern(window, rate);
+    std::vector<CoarsePlace> repeats =
+        backdrop.Scan(pattern, backdrop.Starts(pattern, kTicksPerSecond));
+    std::ranges::sort(repeats, std::greater(), &CoarsePlace::score);
+    Fit best = hit.fit;
+    for (const CoarsePlace& repeat :
+         std::span(repeats).first(std::min<size_t>(repeats.size(), 3))) {
+      if (repeat.score < std::max(kLeastCoarseScore, 0.8 * repeats.front().score)) break;
+      const Fit fit = Refine(window, recording, AlignmentOf(repeat, window.range(), rate),
+                             window.range(), request_.options.rates());
+      if (fit.sums.agreement > best.sums.agreement) best = fit;
+    }
+    return best;
+  }
+
+  // Doubles the compared stretch until it covers the query or stops adding evidence. The rate gets
+  // more exact with each step, which the offset at the query's start depends on.
+  void Extend(Place& place) {
+    Hit& hit = place.hit;
+    const SignRun& query = Signs(hit.semitones);
+    const TickRange recorded{0, index_.TicksOf(hit.track)};
+    const SearchSpace space = SpaceOf(index_, request_);
+    for (int64_t reach = kLongestScoredTicks / 2;; reach *= 2) {
+      const Alignment from = place.whole.alignment;
+      const int64_t middle = std::llround(from.query_tick);
+      const TickRange ticks =
+          Overlap(query.range().Within({middle - reach, middle + reach}), recorded, from);
+      if (ticks.size() <= place.whole.ticks.size() + kTicksPerSecond / 2) return;
+      const SignRun recording =
+          SignRun::Read(index_.source(), hit.track, InRecording(ticks, from, kRefineMargin));
+      const Fit fit = Refine(query, recording, from, ticks, space.rates);
+      if (fit.ticks.size() <= kLongestScoredTicks) {
+        const Verdict verdict = Judge(query_, query, recording, fit, space);
+        if (verdict.Beats(hit.verdict)) hit = {hit.track, hit.semitones, fit, verdict};
+      }
+      // What is added must agree beyond chance, or it would only bend the line.
+      const SignSums added{
+          .agreement = fit.sums.agreement - place.whole.sums.agreement,
+          .squared_weight = fit.sums.squared_weight - place.whole.sums.squared_weight};
+      if (!hit.verdict.accepted || PlainScore(added) < kLeastCoarseScore) return;
+      place.whole = fit;
+    }
+  }
+
+  Match MatchOf(const Place& place) const {
+    const Hit& hit = place.hit;
+    const Alignment& alignment = place.whole.alignment;
+    const TickRange ticks = place.whole.ticks;
+    const TickRange needed = InRecording(ticks, alignment, kTicksPerSecond);
+    const QueryFrames frames(PiecesBetween(query_, SecondOf(ticks.first), SecondOf(ticks.end) + 1),
+                             hit.semitones);
+    const Distortion distortion = frames.Compare(
+        index_.source().Read(hit.track, SecondOf(needed.first), SecondOf(needed.end) + 1),
+        alignment);
+    Match match{.track = hit.track,
+                .offset_seconds = alignment.RecordingTick(0) / kTicksPerSecond,
+                .rate = alignment.rate,
+                .semitones = hit.semitones,
+                .risk = hit.verdict.risk};
+    if (!hit.by_frames()) match.score = hit.verdict.score;
+    if (distortion.frames > 0) match.similarity = Similarity(distortion.per_frame);
+    return match;
+  }
+
+  Identification Result() const {
+    std::vector<const Place*> best;
+    for (const auto& [track, places] : places_) {
+      best.push_back(&*std::ranges::max_element(places, {}, &Place::merit));
+    }
+    std::ranges::stable_sort(best, std::greater(), &Place::merit);
+    Identification result;
+    for (const Place* place : best) result.matches.push_back(MatchOf(*place));
+    if (!best.empty()) return result;
+    if (closest_) result.closest = MatchOf(*closest_);
+    result.needs_thorough = !ScansAll(index_, request_.options.effort) &&
+                            std::ranges::none_of(query_, [](const Piece& piece) {
+                              return piece.features.frame.has_value();
+                            });
+    return result;
+  }
+
+  const SearchIndex& index_;
+  PieceSpan query_;
+  WindowRequest request_;
+  std::map<int, SignRun> signs_;  // Of the whole query, by pitch.
+  std::map<TrackKey, std::vector<Place>> places_;
+  std::optional<Place> closest_;
+};
+
+}  // namespace
+
+Identification Identify(const SearchIndex& index, PieceSpan query, const SearchOptions& options,
+                        SearchStats& stats) {
+  if (query.empty()) return {};
+  return QuerySearch(index, query, options).Run(stats);
+}
+
+}  // namespace barkprint

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/search/window_search.h"
+
+namespace barkprint {
+
+struct Match {
+  TrackKey track = 0;
+  double offset_seconds = 0;  // Where in the recording the query starts. Negative if before it.
+  double rate = 1;
+  int semitones = 0;
+  std::optional<double> similarity;  // The paper's, if both sides have frames there.
+  std::optional<double> score;       // See score.h. Absent if the frames alone decided.
+  double risk = 0;
+};
+
+struct Identification {
+  std::vector<Match> matches;    // The best first, and each recording once.
+  std::optional<Match> closest;  // Without a match: the best place that was turned down.
+  bool needs_thorough = false;   // The query has no frames, and the catalog was not scanned.
+};
+
+// Searches a query of any length, in windows. Any thread may call it.
+Identification Identify(const SearchIndex& index, PieceSpan query, const SearchOptions& options,
+                        SearchStats& stats);
+
+}  // namespace barkprint

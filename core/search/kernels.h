@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+// The search's inner loops, in the widest vector instructions that the processor has.
+
+namespace barkprint {
+
+// A word of the scan holds three successive ticks, the first in its low bits.
+inline constexpr int kTicksPerWord = 3;
+
+// Places are compared in groups, so `recording` is read, and `out` written, up to the next
+// multiple.
+inline constexpr size_t kPlaceGroup = 32;
+
+// out[p] = the bits under mask[k] in which query[k] and recording[p + 3k] differ, summed over k.
+// Returns the least of out[0] to out[places - 1], with `places` rounded up to a group.
+uint64_t CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask,
+                            const uint64_t* recording, size_t places, uint64_t* out);
+
+// Sums over bits that are live on both sides, each with the query's weight of 2 * high + low.
+struct SignSums {
+  int64_t agreement = 0;  // Weights of agreeing bits, less those of disagreeing bits.
+  int64_t weight = 0;
+  int64_t squared_weight = 0;
+
+  SignSums& operator+=(const SignSums& other) {
+    agreement += other.agreement;
+    weight += other.weight;
+    squared_weight += other.squared_weight;
+    return *this;
+  }
+};
+
+struct SignWords {
+  const uint32_t* bits;
+  const uint32_t* high;
+  const uint32_t* low;
+};
+
+SignSums CompareSigns(const SignWords& query, const uint32_t* bits, const uint32_t* live,
+                      size_t ticks);
+
+// The sum of shares[i] * (log_shares[i] - other_log_shares[i]). `count` is a multiple of 16.
+float CrossEntropy(const float* shares, const float* log_shares, const float* other_log_shares,
+                   size_t count);
+
+// out[j] = the sum over i of in[i] * matrix[i * columns + j]. `columns` is a multiple of 64.
+void MultiplyRow(std::span<const float> in, const float* matrix, size_t columns, float* out);
+
+}  // namespace barkprint

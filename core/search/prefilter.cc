@@ -1,0 +1,62 @@
+#include "core/search/prefilter.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "core/search/embedding.h"
+
+namespace barkprint {
+namespace {
+
+// A query seldom starts on one of the recording's seconds, and its speed may differ, so the
+// places on either side of the right one get votes too.
+constexpr float kVotesFromNextDoor = 0.5F;
+
+std::vector<Candidate> Tally(std::vector<Candidate> votes) {
+  std::sort(votes.begin(), votes.end(), [](const Candidate& a, const Candidate& b) {
+    return std::tie(a.track, a.shift) < std::tie(b.track, b.shift);
+  });
+  std::vector<Candidate> own;
+  for (const Candidate& vote : votes) {
+    if (!own.empty() && own.back().track == vote.track && own.back().shift == vote.shift) {
+      own.back().votes += vote.votes;
+    } else {
+      own.push_back(vote);
+    }
+  }
+  std::vector<Candidate> places = own;
+  for (size_t i = 1; i < own.size(); ++i) {
+    if (!own[i].IsNear(own[i - 1])) continue;
+    places[i].votes += kVotesFromNextDoor * own[i - 1].votes;
+    places[i - 1].votes += kVotesFromNextDoor * own[i].votes;
+  }
+  std::stable_sort(places.begin(), places.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.votes > b.votes; });
+  return places;
+}
+
+}  // namespace
+
+std::vector<Candidate> Prefilter(const FrameIndex& index, const QueryFrames& query,
+                                 const PrefilterOptions& options,
+                                 const std::vector<Candidate>& tried) {
+  std::vector<float> vectors;
+  for (const auto& [number, frame] : query.frames()) {
+    Embedding::BuiltIn().Embed(frame, options.map, vectors);
+  }
+  std::vector<Candidate> votes;
+  for (const Neighbor& neighbor : index.Search(vectors, options.neighbors)) {
+    votes.push_back({neighbor.track, neighbor.number - query.frames()[neighbor.query].first,
+                     std::max(0.0F, neighbor.cosine)});
+  }
+  std::vector<Candidate> chosen;
+  for (const Candidate& place : Tally(std::move(votes))) {
+    const auto near = [&](const Candidate& other) { return place.IsNear(other); };
+    if (std::ranges::any_of(chosen, near) || std::ranges::any_of(tried, near)) continue;
+    chosen.push_back(place);
+    if (chosen.size() == options.candidates) break;
+  }
+  return chosen;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "core/search/frame_index.h"
+#include "core/search/rerank.h"
+
+namespace barkprint {
+
+// A place to the second, at the original speed.
+struct Candidate {
+  TrackKey track = 0;
+  int64_t shift = 0;  // The recording's second less the query's.
+  float votes = 0;
+
+  Alignment alignment() const { return {0, static_cast<double>(shift * kTicksPerSecond), 1}; }
+  bool IsNear(const Candidate& other) const {
+    return track == other.track && shift - other.shift <= 1 && other.shift - shift <= 1;
+  }
+};
+
+struct PrefilterOptions {
+  int map = 0;        // Of the embedding.
+  int neighbors = 0;  // Of each frame.
+  size_t candidates = 0;
+};
+
+// Each frame's nearest neighbors vote for a place. Returns the places with the most votes, best
+// first, none next to another or to one in `tried`.
+std::vector<Candidate> Prefilter(const FrameIndex& index, const QueryFrames& query,
+                                 const PrefilterOptions& options,
+                                 const std::vector<Candidate>& tried);
+
+}  // namespace barkprint

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstdint>
+
+#include "core/base/cancel.h"
+#include "core/search/decision.h"
+
+namespace barkprint {
+
+enum class Effort {
+  kAuto,      // Thorough while the catalog is small enough for that to be quick.
+  kFast,      // The index, and a scan of the short recordings.
+  kThorough,  // If those find nothing, a scan of every recording.
+};
+
+struct SearchOptions {
+  Effort effort = Effort::kAuto;
+  bool wide = false;  // Rates of 0.8 to 1.25, and the query's pitch variants.
+  double risk = kNormalRisk;
+  CancelCheck cancelled;
+
+  RateRange rates() const { return wide ? kWideRates : kNormalRates; }
+};
+
+enum class Stage { kPrefilter, kRerank, kVerify, kScan };
+inline constexpr size_t kStages = 4;
+
+// What searches cost, added up.
+struct SearchStats {
+  std::array<std::chrono::duration<double>, kStages> time{};
+  std::array<int64_t, kBands> rejected_at_band{};  // By partial distance.
+};
+
+}  // namespace barkprint

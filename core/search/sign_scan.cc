@@ -1,0 +1,109 @@
+#include "core/search/sign_scan.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace barkprint {
+namespace {
+
+constexpr int64_t kScanBlock = 2048;
+
+// The finalizer of MurmurHash3.
+uint32_t RandomBits(int64_t tick) {
+  auto bits = static_cast<uint32_t>(tick) + 0x9E3779B9;
+  bits = (bits ^ bits >> 16) * 0x85EBCA6B;
+  bits = (bits ^ bits >> 13) * 0xC2B2AE35;
+  return (bits ^ bits >> 16) & kAllBands;
+}
+
+}  // namespace
+
+Pattern::Pattern(const SignRun& signs, double rate)
+    : ticks_(static_cast<int64_t>(static_cast<double>(signs.range().size()) * rate)),
+      words_((ticks_ + kTicksPerWord - 1) / kTicksPerWord),
+      mask_(words_.size()) {
+  const SignWords from = signs.From(signs.range().first);
+  const int64_t last = signs.range().size() - 1;
+  const double step = 1 / rate;
+  for (int64_t tick = 0; tick < ticks_; ++tick) {
+    const int64_t source =
+        std::min(last, static_cast<int64_t>(static_cast<double>(2 * tick + 1) * step) / 2);
+    const int64_t shift = tick % kTicksPerWord * kBands;
+    words_[tick / kTicksPerWord] |= uint64_t{from.bits[source]} << shift;
+    mask_[tick / kTicksPerWord] |= uint64_t{from.high[source]} << shift;
+  }
+  for (const uint64_t mask : mask_) compared_bits_ += std::popcount(mask);
+}
+
+Backdrop::Backdrop(const SignRun& signs)
+    : first_(signs.range().first), bits_(signs.range().size()) {
+  const SignWords from = signs.From(first_);
+  for (int64_t i = 0; i < std::ssize(bits_); ++i) {
+    const uint32_t live = from.high[i] | from.low[i];
+    bits_[i] = (from.bits[i] & live) | (RandomBits(first_ + i) & ~live);
+  }
+}
+
+TickRange Backdrop::Starts(const Pattern& pattern, int64_t least_overlap) const {
+  const int64_t overlap = std::min({least_overlap, pattern.ticks(), range().size()});
+  return {first_ + overlap - pattern.ticks(), range().end - overlap + 1};
+}
+
+Backdrop::Words Backdrop::WordsOver(const TickRange& ticks) const {
+  Words out;
+  out.first_ = ticks.first;
+  out.words_.resize(ticks.size() + kPlaceGroup + kTicksPerWord);
+  const TickRange wanted{ticks.first, ticks.first + std::ssize(out.words_) + kTicksPerWord};
+  const TickRange held = wanted.Within(range());
+  std::vector<uint32_t> padded;
+  const uint32_t* bits = nullptr;
+  if (held.size() == wanted.size()) {
+    bits = &bits_[wanted.first - first_];
+  } else {
+    padded.resize(wanted.size());
+    const auto fill = [&](const TickRange& outside) {
+      for (int64_t tick = outside.first; tick < outside.end; ++tick) {
+        padded[tick - wanted.first] = RandomBits(tick);
+      }
+    };
+    fill(wanted.Within({wanted.first, first_}));
+    fill(wanted.Within({range().end, wanted.end}));
+    if (held.size() > 0) {
+      std::copy_n(&bits_[held.first - first_], held.size(), &padded[held.first - wanted.first]);
+    }
+    bits = padded.data();
+  }
+  for (size_t i = 0; i < out.words_.size(); ++i) {
+    out.words_[i] = bits[i] | uint64_t{bits[i + 1]} << kBands | uint64_t{bits[i + 2]} << 2 * kBands;
+  }
+  return out;
+}
+
+CoarsePlace Backdrop::Words::Best(const Pattern& pattern, const TickRange& starts) const {
+  if (pattern.compared_bits_ == 0 || starts.size() == 0) return {};
+  thread_local std::vector<uint64_t> counts;
+  counts.resize(std::max(counts.size(), starts.size() + kPlaceGroup));
+  uint64_t least = CountDisagreements(pattern.words_, pattern.mask_.data(),
+                                      &words_[starts.first - first_], starts.size(), counts.data());
+  const auto end = counts.begin() + starts.size();
+  auto best = std::find(counts.begin(), end, least);
+  if (best == end) {  // The least count lies in the padding.
+    best = std::min_element(counts.begin(), end);
+    least = *best;
+  }
+  const auto compared = static_cast<double>(pattern.compared_bits_);
+  return {starts.first + (best - counts.begin()),
+          (compared - 2 * static_cast<double>(least)) / std::sqrt(compared)};
+}
+
+std::vector<CoarsePlace> Backdrop::Scan(const Pattern& pattern, const TickRange& starts) const {
+  std::vector<CoarsePlace> places;
+  for (int64_t first = starts.first; first < starts.end; first += kScanBlock) {
+    const TickRange block = starts.Within({first, first + kScanBlock});
+    places.push_back(WordsOver({first, block.end + pattern.ticks()}).Best(pattern, block));
+  }
+  return places;
+}
+
+}  // namespace barkprint

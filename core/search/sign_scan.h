@@ -1,0 +1,65 @@
+#pragma once
+
+#include <vector>
+
+#include "core/search/sign_run.h"
+
+// The coarse comparison: a pattern slides along a backdrop, by XOR and population count.
+
+namespace barkprint {
+
+// The strong, live bits of a stretch of signs.
+class Pattern {
+ public:
+  // `rate` is backdrop ticks per tick of `signs`.
+  explicit Pattern(const SignRun& signs, double rate = 1);
+
+  int64_t ticks() const { return ticks_; }
+
+ private:
+  friend class Backdrop;
+
+  int64_t ticks_;
+  int64_t compared_bits_ = 0;
+  std::vector<uint64_t> words_;
+  std::vector<uint64_t> mask_;
+};
+
+struct CoarsePlace {
+  int64_t tick = 0;  // Of the backdrop, under the pattern's first tick.
+  double score = 0;  // As PlainScore.
+};
+
+// Signs with random bits wherever they are not live, and beyond their ends. That spares a second
+// mask: random bits favor no place.
+class Backdrop {
+ public:
+  explicit Backdrop(const SignRun& signs);
+
+  TickRange range() const { return {first_, first_ + std::ssize(bits_)}; }
+
+  // The ticks that `pattern` can start at and still share `least_overlap` ticks with the backdrop.
+  TickRange Starts(const Pattern& pattern, int64_t least_overlap) const;
+
+  // The backdrop's words over `ticks`, for trying many patterns on.
+  class Words {
+   public:
+    // The best of the places in `starts`, all of which lie within the words with their pattern.
+    CoarsePlace Best(const Pattern& pattern, const TickRange& starts) const;
+
+   private:
+    friend class Backdrop;
+    int64_t first_ = 0;
+    std::vector<uint64_t> words_;
+  };
+  Words WordsOver(const TickRange& ticks) const;
+
+  // The best place in each minute of `starts`.
+  std::vector<CoarsePlace> Scan(const Pattern& pattern, const TickRange& starts) const;
+
+ private:
+  int64_t first_;
+  std::vector<uint32_t> bits_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,266 @@
+#include "core/search/window_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/search/catalog_scan.h"
+#include "core/search/embedding.h"
+
+#include "core/search/verifier.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int64_t kAutoScanTicks = int64_t{50} * 3600 * kTicksPerSecond;
+
+int Env(const char* name, int usual) {
+  const char* v = getenv(name);
+  return v ? atoi(v) : usual;
+}
+const PrefilterOptions kFirstPass{.neighbors = Env("K1", 32), .candidates = size_t(Env("C1", 32))};
+const PrefilterOptions kSecondPass{.neighbors = Env("K2", 64), .candidates = size_t(Env("C2", 32))};
+constexpr size_t kVerifiedFirst = 6;  // By votes, and as many by cross-entropy.
+
+// After a match, a candidate with this share of its votes may be another copy of the recording.
+constexpr float kVotesOfACopy = 0.4F;
+
+// The plain score of a wrong place is hardly ever below its score, so less cannot be accepted.
+constexpr double kLeastPlainScore = 6.5;
+
+constexpr double kSamePlaceTicks = 3;
+constexpr double kCandidateTicks = kTicksPerSecond;
+
+class StageTimer {
+ public:
+  StageTimer(SearchStats& stats, Stage stage) : total_(stats.time[static_cast<size_t>(stage)]) {}
+  ~StageTimer() { total_ += std::chrono::steady_clock::now() - start_; }
+
+ private:
+  std::chrono::duration<double>& total_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+std::vector<int> Pitches(const WindowRequest& request) {
+  std::vector<int> pitches = {0};
+  if (!request.options.wide || request.window.empty()) return pitches;
+  for (const PitchVariant& variant : request.window.front().variants) {
+    pitches.push_back(variant.semitones);
+  }
+  return pitches;
+}
+
+// The search of one window at one pitch. Its steps add to `hits`, and say whether they found.
+class PitchSearch {
+ public:
+  PitchSearch(const SearchIndex& index, const WindowRequest& request, int semitones,
+              SearchStats& stats, std::vector<Hit>& hits)
+      : index_(index),
+        request_(request),
+        semitones_(semitones),
+        space_(SpaceOf(index, request)),
+        stats_(stats),
+        hits_(hits),
+        signs_(request.window, semitones),
+        frames_(request.window, semitones),
+        verifier_(signs_, request.options.rates()) {}
+
+  bool FirstPass() {
+    const std::vector<Candidate> candidates = Vote(kFirstPass);
+    std::vector<Fingerprint> recordings;
+    std::vector<bool> chosen;
+    {
+      const StageTimer timer(stats_, Stage::kRerank);
+      for (const Candidate& candidate : candidates) recordings.push_back(Read(candidate));
+      chosen = Rerank(candidates, recordings);
+    }
+    const StageTimer timer(stats_, Stage::kVerify);
+    float found_votes = 0;
+    for (const bool first : {true, false}) {
+      for (size_t i = 0; i < candidates.size(); ++i) {
+        if ((chosen[i] || i < kVerifiedFirst) != first) continue;
+        if (!first && candidates[i].votes < kVotesOfACopy * found_votes) continue;
+        if (Verify(candidates[i], recordings[i])) {
+          found_votes = std::max(found_votes, candidates[i].votes);
+        }
+      }
+    }
+    return found_;
+  }
+
+  // Looks again through each map for heavy interference. Cross-entropy is no guide there.
+  bool SecondPass() {
+    if (!signs_.has_signs()) return found_;
+    for (int map = 1; map < Embedding::BuiltIn().maps() && !found_; ++map) {
+      PrefilterOptions options = kSecondPass;
+      options.map = map;
+      const std::vector<Candidate> candidates = Vote(options);
+      const StageTimer timer(stats_, Stage::kVerify);
+      for (const Candidate& candidate : candidates) Verify(candidate, Read(candidate));
+    }
+    return found_;
+  }
+
+  bool ScanShort() {
+    if (!signs_.has_signs()) return found_;
+    const StageTimer timer(stats_, Stage::kScan);
+    for (const ScanPlace& place : ScanShortRecordings(index_, signs_)) Verify(place);
+    return found_;
+  }
+
+  bool ScanLong() {
+    if (!signs_.has_signs()) return found_;
+    const StageTimer timer(stats_, Stage::kScan);
+    for (const ScanPlace& place : ScanLongRecordings(index_, signs_, request_.options.cancelled)) {
+      Verify(place);
+    }
+    return found_;
+  }
+
+ private:
+  std::vector<Candidate> Vote(const PrefilterOptions& options) {
+    const StageTimer timer(stats_, Stage::kPrefilter);
+    std::vector<Candidate> candidates = Prefilter(index_.frames(), frames_, options, tried_);
+    tried_.insert(tried_.end(), candidates.begin(), candidates.end());
+    return candidates;
+  }
+
+  Fingerprint Read(const Candidate& candidate) const {
+    const TickRange ticks = verifier_.Needed(candidate);
+    return index_.source().Read(candidate.track, SecondOf(ticks.first), SecondOf(ticks.end) + 1);
+  }
+
+  // Marks the candidates with the least cross-entropy. The bound is the worst one still kept.
+  std::vector<bool> Rerank(const std::vector<Candidate>& candidates,
+                           const std::vector<Fingerprint>& recordings) {
+    std::vector<std::pair<double, size_t>> kept;
+    for (size_t i = 0; i < candidates.size(); ++i) {
+      double bound = signs_.has_signs() ? INFINITY : DistortionAt(LeastSimilarity(frames_.size()));
+      if (kept.size() == kVerifiedFirst) bound = kept.back().first;
+      const Distortion distortion =
+          frames_.Compare(recordings[i], candidates[i].alignment(), bound);
+      if (distortion.within_bound) {
+        const std::pair entry(distortion.per_frame, i);
+        kept.insert(std::upper_bound(kept.begin(), kept.end(), entry), entry);
+        if (kept.size() > kVerifiedFirst) kept.pop_back();
+      } else if (distortion.bands > 0) {
+        ++stats_.rejected_at_band[distortion.bands - 1];
+      }
+    }
+    std::vector<bool> chosen(candidates.size());
+    for (const auto& [distortion, i] : kept) chosen[i] = true;
+    return chosen;
+  }
+
+  bool Known(TrackKey track, const Alignment& alignment, double ticks) {
+    const bool known =
+        request_.known && request_.known(track, alignment.At(signs_.range().center()), ticks);
+    found_ = found_ || known;
+    return known;
+  }
+
+  bool Verify(const Candidate& candidate, PieceSpan pieces) {
+    if (pieces.empty()) return false;
+    if (Known(candidate.track, candidate.alignment(), kCandidateTicks)) return true;
+    const SignRun recording(pieces);
+    if (!signs_.has_signs() || !recording.has_signs()) return DecideByFrames(candidate, pieces);
+    const std::optional<Fit> fit = verifier_.Verify(candidate, recording);
+    return fit && Decide(candidate.track, *fit, recording);
+  }
+
+  void Verify(const ScanPlace& place) {
+    if (Known(place.track, place.alignment, kSamePlaceTicks)) return;
+    const SignRun recording = SignRun::Read(
+        index_.source(), place.track, InRecording(signs_.range(), place.alignment, kRefineMargin));
+    Decide(place.track, Refine(signs_, recording, place.alignment, signs_.range(), space_.rates),
+           recording);
+  }
+
+  bool Decide(TrackKey track, const Fit& fit, const SignRun& recording) {
+    if (PlainScore(fit.sums) < kLeastPlainScore) return false;
+    for (const Hit& hit : hits_) {
+      const double apart =
+          hit.fit.alignment.RecordingTick(fit.alignment.query_tick) - fit.alignment.recording_tick;
+      if (hit.track == track && hit.semitones == semitones_ && std::abs(apart) < kSamePlaceTicks &&
+          hit.fit.sums.agreement >= fit.sums.agreement) {
+        return hit.verdict.accepted;
+      }
+    }
+    return Add({track, semitones_, fit, Judge(request_.window, signs_, recording, fit, space_)});
+  }
+
+  // This decision cannot keep the risk low, and says so. A strict search does not make it.
+  bool DecideByFrames(const Candidate& candidate, PieceSpan recording) {
+    const Alignment alignment = candidate.alignment().At(signs_.range().center());
+    const Distortion distortion =
+        frames_.Compare(recording, alignment, DistortionAt(LeastSimilarity(frames_.size())));
+    const double similarity = Similarity(distortion.per_frame);
+    if (!distortion.within_bound || similarity < LeastSimilarity(distortion.frames)) return false;
+    return Add({.track = candidate.track,
+                .semitones = semitones_,
+                .fit = {alignment, signs_.range()},
+                .verdict = {.score = similarity,
+                            .risk = std::log10(space_.places / kTicksPerSecond) + kLogTailOfFrames,
+                            .accepted = space_.allowed_risk >= kNormalRisk}});
+  }
+
+  bool Add(const Hit& hit) {
+    hits_.push_back(hit);
+    found_ = found_ || hit.verdict.accepted;
+    return hit.verdict.accepted;
+  }
+
+  const SearchIndex& index_;
+  const WindowRequest& request_;
+  int semitones_;
+  SearchSpace space_;
+  SearchStats& stats_;
+  std::vector<Hit>& hits_;
+  SignRun signs_;
+  QueryFrames frames_;
+  Verifier verifier_;
+  std::vector<Candidate> tried_;
+  bool found_ = false;
+};
+
+}  // namespace
+
+bool ScansAll(const SearchIndex& index, Effort effort) {
+  return effort == Effort::kThorough ||
+         (effort == Effort::kAuto && index.total_ticks() <= kAutoScanTicks);
+}
+
+SearchSpace SpaceOf(const SearchIndex& index, const WindowRequest& request) {
+  // However small the catalog, it counts as an hour.
+  const int64_t ticks = std::max(index.total_ticks(), int64_t{3600} * kTicksPerSecond);
+  return {.places = static_cast<double>(ticks) * request.windows *
+                    static_cast<double>(Pitches(request).size()),
+          .rates = request.options.rates(),
+          .allowed_risk = request.options.risk};
+}
+
+std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& request,
+                              SearchStats& stats) {
+  std::vector<Hit> hits;
+  if (request.window.empty()) return hits;
+  std::vector<std::unique_ptr<PitchSearch>> searches;
+  for (const int semitones : Pitches(request)) {
+    searches.push_back(std::make_unique<PitchSearch>(index, request, semitones, stats, hits));
+  }
+  const auto at_every_pitch = [&](bool (PitchSearch::*step)()) {
+    bool found = false;
+    for (const auto& search : searches) found = ((*search).*step)() || found;
+    return found;
+  };
+  // A short recording may lie over a long one, so finding it does not end the search.
+  bool found = at_every_pitch(&PitchSearch::FirstPass);
+  if (!found && ScansAll(index, request.options.effort))
+    found = at_every_pitch(&PitchSearch::ScanLong);
+  if (!found) at_every_pitch(&PitchSearch::SecondPass);
+  at_every_pitch(&PitchSearch::ScanShort);
+  std::stable_sort(hits.begin(), hits.end(),
+                   [](const Hit& a, const Hit& b) { return a.verdict.Beats(b.verdict); });
+  return hits;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "core/search/judge.h"
+#include "core/search/search_index.h"
+#include "core/search/search_options.h"
+
+namespace barkprint {
+
+// The longest window: frames of a sped-up query drift a second apart over much more.
+inline constexpr int64_t kWindowSeconds = 12;
+
+// A place where one window of a query fits a recording.
+struct Hit {
+  TrackKey track = 0;
+  int semitones = 0;
+  Fit fit;  // Its sums are empty if the frames alone decided.
+  Verdict verdict;
+
+  bool by_frames() const { return fit.sums.weight == 0; }
+};
+
+struct WindowRequest {
+  PieceSpan window;  // At most kWindowSeconds.
+  SearchOptions options;
+  double windows = 1;  // Among which the risk is shared.
+  // Says that the caller already knows a place, given to within `ticks`. It is then not verified
+  // again, and counts as found. May be empty.
+  std::function<bool(TrackKey, const Alignment&, double ticks)> known;
+};
+
+// Whether a search with `effort` scans every recording when the index finds nothing.
+bool ScansAll(const SearchIndex& index, Effort effort);
+
+// Prefilter, rerank, verify and scan. Returns the places that were scored, accepted or not, the
+// best first. Any thread may call it.
+std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& request,
+                              SearchStats& stats);
+
+// What the request could have picked its answer from.
+SearchSpace SpaceOf(const SearchIndex& index, const WindowRequest& request);
+
+}  // namespace barkprint

@@ -1,0 +1,183 @@
+#include "core/store/database.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <rocksdb/cache.h>
+#include <rocksdb/db.h>
+#include <rocksdb/filter_policy.h>
+#include <rocksdb/table.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "core/base/error.h"
+
+namespace barkprint {
+namespace {
+
+constexpr const char* kVersionKey = "mformat";
+constexpr size_t kMebibyte = 1 << 20;
+
+void Check(const rocksdb::Status& status, std::string_view doing) {
+  if (status.ok()) return;
+  ErrorCode code = status.IsCorruption() ? ErrorCode::kDataLoss : ErrorCode::kUnavailable;
+  if (status.IsNoSpace()) code = ErrorCode::kLimitExceeded;
+  throw Error(code, fmt::format("cannot {} the data directory: {}", doing, status.ToString()));
+}
+
+rocksdb::Options MakeOptions() {
+  rocksdb::BlockBasedTableOptions table;
+  table.block_cache = rocksdb::NewLRUCache(64 * kMebibyte);
+  table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
+  rocksdb::Options options;
+  options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  options.create_if_missing = true;
+  options.create_missing_column_families = true;
+  options.compression = rocksdb::kNoCompression;  // Fingerprints hardly compress.
+  options.level_compaction_dynamic_level_bytes = true;
+  options.write_buffer_size = 32 * kMebibyte;
+  options.max_total_wal_size = 128 * kMebibyte;
+  options.allow_fallocate = false;  // Or a small catalog would take 35 MB more.
+  options.info_log_level = rocksdb::WARN_LEVEL;
+  options.keep_log_file_num = 2;
+  options.max_log_file_size = kMebibyte;
+  options.stats_dump_period_sec = 0;
+  options.stats_persist_period_sec = 0;
+  return options;
+}
+
+// Opening for reading changes nothing on disk.
+void CheckVersion(const std::string& path) {
+  rocksdb::DB* opened = nullptr;
+  Check(rocksdb::DB::OpenForReadOnly(rocksdb::Options(), path, &opened), "open");
+  const std::unique_ptr<rocksdb::DB> db(opened);
+  std::string version;
+  const rocksdb::Status status = db->Get({}, kVersionKey, &version);
+  if (status.IsNotFound()) {
+    const std::unique_ptr<rocksdb::Iterator> any(db->NewIterator({}));
+    any->SeekToFirst();
+    if (!any->Valid()) return;  // Its maker died before the first write.
+    throw Error(ErrorCode::kFailedPrecondition,
+                "the data directory holds another program's database");
+  }
+  Check(status, "read");
+  if (version == std::to_string(kStoreVersion)) return;
+  throw Error(ErrorCode::kFailedPrecondition,
+              fmt::format("the data directory has format {}, and this Barkprint reads format {}: "
+                          "upgrade Barkprint",
+                          version, kStoreVersion));
+}
+
+// Taken before RocksDB's own lock, which a second process only meets after it has renamed files.
+class DirectoryLock {
+ public:
+  explicit DirectoryLock(const std::filesystem::path& directory)
+      : descriptor_(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+    if (descriptor_ < 0 || flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+      return;
+    close(descriptor_);
+    throw Error(
+        ErrorCode::kFailedPrecondition,
+        fmt::format("the data directory {} is in use by another barkprintd", directory.string()));
+  }
+  DirectoryLock(const DirectoryLock&) = delete;
+  DirectoryLock& operator=(const DirectoryLock&) = delete;
+  ~DirectoryLock() { close(descriptor_); }
+
+ private:
+  int descriptor_;
+};
+
+}  // namespace
+
+struct Database::Rocks {
+  explicit Rocks(const std::filesystem::path& directory) : lock(directory) {}
+
+  rocksdb::ColumnFamilyHandle* Of(Family family) const {
+    return families[static_cast<size_t>(family)].get();
+  }
+
+  DirectoryLock lock;
+  std::unique_ptr<rocksdb::DB> db;
+  std::vector<std::unique_ptr<rocksdb::ColumnFamilyHandle>> families;
+};
+
+KeyRange KeyRange::WithPrefix(const std::string& prefix, Family family) {
+  std::string end = prefix.substr(0, prefix.find_last_not_of('\xFF') + 1);
+  ++end.back();
+  return {prefix, end, family};
+}
+
+Database::Database(const std::filesystem::path& directory) {
+  std::error_code error;
+  std::filesystem::create_directories(directory, error);
+  if (error) {
+    throw Error(ErrorCode::kFailedPrecondition, fmt::format("cannot make the data directory {}: {}",
+                                                            directory.string(), error.message()));
+  }
+  rocks_ = std::make_unique<Rocks>(directory);
+  const std::filesystem::path path = directory / "rocksdb";
+  if (std::filesystem::exists(path / "CURRENT", error)) CheckVersion(path);
+
+  const rocksdb::Options options = MakeOptions();
+  rocksdb::DB* db = nullptr;
+  std::vector<rocksdb::ColumnFamilyHandle*> families;
+  Check(rocksdb::DB::Open(options, path,
+                          {{rocksdb::kDefaultColumnFamilyName, options}, {"air", options}},
+                          &families, &db),
+        "open");
+  rocks_->db.reset(db);
+  for (rocksdb::ColumnFamilyHandle* family : families) rocks_->families.emplace_back(family);
+  if (Get(kVersionKey)) return;
+  Batch batch;
+  batch.Put(kVersionKey, std::to_string(kStoreVersion));
+  Write(batch);
+}
+
+Database::~Database() = default;
+
+std::optional<std::string> Database::Get(std::string_view key) const {
+  std::string value;
+  const rocksdb::Status status = rocks_->db->Get({}, key, &value);
+  if (status.IsNotFound()) return std::nullopt;
+  Check(status, "read");
+  return value;
+}
+
+void Database::Scan(const KeyRange& range, const Visitor& visit) const {
+  Walk(range, /*backward=*/false, visit);
+}
+
+void Database::ScanBackward(const KeyRange& range, const Visitor& visit) const {
+  Walk(range, /*backward=*/true, visit);
+}
+
+void Database::Walk(const KeyRange& range, bool backward, const Visitor& visit) const {
+  if (range.first >= range.end) return;
+  const rocksdb::Slice first(range.first);
+  const rocksdb::Slice end(range.end);
+  rocksdb::ReadOptions options;
+  options.iterate_lower_bound = &first;
+  options.iterate_upper_bound = &end;
+  const std::unique_ptr<rocksdb::Iterator> at(
+      rocks_->db->NewIterator(options, rocks_->Of(range.family)));
+  backward ? at->SeekToLast() : at->Seek(first);
+  while (at->Valid() && visit(at->key().ToStringView(), at->value().ToStringView())) {
+    backward ? at->Prev() : at->Next();
+  }
+  Check(at->status(), "read");
+}
+
+void Database::Write(const Batch& batch, Durability durability) {
+  if (batch.empty()) return;
+  rocksdb::WriteBatch changes;
+  for (const auto& [family, key, value] : batch.changes_) {
+    Check(value ? changes.Put(rocks_->Of(family), key, *value)
+                : changes.Delete(rocks_->Of(family), key),
+          "write to");
+  }
+  rocksdb::WriteOptions options;
+  options.sync = durability == Durability::kSynced;
+  Check(rocks_->db->Write(options, &changes), "write to");
+}
+
+}  // namespace barkprint

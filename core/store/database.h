@@ -1,0 +1,77 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace barkprint {
+
+// Raised whenever a stored key or value changes its meaning. docs/formats.md gives the layout.
+inline constexpr int kStoreVersion = 1;
+
+// Kept fingerprints of stations come and go daily, so they are compacted apart from the rest.
+enum class Family { kMain, kAir };
+
+// Changes that are written together or not at all.
+class Batch {
+ public:
+  void Put(std::string key, std::string value, Family family = Family::kMain) {
+    changes_.push_back({family, std::move(key), std::move(value)});
+  }
+  void Delete(std::string key, Family family = Family::kMain) {
+    changes_.push_back({family, std::move(key), std::nullopt});
+  }
+  bool empty() const { return changes_.empty(); }
+
+ private:
+  friend class Database;
+  struct Change {
+    Family family;
+    std::string key;
+    std::optional<std::string> value;
+  };
+  std::vector<Change> changes_;
+};
+
+// The keys from `first` up to, but not including, `end`.
+struct KeyRange {
+  std::string first;
+  std::string end;
+  Family family = Family::kMain;
+
+  static KeyRange WithPrefix(const std::string& prefix, Family family = Family::kMain);
+};
+
+// The RocksDB in a data directory. Any thread may call any method. Methods throw Error.
+class Database {
+ public:
+  // Gets each key and value in turn, and returns whether to go on.
+  using Visitor = std::function<bool(std::string_view key, std::string_view value)>;
+
+  enum class Durability {
+    kSynced,    // Survives a power cut.
+    kBuffered,  // Survives the death of the process.
+  };
+
+  // Makes the directory if needed. One of a newer format is refused, untouched.
+  explicit Database(const std::filesystem::path& directory);
+  ~Database();
+
+  std::optional<std::string> Get(std::string_view key) const;
+  void Scan(const KeyRange& range, const Visitor& visit) const;
+  void ScanBackward(const KeyRange& range, const Visitor& visit) const;
+  void Write(const Batch& batch, Durability durability = Durability::kSynced);
+
+ private:
+  struct Rocks;
+
+  void Walk(const KeyRange& range, bool backward, const Visitor& visit) const;
+
+  std::unique_ptr<Rocks> rocks_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/base/error.h"
+#include "core/fingerprint/piece.h"
+
+// How values are stored. The readers throw kDataLoss for a damaged one.
+
+namespace barkprint {
+
+// Successive pieces, without the sections that only queries use.
+std::string EncodeBlock(PieceSpan pieces);
+
+// Appends the block's pieces that are numbered `first` to `end` - 1.
+void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint& out);
+
+template <typename Message>
+Message DecodeMessage(std::string_view bytes) {
+  Message message;
+  if (!message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
+    throw Error(ErrorCode::kDataLoss, "a stored " + message.GetTypeName() + " is damaged");
+  }
+  return message;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,122 @@
+#include "core/store/track_store.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/bytes.h"
+#include "core/store/records.h"
+
+namespace barkprint {
+namespace {
+
+// A block fills about one page, and a candidate's stretch lies in two.
+constexpr int64_t kBlockSeconds = 16;
+constexpr int kKeyBytes = 4;
+constexpr const char* kLastKeyKey = "mlast_track_key";
+
+std::string Encoded(TrackKey key) {
+  std::string bytes;
+  PutBigEndian(key, kKeyBytes, bytes);
+  return bytes;
+}
+
+TrackKey Decoded(std::string_view bytes) { return ByteReader(bytes).BigEndian(kKeyBytes); }
+
+std::string IdKey(const std::string& id) { return "i" + id; }
+std::string DetailsKey(TrackKey key) { return "t" + Encoded(key); }
+
+std::string BlockKey(TrackKey key, int64_t block) {
+  std::string bytes = "f" + Encoded(key);
+  PutBigEndian(block, kKeyBytes, bytes);
+  return bytes;
+}
+
+int64_t PieceCount(const v1::Track& track) {
+  return static_cast<int64_t>(std::ceil(track.duration_seconds()));
+}
+
+}  // namespace
+
+std::optional<StoredTrack> TrackStore::Find(const std::string& id) const {
+  // A replacement may come between the two reads. The id then leads to a newer key.
+  std::optional<std::string> tried;
+  for (auto key = database_.Get(IdKey(id)); key && key != tried; key = database_.Get(IdKey(id))) {
+    if (auto track = Find(Decoded(*key))) return StoredTrack{Decoded(*key), std::move(*track)};
+    tried = key;
+  }
+  return std::nullopt;
+}
+
+std::optional<v1::Track> TrackStore::Find(TrackKey key) const {
+  const std::optional<std::string> bytes = database_.Get(DetailsKey(key));
+  if (!bytes) return std::nullopt;
+  return DecodeMessage<v1::Track>(*bytes);
+}
+
+void TrackStore::Scan(const std::string& id_prefix, const std::string& first_id,
+                      const Visitor& visit) const {
+  KeyRange range = KeyRange::WithPrefix(IdKey(id_prefix));
+  range.first = std::max(range.first, IdKey(first_id));
+  database_.Scan(range, [&](std::string_view id_key, std::string_view key) {
+    if (auto track = Find(Decoded(key))) return visit({Decoded(key), std::move(*track)});
+    const std::optional<StoredTrack> replaced = Find(std::string(id_key.substr(1)));
+    return !replaced || visit(*replaced);
+  });
+}
+
+Fingerprint TrackStore::Read(TrackKey track, int64_t first, int64_t end) const {
+  first = std::max<int64_t>(first, 0);
+  Fingerprint pieces;
+  if (end <= first) return pieces;
+  pieces.reserve(std::min<int64_t>(end - first, 1024));
+  const int64_t first_block = first / kBlockSeconds;
+  const int64_t end_block = (end - 1) / kBlockSeconds + 1;
+  // An iterator costs more than a few lookups.
+  if (end_block - first_block > 4) {
+    database_.Scan({BlockKey(track, first_block), BlockKey(track, end_block)},
+                   [&](std::string_view /*key*/, std::string_view block) {
+                     DecodeBlock(block, first, end, pieces);
+                     return true;
+                   });
+    return pieces;
+  }
+  for (int64_t block = first_block; block < end_block; ++block) {
+    if (const auto bytes = database_.Get(BlockKey(track, block)))
+      DecodeBlock(*bytes, first, end, pieces);
+  }
+  return pieces;
+}
+
+Fingerprint TrackStore::Read(const StoredTrack& stored) const {
+  return Read(stored.key, 0, PieceCount(stored.track));
+}
+
+TrackKey TrackStore::Add(const v1::Track& track, PieceSpan pieces, Batch& batch) const {
+  const std::optional<std::string> last = database_.Get(kLastKeyKey);
+  const TrackKey key = last ? Decoded(*last) + 1 : 1;
+  batch.Put(kLastKeyKey, Encoded(key));
+  batch.Put(IdKey(track.id()), Encoded(key));
+  batch.Put(DetailsKey(key), track.SerializeAsString());
+  while (!pieces.empty()) {
+    const int64_t block = pieces.front().number / kBlockSeconds;
+    const auto end =
+        std::ranges::lower_bound(pieces, (block + 1) * kBlockSeconds, {}, &Piece::number);
+    batch.Put(BlockKey(key, block), EncodeBlock({pieces.begin(), end}));
+    pieces = {end, pieces.end()};
+  }
+  return key;
+}
+
+void TrackStore::Update(const StoredTrack& stored, Batch& batch) {
+  batch.Put(DetailsKey(stored.key), stored.track.SerializeAsString());
+}
+
+void TrackStore::Remove(const StoredTrack& stored, Batch& batch) {
+  batch.Delete(IdKey(stored.track.id()));
+  batch.Delete(DetailsKey(stored.key));
+  for (int64_t block = 0; block * kBlockSeconds < PieceCount(stored.track); ++block) {
+    batch.Delete(BlockKey(stored.key, block));
+  }
+}
+
+}  // namespace barkprint

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "barkprint/v1/resources.pb.h"
+#include "core/search/types.h"
+#include "core/store/database.h"
+
+namespace barkprint {
+
+struct StoredTrack {
+  TrackKey key = 0;
+  v1::Track track;
+};
+
+// Tracks and their fingerprints. Any thread may read. The methods that fill a batch rely on the
+// caller to run one change at a time, up to and including its write.
+class TrackStore final : public FingerprintSource {
+ public:
+  using Visitor = std::function<bool(const StoredTrack&)>;
+
+  // `database` must outlive the store.
+  explicit TrackStore(const Database& database) : database_(database) {}
+
+  std::optional<StoredTrack> Find(const std::string& id) const;
+  std::optional<v1::Track> Find(TrackKey key) const;
+
+  // In the order of ids, from `first_id` on, for as long as `visit` returns true.
+  void Scan(const std::string& id_prefix, const std::string& first_id, const Visitor& visit) const;
+
+  Fingerprint Read(TrackKey track, int64_t first, int64_t end) const override;
+  Fingerprint Read(const StoredTrack& stored) const;
+
+  // Returns the track's new key. To replace a track, Remove it earlier in the same batch.
+  TrackKey Add(const v1::Track& track, PieceSpan pieces, Batch& batch) const;
+  static void Update(const StoredTrack& stored, Batch& batch);
+  static void Remove(const StoredTrack& stored, Batch& batch);
+
+ private:
+  const Database& database_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,14 @@
+set(protos barkprint/v1/barkprint.proto barkprint/v1/resources.proto)
+
+add_library(barkprint_proto)
+foreach(proto ${protos})
+  string(REPLACE ".proto" ".pb" stem ${CMAKE_CURRENT_BINARY_DIR}/${proto})
+  add_custom_command(
+    OUTPUT ${stem}.cc ${stem}.h
+    COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} --cpp_out ${CMAKE_CURRENT_BINARY_DIR}
+            ${CMAKE_CURRENT_SOURCE_DIR}/${proto}
+    DEPENDS ${protos})
+  target_sources(barkprint_proto PRIVATE ${stem}.cc)
+endforeach()
+target_include_directories(barkprint_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(barkprint_proto PUBLIC protobuf::libprotobuf)

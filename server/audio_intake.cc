@@ -1,0 +1,123 @@
+#include "server/audio_intake.h"
+
+#include <fmt/core.h>
+
+#include "core/audio/audio_reader.h"
+
+namespace barkprint {
+namespace {
+
+// A little under 2 s, since a codec or a cut may take some.
+constexpr int64_t kFewestTicks = 2 * kTicksPerSecond - 4;
+
+SampleLayout LayoutOf(const v1::Pcm& pcm) {
+  CheckSampleRate(pcm.sample_rate());
+  SampleLayout layout{.sample_rate = pcm.sample_rate(), .channels = pcm.channels()};
+  switch (pcm.encoding()) {
+    case v1::Pcm::ENCODING_S16LE:
+      layout.type = SampleType::kInt16;
+      return layout;
+    case v1::Pcm::ENCODING_S32LE:
+      layout.type = SampleType::kInt32;
+      return layout;
+    case v1::Pcm::ENCODING_F32LE:
+      layout.type = SampleType::kFloat;
+      return layout;
+    default:
+      throw InvalidInput("the PCM's encoding is missing or unknown");
+  }
+}
+
+}  // namespace
+
+AudioIntake::AudioIntake(IntakeOptions options, Fingerprinter::Sink sink)
+    : options_(std::move(options)), sink_(std::move(sink)), fingerprint_reader_(sink_) {}
+
+void AudioIntake::Push(const v1::Audio& audio) {
+  if (audio.kind_case() == v1::Audio::KIND_NOT_SET) return;
+  if (kind_ != v1::Audio::KIND_NOT_SET && kind_ != audio.kind_case()) {
+    throw InvalidInput("one call cannot mix PCM, encoded audio and fingerprints");
+  }
+  kind_ = audio.kind_case();
+  if (audio.has_pcm()) return PushPcm(audio.pcm());
+  if (audio.has_fingerprint()) return fingerprint_reader_.Push(audio.fingerprint());
+  if (!encoded_) encoded_ = FileSource::Temporary();
+  if (*encoded_->size() + std::ssize(audio.encoded()) > options_.most_encoded_bytes) {
+    throw Error(ErrorCode::kLimitExceeded,
+                fmt::format("the audio is larger than {} MiB (see --max-upload-mib)",
+                            options_.most_encoded_bytes >> 20));
+  }
+  encoded_->Append(audio.encoded());
+}
+
+void AudioIntake::PushPcm(const v1::Pcm& pcm) {
+  const bool first = !pcm_layout_;
+  if (first || pcm.sample_rate() != 0 || pcm.channels() != 0 || pcm.encoding() != 0) {
+    pcm_layout_ = LayoutOf(pcm);
+  }
+  if (first) pcm_hash_.StartRaw(pcm.sample_rate(), pcm.channels());
+  if (options_.hash) pcm_hash_.Add(pcm.data());
+  // In slices, since a low rate may be resampled to many times its size.
+  constexpr size_t kSlice = 1 << 16;
+  for (size_t at = 0; at == 0 || at < pcm.data().size(); at += kSlice) {
+    std::vector<float> mono;
+    pcm_converter_.PushBytes(*pcm_layout_, std::string_view(pcm.data()).substr(at, kSlice), mono);
+    PushSamples(pcm_converter_.sample_rate(), mono);
+  }
+}
+
+void AudioIntake::PushSamples(int sample_rate, std::span<const float> samples) {
+  ThrowIfCancelled(options_.cancelled);
+  if (!fingerprinter_) fingerprinter_.emplace(sample_rate, options_.fingerprint, sink_);
+  fingerprinter_->Push(samples);
+}
+
+void AudioIntake::Decode(ByteSource& source) {
+  AudioReader reader(source, {.demux = {.hash = options_.hash}});
+  for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next()) {
+    PushSamples(reader.sample_rate(), samples);
+  }
+  details_ = reader.demuxer().tags();
+  if (options_.hash) details_[kAudioHashKey] = reader.demuxer().hash();
+  warning_ = reader.warning();
+}
+
+void AudioIntake::Finish() {
+  switch (kind_) {
+    case v1::Audio::KIND_NOT_SET:
+      throw InvalidInput("the call holds no audio");
+    case v1::Audio::kFingerprint:
+      details_ = fingerprint_reader_.Finish();
+      return;
+    case v1::Audio::kEncoded:
+      Decode(*encoded_);
+      break;
+    case v1::Audio::kPcm:
+      std::vector<float> mono;
+      pcm_converter_.Flush(mono);
+      PushSamples(pcm_converter_.sample_rate(), mono);
+      details_[kAudioHashKey] = pcm_hash_.Hex();
+  }
+  fingerprinter_->Finish();
+}
+
+Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint& pieces) {
+  return [most_seconds, flag = std::move(flag), &pieces](Piece piece) {
+    if (piece.number >= most_seconds) {
+      throw Error(ErrorCode::kLimitExceeded,
+                  fmt::format("the audio is longer than {} s (see {})", most_seconds, flag));
+    }
+    pieces.push_back(std::move(piece));
+  };
+}
+
+void CheckLongEnough(PieceSpan pieces) {
+  int64_t ticks = 0;
+  for (const Piece& piece : pieces) ticks += piece.ticks;
+  if (ticks < kFewestTicks) {
+    throw InvalidInput(fmt::format("the audio is too short: it lasts {:.1f} s, and 2 s are needed",
+                                   TicksToSeconds(ticks)));
+  }
+}
+
+}  // namespace barkprint

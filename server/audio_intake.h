@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "barkprint/v1/resources.pb.h"
+#include "core/audio/audio_hash.h"
+#include "core/audio/byte_source.h"
+#include "core/audio/mono_converter.h"
+#include "core/fingerprint/bpf.h"
+#include "core/fingerprint/fingerprinter.h"
+
+namespace barkprint {
+
+struct IntakeOptions {
+  FingerprintOptions fingerprint;
+  bool hash = false;
+  int64_t most_encoded_bytes = 0;
+  CancelCheck cancelled;
+};
+
+// Turns the Audio messages of one call into pieces, whichever kind they hold. Methods throw
+// kInvalidInput with the cause, and whatever the sink throws.
+class AudioIntake {
+ public:
+  AudioIntake(IntakeOptions options, Fingerprinter::Sink sink);
+
+  void Push(const v1::Audio& audio);
+
+  // Emits the remaining pieces. Encoded audio is only decoded now, since its index may come last.
+  void Finish();
+
+  // Both are whole after Finish.
+  const AudioDetails& details() const { return details_; }
+  const std::string& warning() const { return warning_; }
+
+ private:
+  void PushPcm(const v1::Pcm& pcm);
+  void PushSamples(int sample_rate, std::span<const float> samples);
+  void Decode(ByteSource& source);
+
+  IntakeOptions options_;
+  Fingerprinter::Sink sink_;
+  v1::Audio::KindCase kind_ = v1::Audio::KIND_NOT_SET;
+  std::optional<Fingerprinter> fingerprinter_;
+  std::optional<SampleLayout> pcm_layout_;
+  MonoConverter pcm_converter_;
+  AudioHash pcm_hash_;
+  std::unique_ptr<FileSource> encoded_;
+  BpfReader fingerprint_reader_;
+  AudioDetails details_;
+  std::string warning_;
+};
+
+// A sink that keeps the pieces, and throws kLimitExceeded past `most_seconds`.
+Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint& pieces);
+
+// Throws kInvalidInput unless the pieces hold about 2 s.
+void CheckLongEnough(PieceSpan pieces);
+
+}  // namespace barkprint

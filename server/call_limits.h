@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+
+namespace barkprint {
+
+// What one caller may ask of the server. Each is a flag of barkprintd.
+struct Limits {
+  int64_t query_seconds = int64_t{6} * 3600;
+  int64_t recording_seconds = int64_t{48} * 3600;
+  int64_t upload_mebibytes = 8192;  // Of encoded audio, which waits in a temporary file.
+  int64_t detail_bytes = 16384;     // Of one track's details together.
+  int64_t open_calls = 10000;
+};
+
+}  // namespace barkprint

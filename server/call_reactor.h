@@ -1,0 +1,74 @@
+#pragma once
+
+#include <grpcpp/server_context.h>
+#include <grpcpp/support/byte_buffer.h>
+#include <grpcpp/support/server_callback.h>
+
+#include <chrono>
+#include <deque>
+#include <mutex>
+
+#include "core/base/thread_pool.h"
+#include "server/rpc.h"
+
+namespace barkprint {
+
+// Drives one Handler from gRPC's callbacks, which must not block. On the wire every kind of RPC is
+// a stream both ways, so this serves them all. It does one thing at a time: read, work on a pool,
+// write. So a caller that does not read holds up only itself, and with bounded memory.
+class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc::ByteBuffer>,
+                          public Call,
+                          public std::enable_shared_from_this<CallReactor> {
+ public:
+  // Told when gRPC is done with the call.
+  using DoneCallback = std::function<void(CallReactor&, const grpc::Status&)>;
+
+  CallReactor(grpc::CallbackServerContext& context,
+              const google::protobuf::MethodDescriptor& descriptor, DoneCallback done);
+
+  // Call one of the two, once. The reactor then keeps itself alive until it is done.
+  void Start(const Method& method, ThreadPool& pool);
+  void Refuse(const grpc::Status& status);
+
+  // Cancels the call. Not after the done callback.
+  void Interrupt();
+
+  void Send(const google::protobuf::Message& response) override;
+  CancelCheck cancelled() override;
+  std::function<void()> waker() override;
+
+ private:
+  enum class Step { kRead, kContinue, kWait, kFinish };
+
+  void OnReadDone(bool ok) override;
+  void OnWriteDone(bool ok) override;
+  void OnCancel() override;
+  void OnDone() override;
+
+  // Runs `work` on the pool, writes what it queued, and takes the step that it returned.
+  void Work(Step (CallReactor::*work)());
+  Step HandleRequest();
+  Step HandleEnd();
+  Step Continue();
+  Step Abandon();
+  void Advance();
+  void Wake();
+
+  grpc::CallbackServerContext& context_;
+  const google::protobuf::MethodDescriptor& descriptor_;
+  DoneCallback done_;
+  ThreadPool* pool_ = nullptr;
+  std::shared_ptr<CallReactor> self_;
+  std::unique_ptr<Handler> handler_;
+  grpc::ByteBuffer request_;
+  std::deque<grpc::ByteBuffer> responses_;
+  Step step_ = Step::kRead;
+  grpc::Status status_;
+  std::atomic<bool> cancelled_ = false;
+
+  std::mutex mutex_;  // Guards the two below.
+  bool waiting_ = false;
+  bool woken_ = false;
+};
+
+}  // namespace barkprint

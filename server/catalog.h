@@ -1,0 +1,43 @@
+#pragma once
+
+#include <mutex>
+
+#include "barkprint/v1/barkprint.pb.h"
+#include "core/search/search_index.h"
+#include "core/store/track_store.h"
+#include "server/metrics.h"
+
+namespace barkprint {
+
+// The tracks on disk and their index, changed together. A change is durable and searchable on
+// return. Any thread may call any method.
+class Catalog {
+ public:
+  // Builds the index. The references must outlive the catalog.
+  Catalog(Database& database, Metrics& metrics, const CancelCheck& cancelled);
+
+  // Adds or replaces the track with this id, unless it holds the same audio already.
+  v1::IngestResponse Put(v1::Track track, PieceSpan pieces);
+
+  // These three throw kNotFound for an unknown id.
+  StoredTrack Get(const std::string& id) const;
+  v1::Track Update(const std::string& id, const std::function<void(v1::Track&)>& edit);
+  void Delete(const std::string& id);
+
+  const TrackStore& tracks() const { return tracks_; }
+  const SearchIndex& index() const { return index_; }
+  v1::ServerInfo info() const;
+
+ private:
+  void Count(const v1::Track& track, int change);
+
+  Database& database_;
+  Metrics& metrics_;
+  TrackStore tracks_;
+  SearchIndex index_;
+  std::mutex change_mutex_;  // Held through each change.
+  std::atomic<int64_t> track_count_ = 0;
+  std::atomic<int64_t> ticks_ = 0;
+};
+
+}  // namespace barkprint

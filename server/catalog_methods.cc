@@ -1,0 +1,144 @@
+#include "server/catalog_methods.h"
+
+#include <google/protobuf/empty.pb.h>
+#include <spdlog/spdlog.h>
+
+#include "core/base/text.h"
+#include "core/fingerprint/piece_codec.h"
+#include "server/audio_intake.h"
+#include "server/track_details.h"
+
+namespace barkprint {
+namespace {
+
+// Bounds the work and the size of one page, whatever the filter.
+constexpr int kMostTracksRead = 20000;
+constexpr size_t kMostPageBytes = 2 << 20;
+
+class IngestHandler final : public Handler {
+ public:
+  IngestHandler(const CatalogContext& context, Call& call)
+      : context_(context),
+        call_(call),
+        intake_({.fingerprint = {.strengths = false},
+                 .hash = true,
+                 .most_encoded_bytes = context.limits.upload_mebibytes << 20,
+                 .cancelled = call.cancelled()},
+                [keep = KeepUpTo(context.limits.recording_seconds, "--max-recording-seconds",
+                                 pieces_)](const Piece& piece) { keep(ForStorage(piece)); }) {}
+
+  void OnRequest(const google::protobuf::Message& message) override {
+    const auto& request = static_cast<const v1::IngestRequest&>(message);
+    if (!given_) {
+      CheckDetails(request.track(), context_.limits);
+      given_ = request.track();
+      validate_only_ = request.validate_only();
+    }
+    intake_.Push(request.audio());
+  }
+
+  Next Continue() override {
+    intake_.Finish();
+    CheckLongEnough(pieces_);
+    const v1::Track track = NewTrack(*given_, intake_.details(), pieces_);
+    CheckDetails(track, context_.limits);
+    v1::IngestResponse response;
+    if (validate_only_) {
+      response.set_status(v1::IngestResponse::STATUS_CHECKED);
+      *response.mutable_track() = track;
+    } else {
+      const auto start = std::chrono::steady_clock::now();
+      response = context_.catalog.Put(track, pieces_);
+      context_.metrics.CountStage("store", std::chrono::steady_clock::now() - start);
+    }
+    std::string warning = intake_.warning();
+    if (!track.searchable()) {
+      warning += warning.empty() ? "" : "; ";
+      warning +=
+          "there is nothing to recognize in it, only silence, steady tones or hiss: it will never "
+          "match";
+    }
+    response.set_warning(warning);
+    const std::string outcome =
+        FoldCase(v1::IngestResponse::Status_Name(response.status()).substr(7));
+    context_.metrics.CountIngest(outcome);
+    spdlog::info("{} track {} from {}", outcome, track.id(), Printable(track.source()));
+    call_.Send(response);
+    return Next::kFinish;
+  }
+
+ private:
+  CatalogContext context_;
+  Call& call_;
+  std::optional<v1::Track> given_;
+  bool validate_only_ = false;
+  Fingerprint pieces_;
+  AudioIntake intake_;
+};
+
+v1::ListTracksResponse ListTracks(const TrackStore& tracks, const v1::ListTracksRequest& request) {
+  const int page_size = PageSize(request.page_size());
+  const std::string text = FoldCase(request.query());
+  v1::ListTracksResponse response;
+  int read = 0;
+  size_t bytes = 0;
+  tracks.Scan(request.id_prefix(), PositionOfToken(request.page_token()),
+              [&](const StoredTrack& stored) {
+                const v1::Track& track = stored.track;
+                if (response.tracks_size() == page_size || ++read > kMostTracksRead ||
+                    bytes > kMostPageBytes) {
+                  response.set_next_page_token(ToHex(track.id()));
+                  return false;
+                }
+                const bool of_type =
+                    request.type() == v1::TRACK_TYPE_UNSPECIFIED || request.type() == track.type();
+                if (of_type && MentionsText(track, text)) {
+                  *response.add_tracks() = track;
+                  bytes += track.ByteSizeLong();
+                }
+                return true;
+              });
+  return response;
+}
+
+}  // namespace
+
+void AddCatalogMethods(const CatalogContext& context, Methods& methods) {
+  Catalog& catalog = context.catalog;
+  const std::string service = "barkprint.v1.Barkprint.";
+  methods[service + "Ingest"] = {
+      .role = Role::kAdmin, .lane = Lane::kBackground, .start = [context](Call& call) {
+        return std::make_unique<IngestHandler>(context, call);
+      }};
+  methods[service + "GetTrack"] = {
+      .role = Role::kRead, .start = Unary<v1::GetTrackRequest>([&catalog](const auto& request) {
+                             return catalog.Get(request.id()).track;
+                           })};
+  methods[service + "ListTracks"] = {
+      .role = Role::kRead, .start = Unary<v1::ListTracksRequest>([&catalog](const auto& request) {
+                             return ListTracks(catalog.tracks(), request);
+                           })};
+  methods[service + "UpdateTrack"] = {
+      .role = Role::kAdmin,
+      .lane = Lane::kBackground,
+      .start = Unary<v1::UpdateTrackRequest>([context](const auto& request) {
+        return context.catalog.Update(request.track().id(), [&](v1::Track& track) {
+          ApplyUpdate(request, track);
+          CheckDetails(track, context.limits);
+        });
+      })};
+  methods[service + "DeleteTrack"] = {
+      .role = Role::kAdmin,
+      .lane = Lane::kBackground,
+      .start = Unary<v1::DeleteTrackRequest>([&catalog](const auto& request) {
+        catalog.Delete(request.id());
+        spdlog::info("deleted track {}", request.id());
+        return google::protobuf::Empty();
+      })};
+  methods[service + "GetServerInfo"] = {
+      .role = Role::kRead,
+      .start = Unary<v1::GetServerInfoRequest>(
+          [&catalog](const auto& /*request*/) { return catalog.info(); })};
+}
+
+}  // namespace barkprint

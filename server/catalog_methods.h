@@ -1,0 +1,25 @@
+#pragma once
+
+#include "server/call_limits.h"
+#include "server/catalog.h"
+#include "server/rpc.h"
+
+namespace barkprint {
+
+// What the Barkprint service's methods work on. It must outlive their calls.
+struct CatalogContext {
+  Catalog& catalog;
+  const Limits& limits;
+  Metrics& metrics;
+};
+
+// Ingest, the track methods and GetServerInfo.
+void AddCatalogMethods(const CatalogContext& context, Methods& methods);
+
+// Identify and IdentifyClip.
+void AddIdentifyMethods(const CatalogContext& context, Methods& methods);
+
+// Throws kInvalidInput for an unknown effort.
+SearchOptions SearchOptionsOf(const v1::SearchOptions& options);
+
+}  // namespace barkprint

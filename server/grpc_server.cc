@@ -1,0 +1,228 @@
+#include "server/grpc_server.h"
+
+#include <fmt/core.h>
+#include <google/protobuf/descriptor.h>
+#include <grpc/support/log.h>
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/grpcpp.h>
+#include <grpcpp/impl/codegen/server_callback_handlers.h>
+#include <grpcpp/impl/service_type.h>
+#include <spdlog/spdlog.h>
+
+#include <list>
+#include <set>
+
+#include "barkprint/v1/barkprint.pb.h"
+#include "core/base/text.h"
+#include "core/base/text_file.h"
+#include "server/call_reactor.h"
+
+namespace barkprint {
+namespace {
+
+using google::protobuf::MethodDescriptor;
+using google::protobuf::ServiceDescriptor;
+
+constexpr auto kDrainTime = std::chrono::seconds(5);
+constexpr int kBackgroundNiceness = 5;
+constexpr int kPingMilliseconds = 30000;
+
+constexpr std::array<std::string_view, 17> kStatusNames = {
+    "OK",        "CANCELLED",      "UNKNOWN",           "INVALID_ARGUMENT",   "DEADLINE_EXCEEDED",
+    "NOT_FOUND", "ALREADY_EXISTS", "PERMISSION_DENIED", "RESOURCE_EXHAUSTED", "FAILED_PRECONDITION",
+    "ABORTED",   "OUT_OF_RANGE",   "UNIMPLEMENTED",     "INTERNAL",           "UNAVAILABLE",
+    "DATA_LOSS", "UNAUTHENTICATED"};
+
+// Registers each of a service's methods as a stream of raw messages, as generated code would.
+class RawService final : public grpc::Service {
+ public:
+  using Start = std::function<CallReactor*(grpc::CallbackServerContext&, const MethodDescriptor&)>;
+
+  RawService(const ServiceDescriptor& service, const Start& start) {
+    for (int i = 0; i < service.method_count(); ++i) {
+      const MethodDescriptor* method = service.method(i);
+      const std::string& path =
+          paths_.emplace_back("/" + service.full_name() + "/" + method->name());
+      AddMethod(new grpc::internal::RpcServiceMethod(
+          path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING, nullptr));
+      MarkMethodRawCallback(
+          i, new grpc::internal::CallbackBidiHandler<grpc::ByteBuffer, grpc::ByteBuffer>(
+                 [start, method](grpc::CallbackServerContext* context) {
+                   return start(*context, *method);
+                 }));
+    }
+  }
+
+ private:
+  std::list<std::string> paths_;
+};
+
+std::shared_ptr<grpc::ServerCredentials> Credentials(const ListenOptions& options) {
+  if (options.tls_certificate_path.empty()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions tls;
+  tls.pem_key_cert_pairs.push_back(
+      {ReadFile(options.tls_key_path), ReadFile(options.tls_certificate_path)});
+  return grpc::SslServerCredentials(tls);
+}
+
+std::string_view BearerToken(const grpc::CallbackServerContext& context) {
+  const auto header = context.client_metadata().find("authorization");
+  if (header == context.client_metadata().end()) return {};
+  const std::string_view value(header->second.data(), header->second.size());
+  return FoldCase(value.substr(0, 7)) == "bearer " ? Trim(value.substr(7)) : std::string_view();
+}
+
+}  // namespace
+
+class GrpcServer::Implementation {
+ public:
+  Implementation(const ListenOptions& options, const Limits& limits, const Access& access,
+                 Metrics& metrics)
+      : limits_(limits), access_(access), metrics_(metrics) {
+    gpr_set_log_function(
+        [](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", Printable(entry->message)); });
+    google::protobuf::SetLogHandler(nullptr);
+    grpc::EnableDefaultHealthCheckService(true);
+    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+    grpc::ServerBuilder builder;
+    builder.AddListeningPort(options.address, Credentials(options), &port_);
+    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);  // Or two servers would share a port.
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kPingMilliseconds);
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
+                               kPingMilliseconds / 6);
+    for (const auto* file : {v1::ServerInfo::descriptor()->file()}) {
+      names_.push_back(file->service(0)->full_name());
+      builder.RegisterService(&services_.emplace_back(
+          *file->service(0),
+          [this](auto& context, const auto& method) { return Admit(context, method); }));
+    }
+    server_ = builder.BuildAndStart();
+    if (!server_ || port_ == 0) {
+      throw Error(ErrorCode::kFailedPrecondition,
+                  fmt::format("cannot listen at {}: the port is in use, or the address{} is wrong",
+                              options.address,
+                              options.tls_key_path.empty() ? "" : ", the certificate or its key"));
+    }
+    SetHealthy(false);
+  }
+
+  ~Implementation() {
+    SetHealthy(false);
+    {
+      const std::lock_guard lock(mutex_);
+      ready_ = false;
+      for (CallReactor* call : std::set(endless_calls_)) {
+        if (endless_calls_.contains(call)) call->Interrupt();
+      }
+    }
+    server_->Shutdown(std::chrono::system_clock::now() + kDrainTime);
+    server_.reset();
+  }
+
+  void Serve(Methods methods) {
+    {
+      const std::lock_guard lock(mutex_);
+      methods_ = std::move(methods);
+      ready_ = true;
+    }
+    SetHealthy(true);
+  }
+
+  int port() const { return port_; }
+
+ private:
+  void SetHealthy(bool healthy) {
+    for (const std::string& name : names_)
+      server_->GetHealthCheckService()->SetServingStatus(name, healthy);
+  }
+
+  // Needs mutex_.
+  grpc::Status Check(grpc::CallbackServerContext& context,
+                     const MethodDescriptor& descriptor) const {
+    const std::optional<Role> role = access_.RoleOf(BearerToken(context));
+    if (!role) return {grpc::UNAUTHENTICATED, "the token is missing or wrong"};
+    if (!ready_) {
+      context.AddTrailingMetadata("barkprint-not-ready", "1");
+      return {grpc::UNAVAILABLE, "the server is starting or stopping"};
+    }
+    const auto method = methods_.find(descriptor.full_name());
+    if (method == methods_.end()) return {grpc::UNIMPLEMENTED, "this method is closed"};
+    if (*role < method->second.role) {
+      return {grpc::PERMISSION_DENIED,
+              fmt::format("{} needs a token with the role {}", descriptor.name(),
+                          RoleName(method->second.role))};
+    }
+    if (open_calls_ > limits_.open_calls) {
+      return {
+          grpc::RESOURCE_EXHAUSTED,
+          fmt::format("the server has {} calls open (see --max-open-calls)", limits_.open_calls)};
+    }
+    return grpc::Status::OK;
+  }
+
+  CallReactor* Admit(grpc::CallbackServerContext& context, const MethodDescriptor& descriptor) {
+    const auto start = std::chrono::steady_clock::now();
+    const auto call = std::make_shared<CallReactor>(
+        context, descriptor,
+        [this, &descriptor, start](CallReactor& done, const grpc::Status& status) {
+          Report(descriptor.name(), status, std::chrono::steady_clock::now() - start);
+          const std::lock_guard lock(mutex_);
+          endless_calls_.erase(&done);
+          metrics_.SetOpenCalls(--open_calls_);
+        });
+    const std::lock_guard lock(mutex_);
+    metrics_.SetOpenCalls(++open_calls_);
+    if (const grpc::Status refusal = Check(context, descriptor); !refusal.ok()) {
+      call->Refuse(refusal);
+      return call.get();
+    }
+    const Method& method = methods_.at(descriptor.full_name());
+    if (method.endless) endless_calls_.insert(call.get());
+    call->Start(method, method.lane == Lane::kQuery ? query_pool_ : background_pool_);
+    return call.get();
+  }
+
+  void Report(const std::string& method, const grpc::Status& status,
+              std::chrono::duration<double> time) {
+    const grpc::StatusCode code = status.error_code();
+    metrics_.CountCall(method, kStatusNames.at(code), time);
+    spdlog::level::level_enum level = spdlog::level::info;
+    if (code == grpc::OK || code == grpc::NOT_FOUND || code == grpc::CANCELLED)
+      level = spdlog::level::debug;
+    if (code == grpc::INTERNAL || code == grpc::DATA_LOSS) level = spdlog::level::err;
+    spdlog::log(level, "{}: {} in {:.1f} ms {}", method, kStatusNames.at(code), time.count() * 1000,
+                Printable(status.error_message()));
+  }
+
+  const Limits& limits_;
+  const Access& access_;
+  Metrics& metrics_;
+
+  // Guards the four below. Cancelling a call can finish it on the same thread.
+  std::recursive_mutex mutex_;
+  Methods methods_;
+  bool ready_ = false;
+  int64_t open_calls_ = 0;
+  std::set<CallReactor*> endless_calls_;
+
+  // A few more threads than cores, since some wait for the disk.
+  ThreadPool query_pool_{UsableCores() + 2};
+  ThreadPool background_pool_{UsableCores() + 2, kBackgroundNiceness};
+  std::vector<std::string> names_ = {""};  // For health checks. The empty name is the whole server.
+  std::list<RawService> services_;
+  int port_ = 0;
+  std::unique_ptr<grpc::Server> server_;
+};
+
+GrpcServer::GrpcServer(const ListenOptions& options, const Limits& limits, const Access& access,
+                       Metrics& metrics)
+    : implementation_(std::make_unique<Implementation>(options, limits, access, metrics)) {}
+
+GrpcServer::~GrpcServer() = default;
+
+void GrpcServer::Serve(Methods methods) { implementation_->Serve(std::move(methods)); }
+
+int GrpcServer::port() const { return implementation_->port(); }
+
+}  // namespace barkprint

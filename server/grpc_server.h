@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "server/access.h"
+#include "server/call_limits.h"
+#include "server/metrics.h"
+#include "server/rpc.h"
+
+namespace barkprint {
+
+struct ListenOptions {
+  std::string address;
+  std::string tls_certificate_path;  // Both or neither.
+  std::string tls_key_path;
+};
+
+// Serves the methods, with health checks and reflection. Every call is admitted in one place.
+class GrpcServer {
+ public:
+  // Listens, but is not ready. All the references must outlive the server. Throws if it cannot.
+  GrpcServer(const ListenOptions& options, const Limits& limits, const Access& access,
+             Metrics& metrics);
+
+  // Ends endless calls, gives the others a few seconds, and waits for their handlers.
+  ~GrpcServer();
+
+  // Until this is called, once, calls are answered with UNAVAILABLE.
+  void Serve(Methods methods);
+
+  int port() const;
+
+ private:
+  class Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+}  // namespace barkprint

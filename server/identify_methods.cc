@@ -1,0 +1,96 @@
+#include "core/search/identify.h"
+#include "server/audio_intake.h"
+#include "server/catalog_methods.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int kMostMatches = 100;
+
+class IdentifyHandler final : public Handler {
+ public:
+  IdentifyHandler(const CatalogContext& context, Call& call) : context_(context), call_(call) {}
+
+  void OnRequest(const google::protobuf::Message& message) override {
+    const auto& request = static_cast<const v1::IdentifyRequest&>(message);
+    if (!intake_) {
+      options_ = SearchOptionsOf(request.options());
+      options_.cancelled = call_.cancelled();
+      intake_.emplace(IntakeOptions{.fingerprint = {.pitch_variants = options_.wide},
+                                    .most_encoded_bytes = context_.limits.upload_mebibytes << 20,
+                                    .cancelled = call_.cancelled()},
+                      KeepUpTo(context_.limits.query_seconds, "--max-query-seconds", pieces_));
+    }
+    const auto start = std::chrono::steady_clock::now();
+    intake_->Push(request.audio());
+    intake_time_ += std::chrono::steady_clock::now() - start;
+  }
+
+  Next Continue() override {
+    if (!intake_) throw InvalidInput("the call holds no audio");
+    const auto start = std::chrono::steady_clock::now();
+    intake_->Finish();
+    context_.metrics.CountStage("fingerprint",
+                                intake_time_ + (std::chrono::steady_clock::now() - start));
+    CheckLongEnough(pieces_);
+    SearchStats stats;
+    const Identification found = Identify(context_.catalog.index(), pieces_, options_, stats);
+    const v1::IdentifyResponse response = ResponseOf(found);
+    context_.metrics.CountSearch(stats);
+    context_.metrics.CountIdentify(!response.matches().empty());
+    call_.Send(response);
+    return Next::kFinish;
+  }
+
+ private:
+  v1::IdentifyResponse ResponseOf(const Identification& found) const {
+    v1::IdentifyResponse response;
+    response.set_duration_seconds(Duration(pieces_));
+    response.set_warning(
+        found.needs_thorough
+            ? "a query under 4 s needs --effort thorough to be found in recordings over 8 s"
+            : intake_->warning());
+    for (const Match& match : found.matches) {
+      std::optional<v1::Track> track = context_.catalog.tracks().Find(match.track);
+      if (!track || response.matches_size() == kMostMatches) continue;
+      v1::Match& out = *response.add_matches();
+      *out.mutable_track() = std::move(*track);
+      out.set_offset_seconds(match.offset_seconds);
+      out.set_rate(match.rate);
+      if (match.similarity) out.set_similarity(*match.similarity);
+      if (match.score) out.set_score(*match.score);
+      out.set_confidence(Confidence(match.risk));
+      out.set_pitch_semitones(match.semitones);
+    }
+    return response;
+  }
+
+  CatalogContext context_;
+  Call& call_;
+  SearchOptions options_;
+  Fingerprint pieces_;
+  std::optional<AudioIntake> intake_;
+  std::chrono::duration<double> intake_time_{};
+};
+
+}  // namespace
+
+SearchOptions SearchOptionsOf(const v1::SearchOptions& options) {
+  if (!v1::SearchOptions::Effort_IsValid(options.effort()))
+    throw InvalidInput("the effort is unknown");
+  SearchOptions out{.wide = options.wide(), .risk = options.strict() ? kStrictRisk : kNormalRisk};
+  if (options.effort() == v1::SearchOptions::EFFORT_FAST) out.effort = Effort::kFast;
+  if (options.effort() == v1::SearchOptions::EFFORT_THOROUGH) out.effort = Effort::kThorough;
+  return out;
+}
+
+void AddIdentifyMethods(const CatalogContext& context, Methods& methods) {
+  for (const char* name :
+       {"barkprint.v1.Barkprint.Identify", "barkprint.v1.Barkprint.IdentifyClip"}) {
+    methods[name] = {.role = Role::kRead, .start = [context](Call& call) {
+                       return std::make_unique<IdentifyHandler>(context, call);
+                     }};
+  }
+}
+
+}  // namespace barkprint

@@ -1,0 +1,102 @@
+#include "server/metrics.h"
+
+#include <prometheus/counter.h>
+#include <prometheus/gauge.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
+#include <prometheus/text_serializer.h>
+
+namespace barkprint {
+namespace {
+
+using prometheus::Counter;
+using prometheus::Family;
+using prometheus::Gauge;
+using prometheus::Histogram;
+
+Histogram::BucketBoundaries Seconds() {
+  return {0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 5, 30};
+}
+
+}  // namespace
+
+struct Metrics::Families {
+  template <typename Kind>
+  Family<Kind>& Add(const std::string& name, const std::string& help) {
+    return prometheus::detail::Builder<Kind>()
+        .Name("barkprint_" + name)
+        .Help(help)
+        .Register(*registry);
+  }
+
+  std::shared_ptr<prometheus::Registry> registry = std::make_shared<prometheus::Registry>();
+  Family<Counter>& requests = Add<Counter>("requests_total", "Finished calls, by gRPC status.");
+  Family<Histogram>& request_time =
+      Add<Histogram>("request_seconds", "Time from a call's start to its end.");
+  Gauge& open_calls = Add<Gauge>("open_calls", "Calls in progress.").Add({});
+  Family<Histogram>& stage_time =
+      Add<Histogram>("stage_seconds", "Time that a request spent in a stage.");
+  Family<Counter>& identifications = Add<Counter>("identifications_total", "Answered queries.");
+  Family<Counter>& ingests = Add<Counter>("ingests_total", "Answered ingests.");
+  Family<Counter>& rejections = Add<Counter>("partial_distance_rejections_total",
+                                             "Candidates left by partial distance, by bark band.");
+  Gauge& tracks = Add<Gauge>("catalog_tracks", "Tracks in the catalog.").Add({});
+  Gauge& catalog_time = Add<Gauge>("catalog_seconds", "Length of all tracks together.").Add({});
+  Gauge& frames = Add<Gauge>("index_frames", "Frames in the prefilter's index.").Add({});
+  std::array<Counter*, kBands> rejections_by_band{};
+};
+
+Metrics::Metrics() : families_(std::make_unique<Families>()) {
+  for (int band = 0; band < kBands; ++band) {
+    families_->rejections_by_band[band] =
+        &families_->rejections.Add({{"band", std::to_string(band + 1)}});
+  }
+  for (const char* outcome : {"match", "no_match"})
+    families_->identifications.Add({{"outcome", outcome}});
+}
+
+Metrics::~Metrics() = default;
+
+std::string Metrics::Text() const {
+  return prometheus::TextSerializer().Serialize(families_->registry->Collect());
+}
+
+void Metrics::CountCall(const std::string& method, std::string_view status,
+                        std::chrono::duration<double> time) {
+  families_->requests.Add({{"method", method}, {"code", std::string(status)}}).Increment();
+  families_->request_time.Add({{"method", method}}, Seconds()).Observe(time.count());
+}
+
+void Metrics::SetOpenCalls(int64_t calls) { families_->open_calls.Set(static_cast<double>(calls)); }
+
+void Metrics::CountStage(const std::string& stage, std::chrono::duration<double> time) {
+  families_->stage_time.Add({{"stage", stage}}, Seconds()).Observe(time.count());
+}
+
+void Metrics::CountSearch(const SearchStats& stats) {
+  static constexpr std::array<const char*, kStages> kNames = {"prefilter", "rerank", "verify",
+                                                              "scan"};
+  for (size_t stage = 0; stage < kStages; ++stage) {
+    if (stats.time[stage].count() > 0) CountStage(kNames[stage], stats.time[stage]);
+  }
+  for (int band = 0; band < kBands; ++band) {
+    families_->rejections_by_band[band]->Increment(
+        static_cast<double>(stats.rejected_at_band[band]));
+  }
+}
+
+void Metrics::CountIdentify(bool matched) {
+  families_->identifications.Add({{"outcome", matched ? "match" : "no_match"}}).Increment();
+}
+
+void Metrics::CountIngest(const std::string& outcome) {
+  families_->ingests.Add({{"outcome", outcome}}).Increment();
+}
+
+void Metrics::SetCatalog(int64_t tracks, double seconds, int64_t indexed_frames) {
+  families_->tracks.Set(static_cast<double>(tracks));
+  families_->catalog_time.Set(seconds);
+  families_->frames.Set(static_cast<double>(indexed_frames));
+}
+
+}  // namespace barkprint

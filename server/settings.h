@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <variant>
+
+#include "server/call_limits.h"
+#include "server/grpc_server.h"
+
+namespace barkprint {
+
+struct Settings {
+  std::string data;
+  ListenOptions listen{.address = "127.0.0.1:50051"};
+  std::string metrics_address = "127.0.0.1:9464";
+  std::string tokens_path;
+  std::string log_level = "info";
+  Limits limits;
+};
+
+// From the command line and the environment. Returns an exit code instead, after printing help or
+// what is wrong.
+std::variant<Settings, int> ParseSettings(int argc, char** argv);
+
+}  // namespace barkprint

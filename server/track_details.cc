@@ -1,0 +1,134 @@
+#include "server/track_details.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "core/base/error.h"
+#include "core/base/sha256.h"
+#include "core/base/text.h"
+#include "core/fingerprint/content.h"
+#include "core/store/records.h"
+
+namespace barkprint {
+namespace {
+
+constexpr size_t kLongestId = 256;
+constexpr size_t kLongestTag = 1024;
+constexpr std::string_view kOneField = "fields.";
+
+struct TextDetail {
+  std::string_view name;
+  const std::string& (v1::Track::*get)() const;
+  std::string* (v1::Track::*edit)();
+};
+
+constexpr std::array<TextDetail, 7> kTextDetails = {{
+    {"title", &v1::Track::title, &v1::Track::mutable_title},
+    {"artist", &v1::Track::artist, &v1::Track::mutable_artist},
+    {"album", &v1::Track::album, &v1::Track::mutable_album},
+    {"composer", &v1::Track::composer, &v1::Track::mutable_composer},
+    {"label", &v1::Track::label, &v1::Track::mutable_label},
+    {"isrc", &v1::Track::isrc, &v1::Track::mutable_isrc},
+    {"source", &v1::Track::source, &v1::Track::mutable_source},
+}};
+
+// A tag is no reason to refuse a recording, so a huge one is cut, between characters.
+std::string Shortened(std::string text) {
+  size_t size = std::min(text.size(), kLongestTag);
+  while (size < text.size() && (text[size] & 0xC0) == 0x80) --size;
+  text.resize(size);
+  return text;
+}
+
+std::string AudioHashOf(const AudioDetails& audio, PieceSpan pieces, bool has_id) {
+  const auto found = audio.find(kAudioHashKey);
+  if (found != audio.end()) {
+    const std::string& hash = found->second;
+    if (hash.size() == 64 && hash.find_first_not_of("0123456789abcdef") == std::string::npos)
+      return hash;
+    throw InvalidInput("malformed fingerprint: its audio hash is not 64 hex digits");
+  }
+  if (!has_id)
+    throw InvalidInput("the fingerprint carries no audio hash, so the track needs an id");
+  return Sha256::Of(EncodeBlock(pieces));
+}
+
+void UpdateOne(const std::string& path, const v1::Track& from, v1::Track& track) {
+  const auto* text = std::ranges::find(kTextDetails, path, &TextDetail::name);
+  if (text != kTextDetails.end()) {
+    *(track.*text->edit)() = (from.*text->get)();
+  } else if (path == "type") {
+    track.set_type(from.type() == v1::TRACK_TYPE_UNSPECIFIED ? v1::TRACK_TYPE_MUSIC : from.type());
+  } else if (path == "fields") {
+    *track.mutable_fields() = from.fields();
+  } else if (path.starts_with(kOneField)) {
+    const std::string name = path.substr(kOneField.size());
+    track.mutable_fields()->erase(name);
+    if (from.fields().contains(name)) (*track.mutable_fields())[name] = from.fields().at(name);
+  } else {
+    throw InvalidInput(fmt::format("update_mask names \"{}\", which cannot be updated", path));
+  }
+}
+
+// Copies the details that `from` sets, or all of them.
+void UpdateAll(const v1::Track& from, bool unset_too, v1::Track& track) {
+  for (const TextDetail& text : kTextDetails) {
+    if (unset_too || !(from.*text.get)().empty()) *(track.*text.edit)() = (from.*text.get)();
+  }
+  if (unset_too || from.type() != v1::TRACK_TYPE_UNSPECIFIED) UpdateOne("type", from, track);
+  if (unset_too || !from.fields().empty()) UpdateOne("fields", from, track);
+}
+
+}  // namespace
+
+void CheckDetails(const v1::Track& track, const Limits& limits) {
+  if (track.id().size() > kLongestId || Printable(track.id()) != track.id()) {
+    throw InvalidInput(
+        fmt::format("a track's id may have up to {} bytes, and no control characters", kLongestId));
+  }
+  if (!v1::TrackType_IsValid(track.type())) throw InvalidInput("the track's type is unknown");
+  if (static_cast<int64_t>(track.ByteSizeLong()) > limits.detail_bytes) {
+    throw Error(ErrorCode::kLimitExceeded,
+                fmt::format("the track's details take more than {} bytes (see --max-detail-bytes)",
+                            limits.detail_bytes));
+  }
+}
+
+v1::Track NewTrack(const v1::Track& given, const AudioDetails& audio, PieceSpan pieces) {
+  v1::Track track;
+  track.set_type(v1::TRACK_TYPE_MUSIC);
+  if (given.source() != "-") track.set_title(std::filesystem::path(given.source()).stem());
+  for (const TextDetail& text : kTextDetails) {
+    const auto tag = audio.find(std::string(text.name));
+    if (tag != audio.end()) *(track.*text.edit)() = Shortened(ToUtf8(tag->second));
+  }
+  UpdateAll(given, /*unset_too=*/false, track);
+  track.set_audio_sha256(AudioHashOf(audio, pieces, !given.id().empty()));
+  track.set_id(given.id().empty() ? track.audio_sha256() : given.id());
+  track.set_duration_seconds(Duration(pieces));
+  track.set_searchable(HasContent(pieces));
+  return track;
+}
+
+void ApplyUpdate(const v1::UpdateTrackRequest& request, v1::Track& track) {
+  if (request.update_mask().paths().empty()) UpdateAll(request.track(), /*unset_too=*/false, track);
+  for (const std::string& path : request.update_mask().paths()) {
+    path == "*" ? UpdateAll(request.track(), /*unset_too=*/true, track)
+                : UpdateOne(path, request.track(), track);
+  }
+}
+
+bool MentionsText(const v1::Track& track, std::string_view folded_text) {
+  const auto mentions = [&](const std::string& detail) {
+    return FoldCase(detail).find(folded_text) != std::string::npos;
+  };
+  return folded_text.empty() || FoldCase(track.id()).starts_with(folded_text) ||
+         std::ranges::any_of(
+             kTextDetails, [&](const TextDetail& text) { return mentions((track.*text.get)()); }) ||
+         std::any_of(track.fields().begin(), track.fields().end(),
+                     [&](const auto& field) { return mentions(field.second); });
+}
+
+}  // namespace barkprint
