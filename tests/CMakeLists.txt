@@ -1,0 +1,23 @@
+find_package(GTest REQUIRED)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
+add_library(test_support support/signals.cc)
+target_link_libraries(test_support
+  PUBLIC barkprint_search barkprint_highway GTest::gmock GTest::gtest_main)
+
+# One program, and one CTest test, for each folder.
+function(barkprint_test folder)
+  string(REPLACE "/" "_" name ${folder}_test)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
+  add_executable(${name} ${sources})
+  target_compile_options(${name} PRIVATE -O1) # Builds in half the time.
+  target_link_libraries(${name} PRIVATE test_support ${ARGN})
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+endfunction()
+
+barkprint_test(core/audio barkprint_audio)
+barkprint_test(core/base)
+barkprint_test(core/fingerprint)
+barkprint_test(core/search)
+barkprint_test(core/store barkprint_store)
+barkprint_test(server barkprint_server)

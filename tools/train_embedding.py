@@ -79,7 +79,7 @@ def talked_over(least_db: float, most_db: float, samples: Samples,
     return fx.mixed(samples, voice, rng.uniform(least_db, most_db))
 
 
-# The first group shapes the embedding itself. Each further one gets a map of its own.
+# The first group shapes the embedding itself. The others give the maps for voice and noise.
 GROUPS: list[list[Distortion]] = [
     [equalized, radio, low_bit_rate, transposed, telephone, room, partial(noisy, 0, 15),
      partial(talked_over, 0, 12)],

@@ -13,11 +13,12 @@ namespace {
 
 constexpr int kBlocksPerSecond = 4;
 constexpr size_t kEnergyStride = 7;
-constexpr float kEnergyKept = 0.9F;  // From one block to the next.
+constexpr float kEnergyKept = 0.97F;  // From one block to the next.
 
 // The energy of the channels' sum over the sum of their energies: 1 for unrelated channels.
-constexpr float kCancelling = 0.5F;
-constexpr float kAddingAgain = 0.8F;
+// Wide stereo gets down to 0.5, and must still be averaged, as a mono copy of it would be.
+constexpr float kCancelling = 0.3F;
+constexpr float kAddingAgain = 0.5F;
 
 template <typename Sample>
 void ToFloats(const uint8_t* bytes, size_t stride, size_t count, float zero, float scale,

@@ -10,6 +10,15 @@ namespace {
 constexpr int kHalfSecond = kEnvelopeRate / 2;
 constexpr int kHalvesPerHop = 7;
 
+// Audio is padded and tapered toward its mean, so that a constant offset makes no step.
+float Mean(const float* samples, int64_t count) {
+  constexpr int64_t kStride = 5;
+  double sum = 0;
+  int taken = 0;
+  for (int64_t i = 0; i < count; i += kStride, ++taken) sum += samples[i];
+  return taken == 0 ? 0 : static_cast<float>(sum / taken);
+}
+
 }  // namespace
 
 EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink)
@@ -48,8 +57,9 @@ void EnvelopeStage::Push(std::span<const float> samples) {
 
 void EnvelopeStage::Finish() {
   const int64_t envelope_end = written_ * kEnvelopeRate / sample_rate_;
+  const float padding = Mean(ring_.data(), std::min(written_, std::ssize(ring_)));
   while (blocks_ * kHalvesPerHop * kHalfSecond < envelope_end) {
-    Write(std::vector<float>(BlockStart() + std::ssize(ring_) - written_));
+    Write(std::vector<float>(BlockStart() + std::ssize(ring_) - written_, padding));
     ProcessBlock(envelope_end);
   }
   second_.samples = static_cast<int>(envelope_end % kEnvelopeRate);
@@ -62,8 +72,10 @@ void EnvelopeStage::ProcessBlock(int64_t envelope_end) {
   float* seam = &ring_[(BlockStart() + std::ssize(ring_)) % ring_.size()];
   const int64_t length = std::ssize(taper_);
   const std::vector<float> tail(seam - length, seam);
-  for (int64_t i = 0; i < length; ++i) seam[i] *= taper_[i];
-  for (int64_t i = 0; i < length; ++i) seam[-1 - i] *= taper_[i];
+  if (blocks_ == 0) std::fill(seam, ring_.data() + ring_.size(), Mean(ring_.data(), sample_rate_));
+  const float mean = Mean(seam - length, 2 * length);
+  for (int64_t i = 0; i < length; ++i) seam[i] = mean + (seam[i] - mean) * taper_[i];
+  for (int64_t i = 0; i < length; ++i) seam[-1 - i] = mean + (seam[-1 - i] - mean) * taper_[i];
   const float* envelopes = bank_->Envelopes(ring_.data());
   std::copy(tail.begin(), tail.end(), seam - length);
 

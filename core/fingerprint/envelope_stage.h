@@ -18,7 +18,7 @@ class EnvelopeStage {
 
   void Push(std::span<const float> samples);
 
-  // Emits the rest, as if silence followed. Call once.
+  // Emits the rest, as if nothing but its mean followed. Call once.
   void Finish();
 
  private:

@@ -25,15 +25,13 @@ const Embedding& Embedding::BuiltIn() {
 
 Embedding::Embedding(std::string_view model)
     : model_(model), matrices_(model.size() / sizeof(float)) {
-  if (model.empty() || model.size() % (kMapValues * sizeof(float)) != 0) {
+  if (model.size() != kMaps * kMapValues * sizeof(float)) {
     throw InvalidInput("the embedding's file has the wrong size");
   }
   std::memcpy(matrices_.data(), model.data(), model.size());
 }
 
-int Embedding::maps() const { return static_cast<int>(matrices_.size() / kMapValues); }
-
-void Embedding::Embed(const Frame& frame, int map, std::vector<float>& out) const {
+void Embedding::Embed(const Frame& frame, Map map, std::vector<float>& out) const {
   std::array<float, kFrameValues + 1> logs;
   std::ranges::copy(FrameLogShares(frame), logs.begin());
   logs.back() = 1;

@@ -10,19 +10,19 @@ namespace barkprint {
 inline constexpr int kEmbeddingSize = 64;
 
 // Linear maps from a frame's 152 logs to unit vectors, in which music differs much and distortion
-// little. Map 0 embeds the catalog. Each further one estimates the same vector from a query under
-// one kind of heavy interference. Immutable.
+// little. Immutable.
 class Embedding {
  public:
+  // The plain map embeds the catalog. The others estimate the same vector from a covered query.
+  enum Map { kPlain, kUnderVoice, kUnderNoise, kMaps };
+
   static const Embedding& BuiltIn();
 
   // `model` is what tools/train_embedding.py writes.
   explicit Embedding(std::string_view model);
 
-  int maps() const;
-
   // Appends kEmbeddingSize values.
-  void Embed(const Frame& frame, int map, std::vector<float>& out) const;
+  void Embed(const Frame& frame, Map map, std::vector<float>& out) const;
 
   // Tells an index made with another model from one made with this.
   std::string_view model() const { return model_; }

@@ -34,7 +34,7 @@ EmbeddedTrack::EmbeddedTrack(TrackKey track, PieceSpan pieces) {
     const Features& features = piece.features;
     if (!features.frame || (features.signs && features.signs->live == 0)) continue;
     ids.push_back(FrameId(track, piece.number));
-    Embedding::BuiltIn().Embed(*features.frame, 0, vectors);
+    Embedding::BuiltIn().Embed(*features.frame, Embedding::kPlain, vectors);
   }
 }
 

@@ -1,52 +1,25 @@
 #include "core/search/judge.h"
 
-#include <cmath>
-#include <numeric>
-
-#include "core/fingerprint/content.h"
+#include "core/search/interference.h"
 #include "core/search/score.h"
 
 namespace barkprint {
 namespace {
 
 // Different compositions with a sample in common agree by up to about 0.25.
-constexpr double kLeastAgreement = 0.27;
+constexpr double kLeastAgreement = 0.29;
 
 // A stretch that agrees this well is the recording itself, whatever surrounds it.
 constexpr int64_t kClearTicks = int64_t{2} * kTicksPerSecond;
 constexpr double kClearAgreement = 0.5;
 
-constexpr double kNoiseLikeExcess = 0.35;  // The log of a band's slow share over that of noise.
+constexpr double kDominantVoice = 0.52;  // A syllabic share.
 
-// Speech puts most of its modulation at 2 to 16 Hz, from 200 Hz to 2.7 kHz. Music seldom does.
-constexpr int kFirstVoiceBand = 2;
-constexpr int kEndVoiceBand = 15;
-constexpr int kFirstSyllableScale = 4;
-constexpr int kEndSyllableScale = 7;
-constexpr double kVoiceLikeShare = 0.52;
-
-// The share of the query in which a recording could be heard: 0 under a dominant voice, and else
-// the bands that are more than noise.
+// The share of the query in which a recording could be heard.
 double AudibleShare(PieceSpan query) {
-  std::array<double, kBands> excess{};
-  double syllabic = 0;
-  int frames = 0;
-  for (const Piece& piece : query) {
-    if (!piece.features.frame) continue;
-    ++frames;
-    const FrameValues shares = FrameShares(*piece.features.frame);
-    for (int band = 0; band < kBands; ++band) {
-      excess[band] += std::log(SlowShare(shares, band) / SlowShareOfNoise(band));
-      if (band < kFirstVoiceBand || band >= kEndVoiceBand) continue;
-      const float* scales = &shares[band * kScales];
-      syllabic =
-          std::accumulate(scales + kFirstSyllableScale, scales + kEndSyllableScale, syllabic);
-    }
-  }
-  if (syllabic > kVoiceLikeShare * frames * (kEndVoiceBand - kFirstVoiceBand)) return 0;
-  int audible = 0;
-  for (const double sum : excess) audible += static_cast<int>(sum >= kNoiseLikeExcess * frames);
-  return static_cast<double>(audible) / kBands;
+  const Interference interference(query);
+  if (interference.syllabic_share > kDominantVoice) return 0;
+  return 1 - static_cast<double>(interference.noise_bands) / kBands;
 }
 
 bool IsClearSomewhere(const SignRun& signs, const SignRun& recording, const Fit& fit) {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <tuple>
 
-#include "core/search/embedding.h"
-
 namespace barkprint {
 namespace {
 

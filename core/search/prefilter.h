@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/search/embedding.h"
 #include "core/search/frame_index.h"
 #include "core/search/rerank.h"
 
@@ -20,7 +21,7 @@ struct Candidate {
 };
 
 struct PrefilterOptions {
-  int map = 0;        // Of the embedding.
+  Embedding::Map map = Embedding::kPlain;
   int neighbors = 0;  // Of each frame.
   size_t candidates = 0;
 };

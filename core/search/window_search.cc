@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/search/catalog_scan.h"
-#include "core/search/embedding.h"
+#include "core/search/interference.h"
 
 #include "core/search/verifier.h"
 
@@ -14,12 +14,14 @@ namespace {
 
 constexpr int64_t kAutoScanTicks = int64_t{50} * 3600 * kTicksPerSecond;
 
-int Env(const char* name, int usual) {
-  const char* v = getenv(name);
-  return v ? atoi(v) : usual;
-}
-const PrefilterOptions kFirstPass{.neighbors = Env("K1", 32), .candidates = size_t(Env("C1", 32))};
-const PrefilterOptions kSecondPass{.neighbors = Env("K2", 64), .candidates = size_t(Env("C2", 32))};
+constexpr PrefilterOptions kFirstPass{.map = Embedding::kPlain, .neighbors = 32, .candidates = 32};
+constexpr PrefilterOptions kUnderVoice{
+    .map = Embedding::kUnderVoice, .neighbors = 96, .candidates = 96};
+constexpr PrefilterOptions kUnderNoise{
+    .map = Embedding::kUnderNoise, .neighbors = 48, .candidates = 24};
+constexpr double kSomeVoice = 0.4;  // A syllabic share.
+constexpr int kSomeNoiseBands = 5;
+
 constexpr size_t kVerifiedFirst = 6;  // By votes, and as many by cross-entropy.
 
 // After a match, a candidate with this share of its votes may be another copy of the recording.
@@ -88,15 +90,18 @@ class PitchSearch {
     return found_;
   }
 
-  // Looks again through each map for heavy interference. Cross-entropy is no guide there.
+  // Looks again if the query shows a voice or noise. Cross-entropy is no guide there.
   bool SecondPass() {
     if (!signs_.has_signs()) return found_;
-    for (int map = 1; map < Embedding::BuiltIn().maps() && !found_; ++map) {
-      PrefilterOptions options = kSecondPass;
-      options.map = map;
-      const std::vector<Candidate> candidates = Vote(options);
-      const StageTimer timer(stats_, Stage::kVerify);
-      for (const Candidate& candidate : candidates) Verify(candidate, Read(candidate));
+    const Interference interference(request_.window);
+    const bool voice = interference.syllabic_share > kSomeVoice;
+    if (!voice && interference.noise_bands < kSomeNoiseBands) return found_;
+    const std::vector<Candidate> candidates = Vote(voice ? kUnderVoice : kUnderNoise);
+    const StageTimer timer(stats_, Stage::kVerify);
+    float found_votes = 0;
+    for (const Candidate& candidate : candidates) {
+      if (candidate.votes < kVotesOfACopy * found_votes) break;
+      if (Verify(candidate, Read(candidate))) found_votes = std::max(found_votes, candidate.votes);
     }
     return found_;
   }

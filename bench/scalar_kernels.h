@@ -1,0 +1,64 @@
+#pragma once
+
+#include <bit>
+
+#include "core/fingerprint/kernels.h"
+#include "core/search/kernels.h"
+
+// The plain forms of the vector kernels: what tests hold them against, and benchmarks time them by.
+
+namespace barkprint::scalar {
+
+inline WindowedEnergies WaveletScale(const float* input, int step, const float* window,
+                                     float* smooth) {
+  WindowedEnergies parts{};
+  for (int i = 0; i < kEnvelopeRate; ++i) {
+    const float* center = input + kWaveletReach * step + i;
+    float low = kWaveletLow[0] * center[0];
+    float high = kWaveletHigh[0] * center[0];
+    for (int tap = 1; tap <= kWaveletReach; ++tap) {
+      const float pair = center[-tap * step] + center[tap * step];
+      low += kWaveletLow[tap] * pair;
+      if (tap < kWaveletReach) high += kWaveletHigh[tap] * pair;
+    }
+    smooth[i] = low;
+    for (int part = 0; part < kWindowParts; ++part)
+      parts[part] += high * high * window[part * kEnvelopeRate + i];
+  }
+  return parts;
+}
+
+inline float CrossEntropy(const float* shares, const float* log_shares,
+                          const float* other_log_shares, size_t count) {
+  float sum = 0;
+  for (size_t i = 0; i < count; ++i) sum += shares[i] * (log_shares[i] - other_log_shares[i]);
+  return sum;
+}
+
+inline void CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask,
+                               const uint64_t* recording, size_t places, uint64_t* out) {
+  for (size_t place = 0; place < places; ++place) {
+    uint64_t count = 0;
+    for (size_t k = 0; k < query.size(); ++k) {
+      count += std::popcount((query[k] ^ recording[place + kTicksPerWord * k]) & mask[k]);
+    }
+    out[place] = count;
+  }
+}
+
+inline SignSums CompareSigns(const SignWords& query, const uint32_t* bits, const uint32_t* live,
+                             size_t ticks) {
+  SignSums sums;
+  for (size_t tick = 0; tick < ticks; ++tick) {
+    const uint32_t high = query.high[tick] & live[tick];
+    const uint32_t low = query.low[tick] & live[tick];
+    const uint32_t differ = query.bits[tick] ^ bits[tick];
+    const int weight = 2 * std::popcount(high) + std::popcount(low);
+    sums += {weight - 4 * std::popcount(high & differ) - 2 * std::popcount(low & differ), weight,
+             9 * std::popcount(high & low) + 4 * std::popcount(high & ~low) +
+                 std::popcount(low & ~high)};
+  }
+  return sums;
+}
+
+}  // namespace barkprint::scalar

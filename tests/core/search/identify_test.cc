@@ -1,0 +1,166 @@
+#include "core/search/identify.h"
+
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "tests/support/test_catalog.h"
+
+namespace barkprint {
+namespace {
+
+using testing::AllOf;
+using testing::DoubleNear;
+using testing::ElementsAre;
+using testing::Field;
+using testing::IsEmpty;
+
+auto IsAt(TrackKey track, double offset_seconds, double tolerance = 0.05) {
+  return AllOf(Field("track", &Match::track, track),
+               Field("offset", &Match::offset_seconds, DoubleNear(offset_seconds, tolerance)));
+}
+
+class IdentifyTest : public testing::Test {
+ protected:
+  IdentifyTest() {
+    for (TrackKey key = 1; key <= 3; ++key) catalog.Add(key, Music(key, 60));
+  }
+
+  std::vector<Match> Find(const Fingerprint& query, const SearchOptions& options = {}) const {
+    SearchStats stats;
+    return Identify(catalog.index, query, options, stats).matches;
+  }
+  std::vector<Match> Find(const Samples& query, const SearchOptions& options = {}) const {
+    return Find(Print(query), options);
+  }
+
+  TestCatalog catalog;
+  Samples song = Music(2, 60);
+};
+
+TEST_F(IdentifyTest, FindsAnyStretchOfAnyLength) {
+  for (uint32_t seed = 0; seed < 25; ++seed) {
+    std::mt19937 random(seed);
+    const double seconds = 3 + static_cast<double>(random() % 300) / 10;
+    const double offset = static_cast<double>(random() % 2600) / 100;
+    EXPECT_THAT(Find(Mixed(Cut(song, offset, seconds), Noise(seed, seconds, 0.01F))),
+                ElementsAre(IsAt(2, offset)))
+        << seed;
+  }
+}
+
+TEST_F(IdentifyTest, FindsTheRateAndTheStartOfALongQuery) {
+  const auto matches = Find(Cut(Music(2, 58, kTestRate, 1.033), 10, 45), {.effort = Effort::kFast});
+  ASSERT_THAT(matches, ElementsAre(IsAt(2, 10.33)));
+  EXPECT_NEAR(matches[0].rate, 1.033, 0.001);
+}
+
+TEST_F(IdentifyTest, FindsFarRatesOnlyOnRequest) {
+  for (const double speed : {0.8, 1.25}) {
+    const Fingerprint query = FingerprintOf(Cut(Music(2, 30, kTestRate, speed), 16, 10), kTestRate,
+                                            {.pitch_variants = true});
+    EXPECT_THAT(Find(query), IsEmpty());
+    EXPECT_THAT(Find(query, {.wide = true}), ElementsAre(IsAt(2, 16 * speed, 0.1)));
+  }
+}
+
+TEST_F(IdentifyTest, AQueryMayOverhangEitherEnd) {
+  EXPECT_THAT(Find(Joined({Music(9, 40), Cut(song, 0, 5)})), ElementsAre(IsAt(2, -40)));
+  EXPECT_THAT(Find(Joined({Cut(song, 57, 3), Music(9, 7)})), ElementsAre(IsAt(2, 57)));
+}
+
+TEST_F(IdentifyTest, NamesEachRecordingInAQueryTheLongestFirst) {
+  EXPECT_THAT(Find(Joined({Cut(Music(1, 60), 20, 10), Cut(song, 15, 30)})),
+              ElementsAre(IsAt(2, 5), IsAt(1, 20)));
+}
+
+TEST_F(IdentifyTest, FindsATwoSecondRecordingEvenWhenFast) {
+  catalog.Add(7, Music(7, 2));
+  EXPECT_THAT(Find(Joined({Music(8, 3.5), Music(7, 2), Music(9, 4)}), {.effort = Effort::kFast}),
+              ElementsAre(IsAt(7, -3.5)));
+}
+
+TEST_F(IdentifyTest, SaysWhenAQueryNeedsThorough) {
+  SearchStats stats;
+  const Fingerprint query = Print(Cut(song, 20, 3));
+  EXPECT_TRUE(Identify(catalog.index, query, {.effort = Effort::kFast}, stats).needs_thorough);
+  const auto matches = Find(query, {.effort = Effort::kThorough});
+  ASSERT_THAT(matches, ElementsAre(IsAt(2, 20)));
+  EXPECT_FALSE(matches[0].similarity);
+}
+
+TEST_F(IdentifyTest, ReturnsEveryCopyTheBestFirst) {
+  for (TrackKey key = 10; key < 24; ++key) {
+    catalog.Add(key, Mixed(song, Noise(key, 60), 0.01F * static_cast<float>(key)));
+  }
+  const auto matches = Find(Cut(song, 30, 10), {.effort = Effort::kFast});
+  ASSERT_EQ(matches.size(), 15);
+  EXPECT_THAT(matches[0], IsAt(2, 30));
+}
+
+TEST_F(IdentifyTest, PlacesALoopOnceWhereItFitsBest) {
+  const Samples loop = Mixed(Joined(std::vector(40, Music(7, 4))), Music(8, 160), 0.1F);
+  catalog.Add(7, loop);
+  EXPECT_THAT(Find(Cut(loop, 101.5, 10)), ElementsAre(IsAt(7, 101.5)));
+}
+
+TEST_F(IdentifyTest, ASharedSampleIsNoMatch) {
+  const Samples sample = Music(20, 40);
+  catalog.Add(7, Mixed(Music(21, 40), sample, 0.6F));
+  const Samples other_piece = Mixed(Music(22, 30), Cut(sample, 0, 30), 0.6F);
+  SearchStats stats;
+  const Identification result = Identify(catalog.index, Print(other_piece), {}, stats);
+  EXPECT_THAT(result.matches, IsEmpty());
+  EXPECT_LT(result.closest.value().risk, kNormalRisk);  // Far beyond chance, and still refused.
+}
+
+TEST_F(IdentifyTest, NothingMatchesNothing) {
+  const auto nothings = [](uint32_t seed, double seconds) {
+    return std::vector<Samples>{
+        Mixed(Samples(), Noise(seed, seconds), 0),
+        Samples(static_cast<size_t>(seconds) * kTestRate, 0.25F),
+        Noise(seed, seconds),
+        Tones({1000}, seconds),
+        Tones({440, 443}, seconds),
+        Tones({50, 100, 150, 200, 250, 300}, seconds),
+        Mixed(Tones({60, 120, 180}, seconds), Noise(seed, seconds, 0.001F))};
+  };
+  TrackKey key = 10;
+  for (const double seconds : {5, 30}) {
+    for (const Samples& nothing : nothings(1, seconds)) catalog.Add(key++, nothing);
+  }
+  for (const Samples& nothing : nothings(2, 10)) EXPECT_THAT(Find(nothing), IsEmpty());
+  for (uint32_t seed = 100; seed < 120; ++seed) EXPECT_THAT(Find(Music(seed, 10)), IsEmpty());
+}
+
+TEST_F(IdentifyTest, FramesAloneAreDecidedBySimilarity) {
+  const auto frames_of = [](const Samples& samples) {
+    Fingerprint pieces = Print(samples);
+    for (Piece& piece : pieces) piece.features = {.frame = piece.features.frame};
+    return pieces;
+  };
+  const auto matches = Find(frames_of(Cut(song, 21, 10)));
+  ASSERT_THAT(matches, ElementsAre(IsAt(2, 21)));
+  EXPECT_GT(matches[0].similarity.value(), 0.99);
+  EXPECT_FALSE(matches[0].score);
+  EXPECT_THAT(Find(frames_of(Music(9, 10))), IsEmpty());
+}
+
+TEST_F(IdentifyTest, ARemovedRecordingIsNotFound) {
+  catalog.index.Remove(2);
+  EXPECT_THAT(Find(Cut(song, 20, 10)), IsEmpty());
+  EXPECT_THAT(Find(Cut(Music(3, 60), 20, 10), {.effort = Effort::kFast}), ElementsAre(IsAt(3, 20)));
+}
+
+TEST(Decision, TheThresholdRisesWithTheCatalogAndFallsAtTheOriginalSpeed) {
+  const SearchSpace small{.places = 1e6};
+  const SearchSpace large{.places = 1e9};
+  EXPECT_NEAR(large.Risk(9, 1, 320) - small.Risk(9, 1, 320), 3, 1e-9);
+  EXPECT_LT(small.Risk(9, 1, 320), small.Risk(9, 1.02, 320));
+  EXPECT_NEAR(Confidence(kNormalRisk), 0.9, 1e-9);
+  EXPECT_NEAR(Confidence(2 * kNormalRisk), 0.99, 1e-9);
+  EXPECT_EQ(Confidence(1), 0);
+}
+
+}  // namespace
+}  // namespace barkprint

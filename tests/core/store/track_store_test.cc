@@ -1,0 +1,82 @@
+#include "core/store/track_store.h"
+
+#include <map>
+
+#include "core/base/text_file.h"
+#include "core/fingerprint/piece_codec.h"
+#include "tests/support/expect_error.h"
+#include "tests/support/scratch_folder.h"
+#include "tests/support/signals.h"
+
+namespace barkprint {
+namespace {
+
+StoredTrack Add(Database& database, const std::string& id, const Fingerprint& pieces) {
+  StoredTrack stored;
+  stored.track.set_id(id);
+  stored.track.set_duration_seconds(Duration(pieces));
+  Batch batch;
+  stored.key = TrackStore(database).Add(stored.track, pieces, batch);
+  database.Write(batch);
+  return stored;
+}
+
+std::map<std::string, std::string> FilesIn(const std::filesystem::path& folder) {
+  std::map<std::string, std::string> files;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    if (entry.is_regular_file()) files[entry.path()] = ReadFile(entry.path());
+  }
+  return files;
+}
+
+TEST(TrackStore, ReadsBackAnyRangeAfterReopening) {
+  const ScratchFolder folder;
+  Fingerprint pieces = FingerprintOf(Music(1, 100.5), kTestRate, {.strengths = false});
+  pieces.erase(pieces.begin() + 30, pieces.begin() + 50);
+  {
+    Database database(folder.path());
+    Add(database, "a", pieces);
+    Add(database, "b", Print(Music(2, 5)));
+  }
+  const Database database(folder.path());
+  const TrackStore store(database);
+  for (int first = -3; first < 105; first += 7) {
+    for (const int count : {0, 1, 17, 200}) {
+      Fingerprint expected = pieces;
+      std::erase_if(expected, [&](const Piece& piece) {
+        return piece.number < first || piece.number >= first + count;
+      });
+      ASSERT_EQ(store.Read(store.Find("a")->key, first, first + count), expected);
+    }
+  }
+}
+
+TEST(TrackStore, RemovesEverythingAndNeverReusesAKey) {
+  const ScratchFolder folder;
+  Database database(folder.path());
+  const StoredTrack first = Add(database, "a", Print(Music(1, 32.1)));
+  Batch batch;
+  TrackStore::Remove(first, batch);
+  database.Write(batch);
+  std::vector<std::string> keys;
+  database.Scan({"", "\xFF"}, [&](std::string_view key, std::string_view /*value*/) {
+    keys.emplace_back(key);
+    return true;
+  });
+  EXPECT_THAT(keys, testing::ElementsAre("mformat", "mlast_track_key"));
+  EXPECT_GT(Add(database, "a", Print(Music(1, 3))).key, first.key);
+}
+
+TEST(Database, RefusesANewerFormatUntouched) {
+  const ScratchFolder folder;
+  Batch batch;
+  batch.Put("mformat", "99");
+  Database(folder.path()).Write(batch);
+  const auto before = FilesIn(folder.path());
+  EXPECT_THAT([&] { const Database again(folder.path()); },
+              FailsWith(ErrorCode::kFailedPrecondition, "format 99"));
+  EXPECT_EQ(FilesIn(folder.path()), before);
+}
+
+}  // namespace
+}  // namespace barkprint

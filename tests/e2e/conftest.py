@@ -1,0 +1,58 @@
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from media import cut
+from service import ROOT, Service
+
+
+@pytest.fixture
+def service(tmp_path):
+    with Service(tmp_path / "service") as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def recordings(tmp_path_factory):
+    """A folder with the first minute of three songs: two.flac, three.flac and five.flac."""
+    folder = tmp_path_factory.mktemp("recordings")
+    for name, number in (("two", 2), ("three", 3), ("five", 5)):
+        cut(folder / f"{name}.flac", number, 0, 60)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def clip(tmp_path_factory):
+    """Ten seconds from 0:20 of "two", as a low-rate MP3."""
+    return cut(tmp_path_factory.mktemp("clip") / "clip.mp3", 2, 20, 10, "-b:a", "48k")
+
+
+@pytest.fixture(scope="module")
+def stocked(tmp_path_factory, recordings):
+    """A service with the recordings, for tests that leave its catalog as it is."""
+    with Service(tmp_path_factory.mktemp("stocked")) as running:
+        running.run("ingest", recordings)
+        yield running
+
+
+@pytest.fixture(scope="session")
+def stubs(tmp_path_factory):
+    """The folder of the API's Python modules, generated as docs/api.md says."""
+    folder = tmp_path_factory.mktemp("stubs")
+    subprocess.run(["protoc", "-I", ROOT / "proto", "--python_out", folder, "--grpc_out", folder,
+                    f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}",
+                    *sorted((ROOT / "proto").rglob("*.proto"))], check=True)
+    sys.path.insert(0, str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def certificate(tmp_path_factory):
+    """A self-signed certificate for 127.0.0.1, and its key."""
+    folder = tmp_path_factory.mktemp("tls")
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test",
+                    "-addext", "subjectAltName=IP:127.0.0.1", "-out", folder / "cert.pem",
+                    "-keyout", folder / "key.pem"], check=True, capture_output=True)
+    return folder / "cert.pem", folder / "key.pem"
