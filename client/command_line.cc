@@ -30,6 +30,8 @@ class CommandLine {
     AddIdentify();
     AddFingerprint();
     AddTracks();
+    AddMonitor();
+    AddLogCommands();
   }
 
   std::variant<Command, int> Parse(int argc, char** argv) {
@@ -128,7 +130,11 @@ class CommandLine {
     AddCommand(
         AddGroup(app_, "ingest", "Add recordings to the catalog", "ingest spots/ --type advert"),
         RunIngest, [](CLI::App& app, IngestOptions& options) {
-          app.add_option("PATH", options.paths, kPathsHelp)->required();
+          app.add_option("PATH", options.paths, kPathsHelp);
+          app.add_option("--manifest", options.manifest,
+                         "A CSV file with the column path, and any of id, type, title, artist, "
+                         "album, composer, label, isrc and your own")
+              ->type_name("FILE");
           AddType(app, options.details, "What the recordings are (default: music)");
           AddDetail(app, options.details, "id",
                     "The id of the one track; other audio under it is replaced");
@@ -193,6 +199,100 @@ class CommandLine {
                });
     AddCommand(AddGroup(tracks, "delete", "Delete tracks", "tracks delete 3fa85f645717"),
                RunTracksDelete, add_id);
+  }
+
+  static void AddTimeZone(CLI::App& app, std::string& name) {
+    app.add_option("--time-zone,--timezone,--tz", name,
+                   "For times typed and printed, as in Europe/Berlin (default: this machine's)")
+        ->type_name("ZONE");
+  }
+
+  static void AddSpan(CLI::App& app, LogSpan& span) {
+    app.add_option("--station", span.station, "Only this station")->type_name("NAME");
+    app.add_option("--from", span.from, "From this time, day or month on, as in 2026-03-01")
+        ->type_name("TIME");
+    app.add_option("--to", span.to, "Up to this time, or to the end of this day or month")
+        ->type_name("TIME");
+    AddTimeZone(app, span.time_zone);
+  }
+
+  void AddMonitor() {
+    AddCommand(
+        AddGroup(app_, "monitor", "Log what a station plays",
+                 "monitor https://radio.example/live --station \"Radio One\""),
+        RunMonitor, [](CLI::App& app, MonitorOptions& options) {
+          app.add_option(
+              "FILE_OR_URL", options.source,
+              "A recording of air, - for standard input, or the URL of a stream or a playlist");
+          auto* list =
+              app.add_option("--stations", options.stations_path,
+                             "A CSV file with the columns name and url, read again on SIGHUP")
+                  ->type_name("FILE");
+          app.add_option("--station", options.station,
+                         "Its name in the log (default: from the file or URL)")
+              ->type_name("NAME")
+              ->excludes(list);
+          app.add_option("--start-time", options.start_time, "When a recording of air began")
+              ->type_name("TIME")
+              ->excludes(list);
+          AddTimeZone(app, options.time_zone);
+          AddSearchFlags(app, options.search);
+          auto* record =
+              app.add_option("--record", options.record,
+                             "Keep the streams' audio in this folder, for barkprint aircheck")
+                  ->type_name("DIR");
+          app.add_option("--keep-days", options.keep_days, "For how long (default: 30)")
+              ->check(CLI::Range(1, 36500).description(""))
+              ->needs(record);
+          app.add_option("--stall-seconds", options.stall_seconds,
+                         "Reconnect a stream that sends nothing for this long (default: 10)")
+              ->check(CLI::Range(1.0, 3600.0).description(""));
+          app.add_option("--stream-ca", options.stream_ca_path,
+                         "Trust this PEM certificate for HTTPS streams")
+              ->type_name("FILE")
+              ->check(CLI::ExistingFile);
+        });
+  }
+
+  void AddLogCommands() {
+    AddCommand(
+        AddGroup(app_, "report", "Print the play log, or totals",
+                 "report --from 2026-03 --to 2026-03 --type music --format csv"),
+        RunReport, [](CLI::App& app, ReportOptions& options) {
+          AddSpan(app, options.span);
+          app.add_option("--by", options.by, "Print totals instead of segments")
+              ->check(CLI::IsMember({"track", "station"}));
+          app.add_option("--type", options.type, "Only plays of this type of track")
+              ->check(CLI::IsMember({"music", "advert", "jingle", "other"}));
+          app.add_option("--kind", options.kind, "Only segments of this kind")
+              ->check(CLI::IsMember({"play", "unidentified", "silence", "gap"}));
+          app.add_option("--track", options.track, "Only plays of this track")->type_name("ID");
+        });
+    AddCommand(AddGroup(app_, "stations", "Show each station's link and what is on", "stations"),
+               RunStations,
+               [](CLI::App& app, LogSpan& options) { AddTimeZone(app, options.time_zone); });
+    AddCommand(
+        AddGroup(app_, "lookback", "Search past air again, for recordings that were ingested late",
+                 "lookback --from yesterday"),
+        RunLookBack, [](CLI::App& app, LookBackOptions& options) {
+          AddSpan(app, options.span);
+          AddSearchFlags(app, options.search);
+        });
+    AddCommand(
+        AddGroup(app_, "aircheck", "Export the audio of a segment",
+                 "aircheck 9c1185a5c5e9fc546128 --record airchecks --output spot.wav"),
+        RunAircheck, [](CLI::App& app, AircheckOptions& options) {
+          app.add_option("SEGMENT", options.segment_id, "A segment's id, as report prints it")
+              ->required();
+          app.add_option("--record", options.record, "The folder that monitor --record keeps")
+              ->type_name("DIR")
+              ->required();
+          app.add_option("-o,--output", options.output,
+                         "The file to write (default: the id and .wav)")
+              ->type_name("FILE.wav");
+          app.add_option("--margin", options.margin_seconds, "Seconds to add on either side")
+              ->check(CLI::Range(0.0, 3600.0).description(""));
+        });
   }
 
   CLI::App app_{"Identifies audio against the catalog of a barkprintd server.", "barkprint"};

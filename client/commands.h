@@ -23,4 +23,10 @@ bool RunTracksShow(const CommonOptions& common, const TrackOptions& options);
 bool RunTracksEdit(const CommonOptions& common, const TrackOptions& options);
 bool RunTracksDelete(const CommonOptions& common, const TrackOptions& options);
 
+bool RunMonitor(const CommonOptions& common, const MonitorOptions& options);
+bool RunReport(const CommonOptions& common, const ReportOptions& options);
+bool RunStations(const CommonOptions& common, const LogSpan& options);
+bool RunLookBack(const CommonOptions& common, const LookBackOptions& options);
+bool RunAircheck(const CommonOptions& common, const AircheckOptions& options);
+
 }  // namespace barkprint

@@ -70,6 +70,16 @@ class Connection {
     return rpc->Result<Response>();
   }
 
+  // Calls a List method until it has no more pages.
+  template <typename Response, typename Request, typename Visit>
+  void ForEachPage(const std::string& method, Request request, const Visit& visit) const {
+    do {
+      const auto page = Call<Response>(method, request);
+      visit(page);
+      request.set_page_token(page.next_page_token());
+    } while (!request.page_token().empty());
+  }
+
  private:
   ServerOptions options_;
   std::shared_ptr<grpc::Channel> channel_;

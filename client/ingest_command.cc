@@ -5,6 +5,7 @@
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/commands.h"
 #include "client/inputs.h"
+#include "client/manifest.h"
 #include "client/sound_file.h"
 #include "client/terminal.h"
 #include "client/track_lookup.h"
@@ -53,7 +54,7 @@ class IngestPrinter {
   // With an `error`, the response is empty.
   void Print(const Input& input, const v1::IngestResponse& response, const std::string& error) {
     const std::string name = v1::IngestResponse::Status_Name(response.status());
-    const std::string status = error.empty() ? FoldCase(name.substr(name.find('_') + 1)) : "failed";
+    const std::string status = error.empty() ? EnumWord(name) : "failed";
     const v1::Track& track = response.track();
     ++counts_[status];
     printer_.PrintJson({{"source", ToUtf8(input.path)},
@@ -87,7 +88,12 @@ class IngestPrinter {
 }  // namespace
 
 bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
-  const InputList list = ExpandPaths(options.paths);
+  if (options.paths.empty() && options.manifest.empty())
+    throw WrongUsage("give a PATH or --manifest");
+  InputList list = ExpandPaths(options.paths);
+  if (!options.manifest.empty()) {
+    for (Input& row : ReadManifest(options.manifest)) list.inputs.push_back(std::move(row));
+  }
   if (options.details.contains("id") && list.inputs.size() != 1) {
     throw WrongUsage("--id names one track, so it needs exactly one file");
   }

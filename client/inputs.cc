@@ -100,7 +100,11 @@ class Runner {
 
   Outcome Attempt(const Input& input, const std::string& fatal) {
     const auto failure = [&](const std::string& message) {
-      return Outcome{[this, &input, message] { job_.print_failure(input, message); }, true};
+      return Outcome{[this, &input, message] {
+                       job_.print_failure(
+                           input, input.origin.empty() ? message : input.origin + ": " + message);
+                     },
+                     true};
     };
     if (!input.error.empty()) return failure(input.error);
     if (!fatal.empty()) return input.incidental ? Outcome() : failure(fatal);

@@ -15,6 +15,7 @@ struct Input {
   bool incidental = false;
   std::string error;  // Why it is known to fail before it is opened.
   Details details;
+  std::string origin;  // The manifest and line that it is from, for messages.
 };
 
 struct InputList {

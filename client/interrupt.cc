@@ -11,6 +11,7 @@ namespace barkprint {
 namespace {
 
 std::atomic<bool> stop_requested = false;
+std::atomic<bool> reload_requested = false;
 std::atomic<int64_t> first_signal_second = 0;
 
 // `timeout` and some shells send one signal twice, which is no call to hurry.
@@ -21,17 +22,26 @@ void OnStopSignal(int /*signal*/) {
   stop_requested = true;
 }
 
+void Catch(int signal, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigaction(signal, &action, nullptr);
+}
+
 }  // namespace
 
 void CatchStopSignals() {
-  struct sigaction action {};
-  action.sa_handler = OnStopSignal;
-  action.sa_flags = SA_RESTART;
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-  action.sa_handler = SIG_IGN;
-  sigaction(SIGPIPE, &action, nullptr);
+  Catch(SIGINT, OnStopSignal);
+  Catch(SIGTERM, OnStopSignal);
+  Catch(SIGPIPE, SIG_IGN);
 }
+
+void CatchReloadSignal() {
+  Catch(SIGHUP, [](int /*signal*/) { reload_requested = true; });
+}
+
+bool TakeReloadRequest() { return reload_requested.exchange(false); }
 
 bool StopRequested() { return stop_requested; }
 void RequestStop() { stop_requested = true; }

@@ -13,6 +13,10 @@ void CatchStopSignals();
 bool StopRequested();
 void RequestStop();
 
+// From now on SIGHUP asks for a reload, which the other function reports once.
+void CatchReloadSignal();
+bool TakeReloadRequest();
+
 // Returns early, with false, once `cancelled` does.
 bool Sleep(std::chrono::duration<double> time, const CancelCheck& cancelled = StopRequested);
 

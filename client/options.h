@@ -28,6 +28,7 @@ using Details = std::map<std::string, std::string>;
 
 struct IngestOptions {
   std::vector<std::string> paths;
+  std::string manifest;
   Details details;
   bool dry_run = false;
 };
@@ -54,6 +55,47 @@ struct TrackOptions {
   std::vector<std::string> ids;
   std::string query;
   Details details;
+};
+
+struct MonitorOptions {
+  std::string source;
+  std::string station;
+  std::string stations_path;
+  std::string start_time;
+  std::string time_zone;
+  SearchFlags search;
+  std::string record;
+  int keep_days = 30;
+  double stall_seconds = 10;
+  std::string stream_ca_path;
+};
+
+// A part of the play log. What is empty sets no bound.
+struct LogSpan {
+  std::string station;
+  std::string from;
+  std::string to;
+  std::string time_zone;
+};
+
+struct ReportOptions {
+  LogSpan span;
+  std::string by;
+  std::string type;
+  std::string kind;
+  std::string track;
+};
+
+struct LookBackOptions {
+  LogSpan span;
+  SearchFlags search;
+};
+
+struct AircheckOptions {
+  std::string segment_id;
+  std::string record;
+  std::string output;
+  double margin_seconds = 0;
 };
 
 }  // namespace barkprint

@@ -89,4 +89,19 @@ Row WithTrackCells(Row row, const v1::Track& track) {
   return row;
 }
 
+std::vector<Column> WithFieldColumns(std::vector<Column> columns,
+                                     const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    columns.push_back(
+        {std::ranges::count(columns, name, &Column::name) > 0 ? "field_" + name : name});
+  }
+  return columns;
+}
+
+Row WithFieldCells(Row row, const v1::Track& track, const std::vector<std::string>& names) {
+  for (const std::string& name : names)
+    row.push_back(track.fields().contains(name) ? track.fields().at(name) : "");
+  return row;
+}
+
 }  // namespace barkprint

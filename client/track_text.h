@@ -30,4 +30,9 @@ std::string ShortId(const v1::Track& track);
 std::vector<Column> WithTrackColumns(std::vector<Column> columns);
 Row WithTrackCells(Row row, const v1::Track& track);
 
+// The same for the tracks' own fields with these names.
+std::vector<Column> WithFieldColumns(std::vector<Column> columns,
+                                     const std::vector<std::string>& names);
+Row WithFieldCells(Row row, const v1::Track& track, const std::vector<std::string>& names);
+
 }  // namespace barkprint

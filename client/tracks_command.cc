@@ -50,12 +50,12 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
   request.set_type(TrackOf(options.details).type());
   Printer printer(common.format, ListLayout());
   bool any = false;
-  do {
-    const auto page = connection.Call<v1::ListTracksResponse>("Barkprint/ListTracks", request);
-    for (const v1::Track& track : page.tracks()) PrintListed(printer, track);
-    any = any || !page.tracks().empty();
-    request.set_page_token(page.next_page_token());
-  } while (!request.page_token().empty());
+  connection.ForEachPage<v1::ListTracksResponse>("Barkprint/ListTracks", request,
+                                                 [&](const auto& page) {
+                                                   for (const v1::Track& track : page.tracks())
+                                                     PrintListed(printer, track);
+                                                   any = any || !page.tracks().empty();
+                                                 });
   if (!any && common.format == Format::kTable)
     PrintMessage("no tracks; add some with \"barkprint ingest PATH\"");
   return true;

@@ -3,8 +3,9 @@ target_link_libraries(barkprint_base PUBLIC fmt::fmt Threads::Threads PRIVATE Op
 
 add_library(barkprint_audio
   audio/audio_reader.cc audio/byte_source.cc audio/demuxer.cc audio/downmixer.cc audio/ffmpeg.cc
-  audio/loss_meter.cc audio/mono_converter.cc audio/wav_length.cc)
-target_link_libraries(barkprint_audio PUBLIC barkprint_base PRIVATE PkgConfig::FFMPEG)
+  audio/loss_meter.cc audio/mono_converter.cc audio/net_source.cc audio/packet_file.cc
+  audio/playlist.cc audio/push_decoder.cc audio/wav_length.cc)
+target_link_libraries(barkprint_audio PUBLIC barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)
 
 # Highway leaves out the AVX-512 target that can count bits unless it is asked for.
 add_library(barkprint_highway INTERFACE)
@@ -28,6 +29,12 @@ target_link_libraries(barkprint_search
   PUBLIC barkprint_base barkprint_fingerprint
   PRIVATE barkprint_highway PkgConfig::OPENBLAS faiss OpenMP::OpenMP_CXX)
 
-add_library(barkprint_store store/database.cc store/records.cc store/track_store.cc)
+add_library(barkprint_monitor
+  monitor/airing.cc monitor/claim.cc monitor/filler.cc monitor/monitor.cc monitor/referee.cc)
+target_link_libraries(barkprint_monitor PUBLIC barkprint_search)
+
+add_library(barkprint_store
+  store/air_store.cc store/database.cc store/play_store.cc store/records.cc store/timeline.cc
+  store/track_store.cc)
 target_link_libraries(barkprint_store
   PUBLIC barkprint_base barkprint_fingerprint barkprint_proto PRIVATE RocksDB::rocksdb-shared)

@@ -1,4 +1,4 @@
-set(protos barkprint/v1/barkprint.proto barkprint/v1/resources.proto)
+set(protos barkprint/v1/barkprint.proto barkprint/v1/monitoring.proto barkprint/v1/resources.proto)
 
 add_library(barkprint_proto)
 foreach(proto ${protos})

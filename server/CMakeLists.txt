@@ -1,9 +1,11 @@
 add_library(barkprint_server
-  access.cc audio_intake.cc call_reactor.cc catalog.cc catalog_methods.cc grpc_server.cc
-  identify_methods.cc metrics.cc metrics_server.cc rpc.cc settings.cc track_details.cc)
+  access.cc air_logger.cc audio_intake.cc call_reactor.cc catalog.cc catalog_methods.cc
+  grpc_server.cc identify_methods.cc look_back_method.cc metrics.cc metrics_server.cc
+  monitor_method.cc play_log.cc play_methods.cc rpc.cc settings.cc station_board.cc
+  track_details.cc)
 target_compile_definitions(barkprint_server PRIVATE BARKPRINT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(barkprint_server
-  PUBLIC barkprint_audio barkprint_search barkprint_store spdlog::spdlog
+  PUBLIC barkprint_audio barkprint_monitor barkprint_store spdlog::spdlog
   PRIVATE ${GRPC_REFLECTION} PkgConfig::GRPC CLI11::CLI11 prometheus-cpp::core
           PkgConfig::HTTPLIB OpenSSL::Crypto)
 

@@ -41,6 +41,11 @@ void AudioIntake::Push(const v1::Audio& audio) {
   kind_ = audio.kind_case();
   if (audio.has_pcm()) return PushPcm(audio.pcm());
   if (audio.has_fingerprint()) return fingerprint_reader_.Push(audio.fingerprint());
+  if (options_.streaming) {
+    if (!stream_decoder_)
+      stream_decoder_.emplace([this](int rate, auto samples) { PushSamples(rate, samples); });
+    return stream_decoder_->Push(audio.encoded());
+  }
   if (!encoded_) encoded_ = FileSource::Temporary();
   if (*encoded_->size() + std::ssize(audio.encoded()) > options_.most_encoded_bytes) {
     throw Error(ErrorCode::kLimitExceeded,
@@ -87,10 +92,10 @@ void AudioIntake::Finish() {
     case v1::Audio::KIND_NOT_SET:
       throw InvalidInput("the call holds no audio");
     case v1::Audio::kFingerprint:
-      details_ = fingerprint_reader_.Finish();
+      if (!options_.streaming) details_ = fingerprint_reader_.Finish();
       return;
     case v1::Audio::kEncoded:
-      Decode(*encoded_);
+      options_.streaming ? stream_decoder_->Finish() : Decode(*encoded_);
       break;
     case v1::Audio::kPcm:
       std::vector<float> mono;

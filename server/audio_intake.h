@@ -8,6 +8,7 @@
 #include "core/audio/audio_hash.h"
 #include "core/audio/byte_source.h"
 #include "core/audio/mono_converter.h"
+#include "core/audio/push_decoder.h"
 #include "core/fingerprint/bpf.h"
 #include "core/fingerprint/fingerprinter.h"
 
@@ -17,6 +18,8 @@ struct IntakeOptions {
   FingerprintOptions fingerprint;
   bool hash = false;
   int64_t most_encoded_bytes = 0;
+  // The audio has no end: decode it as it comes, and expect no end record of a fingerprint.
+  bool streaming = false;
   CancelCheck cancelled;
 };
 
@@ -28,7 +31,7 @@ class AudioIntake {
 
   void Push(const v1::Audio& audio);
 
-  // Emits the remaining pieces. Encoded audio is only decoded now, since its index may come last.
+  // Emits the remaining pieces. An encoded file is only decoded now: its index may come last.
   void Finish();
 
   // Both are whole after Finish.
@@ -48,6 +51,7 @@ class AudioIntake {
   MonoConverter pcm_converter_;
   AudioHash pcm_hash_;
   std::unique_ptr<FileSource> encoded_;
+  std::optional<PushDecoder> stream_decoder_;
   BpfReader fingerprint_reader_;
   AudioDetails details_;
   std::string warning_;

@@ -11,6 +11,7 @@ struct Limits {
   int64_t upload_mebibytes = 8192;  // Of encoded audio, which waits in a temporary file.
   int64_t detail_bytes = 16384;     // Of one track's details together.
   int64_t open_calls = 10000;
+  int64_t station_labels = 2000;  // Further stations are monitored without metrics of their own.
 };
 
 }  // namespace barkprint

@@ -11,10 +11,6 @@
 namespace barkprint {
 namespace {
 
-// Bounds the work and the size of one page, whatever the filter.
-constexpr int kMostTracksRead = 20000;
-constexpr size_t kMostPageBytes = 2 << 20;
-
 class IngestHandler final : public Handler {
  public:
   IngestHandler(const CatalogContext& context, Call& call)
@@ -59,8 +55,7 @@ class IngestHandler final : public Handler {
           "match";
     }
     response.set_warning(warning);
-    const std::string outcome =
-        FoldCase(v1::IngestResponse::Status_Name(response.status()).substr(7));
+    const std::string outcome = EnumWord(v1::IngestResponse::Status_Name(response.status()));
     context_.metrics.CountIngest(outcome);
     spdlog::info("{} track {} from {}", outcome, track.id(), Printable(track.source()));
     call_.Send(response);
@@ -77,16 +72,14 @@ class IngestHandler final : public Handler {
 };
 
 v1::ListTracksResponse ListTracks(const TrackStore& tracks, const v1::ListTracksRequest& request) {
-  const int page_size = PageSize(request.page_size());
+  PageBudget budget(request.page_size());
   const std::string text = FoldCase(request.query());
   v1::ListTracksResponse response;
-  int read = 0;
-  size_t bytes = 0;
+
   tracks.Scan(request.id_prefix(), PositionOfToken(request.page_token()),
               [&](const StoredTrack& stored) {
                 const v1::Track& track = stored.track;
-                if (response.tracks_size() == page_size || ++read > kMostTracksRead ||
-                    bytes > kMostPageBytes) {
+                if (!budget.MayRead()) {
                   response.set_next_page_token(ToHex(track.id()));
                   return false;
                 }
@@ -94,7 +87,7 @@ v1::ListTracksResponse ListTracks(const TrackStore& tracks, const v1::ListTracks
                     request.type() == v1::TRACK_TYPE_UNSPECIFIED || request.type() == track.type();
                 if (of_type && MentionsText(track, text)) {
                   *response.add_tracks() = track;
-                  bytes += track.ByteSizeLong();
+                  budget.Take(track);
                 }
                 return true;
               });

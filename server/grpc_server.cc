@@ -13,6 +13,7 @@
 #include <set>
 
 #include "barkprint/v1/barkprint.pb.h"
+#include "barkprint/v1/monitoring.pb.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
 #include "server/call_reactor.h"
@@ -91,7 +92,8 @@ class GrpcServer::Implementation {
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
                                kPingMilliseconds / 6);
-    for (const auto* file : {v1::ServerInfo::descriptor()->file()}) {
+    for (const auto* file :
+         {v1::ServerInfo::descriptor()->file(), v1::Segment::descriptor()->file()}) {
       names_.push_back(file->service(0)->full_name());
       builder.RegisterService(&services_.emplace_back(
           *file->service(0),

@@ -5,8 +5,8 @@
 
 #include "core/base/text.h"
 #include "core/base/text_file.h"
-#include "server/catalog_methods.h"
 #include "server/metrics_server.h"
+#include "server/monitoring_methods.h"
 #include "server/settings.h"
 
 namespace barkprint {
@@ -37,12 +37,28 @@ void ReloadTokens(const Settings& settings, Access& access) {
   }
 }
 
+// Removes a bounded part of what has expired. Returns whether there may be more.
+bool Expire(const Settings& settings, AirStore& air, PlayLog& log) {
+  constexpr int kDaysOfChanges = 30;
+  try {
+    const bool more_air = air.Expire(Now() - settings.keep_days * kMicrosPerDay);
+    return log.ExpireChanges(Now() - kDaysOfChanges * kMicrosPerDay) || more_air;
+  } catch (const Error& error) {
+    spdlog::error("cannot remove expired data: {}", Printable(error.what()));
+    return false;
+  }
+}
+
 void Serve(const Settings& settings, const sigset_t& signals) {
   Access access;
   if (!settings.tokens_path.empty()) access.SetTokens(ReadFile(settings.tokens_path));
   Metrics metrics;
   Database database(settings.data);
-  // Declared before the server, whose calls use it until they end.
+  // Declared before the server, whose calls use them until they end.
+  const TrackStore tracks(database);
+  AirStore air(database);
+  PlayLog log(database, tracks);
+  StationBoard board(log.store(), metrics, settings.limits.station_labels);
   std::optional<Catalog> catalog;
   GrpcServer server(settings.listen, settings.limits, access, metrics);
   const MetricsServer metrics_server(settings.metrics_address, metrics);
@@ -52,14 +68,21 @@ void Serve(const Settings& settings, const sigset_t& signals) {
   const CatalogContext context{*catalog, settings.limits, metrics};
   AddCatalogMethods(context, methods);
   AddIdentifyMethods(context, methods);
+  const MonitoringContext monitoring{*catalog, log, settings.keep_days > 0 ? &air : nullptr, board,
+                                     metrics};
+  AddMonitorMethod(monitoring, methods);
+  AddLookBackMethod(monitoring, methods);
+  AddPlayMethods(monitoring, methods);
   server.Serve(std::move(methods));
   const std::string& address = settings.listen.address;
   spdlog::info("ready at {}:{} with {} tracks; metrics at http://{}/metrics",
                address.substr(0, address.rfind(':')), server.port(), catalog->info().tracks(),
                settings.metrics_address);
 
-  for (int signal = 0; signal != SIGINT && signal != SIGTERM; sigwait(&signals, &signal)) {
+  for (int signal = 0; signal != SIGINT && signal != SIGTERM;) {
     if (signal == SIGHUP) ReloadTokens(settings, access);
+    const timespec pause{.tv_sec = Expire(settings, air, log) ? 0 : 600};
+    signal = sigtimedwait(&signals, nullptr, &pause);
   }
   spdlog::info("stopping");
 }

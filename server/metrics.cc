@@ -6,6 +6,9 @@
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
 
+#include <map>
+#include <mutex>
+
 namespace barkprint {
 namespace {
 
@@ -44,6 +47,16 @@ struct Metrics::Families {
   Gauge& catalog_time = Add<Gauge>("catalog_seconds", "Length of all tracks together.").Add({});
   Gauge& frames = Add<Gauge>("index_frames", "Frames in the prefilter's index.").Add({});
   std::array<Counter*, kBands> rejections_by_band{};
+
+  Family<Gauge>& connected =
+      Add<Gauge>("station_connected", "1 while the station's stream is read.");
+  Family<Gauge>& lag = Add<Gauge>("station_lag_seconds", "Age of the latest air that has arrived.");
+  Family<Gauge>& silence =
+      Add<Gauge>("station_silence_seconds", "For how long the air has been dead.");
+  Family<Counter>& reconnects =
+      Add<Counter>("station_reconnects_total", "Attempts to reach the stream again.");
+  std::mutex stations_mutex;  // Guards stations.
+  std::map<std::string, StationSample> stations;
 };
 
 Metrics::Metrics() : families_(std::make_unique<Families>()) {
@@ -58,6 +71,14 @@ Metrics::Metrics() : families_(std::make_unique<Families>()) {
 Metrics::~Metrics() = default;
 
 std::string Metrics::Text() const {
+  const std::lock_guard lock(families_->stations_mutex);
+  for (const auto& [name, sample] : families_->stations) {
+    const prometheus::Labels labels = {{"station", name}};
+    families_->connected.Add(labels).Set(sample.connected ? 1 : 0);
+    families_->lag.Add(labels).Set(
+        std::max(0.0, ToSeconds(Now() - sample.heard_until.value_or(kEndOfTime))));
+    families_->silence.Add(labels).Set(sample.silent_seconds);
+  }
   return prometheus::TextSerializer().Serialize(families_->registry->Collect());
 }
 
@@ -91,6 +112,17 @@ void Metrics::CountIdentify(bool matched) {
 
 void Metrics::CountIngest(const std::string& outcome) {
   families_->ingests.Add({{"outcome", outcome}}).Increment();
+}
+
+void Metrics::SetStation(const std::string& name, const StationSample& sample) {
+  const std::lock_guard lock(families_->stations_mutex);
+  const auto [entry, added] = families_->stations.try_emplace(name);
+  // A caller that starts anew counts from 0 again.
+  const int64_t more =
+      std::max<int64_t>(0, sample.reconnects) - std::max<int64_t>(0, entry->second.reconnects);
+  if (added || more > 0)
+    families_->reconnects.Add({{"station", name}}).Increment(static_cast<double>(more));
+  entry->second = sample;
 }
 
 void Metrics::SetCatalog(int64_t tracks, double seconds, int64_t indexed_frames) {

@@ -2,12 +2,21 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
+#include "core/base/time.h"
 #include "core/search/search_options.h"
 
 namespace barkprint {
+
+struct StationSample {
+  bool connected = false;
+  std::optional<Micros> heard_until;  // Absent while nobody monitors it, or before any audio.
+  double silent_seconds = 0;
+  int64_t reconnects = 0;
+};
 
 // The server's Prometheus metrics. docs/operations.md lists them. Any thread may call any method.
 class Metrics {
@@ -26,6 +35,7 @@ class Metrics {
   void CountIdentify(bool matched);
   void CountIngest(const std::string& outcome);
   void SetCatalog(int64_t tracks, double seconds, int64_t indexed_frames);
+  void SetStation(const std::string& name, const StationSample& sample);
 
  private:
   struct Families;

@@ -86,6 +86,25 @@ auto Unary(Function function) {
 // 100 for 0, and at most 1000. Throws kInvalidInput for a negative size.
 int PageSize(int requested);
 
+// Bounds a page's length, its size, and the work that a filter can cause.
+class PageBudget {
+ public:
+  explicit PageBudget(int requested) : items_left_(PageSize(requested)) {}
+
+  // Call before each item that is read. Once it is false, that item starts the next page.
+  bool MayRead() { return items_left_ > 0 && bytes_left_ > 0 && reads_left_-- > 0; }
+
+  void Take(const google::protobuf::Message& item) {
+    --items_left_;
+    bytes_left_ -= static_cast<int64_t>(item.ByteSizeLong());
+  }
+
+ private:
+  int items_left_;
+  int reads_left_ = 20000;
+  int64_t bytes_left_ = 2 << 20;
+};
+
 // A page token is the hex of a position. Throws kInvalidInput for any other.
 std::string PositionOfToken(const std::string& token);
 

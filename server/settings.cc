@@ -55,6 +55,10 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
   key->needs(certificate);
   app.add_flag("--insecure", insecure,
                "Allow listening beyond loopback without both tokens and TLS");
+  app.add_option(
+         "--keep-days", settings.keep_days,
+         "Keep the stations' fingerprints this long, for looking back: 21 MB a station and day")
+      ->check(CLI::Range(0, 36500).description(""));
   app.add_option("--log-level", settings.log_level, "The least that is logged")
       ->check(CLI::IsMember({"debug", "info", "warning", "error"}));
 
@@ -69,6 +73,8 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
         "The most encoded audio in one ingest or query");
   limit("--max-detail-bytes", settings.limits.detail_bytes, "The most text in one track's details");
   limit("--max-open-calls", settings.limits.open_calls, "The most calls and streams at once");
+  limit("--max-station-labels", settings.limits.station_labels,
+        "The most stations with metrics of their own");
   ReadEnvironmentToo(app);
 
   try {

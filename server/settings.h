@@ -14,6 +14,7 @@ struct Settings {
   std::string metrics_address = "127.0.0.1:9464";
   std::string tokens_path;
   std::string log_level = "info";
+  int keep_days = 8;
   Limits limits;
 };
 

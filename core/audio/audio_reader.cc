@@ -74,6 +74,8 @@ std::optional<double> AudioReader::Decode(const AVPacket* packet) {
   double seconds = 0;
   while ((result = avcodec_receive_frame(decoder_.get(), frame_.get())) >= 0) {
     if (frame_->sample_rate <= 0) continue;
+    if (sample_rate() == 0 && frame_->sample_rate < options_.least_sample_rate)
+      converter_ = MonoConverter(options_.least_sample_rate);
     converter_.Push(LayoutOf(*frame_), frame_->extended_data, frame_->nb_samples, decoded_);
     seconds += static_cast<double>(frame_->nb_samples) / frame_->sample_rate;
   }
@@ -98,7 +100,7 @@ void AudioReader::DecodePacket() {
     silence_owed_ += std::llround(lost * sample_rate());
   }
   if (!seconds) return;
-  if (options_.on_packet) options_.on_packet(demuxer_.stream(), *packet, seconds_);
+  if (options_.on_packet) options_.on_packet(*decoder_, *packet, seconds_);
   seconds_ += *seconds;
 }
 

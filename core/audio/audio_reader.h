@@ -14,10 +14,11 @@ namespace barkprint {
 
 struct ReadOptions {
   DemuxOptions demux;
-  int sample_rate = 0;  // To resample to. 0 keeps the rate that the audio starts with.
-  bool live = false;    // Timestamps may jump though no audio is missing.
+  int sample_rate = 0;        // To resample to. 0 keeps the rate that the audio starts with.
+  int least_sample_rate = 0;  // A lower one is not kept, but raised to this.
+  bool live = false;          // Timestamps may jump though no audio is missing.
   // Sees each packet that decoded, with the seconds of audio before it.
-  std::function<void(const AVStream&, const AVPacket&, double)> on_packet;
+  std::function<void(const AVCodecContext&, const AVPacket&, double)> on_packet;
 };
 
 // Encoded bytes to mono samples at one rate. Silence stands in for damaged stretches.

@@ -58,21 +58,21 @@ std::unique_ptr<FileSource> FileSource::Open(const std::string& path, CancelChec
 
 std::unique_ptr<FileSource> FileSource::OpenSeekable(const std::string& path,
                                                      CancelCheck cancelled) {
-  auto source = Open(path, std::move(cancelled));
+  auto source = Open(path, cancelled);
   if (source->size()) return source;
-  auto copy = Temporary();
+  auto copy = Temporary(std::move(cancelled));
   std::string buffer(1 << 16, '\0');
   while (const size_t count = source->Read(buffer)) copy->Append({buffer.data(), count});
-  copy->cancelled_ = source->cancelled_;
+
   return copy;
 }
 
-std::unique_ptr<FileSource> FileSource::Temporary() {
+std::unique_ptr<FileSource> FileSource::Temporary(CancelCheck cancelled) {
   std::string name = std::filesystem::temp_directory_path() / "barkprint-XXXXXX";
   const int descriptor = mkostemp(name.data(), O_CLOEXEC);
   if (descriptor < 0) throw SystemError(ErrorCode::kUnavailable, "cannot make a temporary file");
   unlink(name.c_str());
-  return std::make_unique<FileSource>(descriptor, nullptr);
+  return std::make_unique<FileSource>(descriptor, std::move(cancelled));
 }
 
 FileSource::FileSource(int descriptor, CancelCheck cancelled)

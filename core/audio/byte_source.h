@@ -45,7 +45,7 @@ class FileSource final : public ByteSource {
                                                   CancelCheck cancelled = {});
 
   // An empty file in TMPDIR, to Append to. It has no name, so it never outlives the process.
-  static std::unique_ptr<FileSource> Temporary();
+  static std::unique_ptr<FileSource> Temporary(CancelCheck cancelled = {});
 
   // Takes ownership of `descriptor`.
   FileSource(int descriptor, CancelCheck cancelled);

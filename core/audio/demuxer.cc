@@ -116,6 +116,9 @@ void Demuxer::Open(const DemuxOptions& options) {
   std::string url;
   if (options.allow_hls) {
     url = options.allow_hls(*format);
+    // Both would keep connections that our own way of opening segments does not know of.
+    settings.Set("http_persistent", "0");
+    settings.Set("http_multiple", "0");
     known_format = av_find_input_format("hls");
   } else {
     settings.Set("protocol_whitelist", "none");
@@ -170,6 +173,8 @@ const AVPacket* Demuxer::Next() {
   ended_early_ = true;
   return nullptr;
 }
+
+bool Demuxer::has_duration() const { return format_->duration > 0; }
 
 Tags Demuxer::tags() const {
   Tags tags;

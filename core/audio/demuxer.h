@@ -35,6 +35,7 @@ class Demuxer {
   const AVStream& stream() const { return *stream_; }
   int audio_streams() const { return audio_streams_; }
   bool ended_early() const { return ended_early_; }
+  bool has_duration() const;
   Tags tags() const;
 
   // Of the packets read so far. Needs DemuxOptions::hash.

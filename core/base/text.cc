@@ -115,6 +115,8 @@ std::string_view Trim(std::string_view text) {
   return text.substr(0, text.find_last_not_of(kSpace) + 1);
 }
 
+std::string EnumWord(std::string_view name) { return FoldCase(name.substr(name.find('_') + 1)); }
+
 std::string ToHex(std::string_view bytes) {
   std::string out;
   for (const char byte : bytes) out += fmt::format("{:02x}", static_cast<uint8_t>(byte));

@@ -23,6 +23,9 @@ std::string FoldCase(std::string_view text);
 
 std::string_view Trim(std::string_view text);
 
+// "KIND_UNKNOWN_MUSIC" as "unknown_music".
+std::string EnumWord(std::string_view name);
+
 std::string ToHex(std::string_view bytes);
 
 }  // namespace barkprint

@@ -26,7 +26,7 @@ double SearchSpace::Risk(double score, double rate, int64_t ticks) const {
   return std::log10(tries) + LogTail(score);
 }
 
-double LeastSimilarity(int frames) { return frames > 0 ? 0.98 : 1; }
+double LeastSimilarity(int frames) { return std::max(0.937, 0.9635 - 0.0035 * frames); }
 
 double Confidence(double risk) { return 1 - std::pow(10.0, -std::min(risk, 0.0) / kNormalRisk); }
 

@@ -37,7 +37,7 @@ Fit Refine(const SignRun& query, const SignRun& recording, const Alignment& star
       if (PlainScore(best.sums) == PlainScore(from.sums)) break;
     }
   }
-  if (std::abs(best.alignment.rate - 1) <= 1.5 * rate_per_tick) {
+  if (rates.slowest < rates.fastest && std::abs(best.alignment.rate - 1) <= 1.5 * rate_per_tick) {
     const Fit original = fit({middle, std::round(best.alignment.recording_tick), 1});
     if (PlainScore(original.sums) + kLeadOfOriginalSpeed >= PlainScore(best.sums)) best = original;
   }

@@ -15,7 +15,19 @@ void PutByBand(const FrameValues& values, size_t frame, size_t band_size, std::v
   }
 }
 
+// The tick at the middle of the frame that piece `number` holds.
+double FrameCenter(int64_t number) {
+  return (static_cast<double>(number) + 1 - kFrameSeconds / 2.0) * kTicksPerSecond;
+}
+
 }  // namespace
+
+const Frame* NearestFrame(PieceSpan recording, const Alignment& alignment, int64_t number) {
+  const double center = alignment.RecordingTick(FrameCenter(number));
+  const int64_t nearest = std::llround((center - FrameCenter(0)) / kTicksPerSecond);
+  const PieceSpan piece = PiecesBetween(recording, nearest, nearest + 1);
+  return piece.empty() || !piece[0].features.frame ? nullptr : &*piece[0].features.frame;
+}
 
 double Similarity(double distortion_per_frame) { return std::exp(-distortion_per_frame / kBands); }
 double DistortionAt(double similarity) { return -kBands * std::log(similarity); }
@@ -41,11 +53,9 @@ Distortion QueryFrames::Compare(PieceSpan recording, const Alignment& alignment,
   std::vector<float> other = log_shares_;
   Distortion result;
   for (size_t i = 0; i < frames_.size(); ++i) {
-    const double center = alignment.RecordingTick(FrameCenter(frames_[i].first));
-    const int64_t number = std::llround((center - FrameCenter(0)) / kTicksPerSecond);
-    const PieceSpan piece = PiecesBetween(recording, number, number + 1);
-    if (piece.empty() || !piece[0].features.frame) continue;
-    PutByBand(FrameLogShares(*piece[0].features.frame), i, band_size_, other);
+    const Frame* frame = NearestFrame(recording, alignment, frames_[i].first);
+    if (frame == nullptr) continue;
+    PutByBand(FrameLogShares(*frame), i, band_size_, other);
     ++result.frames;
   }
   if (result.frames == 0) return result;

@@ -42,9 +42,7 @@ class QueryFrames {
   std::vector<float> log_shares_;
 };
 
-// The tick at the middle of the frame that piece `number` holds.
-inline double FrameCenter(int64_t number) {
-  return (static_cast<double>(number) + 1 - kFrameSeconds / 2.0) * kTicksPerSecond;
-}
+// The recording's frame that lies nearest to the one in the query's piece `number`, or null.
+const Frame* NearestFrame(PieceSpan recording, const Alignment& alignment, int64_t number);
 
 }  // namespace barkprint

@@ -31,6 +31,13 @@ inline constexpr size_t kStages = 4;
 struct SearchStats {
   std::array<std::chrono::duration<double>, kStages> time{};
   std::array<int64_t, kBands> rejected_at_band{};  // By partial distance.
+
+  SearchStats& operator+=(const SearchStats& other) {
+    for (size_t stage = 0; stage < kStages; ++stage) time[stage] += other.time[stage];
+    for (int band = 0; band < kBands; ++band)
+      rejected_at_band[band] += other.rejected_at_band[band];
+    return *this;
+  }
 };
 
 }  // namespace barkprint

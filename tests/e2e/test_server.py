@@ -17,7 +17,8 @@ def test_metrics(stocked, clip, tmp_path):
     assert metrics['barkprint_identifications_total{outcome="match"}'] == 1
     assert metrics['barkprint_identifications_total{outcome="no_match"}'] == 1
     assert metrics['barkprint_stage_seconds_count{stage="prefilter"}'] == 2
-    assert (metrics["barkprint_catalog_tracks"], metrics["barkprint_catalog_seconds"]) == (3, 180)
+    assert metrics["barkprint_catalog_tracks"] == 3
+    assert metrics["barkprint_catalog_seconds"] == pytest.approx(180, abs=0.1)
     assert sum(count for name, count in metrics.items() if "partial_distance" in name) > 0
 
 

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "client/options.h"
+
+namespace barkprint {
+
+struct TableRow {
+  int line = 0;
+  Details cells;      // By header, trimmed, without the empty ones.
+  std::string error;  // Why the row cannot be read.
+};
+
+struct Table {
+  std::vector<TableRow> rows;
+  std::string warning;
+};
+
+struct TableColumns {
+  std::vector<std::string> required;
+  // Like the required ones, found in any case and named in lower case. Others keep their header.
+  std::vector<std::string> optional;
+};
+
+// Reads CSV and TSV as spreadsheets save them: any Unicode encoding or Windows-1252, any usual
+// separator and line ending, empty rows, and lines above the header, which is the first row with
+// the required columns. Throws kInvalidInput with the cause if there is none.
+Table ParseTable(std::string_view bytes, const TableColumns& columns);
+
+// The same from a file, with its path in the messages. The warning is printed.
+std::vector<TableRow> ReadTable(const std::string& path, const TableColumns& columns);
+
+}  // namespace barkprint

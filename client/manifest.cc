@@ -1,0 +1,74 @@
+#include "client/manifest.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <regex>
+
+#include "client/csv_table.h"
+#include "client/track_text.h"
+
+namespace barkprint {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A backslash is Windows's separator, unless a file really has it in its name.
+std::string Locate(const fs::path& folder, std::string cell) {
+  std::error_code error;
+  if (cell.size() > 2 && cell.starts_with('"') && cell.ends_with('"'))
+    cell = cell.substr(1, cell.size() - 2);
+  if (fs::exists(folder / cell, error)) return cell == "-" ? "./-" : (folder / cell).string();
+  std::ranges::replace(cell, '\\', '/');
+  if (cell.starts_with("//") || (cell.size() > 2 && cell.substr(1, 2) == ":/")) {
+    throw InvalidInput("its path is on a Windows drive or share: make it relative to the manifest");
+  }
+  return (folder / cell).lexically_normal();
+}
+
+// Spreadsheets round a long number for display, and then save what they show.
+void CheckNotRounded(const Details& cells, const char* name) {
+  static const std::regex kScientific(R"(\d[.,]\d+E\+\d\d)");
+  const auto cell = cells.find(name);
+  if (cell != cells.end() && cell->second.size() < 30 &&
+      std::regex_match(cell->second, kScientific)) {
+    throw InvalidInput(fmt::format(
+        "its {} {} was rounded by a spreadsheet: format the column as text", name, cell->second));
+  }
+}
+
+}  // namespace
+
+std::vector<Input> ReadManifest(const std::string& path) {
+  const TableColumns columns{
+      .required = {"path"},
+      .optional = {"id", "type", "title", "artist", "album", "composer", "label", "isrc"}};
+  std::vector<Input> inputs;
+  std::map<std::string, int> line_of_id;
+  for (TableRow& row : ReadTable(path, columns)) {
+    Input input{.path = row.cells["path"],
+                .error = row.error,
+                .origin = fmt::format("{}, line {}", path, row.line)};
+    row.cells.erase("path");
+    // A column of the user's may be named "source" too. A track's source is always its path.
+    if (auto own = row.cells.extract("source")) row.cells["Source"] = own.mapped();
+    try {
+      if (!input.error.empty()) throw InvalidInput(input.error);
+      input.path = Locate(fs::path(path).parent_path(), input.path);
+      CheckNotRounded(row.cells, "id");
+      const std::string id = TrackOf(row.cells).id();
+      if (!id.empty() && !line_of_id.emplace(id, row.line).second) {
+        throw InvalidInput(fmt::format("line {} has the id \"{}\" too", line_of_id.at(id), id));
+      }
+    } catch (const Error& error) {
+      input.error = error.what();
+    }
+    input.details = std::move(row.cells);
+    inputs.push_back(std::move(input));
+  }
+  if (inputs.empty()) throw InvalidInput(path + ": it has no rows below its header");
+  return inputs;
+}
+
+}  // namespace barkprint

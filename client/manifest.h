@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "client/inputs.h"
+
+namespace barkprint {
+
+// One input for each row of a catalog's spreadsheet. A bad row is an input that fails, with its
+// line. Throws Error if the file cannot be read at all.
+std::vector<Input> ReadManifest(const std::string& path);
+
+}  // namespace barkprint

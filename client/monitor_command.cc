@@ -1,0 +1,172 @@
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <filesystem>
+#include <mutex>
+#include <set>
+
+#include "client/commands.h"
+#include "client/search_flags.h"
+#include "client/segment_printer.h"
+#include "client/stream/station.h"
+#include "client/stream/station_list.h"
+#include "client/terminal.h"
+#include "client/time_bounds.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+constexpr size_t kLongestDefaultName = 60;
+
+std::string DefaultName(const std::string& source) {
+  if (source == "-") return "stdin";
+  const std::string url = PublicUrl(source);
+  const std::string name = IsHttpUrl(source) ? url.substr(url.find("//") + 2)
+                                             : std::filesystem::path(source).stem().string();
+  return Printable(name.substr(0, kLongestDefaultName));
+}
+
+// The stations of one run, by name.
+class Stations {
+ public:
+  Stations(const CommonOptions& common, const MonitorOptions& options, const Connection& connection)
+      : options_(options),
+        connection_(connection),
+        format_(common.format),
+        zone_(ZoneOf(options.time_zone)),
+        printer_(common.format, zone_, {.live = true}) {}
+
+  // Leaves alone the stations that `sources` has as they are.
+  void Want(std::map<std::string, std::string> sources) {
+    wanted_ = std::move(sources);
+    is_empty_list_ = wanted_.empty();
+    for (const auto& [name, station] : running_) {
+      if (const auto same = wanted_.find(name);
+          same != wanted_.end() && same->second == station->source() && !stopping_.contains(name)) {
+        wanted_.erase(same);
+      } else {
+        station->Stop();
+        stopping_.insert(name);
+      }
+    }
+  }
+
+  // Returns whether any is left.
+  bool Tend() {
+    std::erase_if(running_, [this](const auto& entry) {
+      if (!entry.second->done()) return false;
+      failed_ = failed_ || entry.second->failed();
+      stopping_.erase(entry.first);
+      return true;
+    });
+    // A station with a new URL starts once its old self has stored its last segment.
+    std::erase_if(wanted_, [this](const auto& entry) {
+      if (running_.contains(entry.first)) return false;
+      if (!StopRequested()) running_[entry.first] = Start(entry.first, entry.second);
+      return true;
+    });
+    return !running_.empty();
+  }
+
+  bool failed() const { return failed_; }
+  bool is_empty_list() const { return is_empty_list_; }
+
+ private:
+  std::unique_ptr<Station> Start(const std::string& name, const std::string& source) {
+    PullOptions pull{
+        .station = name,
+        .source = source,
+        .net = {.stall_seconds = options_.stall_seconds, .ca_path = options_.stream_ca_path}};
+    if (!options_.start_time.empty()) pull.start_time = TimeOf(options_.start_time, zone_).first;
+    const bool announce = format_ == Format::kTable && IsHttpUrl(source);
+    SenderOptions send{.station = name,
+                       .search = SearchOptionsOf(options_.search),
+                       .on_started =
+                           [announce](const v1::Segment& play) {
+                             if (announce)
+                               PrintMessage(fmt::format("{}: now playing {}", play.station(),
+                                                        play.track().title()));
+                           },
+                       .on_ended =
+                           [this](const v1::Segment& segment) {
+                             const std::lock_guard lock(printer_mutex_);
+                             printer_.Print(segment);
+                           }};
+    auto recorder = options_.record.empty() ? nullptr
+                                            : std::make_unique<AircheckRecorder>(
+                                                  options_.record, name, options_.keep_days);
+    return std::make_unique<Station>(connection_, std::move(pull), std::move(send),
+                                     std::move(recorder));
+  }
+
+  const MonitorOptions& options_;
+  const Connection& connection_;
+  Format format_;
+  TimeZone zone_;
+  std::mutex printer_mutex_;
+  SegmentPrinter printer_;
+  std::map<std::string, std::string> wanted_;  // And not yet started.
+  std::set<std::string> stopping_;
+  std::map<std::string, std::unique_ptr<Station>> running_;
+  bool failed_ = false;
+  bool is_empty_list_ = false;
+};
+
+void CheckUsage(const MonitorOptions& options) {
+  if (options.source.empty() == options.stations_path.empty())
+    throw WrongUsage("give either a file or URL, or --stations");
+  if (options.source.find("://") != std::string::npos && !IsHttpUrl(options.source) &&
+      !std::filesystem::exists(options.source)) {
+    throw WrongUsage(
+        "only http:// and https:// URLs can be monitored; pipe others in through ffmpeg");
+  }
+  if (!options.start_time.empty()) TimeOf(options.start_time, ZoneOf(options.time_zone));
+  std::error_code error;
+  if (!options.record.empty()) std::filesystem::create_directories(options.record, error);
+  if (error) throw InvalidInput(fmt::format("cannot make {}: {}", options.record, error.message()));
+}
+
+bool Reload(const std::string& path, Stations& stations) {
+  try {
+    StationList list = ReadStationList(path);
+    PrintMessage(fmt::format("{} names {} {}", path, list.urls.size(),
+                             list.urls.size() == 1 ? "station" : "stations"));
+    if (list.urls.empty() && list.has_bad_rows) return false;
+    stations.Want(std::move(list.urls));
+    return !list.has_bad_rows;
+  } catch (const Error& error) {
+    PrintMessage(error.what());
+    return false;
+  }
+}
+
+}  // namespace
+
+bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
+  CheckUsage(options);
+  // Held bursts are large and brief. Left to itself, glibc would keep their memory for good.
+  mallopt(M_MMAP_THRESHOLD, 256 << 10);
+  const bool listed = !options.stations_path.empty();
+  const Connection connection(common.server);
+  // A stream is worth keeping while the server is away. A file can wait.
+  if (!listed && !IsHttpUrl(options.source)) connection.WaitUntilReady();
+  Stations stations(common, options, connection);
+  bool handled = true;
+  if (listed) {
+    CatchReloadSignal();
+    handled = Reload(options.stations_path, stations);
+  } else {
+    stations.Want({{options.station.empty() ? DefaultName(options.source) : ToUtf8(options.station),
+                    options.source}});
+  }
+  if (!stations.Tend()) return false;
+  // With a list, a reload may bring stations back.
+  while (stations.Tend() || (listed && !StopRequested() && stations.is_empty_list())) {
+    Sleep(std::chrono::milliseconds(listed ? 100 : 20), nullptr);
+    if (TakeReloadRequest()) Reload(options.stations_path, stations);
+  }
+  return handled && !stations.failed();
+}
+
+}  // namespace barkprint

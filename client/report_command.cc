@@ -1,0 +1,183 @@
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "client/commands.h"
+#include "client/segment_printer.h"
+#include "client/terminal.h"
+#include "client/time_bounds.h"
+#include "client/track_lookup.h"
+#include "client/track_text.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+using v1::Segment;
+
+class Segments {
+ public:
+  Segments(const CommonOptions& common, const ReportOptions& options, const TimeZone& zone)
+      : connection_(common.server) {
+    SetBounds(options.span, zone, request_);
+    request_.set_page_size(1000);
+    request_.set_station(ToUtf8(options.span.station));
+    request_.set_track_type(TypeOfName(options.type));
+    for (int kind = Segment::Kind_MIN + 1; kind <= Segment::Kind_MAX; ++kind) {
+      if (KindName(static_cast<Segment::Kind>(kind)) == options.kind)
+        request_.set_kind(static_cast<Segment::Kind>(kind));
+    }
+    connection_.WaitUntilReady();
+    if (!options.track.empty()) request_.set_track_id(TrackId(options.track));
+  }
+
+  // Returns whether there were any.
+  bool ForEach(const std::function<void(const Segment&)>& visit) const {
+    bool any = false;
+    connection_.ForEachPage<v1::ListPlaysResponse>("Monitoring/ListPlays", request_,
+                                                   [&](const auto& page) {
+                                                     for (const Segment& segment : page.segments())
+                                                       visit(segment);
+                                                     any = any || !page.segments().empty();
+                                                   });
+    return any;
+  }
+
+ private:
+  // A deleted track still has its plays, under its full id.
+  std::string TrackId(const std::string& typed) const {
+    try {
+      return LookUpTrack(connection_, typed).id();
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kNotFound) throw;
+      return ToUtf8(typed);
+    }
+  }
+
+  Connection connection_;
+  v1::ListPlaysRequest request_;
+};
+
+double SecondsOf(const Segment& segment) { return ToSeconds(TimesOf(segment).size()); }
+
+void NoteFields(const v1::Track& track, std::set<std::string>& names) {
+  for (const auto& field : track.fields()) names.insert(field.first);
+}
+
+bool PrintEach(Format format, const Segments& segments, const TimeZone& zone) {
+  // A CSV's header must name every field before its first row, which takes a pass of its own.
+  std::set<std::string> fields;
+  if (format == Format::kCsv)
+    segments.ForEach([&](const Segment& segment) { NoteFields(segment.track(), fields); });
+  SegmentPrinter printer(format, zone, {.fields = {fields.begin(), fields.end()}});
+  return segments.ForEach([&](const Segment& segment) { printer.Print(segment); });
+}
+
+bool PrintByTrack(Format format, const Segments& segments) {
+  struct Total {
+    v1::Track track;  // As it last aired.
+    int64_t plays = 0;
+    double seconds = 0;
+    std::set<std::string> stations;
+  };
+  std::map<std::string, Total> by_id;
+  std::set<std::string> names;
+  segments.ForEach([&](const Segment& segment) {
+    if (!segment.has_track()) return;
+    Total& total = by_id[segment.track().id()];
+    total.track = segment.track();
+    ++total.plays;
+    total.seconds += SecondsOf(segment);
+    total.stations.insert(segment.station());
+    NoteFields(total.track, names);
+  });
+  std::vector<const Total*> totals;
+  totals.reserve(by_id.size());
+  for (const auto& [id, total] : by_id) totals.push_back(&total);
+  std::ranges::stable_sort(totals, std::greater(), [](const Total* total) {
+    return std::pair(total->plays, total->seconds);
+  });
+
+  const std::vector<std::string> fields(names.begin(), names.end());
+  Printer printer(
+      format,
+      {.table = {{"PLAYS", true},
+                 {"AIRTIME", true},
+                 {"STATIONS", true},
+                 {"TYPE"},
+                 {"TITLE"},
+                 {"ARTIST"},
+                 {"ISRC"},
+                 {"ID"}},
+       .csv = WithFieldColumns(
+           WithTrackColumns({{"plays", true}, {"seconds", true}, {"stations", true}}), fields)});
+  for (const Total* total : totals) {
+    const v1::Track& track = total->track;
+    const std::string plays = std::to_string(total->plays);
+    const std::string stations = std::to_string(total->stations.size());
+    printer.PrintJson({{"track", TrackJson(track)},
+                       {"plays", total->plays},
+                       {"seconds", Rounded(total->seconds, 2)},
+                       {"stations", total->stations}});
+    printer.PrintCsv(WithFieldCells(
+        WithTrackCells({plays, NumberText(total->seconds, 2), stations}, track), track, fields));
+    printer.PrintTable({plays, ClockText(total->seconds), stations, TypeName(track.type()),
+                        track.title(), track.artist(), track.isrc(), ShortId(track)});
+  }
+  return !totals.empty();
+}
+
+bool PrintByStation(Format format, const Segments& segments) {
+  struct Total {
+    int64_t plays = 0;
+    std::map<Segment::Kind, double> seconds;
+  };
+  std::map<std::string, Total> totals;
+  segments.ForEach([&](const Segment& segment) {
+    Total& total = totals[segment.station()];
+    total.plays += static_cast<int64_t>(segment.has_track());
+    total.seconds[segment.kind()] += SecondsOf(segment);
+  });
+  const auto kinds = {Segment::KIND_PLAY, Segment::KIND_UNIDENTIFIED, Segment::KIND_SILENCE,
+                      Segment::KIND_GAP};
+  Printer::Layout layout{.table = {{"STATION"},
+                                   {"PLAYS", true},
+                                   {"IDENTIFIED", true},
+                                   {"UNIDENTIFIED", true},
+                                   {"SILENCE", true},
+                                   {"GAP", true}},
+                         .csv = {{"station"}, {"plays", true}}};
+  for (const Segment::Kind kind : kinds) layout.csv.push_back({KindName(kind) + "_seconds", true});
+  Printer printer(format, layout);
+  for (auto& [station, total] : totals) {
+    Json json = {{"station", station}, {"plays", total.plays}};
+    Row table = {station, std::to_string(total.plays)};
+    Row csv = table;
+    for (const Segment::Kind kind : kinds) {
+      json[KindName(kind) + "_seconds"] = Rounded(total.seconds[kind], 2);
+      table.push_back(ClockText(total.seconds[kind]));
+      csv.push_back(NumberText(total.seconds[kind], 2));
+    }
+    printer.PrintJson(json);
+    printer.PrintTable(table);
+    printer.PrintCsv(csv);
+  }
+  return !totals.empty();
+}
+
+}  // namespace
+
+bool RunReport(const CommonOptions& common, const ReportOptions& options) {
+  const TimeZone zone = ZoneOf(options.span.time_zone);
+  const Segments segments(common, options, zone);
+  bool any = false;
+  if (options.by == "track") {
+    any = PrintByTrack(common.format, segments);
+  } else {
+    any = options.by == "station" ? PrintByStation(common.format, segments)
+                                  : PrintEach(common.format, segments, zone);
+  }
+  if (!any && common.format == Format::kTable) PrintMessage("the log holds nothing that fits");
+  return true;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "barkprint/v1/monitoring.pb.h"
+#include "client/printer.h"
+#include "client/time_text.h"
+
+namespace barkprint {
+
+// As in "play".
+std::string KindName(v1::Segment::Kind kind);
+
+Json SegmentJson(const v1::Segment& segment, const TimeZone& zone);
+
+// One row for each segment of the play log. One thread at a time.
+class SegmentPrinter {
+ public:
+  struct Options {
+    bool live = false;                // Print each row at once.
+    std::vector<std::string> fields;  // The tracks' own, as further CSV columns.
+    bool with_change = false;         // Say first what happened to the segment.
+  };
+
+  SegmentPrinter(Format format, const TimeZone& zone, const Options& options);
+
+  void Print(const v1::Segment& segment, const std::string& change = "");
+
+ private:
+  TimeZone zone_;
+  Options options_;
+  Printer printer_;
+};
+
+}  // namespace barkprint

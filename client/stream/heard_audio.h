@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace barkprint {
+
+// The loudness of a stream's last two minutes, by which resent audio is recognized.
+class HeardAudio {
+ public:
+  explicit HeardAudio(int sample_rate)
+      : hop_(sample_rate / kHopsPerSecond), sample_rate_(sample_rate) {}
+
+  void Add(std::span<const float> samples);
+  void Clear() { *this = HeardAudio(sample_rate_); }
+
+  // If `samples` start with audio that was heard: how many seconds before the end of what was
+  // heard. Music repeats itself, so a place near `expected` seconds is preferred.
+  std::optional<double> FindStart(std::span<const float> samples,
+                                  std::optional<double> expected) const;
+
+ private:
+  static constexpr int kHopsPerSecond = 200;
+
+  std::vector<float> Loudness() const;
+
+  int hop_;
+  int sample_rate_;
+  std::vector<float> energies_;  // Of each whole hop.
+  float energy_ = 0;             // Of the hop that is being filled.
+  int filled_ = 0;
+};
+
+}  // namespace barkprint

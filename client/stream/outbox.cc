@@ -1,0 +1,120 @@
+#include "client/stream/outbox.h"
+
+#include <utility>
+
+#include "core/fingerprint/piece_codec.h"
+#include "proto/timestamps.h"
+
+namespace barkprint {
+namespace {
+
+// Small enough that one station's backlog does not hold up the others on the server.
+constexpr size_t kMostPiecesPerRequest = 60;
+constexpr size_t kMostUnsentPieces = 300;
+
+}  // namespace
+
+void Outbox::Open(const Source& source) {
+  const std::lock_guard lock(mutex_);
+  source_ = source;
+  changed_.notify_all();
+}
+
+void Outbox::Add(const Piece& piece) {
+  const std::lock_guard lock(mutex_);
+  pieces_.emplace_back(piece.number, EncodePiece(piece));
+  pieces_.back().second.shrink_to_fit();
+  if (pieces_.size() > kMostPieces) {
+    pieces_.pop_front();
+    sent_ -= std::min<size_t>(sent_, 1);
+  }
+  changed_.notify_all();
+}
+
+void Outbox::WaitForRoom(const CancelCheck& cancelled) {
+  std::unique_lock lock(mutex_);
+  while ((online_ ? pieces_.size() - sent_ >= kMostUnsentPieces
+                  : pieces_.size() + kMostUnsentPieces >= kMostPieces) &&
+         !cancelled()) {
+    changed_.wait_for(lock, std::chrono::milliseconds(100));
+  }
+}
+
+void Outbox::SetUnheardUntil(int64_t number) {
+  const std::lock_guard lock(mutex_);
+  unheard_until_ = number;
+  state_is_news_ = true;
+  changed_.notify_all();
+}
+
+void Outbox::SetLink(const v1::Link& link) {
+  const std::lock_guard lock(mutex_);
+  link_ = link;
+  state_is_news_ = true;
+  changed_.notify_all();
+}
+
+void Outbox::Close() {
+  const std::lock_guard lock(mutex_);
+  closed_ = true;
+  changed_.notify_all();
+}
+
+void Outbox::Rewind() {
+  const std::lock_guard lock(mutex_);
+  sent_ = 0;
+  state_is_news_ = true;
+  online_ = true;
+}
+
+void Outbox::SetOffline() {
+  const std::lock_guard lock(mutex_);
+  online_ = false;
+}
+
+Outbox::Delivery Outbox::Take(BpfWriter& writer, v1::MonitorRequest& request,
+                              std::chrono::duration<double> patience) {
+  std::unique_lock lock(mutex_);
+  const auto has_news = [this] { return sent_ < pieces_.size() || state_is_news_ || closed_; };
+  if (!changed_.wait_for(lock, patience, has_news)) return {};
+  const size_t end = std::min(pieces_.size(), sent_ + kMostPiecesPerRequest);
+  if (sent_ < end) {
+    for (; sent_ < end; ++sent_) writer.AddEncoded(pieces_[sent_].second);
+    request.mutable_audio()->set_fingerprint(writer.Take());
+    if (source_->start_time) *request.mutable_start_time() = TimestampOf(*source_->start_time);
+    changed_.notify_all();
+  }
+  const bool caught_up = sent_ == pieces_.size();
+  if (caught_up && std::exchange(state_is_news_, false)) {
+    if (link_.state() != v1::Link::STATE_UNSPECIFIED) *request.mutable_link() = link_;
+    request.set_unheard_until_seconds(unheard_until_);
+  }
+  return {.has_news = true, .is_last = caught_up && closed_};
+}
+
+void Outbox::Settle(int64_t number) {
+  const std::lock_guard lock(mutex_);
+  for (; sent_ > 0 && pieces_.front().first < number; --sent_) pieces_.pop_front();
+}
+
+void Outbox::SetStartTime(Micros time) {
+  const std::lock_guard lock(mutex_);
+  source_->start_time = time;
+}
+
+std::optional<Outbox::Source> Outbox::source() const {
+  const std::lock_guard lock(mutex_);
+  return source_;
+}
+
+bool Outbox::closed() const {
+  const std::lock_guard lock(mutex_);
+  return closed_;
+}
+
+size_t Outbox::unsettled_pieces() const {
+  const std::lock_guard lock(mutex_);
+  return pieces_.size();
+}
+
+}  // namespace barkprint

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "barkprint/v1/monitoring.pb.h"
+#include "core/base/cancel.h"
+#include "core/base/time.h"
+#include "core/fingerprint/bpf.h"
+
+namespace barkprint {
+
+// What one station's puller has for its sender. It keeps each piece until the server has logged
+// its air, so that a new call can carry on where a lost one stopped. Any thread may call it.
+class Outbox {
+ public:
+  // Four hours, in 6 MB. Beyond that the oldest pieces go, and their time becomes a gap.
+  static constexpr size_t kMostPieces = size_t{4} * 3600;
+
+  struct Source {
+    bool live = false;
+    std::string id;
+    std::optional<Micros> start_time;
+  };
+
+  // For the puller. Open comes first.
+  void Open(const Source& source);
+  void Add(const Piece& piece);
+  // Waits while the sender is far behind. A source that can wait calls it before each Add.
+  void WaitForRoom(const CancelCheck& cancelled);
+  void SetUnheardUntil(int64_t number);
+  void SetLink(const v1::Link& link);
+  void Close();
+
+  // For the sender.
+  struct Delivery {
+    bool has_news = false;
+    bool is_last = false;
+  };
+  // Starts over from the first piece that is not settled, for a new call.
+  void Rewind();
+  // Fills in what is new since the last call, after waiting up to `patience` for some.
+  Delivery Take(BpfWriter& writer, v1::MonitorRequest& request,
+                std::chrono::duration<double> patience);
+  void Settle(int64_t number);
+  void SetOffline();
+
+  void SetStartTime(Micros time);
+  std::optional<Source> source() const;
+  bool closed() const;
+  size_t unsettled_pieces() const;
+
+ private:
+  mutable std::mutex mutex_;  // Guards all below.
+  std::condition_variable changed_;
+  std::optional<Source> source_;
+  std::deque<std::pair<int64_t, std::string>> pieces_;
+  size_t sent_ = 0;  // Of the first pieces.
+  int64_t unheard_until_ = 0;
+  v1::Link link_;
+  bool state_is_news_ = true;
+  bool online_ = false;
+  bool closed_ = false;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <atomic>
+#include <thread>
+
+#include "client/stream/puller.h"
+#include "client/stream/sender.h"
+
+namespace barkprint {
+
+// One station, on two threads of its own, so that no stream or server can hold up another.
+class Station {
+ public:
+  // `connection` must outlive the station.
+  Station(const Connection& connection, PullOptions pull, SenderOptions send,
+          std::unique_ptr<AircheckRecorder> recorder);
+
+  // Stops it, and waits until its open segment is stored.
+  ~Station();
+
+  const std::string& source() const { return pull_.source; }
+  void Stop() { stop_ = true; }
+  bool done() const { return running_ == 0; }
+  bool failed() const { return failed_; }
+
+ private:
+  // Reports what `work` throws.
+  void Guard(const std::function<void()>& work);
+
+  std::unique_ptr<AircheckRecorder> recorder_;
+  PullOptions pull_;
+  SenderOptions send_;
+  Outbox outbox_;
+  std::atomic<bool> stop_ = false;
+  std::atomic<bool> failed_ = false;
+  std::atomic<int> running_ = 2;
+  std::thread puller_;
+  std::thread sender_;
+};
+
+}  // namespace barkprint

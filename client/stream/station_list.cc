@@ -1,0 +1,33 @@
+#include "client/stream/station_list.h"
+
+#include <fmt/core.h>
+
+#include "client/csv_table.h"
+#include "client/terminal.h"
+#include "core/audio/net_source.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+
+StationList ReadStationList(const std::string& path) {
+  StationList list;
+  for (TableRow& row : ReadTable(path, {.required = {"name", "url"}})) {
+    const std::string& name = row.cells["name"];
+    const std::string& url = row.cells["url"];
+    if (row.error.empty()) {
+      if (!IsHttpUrl(url)) row.error = "its url does not start with http:// or https://";
+      if (Printable(name) != name) row.error = "its name holds a line break or a control character";
+      if (list.urls.contains(name))
+        row.error = fmt::format("an earlier row has the name \"{}\"", name);
+    }
+    if (row.error.empty()) {
+      list.urls[name] = url;
+    } else {
+      PrintMessage(fmt::format("{}, line {}: {}", path, row.line, row.error));
+      list.has_bad_rows = true;
+    }
+  }
+  return list;
+}
+
+}  // namespace barkprint

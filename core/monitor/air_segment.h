@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "core/monitor/claim.h"
+
+namespace barkprint {
+
+enum class AirKind { kPlay, kUnidentified, kSilence, kGap };
+
+// A stretch of a stream, on the stream's own clock. All after `ticks` is about plays.
+struct AirSegment {
+  AirKind kind = AirKind::kUnidentified;
+  TickRange ticks;
+
+  TrackKey track = 0;
+  double offset_seconds = 0;  // Where in the recording it starts.
+  double rate = 1;
+  double coverage = 0;
+  double risk = 0;
+  std::vector<TrackKey> beaten;    // Recordings that claimed this air too, and lost.
+  std::vector<TickRange> unheard;  // Gaps within it.
+
+  int64_t ticks_per_point = kTicksPerSecond;
+  std::vector<float> agreement;  // From -1 to 1, over successive stretches.
+  FrameSample sample;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,171 @@
+#include "core/monitor/claim.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "core/search/rerank.h"
+
+namespace barkprint {
+namespace {
+
+constexpr double kBreakEven =
+    0.12;  // The agreement at which a tick counts neither for nor against.
+constexpr double kUsualWeight = 1.9;  // Of a live bit.
+
+// A claim is given up after losing as much as 8 s of unrelated air would cost it.
+constexpr double kMostLoss = 8 * kTicksPerSecond * kBreakEven;
+
+constexpr int64_t kStepTicks = 4 * kTicksPerSecond;
+constexpr int64_t kRefinedTicks = 6 * kTicksPerSecond;
+constexpr double kScoreToCorrectBy = 9;
+
+// A play that gets this near to an end of its recording has reached it.
+constexpr int64_t kSnapTicks = 10;
+
+constexpr size_t kSampleFrames = 6;
+
+SignRun SignsOver(PieceSpan air, const TickRange& ticks) {
+  return SignRun(PiecesBetween(air, SecondOf(ticks.first), SecondOf(ticks.end - 1) + 1));
+}
+
+}  // namespace
+
+// Silence in the recording says nothing. Silence on the air, where the recording has none, does.
+double Claim::Tick::gain() const {
+  const double expected = std::max<double>(weight, recording_bands * kUsualWeight / 2);
+  return (agreement - kBreakEven * expected) / (kBands * kUsualWeight);
+}
+
+Claim::Claim(const SearchIndex& index, const Hit& hit, PieceSpan air, int64_t earliest_tick)
+    : source_(&index.source()),
+      track_(hit.track),
+      recording_ticks_(index.TicksOf(hit.track)),
+      verdict_(hit.verdict),
+      anchor_(hit.fit.alignment),
+      lines_({anchor_}),
+      first_(hit.fit.ticks.end) {
+  TakeSample(air, hit);
+  TraceBack(air, std::max(earliest_tick, air.front().first_tick()));
+  Follow(air);
+}
+
+SignRun Claim::ReadRecording(const TickRange& ticks, const Alignment& alignment) const {
+  return SignRun::Read(*source_, track_, InRecording(ticks, alignment, kRefineMargin));
+}
+
+std::vector<Claim::Tick> Claim::Measure(PieceSpan air, const TickRange& ticks,
+                                        Alignment& line) const {
+  const TickRange around{std::min(ticks.first, ticks.end - kRefinedTicks), ticks.end};
+  const SignRun heard = SignsOver(air, around);
+  const SignRun recording = ReadRecording(around, line);
+  // Over a few seconds only the position can be measured. The rate comes from the long baseline.
+  const Fit fit = Refine(heard, recording, line, around, {line.rate, line.rate});
+  if (PlainScore(fit.sums) >= kScoreToCorrectBy) {
+    const double baseline = fit.alignment.query_tick - anchor_.query_tick;
+    line = {fit.alignment.query_tick, fit.alignment.recording_tick, line.rate};
+    if (std::abs(baseline) >= kRefinedTicks)
+      line.rate = (line.recording_tick - anchor_.recording_tick) / baseline;
+  }
+  std::vector<Tick> measured(ticks.size(), Tick{0, 0, kBands});
+  const AlignedSigns aligned(recording, line, ticks.Within(heard.range()));
+  for (int64_t i = 0; i < aligned.range.size(); ++i) {
+    const int64_t tick = aligned.range.first + i;
+    const SignSums sums = CompareSigns(heard.From(tick), &aligned.bits[i], &aligned.live[i], 1);
+    measured[tick - ticks.first] = {static_cast<int8_t>(sums.agreement),
+                                    static_cast<uint8_t>(sums.weight),
+                                    static_cast<uint8_t>(std::popcount(aligned.live[i]))};
+  }
+  return measured;
+}
+
+void Claim::TraceBack(PieceSpan air, int64_t earliest_tick) {
+  std::vector<Tick> backward;
+  Alignment line = anchor_;
+  double sum = 0;
+  double most = 0;
+  // The window in which it was found may end with other air, so all of that is traced.
+  while (sum > most - kMostLoss ||
+         first_ > static_cast<int64_t>(anchor_.query_tick) - kRefinedTicks) {
+    const TickRange step = Overlap({std::max(earliest_tick, first_ - kStepTicks), first_},
+                                   {0, recording_ticks_}, line);
+    if (step.size() == 0) break;
+    const std::vector<Tick> measured = Measure(air, {step.first, first_}, line);
+    if (line.query_tick < lines_.front().query_tick) lines_.insert(lines_.begin(), line);
+    for (size_t i = measured.size(); i-- > 0;) {
+      backward.push_back(measured[i]);
+      most = std::max(most, sum += measured[i].gain());
+    }
+    first_ = step.first;
+  }
+  run_first_ = first_;
+  claimed_ = {first_, first_};
+  std::for_each(backward.rbegin(), backward.rend(), [this](const Tick& tick) { Append(tick); });
+}
+
+void Claim::Append(const Tick& tick) {
+  ticks_.push_back(tick);
+  run_gain_ += tick.gain();
+  gain_since_best_ += tick.gain();
+  if (run_gain_ < 0) {
+    run_gain_ = 0;
+    run_first_ = end();
+  } else if (run_gain_ >= gain_) {
+    gain_ = run_gain_;
+    gain_since_best_ = 0;
+    const bool from_start = run_first_ - first_ <= kSnapTicks &&
+                            lines_.front().RecordingTick(static_cast<double>(first_)) < 2;
+    claimed_ = {from_start ? first_ : run_first_, end()};
+  }
+}
+
+void Claim::Follow(PieceSpan air) {
+  const int64_t air_end = air.back().end_tick();
+  while (open_ && end() < air_end) {
+    Alignment line = lines_.back();
+    const TickRange step = Overlap({end(), std::min(air_end, end() + kStepTicks)},
+                                   {-kStepTicks, recording_ticks_}, line);
+    if (step.size() == 0) return Close();
+    for (const Tick& tick : Measure(air, {end(), step.end}, line)) Append(tick);
+    if (line.query_tick > lines_.back().query_tick) lines_.push_back(line);
+    if (gain_since_best_ < -kMostLoss) Close();
+  }
+}
+
+void Claim::Close() {
+  open_ = false;
+  const double left = static_cast<double>(recording_ticks_) -
+                      lines_.back().RecordingTick(static_cast<double>(end()));
+  if (left < 2 && end() - claimed_.end <= kSnapTicks) claimed_.end = end();
+}
+
+Alignment Claim::AlignmentAt(double tick) const {
+  const auto after = std::ranges::lower_bound(lines_, tick, {}, &Alignment::query_tick);
+  return (after == lines_.end() ? lines_.back() : *after).At(tick);
+}
+
+SignSums Claim::SumsOver(const TickRange& ticks) const {
+  const TickRange followed = ticks.Within({first_, end()});
+  SignSums sums;
+  for (int64_t tick = followed.first; tick < followed.end; ++tick) {
+    sums += {.agreement = ticks_[tick - first_].agreement, .weight = ticks_[tick - first_].weight};
+  }
+  return sums;
+}
+
+void Claim::TakeSample(PieceSpan air, const Hit& hit) {
+  const TickRange needed = InRecording(hit.fit.ticks, anchor_, kTicksPerSecond);
+  const Fingerprint recording =
+      source_->Read(track_, SecondOf(needed.first), SecondOf(needed.end) + 1);
+  for (const Piece& piece :
+       PiecesBetween(air, SecondOf(hit.fit.ticks.first), SecondOf(hit.fit.ticks.end) + 1)) {
+    const Frame* other = NearestFrame(recording, anchor_, piece.number);
+    if (!piece.features.frame || other == nullptr) continue;
+    if (sample_.air.empty()) sample_.first_second = piece.number + 1 - kFrameSeconds;
+    sample_.air.push_back(*piece.features.frame);
+    sample_.recording.push_back(*other);
+    if (sample_.air.size() == kSampleFrames) return;
+  }
+}
+
+}  // namespace barkprint

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <vector>
+
+#include "core/search/window_search.h"
+
+namespace barkprint {
+
+// The same moments of the air and of the recording, as frames.
+struct FrameSample {
+  int64_t first_second = 0;  // Of the air, at which the first frame starts.
+  std::vector<Frame> air;
+  std::vector<Frame> recording;
+};
+
+// One alignment of one recording, followed along the air in both directions. It claims the stretch
+// of greatest total agreement.
+class Claim {
+ public:
+  // Traces `hit` back through `air`, but not before `earliest_tick`, and forward to its end.
+  Claim(const SearchIndex& index, const Hit& hit, PieceSpan air, int64_t earliest_tick);
+
+  // Follows the alignment to the end of `air`, which continues what the claim has seen.
+  void Follow(PieceSpan air);
+  void Close();
+
+  // An open claim may still grow.
+  bool open() const { return open_; }
+  TrackKey track() const { return track_; }
+  int64_t recording_ticks() const { return recording_ticks_; }
+  const Verdict& verdict() const { return verdict_; }
+  const FrameSample& sample() const { return sample_; }
+
+  // The stretch of air that is claimed.
+  const TickRange& ticks() const { return claimed_; }
+
+  // The line that holds around `tick` of the air.
+  Alignment AlignmentAt(double tick) const;
+
+  // Over any ticks of the air. What was not followed counts as 0.
+  SignSums SumsOver(const TickRange& ticks) const;
+
+  // How much of the air the claim explains: agreement beyond break-even, summed over its ticks.
+  double gain() const { return gain_; }
+
+ private:
+  struct Tick {
+    int8_t agreement;
+    uint8_t weight;
+    uint8_t recording_bands;  // That are live.
+
+    double gain() const;
+  };
+
+  SignRun ReadRecording(const TickRange& ticks, const Alignment& alignment) const;
+  // Corrects the line for drift around `ticks`, and compares them one by one.
+  std::vector<Tick> Measure(PieceSpan air, const TickRange& ticks, Alignment& line) const;
+  void TraceBack(PieceSpan air, int64_t earliest_tick);
+  void Append(const Tick& tick);
+  void TakeSample(PieceSpan air, const Hit& hit);
+  int64_t end() const { return first_ + std::ssize(ticks_); }
+
+  const FingerprintSource* source_;
+  TrackKey track_;
+  int64_t recording_ticks_;
+  Verdict verdict_;
+  FrameSample sample_;
+  Alignment anchor_;              // Where it was found.
+  std::vector<Alignment> lines_;  // By the tick of the air at which each is known.
+  int64_t first_;                 // The air's tick of ticks_[0].
+  std::vector<Tick> ticks_;
+  bool open_ = true;
+
+  // The search for the best stretch, a tick at a time.
+  int64_t run_first_ = 0;
+  double run_gain_ = 0;
+  double gain_since_best_ = 0;
+  TickRange claimed_;
+  double gain_ = 0;
+};
+
+}  // namespace barkprint

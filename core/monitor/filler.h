@@ -1,0 +1,48 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "core/monitor/air_segment.h"
+
+namespace barkprint {
+
+// Quieter air is dead air, which is usually hiss.
+inline constexpr float kSilenceDb = -50;
+
+// Accounts for the time between plays: as unidentified, silence or gap.
+class Filler {
+ public:
+  explicit Filler(int64_t first_tick) : cursor_(first_tick), end_(first_tick) {}
+
+  // Each continues the last: up to the piece's end, or up to `end_tick` as a gap.
+  void Hear(const Piece& piece);
+  void Miss(int64_t end_tick);
+
+  // Everything before it has been accounted for.
+  int64_t cursor() const { return cursor_; }
+  int64_t end() const { return end_; }
+
+  // Appends the segments from the cursor to `end_tick`. With `whole_only`, it keeps back the last
+  // one if that goes on and is not yet long.
+  void FillTo(int64_t end_tick, bool whole_only, std::vector<AirSegment>& out);
+
+  // Moves the cursor past a play, appends the gaps within it, and notes them in it.
+  void Pass(AirSegment& play, std::vector<AirSegment>& out);
+
+ private:
+  struct Run {
+    AirKind kind;
+    TickRange ticks;
+  };
+
+  void Extend(AirKind kind, int64_t end_tick);
+  std::vector<Run> RunsTo(int64_t end_tick) const;
+  void MoveTo(int64_t tick);
+
+  int64_t cursor_;
+  int64_t end_;
+  std::deque<Run> runs_;  // From the cursor to the end, each of another kind than the one before.
+};
+
+}  // namespace barkprint

@@ -1,0 +1,136 @@
+#include "core/monitor/monitor.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/error.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int64_t kSecond = kTicksPerSecond;
+constexpr int64_t kSearchHop = 3 * kSecond;
+constexpr size_t kSearchedSeconds = 10;
+
+// How far back a play's start can be found, and so how long unidentified air stays undecided.
+constexpr int64_t kLookBackSeconds = 90;
+
+// Less than this between two plays is the error of their edges.
+constexpr int64_t kSliverTicks = 8;
+
+}  // namespace
+
+Monitor::Monitor(const SearchIndex& index, SearchOptions options)
+    : index_(index), options_(std::move(options)), referee_(index) {}
+
+void Monitor::Push(const Piece& piece) {
+  if (!filler_) {
+    filler_.emplace(piece.first_tick());
+    searched_to_ = filled_to_ = piece.first_tick();
+  }
+  if (piece.first_tick() < filler_->end()) {
+    throw InvalidInput("piece " + std::to_string(piece.number) + " is for a time that has passed");
+  }
+  if (piece.first_tick() > filler_->end()) {
+    BreakOff();
+    filler_->Miss(piece.first_tick());
+    searched_to_ = piece.first_tick();
+  }
+  filler_->Hear(piece);
+  if (std::ssize(air_) == kLookBackSeconds + 10)
+    air_.erase(air_.begin(), air_.end() - kLookBackSeconds);
+  air_.push_back(piece);
+  air_.back().variants = {};
+  if (piece.end_tick() - searched_to_ < kSearchHop) return;
+  Search();
+  // Right after a gap, a play that it cut has not had the time to be found again.
+  if (air_.size() > kSearchedSeconds) Settle(/*all=*/false);
+}
+
+void Monitor::Search() {
+  searched_to_ = air_.back().end_tick();
+  referee_.Follow(air_);
+  const WindowRequest request{
+      .window = PieceSpan(air_).last(std::min(air_.size(), kSearchedSeconds)),
+      .options = options_,
+      .known = [this](TrackKey track, const Alignment& alignment, double ticks) {
+        return referee_.Knows(track, alignment, ticks);
+      }};
+  for (const Hit& hit : SearchWindow(index_, request, events_.stats)) {
+    if (hit.verdict.accepted && !hit.by_frames() && referee_.Consider(hit, air_, filled_to_)) {
+      events_.claimed.push_back(hit.track);
+    }
+  }
+  for (AirSegment& play : referee_.Announce()) events_.started.push_back(std::move(play));
+}
+
+// The air so far has no sequel.
+void Monitor::BreakOff() {
+  if (!air_.empty() && air_.back().end_tick() > searched_to_) Search();
+  referee_.CloseAll();
+  air_.clear();
+}
+
+void Monitor::SkipTo(int64_t number) {
+  if (!filler_ || number * kSecond <= filler_->end()) return;
+  BreakOff();
+  filler_->Miss(number * kSecond);
+  searched_to_ = filler_->end();
+  Settle(/*all=*/true);
+  filler_->FillTo(filler_->end(), /*whole_only=*/true, events_.ended);
+}
+
+void Monitor::Finish() {
+  if (!filler_) return;
+  BreakOff();
+  Settle(/*all=*/true);
+  const bool ends_with_play = !events_.ended.empty() &&
+                              events_.ended.back().kind == AirKind::kPlay &&
+                              events_.ended.back().ticks.end == filler_->cursor();
+  if (ends_with_play && filler_->end() - filler_->cursor() <= kSliverTicks) {
+    events_.ended.back().ticks.end = filler_->end();
+  } else {
+    filler_->FillTo(filler_->end(), /*whole_only=*/false, events_.ended);
+  }
+}
+
+void Monitor::Settle(bool all) {
+  const int64_t now = filler_->end();
+  for (AirSegment& play : referee_.Settle(now, all)) {
+    const auto later =
+        std::ranges::upper_bound(waiting_plays_, play.ticks.first, {},
+                                 [](const AirSegment& other) { return other.ticks.first; });
+    waiting_plays_.insert(later, std::move(play));
+  }
+  const int64_t undecided = referee_.EarliestUnsettled(now);
+  for (; !waiting_plays_.empty() && waiting_plays_.front().ticks.first <= undecided;
+       waiting_plays_.pop_front()) {
+    Emit(std::move(waiting_plays_.front()));
+  }
+  const int64_t before = filler_->cursor();
+  filler_->FillTo(std::min(undecided, now - kLookBackSeconds * kSecond), /*whole_only=*/true,
+                  events_.ended);
+  if (filler_->cursor() > before) filled_to_ = filler_->cursor();
+  referee_.Forget(now - kLookBackSeconds * kSecond);
+}
+
+void Monitor::Emit(AirSegment play) {
+  const int64_t between = play.ticks.first - filler_->cursor();
+  if (between > kSliverTicks) {
+    filler_->FillTo(play.ticks.first, /*whole_only=*/false, events_.ended);
+    filled_to_ = play.ticks.first;
+  } else if (between > 0) {
+    play.ticks.first -= between;
+    play.offset_seconds = std::max(0.0, play.offset_seconds - TicksToSeconds(between));
+  }
+  filler_->Pass(play, events_.ended);
+  events_.ended.push_back(std::move(play));
+}
+
+MonitorEvents Monitor::TakeEvents() { return std::exchange(events_, {}); }
+
+int64_t Monitor::settled_number() const {
+  return filler_ ? SecondOf(referee_.EarliestUnsettled(filler_->cursor())) : 0;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "core/monitor/filler.h"
+#include "core/monitor/referee.h"
+
+namespace barkprint {
+
+struct MonitorEvents {
+  std::vector<TrackKey> claimed;    // Recordings that may yet become plays.
+  std::vector<AirSegment> started;  // Provisional.
+  std::vector<AirSegment> ended;    // Together they cover every tick. Only plays overlap others.
+  SearchStats stats;
+};
+
+// Turns one stream's pieces into segments, in bounded memory. One thread at a time.
+class Monitor {
+ public:
+  // `index` must outlive the monitor.
+  Monitor(const SearchIndex& index, SearchOptions options);
+
+  // Numbers rise, and a missing one is a gap. Throws kInvalidInput for a piece that is not new.
+  void Push(const Piece& piece);
+
+  // Says that no piece before `number` is still to come, so that an outage ends the open play.
+  void SkipTo(int64_t number);
+
+  // Ends every segment. Call once.
+  void Finish();
+
+  // What has happened since the last call.
+  MonitorEvents TakeEvents();
+
+  // All air before this piece is in ended segments. A new monitor could take over from it.
+  int64_t settled_number() const;
+
+  // Provisional, as of the last search.
+  std::optional<AirSegment> now_playing() const { return referee_.NowPlaying(searched_to_); }
+
+  // Whether a later event may name the recording without first claiming it.
+  bool Claims(TrackKey track) const { return referee_.Claims(track); }
+
+ private:
+  void Search();
+  void BreakOff();
+  void Settle(bool all);
+  void Emit(AirSegment play);
+
+  const SearchIndex& index_;
+  SearchOptions options_;
+  Referee referee_;
+  std::optional<Filler> filler_;          // From the first piece on.
+  Fingerprint air_;                       // The latest pieces, without a gap.
+  int64_t searched_to_ = 0;               // The end of the last window, as a tick.
+  int64_t filled_to_ = 0;                 // The end of the last segment that was no play.
+  std::deque<AirSegment> waiting_plays_;  // Settled, but an earlier claim is not.
+  MonitorEvents events_;
+};
+
+}  // namespace barkprint

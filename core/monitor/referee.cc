@@ -1,0 +1,197 @@
+#include "core/monitor/referee.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace barkprint {
+namespace {
+
+constexpr int64_t kSecond = kTicksPerSecond;
+
+// After its end, a play waits for rivals to be found, and for the rest of an unfinished recording.
+constexpr int64_t kWaitForRivals = 11 * kSecond;
+constexpr int64_t kWaitForMore = 25 * kSecond;
+
+// Another line of a recording that is being followed must explain this much more of the window.
+constexpr double kBetterLine = 1.1;
+
+constexpr size_t kMostOpenClaims = 64;
+constexpr int64_t kMostEvidencePoints = 600;
+
+// A few words or bars of a recording are no play of it.
+bool IsLongEnough(const Airing& airing) {
+  return airing.ticks().size() >= std::min(4 * kSecond, airing.best().recording_ticks() * 7 / 10);
+}
+
+bool IsBeaten(const Airing& airing, const std::vector<const Airing*>& rivals) {
+  std::vector<TickRange> better;
+  for (const Airing* rival : rivals) {
+    if (std::pair(rival->merit(), airing.track()) > std::pair(airing.merit(), rival->track())) {
+      better.push_back(rival->ticks());
+    }
+  }
+  return 2 * CoveredTicks(airing.ticks(), better) > airing.ticks().size();
+}
+
+AirSegment OutlineOf(const Airing& airing) {
+  AirSegment play{.kind = AirKind::kPlay,
+                  .ticks = airing.ticks(),
+                  .track = airing.track(),
+                  .offset_seconds = airing.offset_ticks() / kSecond,
+                  .rate = airing.rate(),
+                  .coverage = airing.coverage()};
+  for (const Claim* claim : airing.claims()) play.risk = std::min(play.risk, claim->verdict().risk);
+  return play;
+}
+
+AirSegment PlayOf(const Airing& airing) {
+  const TickRange& ticks = airing.ticks();
+  AirSegment play = OutlineOf(airing);
+  play.sample = airing.best().sample();
+  play.ticks_per_point = (1 + ticks.size() / kSecond / kMostEvidencePoints) * kSecond;
+  for (int64_t first = ticks.first; first < ticks.end; first += play.ticks_per_point) {
+    const SignSums sums = airing.SumsOver(ticks.Within({first, first + play.ticks_per_point}));
+    play.agreement.push_back(static_cast<float>(AgreementShare(sums)));
+  }
+  return play;
+}
+
+}  // namespace
+
+void Referee::Follow(PieceSpan air) {
+  for (Entry& entry : entries_) entry.claim.Follow(air);
+}
+
+void Referee::CloseAll() {
+  for (Entry& entry : entries_) {
+    if (entry.claim.open()) entry.claim.Close();
+  }
+}
+
+bool Referee::Knows(TrackKey track, const Alignment& alignment, double ticks) const {
+  return std::ranges::any_of(entries_, [&](const Entry& entry) {
+    const Claim& claim = entry.claim;
+    return claim.track() == track && claim.open() &&
+           std::abs(claim.AlignmentAt(alignment.query_tick).recording_tick -
+                    alignment.recording_tick) <= ticks &&
+           static_cast<double>(claim.ticks().end) > alignment.query_tick;
+  });
+}
+
+bool Referee::Claims(TrackKey track) const {
+  return std::ranges::any_of(entries_,
+                             [&](const Entry& entry) { return entry.claim.track() == track; });
+}
+
+bool Referee::Consider(const Hit& hit, PieceSpan air, int64_t earliest_tick) {
+  size_t open = 0;
+  for (const Entry& entry : entries_) {
+    const Claim& claim = entry.claim;
+    open += static_cast<size_t>(claim.open());
+    const auto explained = static_cast<double>(claim.SumsOver(hit.fit.ticks).agreement);
+    if (claim.track() == hit.track &&
+        explained * kBetterLine >= static_cast<double>(hit.fit.sums.agreement))
+      return false;
+  }
+  if (open >= kMostOpenClaims) return false;
+  Claim claim(index_, hit, air, earliest_tick);
+  if (claim.ticks().size() == 0) return false;
+  entries_.push_back({std::move(claim)});
+  return true;
+}
+
+std::vector<Airing> Referee::Airings(State state) const {
+  std::vector<const Claim*> claims;
+  for (const Entry& entry : entries_) {
+    if (entry.state == state) claims.push_back(&entry.claim);
+  }
+  return Airing::Group(claims);
+}
+
+Referee::Entry& Referee::EntryOf(const Claim* claim) {
+  return *std::ranges::find(entries_, claim, [](const Entry& entry) { return &entry.claim; });
+}
+
+void Referee::Mark(const Airing& airing, State state) {
+  for (const Claim* claim : airing.claims()) EntryOf(claim).state = state;
+}
+
+std::vector<const Airing*> Referee::Rivals(const Airing& airing,
+                                           const std::vector<Airing>& others) const {
+  std::vector<const Airing*> rivals;
+  for (const Airing& other : others) {
+    if (other.track() != airing.track() && other.ticks().Within(airing.ticks()).size() >= kSecond &&
+        airing.SharesAudioWith(other, index_.source())) {
+      rivals.push_back(&other);
+    }
+  }
+  return rivals;
+}
+
+std::vector<AirSegment> Referee::Announce() {
+  std::vector<AirSegment> started;
+  const std::vector<Airing> airings = Airings(State::kUnsettled);
+  for (const Airing& airing : airings) {
+    const bool announced = std::ranges::any_of(
+        airing.claims(), [this](const Claim* claim) { return EntryOf(claim).announced; });
+    if (announced || !IsLongEnough(airing) || IsBeaten(airing, Rivals(airing, airings))) continue;
+    EntryOf(&airing.best()).announced = true;
+    started.push_back(OutlineOf(airing));
+  }
+  return started;
+}
+
+std::optional<AirSegment> Referee::NowPlaying(int64_t now) const {
+  std::vector<Airing> airings = Airings(State::kUnsettled);
+  std::erase_if(airings, [&](const Airing& airing) {
+    return !airing.open() || !IsLongEnough(airing) || airing.ticks().end < now - 2 * kSecond;
+  });
+  if (airings.empty()) return std::nullopt;
+  return OutlineOf(*std::ranges::max_element(airings, {}, &Airing::merit));
+}
+
+std::vector<AirSegment> Referee::Settle(int64_t now, bool all) {
+  std::vector<Airing> airings = Airings(State::kUnsettled);
+  const size_t unsettled = airings.size();
+  for (Airing& won : Airings(State::kWon)) airings.push_back(std::move(won));
+  std::vector<AirSegment> plays;
+  for (const Airing& airing : std::span(airings).first(unsettled)) {
+    const int64_t wait = airing.reached_end() ? kWaitForRivals : kWaitForMore;
+    if (!all && (airing.open() || now < airing.ticks().end + wait)) continue;
+    std::vector<const Airing*> rivals = Rivals(airing, airings);
+    if (!IsLongEnough(airing) || IsBeaten(airing, rivals)) {
+      Mark(airing, State::kLost);
+      continue;
+    }
+    const auto may_win = [&](const Airing* rival) {
+      return rival->open() &&
+             2 * rival->ticks().Within(airing.ticks()).size() > airing.ticks().size();
+    };
+    if (std::ranges::any_of(rivals, may_win)) continue;
+    Mark(airing, State::kWon);
+    AirSegment& play = plays.emplace_back(PlayOf(airing));
+    const std::vector<Airing> lost = Airings(State::kLost);
+    for (const Airing* rival : Rivals(airing, lost)) rivals.push_back(rival);
+    for (const Airing* rival : rivals) {
+      if (IsBeaten(*rival, {&airing})) play.beaten.push_back(rival->track());
+    }
+  }
+  return plays;
+}
+
+int64_t Referee::EarliestUnsettled(int64_t otherwise) const {
+  for (const Entry& entry : entries_) {
+    if (entry.state == State::kUnsettled)
+      otherwise = std::min(otherwise, entry.claim.ticks().first);
+  }
+  return otherwise;
+}
+
+void Referee::Forget(int64_t tick) {
+  const int64_t needed = EarliestUnsettled(tick);
+  std::erase_if(entries_, [&](const Entry& entry) {
+    return entry.state != State::kUnsettled && entry.claim.ticks().end < needed;
+  });
+}
+
+}  // namespace barkprint

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/base/bytes.h"
+
+namespace barkprint {
+
+// Eight bytes that sort as the number does. It must not be negative.
+inline std::string SortableNumber(int64_t number) {
+  std::string bytes;
+  PutBigEndian(number, 8, bytes);
+  return bytes;
+}
+
+inline int64_t TakeNumber(ByteReader& reader) { return static_cast<int64_t>(reader.BigEndian(8)); }
+
+// A name, which holds no control characters, followed by more.
+inline std::string NamePrefix(char kind, std::string_view name) {
+  return std::string(1, kind).append(name).append(1, '\0');
+}
+
+}  // namespace barkprint

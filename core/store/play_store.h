@@ -1,0 +1,64 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "barkprint/v1/monitoring.pb.h"
+#include "core/base/time.h"
+#include "core/store/database.h"
+
+namespace barkprint {
+
+struct StationLog {
+  Micros logged_until = 0;
+  Micros longest_segment = 0;
+};
+
+// Segments, their indexes, and the numbered feed of their changes. Any thread may read. The methods
+// that fill a batch rely on the caller to run one change at a time, up to and including its write.
+class PlayStore {
+ public:
+  // `database` must outlive the store.
+  explicit PlayStore(const Database& database) : database_(database) {}
+
+  std::optional<v1::Segment> Find(const std::string& id) const;
+
+  struct Selection {
+    std::string station;  // Either may be empty.
+    std::string track_id;
+    TimeRange starts;
+    std::string position;  // To go on from, as a visitor was given it.
+  };
+  // By start time, for as long as `visit` returns true.
+  void Scan(const Selection& selection,
+            const std::function<bool(std::string_view position, v1::Segment)>& visit) const;
+
+  std::vector<v1::Segment> Overlapping(const std::string& station, const TimeRange& times) const;
+
+  std::optional<StationLog> FindStation(const std::string& name) const;
+  void ScanStations(const std::string& first_name,
+                    const std::function<bool(const std::string&, const StationLog&)>& visit) const;
+
+  // Changes are numbered from 1. This is 0 before the first.
+  uint64_t LastChange() const;
+  // Throws kFailedPrecondition if those that follow `after` have expired.
+  void ScanChanges(uint64_t after,
+                   const std::function<bool(uint64_t, v1::SegmentChange)>& visit) const;
+
+  // Where a recording of air was put on the station's timeline.
+  std::optional<Micros> FindSource(const std::string& station, const std::string& source_id) const;
+
+  // The changes are of one station, each to another segment.
+  void Apply(const std::vector<v1::SegmentChange>& changes, Micros now, Batch& batch) const;
+  static void PutSource(const std::string& station, const std::string& source_id, Micros start,
+                        Batch& batch);
+  // Removes a bounded number of the changes that were made before `time`.
+  void ExpireChanges(Micros time, Batch& batch) const;
+
+ private:
+  const Database& database_;
+};
+
+}  // namespace barkprint

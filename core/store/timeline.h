@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "barkprint/v1/monitoring.pb.h"
+#include "core/base/time.h"
+
+// How a segment joins what a station's log already holds. Hearing the same air again changes
+// nothing, and knowing more about it only improves the log.
+
+namespace barkprint {
+
+struct Observation {
+  v1::Segment segment;              // Without id or revision.
+  std::vector<std::string> beaten;  // Ids of tracks that claimed a play's air too, and lost.
+  std::vector<TimeRange> unheard;   // Gaps within a play.
+};
+
+struct Merged {
+  std::vector<v1::SegmentChange> changes;
+  std::vector<v1::Segment> segments;  // That now stand for the observation.
+};
+
+// The times in which stored segments can bear on the observation.
+TimeRange Neighborhood(const v1::Segment& segment);
+
+// `stored` holds the station's segments that overlap the neighborhood. `in_catalog` says whether a
+// play's track could still have been found.
+Merged Merge(const Observation& observation, std::vector<v1::Segment> stored,
+             const std::function<bool(const v1::Track&)>& in_catalog);
+
+}  // namespace barkprint

@@ -1,0 +1,143 @@
+#include "server/air_logger.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "proto/timestamps.h"
+
+namespace barkprint {
+namespace {
+
+constexpr Micros kMicrosPerTick = kMicrosPerSecond / kTicksPerSecond;
+
+v1::Segment::Kind KindOf(AirKind kind) {
+  switch (kind) {
+    case AirKind::kPlay:
+      return v1::Segment::KIND_PLAY;
+    case AirKind::kSilence:
+      return v1::Segment::KIND_SILENCE;
+    case AirKind::kGap:
+      return v1::Segment::KIND_GAP;
+    case AirKind::kUnidentified:
+      break;
+  }
+  return v1::Segment::KIND_UNIDENTIFIED;
+}
+
+v1::Evidence EvidenceOf(const AirSegment& play, Micros origin) {
+  v1::Evidence evidence;
+  *evidence.mutable_start_time() = TimestampOf(origin + play.ticks.first * kMicrosPerTick);
+  evidence.set_seconds_per_value(TicksToSeconds(play.ticks_per_point));
+  for (const float share : play.agreement)
+    evidence.add_agreement(static_cast<int>(std::lround(100 * share)));
+  *evidence.mutable_frames_time() =
+      TimestampOf(origin + play.sample.first_second * kMicrosPerSecond);
+  for (const Frame& frame : play.sample.air) evidence.add_air_frames(frame.data(), frame.size());
+  for (const Frame& frame : play.sample.recording)
+    evidence.add_recording_frames(frame.data(), frame.size());
+  evidence.set_fingerprint_version(kFingerprintVersion);
+  return evidence;
+}
+
+}  // namespace
+
+AirLogger::AirLogger(const Catalog& catalog, PlayLog& log, std::string station, Micros origin,
+                     const SearchOptions& options)
+    : catalog_(catalog),
+      log_(log),
+      station_(std::move(station)),
+      origin_(origin),
+      monitor_(catalog.index(), options) {}
+
+void AirLogger::Push(const Piece& piece) {
+  monitor_.Push(piece);
+  Publish();
+}
+
+void AirLogger::SkipTo(int64_t number) {
+  monitor_.SkipTo(number);
+  Publish();
+}
+
+void AirLogger::Finish() {
+  monitor_.Finish();
+  Publish();
+}
+
+void AirLogger::LogGapBefore(int64_t number) {
+  const std::optional<StationLog> station = log_.store().FindStation(station_);
+  const Micros end = origin_ + number * kMicrosPerSecond;
+  if (!station || station->logged_until >= end) return;
+  v1::Segment gap = SegmentOver({station->logged_until, end});
+  gap.set_kind(v1::Segment::KIND_GAP);
+  log_.Record({gap});
+}
+
+std::optional<v1::Segment> AirLogger::NowPlaying() const {
+  const std::optional<AirSegment> play = monitor_.now_playing();
+  if (!play || !tracks_.contains(play->track)) return std::nullopt;
+  return SegmentOf(*play);
+}
+
+TimeRange AirLogger::TimesOfTicks(const TickRange& ticks) const {
+  return {origin_ + ticks.first * kMicrosPerTick, origin_ + ticks.end * kMicrosPerTick};
+}
+
+v1::Segment AirLogger::SegmentOver(const TimeRange& times) const {
+  v1::Segment segment;
+  segment.set_station(station_);
+  *segment.mutable_start_time() = TimestampOf(times.first);
+  *segment.mutable_end_time() = TimestampOf(times.end);
+  segment.set_start_seconds(ToSeconds(times.first - origin_));
+  segment.set_end_seconds(ToSeconds(times.end - origin_));
+  return segment;
+}
+
+v1::Segment AirLogger::SegmentOf(const AirSegment& air) const {
+  v1::Segment segment = SegmentOver(TimesOfTicks(air.ticks));
+  const auto track = tracks_.find(air.track);
+  // Only a track that was deleted in the instant in which it was found is missing.
+  const bool nameless = air.kind == AirKind::kPlay && track == tracks_.end();
+  segment.set_kind(KindOf(nameless ? AirKind::kUnidentified : air.kind));
+  if (segment.kind() != v1::Segment::KIND_PLAY) return segment;
+  *segment.mutable_track() = track->second;
+  segment.set_offset_seconds(air.offset_seconds);
+  segment.set_rate(air.rate);
+  segment.set_coverage(air.coverage);
+  segment.set_confidence(Confidence(air.risk));
+  return segment;
+}
+
+void AirLogger::Publish() {
+  const MonitorEvents events = monitor_.TakeEvents();
+  news_.stats += events.stats;
+  for (const TrackKey key : events.claimed) {
+    if (auto track = catalog_.tracks().Find(key)) tracks_.try_emplace(key, std::move(*track));
+  }
+  for (const AirSegment& play : events.started) {
+    if (tracks_.contains(play.track)) news_.started.push_back(SegmentOf(play));
+  }
+  for (const AirSegment& air : events.ended) {
+    Observation observation{SegmentOf(air)};
+    if (observation.segment.has_track())
+      *observation.segment.mutable_evidence() = EvidenceOf(air, origin_);
+    for (const TrackKey key : air.beaten) {
+      if (tracks_.contains(key)) observation.beaten.push_back(tracks_.at(key).id());
+    }
+    for (const TickRange& ticks : air.unheard) observation.unheard.push_back(TimesOfTicks(ticks));
+    Merged merged = log_.Record(observation);
+    for (v1::Segment& segment : merged.segments) {
+      segment.clear_evidence();
+      segment.set_start_seconds(ToSeconds(TimesOf(segment).first - origin_));
+      segment.set_end_seconds(ToSeconds(TimesOf(segment).end - origin_));
+      news_.ended.push_back(std::move(segment));
+    }
+    for (v1::SegmentChange& change : merged.changes) {
+      change.mutable_segment()->clear_evidence();
+      news_.changes.push_back(std::move(change));
+    }
+  }
+  std::erase_if(tracks_, [this](const auto& entry) { return !monitor_.Claims(entry.first); });
+}
+
+}  // namespace barkprint

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <map>
+#include <utility>
+
+#include "core/monitor/monitor.h"
+#include "server/catalog.h"
+#include "server/play_log.h"
+
+namespace barkprint {
+
+// Monitors one source, and writes what it finds to a station's log. One thread at a time.
+class AirLogger {
+ public:
+  struct News {
+    std::vector<v1::Segment> started;
+    std::vector<v1::Segment> ended;  // As the log has them, timed from this source's start.
+    std::vector<v1::SegmentChange> changes;
+    SearchStats stats;
+  };
+
+  // `origin` is when the source's piece 0 aired. The references must outlive the logger.
+  AirLogger(const Catalog& catalog, PlayLog& log, std::string station, Micros origin,
+            const SearchOptions& options);
+
+  // As those of Monitor.
+  void Push(const Piece& piece);
+  void SkipTo(int64_t number);
+  void Finish();
+  int64_t settled_number() const { return monitor_.settled_number(); }
+
+  // Logs the time from the end of the station's log to piece `number` as a gap.
+  void LogGapBefore(int64_t number);
+
+  News TakeNews() { return std::exchange(news_, {}); }
+  Micros origin() const { return origin_; }
+
+  // The provisional play that is on, if any.
+  std::optional<v1::Segment> NowPlaying() const;
+
+ private:
+  void Publish();
+  TimeRange TimesOfTicks(const TickRange& ticks) const;
+  v1::Segment SegmentOf(const AirSegment& air) const;
+  v1::Segment SegmentOver(const TimeRange& times) const;
+
+  const Catalog& catalog_;
+  PlayLog& log_;
+  std::string station_;
+  Micros origin_;
+  Monitor monitor_;
+  // As they were when they were first heard, since they may be deleted while they play.
+  std::map<TrackKey, v1::Track> tracks_;
+  News news_;
+};
+
+}  // namespace barkprint

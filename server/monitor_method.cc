@@ -1,0 +1,184 @@
+#include <spdlog/spdlog.h>
+
+#include "core/base/text.h"
+#include "core/fingerprint/piece_codec.h"
+#include "proto/timestamps.h"
+#include "server/air_logger.h"
+#include "server/audio_intake.h"
+#include "server/monitoring_methods.h"
+
+namespace barkprint {
+namespace {
+
+constexpr size_t kLongestName = 128;
+constexpr size_t kLongestProblem = 500;
+constexpr int kMostSegmentsPerResponse = 100;
+
+class MonitorHandler final : public Handler {
+ public:
+  MonitorHandler(const MonitoringContext& context, Call& call)
+      : context_(context),
+        call_(call),
+        intake_({.streaming = true, .cancelled = call.cancelled()},
+                [this](const Piece& piece) { Hear(piece); }) {}
+
+  ~MonitorHandler() override {
+    if (!station_.name().empty()) context_.board.Leave(station_.name());
+  }
+
+  void OnRequest(const google::protobuf::Message& message) override {
+    const auto& request = static_cast<const v1::MonitorRequest&>(message);
+    if (station_.name().empty()) Begin(request);
+    if (request.has_link()) {
+      *station_.mutable_link() = request.link();
+      station_.mutable_link()->set_problem(
+          Printable(request.link().problem().substr(0, kLongestProblem)));
+    }
+    if (!logger_ && request.has_start_time()) start_time_ = MicrosOf(request.start_time());
+    if (!logger_ && request.has_audio()) StartLogging();
+    intake_.Push(request.audio());
+    if (logger_ && request.unheard_until_seconds() > 0) {
+      CheckTime(request.unheard_until_seconds());
+      logger_->SkipTo(request.unheard_until_seconds());
+    }
+    Respond();
+  }
+
+  Next Continue() override {
+    if (station_.name().empty()) throw InvalidInput("the call names no station");
+    if (logger_) {
+      intake_.Finish();
+      End();
+      Respond();
+    }
+    return Next::kFinish;
+  }
+
+  void OnAbandoned() override {
+    try {
+      if (logger_) End();
+    } catch (const std::exception& error) {
+      spdlog::error("the open segment of {} was not stored: {}", station_.name(), error.what());
+    }
+  }
+
+ private:
+  void Begin(const v1::MonitorRequest& request) {
+    CheckStationName(request.station());
+    if (request.source_id().size() > kLongestName) throw InvalidInput("source_id is too long");
+    options_ = MonitorOptionsOf(request.options());
+    live_ = request.live();
+    source_id_ = request.source_id();
+    context_.board.Join(request.station());
+    station_.set_name(request.station());
+    station_.mutable_link()->set_state(v1::Link::STATE_CONNECTED);
+    spdlog::info("monitoring {}", station_.name());
+  }
+
+  void StartLogging() {
+    if (!start_time_) start_time_ = live_ ? Now() : context_.log.Place(station_.name(), source_id_);
+    logger_.emplace(context_.catalog, context_.log, station_.name(), *start_time_, options_);
+    unkept_.origin = *start_time_;
+  }
+
+  void CheckTime(int64_t number) const {
+    if (number > kLastPieceNumber || *start_time_ + (number + 1) * kMicrosPerSecond > kEndOfTime) {
+      throw InvalidInput("the air would end after the year 9999, or 136 years after its start");
+    }
+  }
+
+  void Hear(const Piece& piece) {
+    CheckTime(piece.number);
+    if (live_ && !station_.has_heard_until()) logger_->LogGapBefore(piece.number);
+    logger_->Push(piece);
+    const double seconds = TicksToSeconds(piece.ticks);
+    *station_.mutable_heard_until() = TimestampOf(unkept_.TimeOf(piece) + ToMicros(seconds));
+    station_.set_silent_seconds(piece.level_db < kSilenceDb ? station_.silent_seconds() + seconds
+                                                            : 0);
+    if (!unkept_.pieces.empty() &&
+        piece.number >= unkept_.pieces.front().number + int64_t{kAirBlockSeconds})
+      Keep();
+    unkept_.pieces.push_back(ForStorage(piece));
+  }
+
+  void Keep() {
+    if (context_.air != nullptr) context_.air->Add(station_.name(), unkept_, Now());
+    unkept_.pieces.clear();
+  }
+
+  void End() {
+    if (std::exchange(ended_, true)) return;
+    Keep();
+    logger_->Finish();
+  }
+
+  void Respond() {
+    station_.clear_now_playing();
+    if (logger_) {
+      if (auto play = logger_->NowPlaying()) *station_.mutable_now_playing() = std::move(*play);
+      SendNews();
+    }
+    context_.board.Update(station_);
+  }
+
+  void SendNews() {
+    AirLogger::News news = logger_->TakeNews();
+    context_.metrics.CountSearch(news.stats);
+    const int64_t settled = logger_->settled_number();
+    if (news.started.empty() && news.ended.empty() && settled == settled_) return;
+    // What the caller may now forget must not be lost.
+    if (!unkept_.pieces.empty() && unkept_.pieces.front().number < settled) Keep();
+    v1::MonitorResponse response;
+    const auto send = [&](int64_t settled_seconds) {
+      *response.mutable_start_time() = TimestampOf(*start_time_);
+      response.set_settled_seconds(settled_seconds);
+      call_.Send(response);
+      response.Clear();
+    };
+    for (auto* segments : {&news.started, &news.ended}) {
+      for (v1::Segment& segment : *segments) {
+        *(segments == &news.started ? response.add_started() : response.add_ended()) =
+            std::move(segment);
+        if (response.started_size() + response.ended_size() == kMostSegmentsPerResponse)
+          send(settled_.value_or(0));
+      }
+    }
+    send(settled);
+    settled_ = settled;
+  }
+
+  MonitoringContext context_;
+  Call& call_;
+  AudioIntake intake_;
+  v1::Station station_;
+  SearchOptions options_;
+  bool live_ = false;
+  std::string source_id_;
+  std::optional<Micros> start_time_;
+  std::optional<AirLogger> logger_;  // From the first audio on.
+  AirBlock unkept_;
+  std::optional<int64_t> settled_;  // As the caller was last told.
+  bool ended_ = false;
+};
+
+}  // namespace
+
+void CheckStationName(const std::string& name) {
+  if (name.empty() || name.size() > kLongestName || Printable(name) != name) {
+    throw InvalidInput("a station's name must have 1 to 128 bytes, and no control characters");
+  }
+}
+
+SearchOptions MonitorOptionsOf(const v1::SearchOptions& options) {
+  if (options.wide()) throw InvalidInput("only Identify can search the wide range");
+  return SearchOptionsOf(options);
+}
+
+void AddMonitorMethod(const MonitoringContext& context, Methods& methods) {
+  methods["barkprint.v1.Monitoring.Monitor"] = {
+      .role = Role::kMonitor, .endless = true, .start = [context](Call& call) {
+        return std::make_unique<MonitorHandler>(context, call);
+      }};
+}
+
+}  // namespace barkprint

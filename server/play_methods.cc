@@ -1,0 +1,105 @@
+#include <google/protobuf/empty.pb.h>
+
+#include "core/base/text.h"
+#include "core/store/keys.h"
+#include "proto/timestamps.h"
+#include "server/monitoring_methods.h"
+
+namespace barkprint {
+namespace {
+
+v1::ListPlaysResponse ListPlays(const PlayStore& store, const v1::ListPlaysRequest& request) {
+  PageBudget budget(request.page_size());
+  v1::ListPlaysResponse response;
+  store.Scan({request.station(), request.track_id(), BoundsOf(request),
+              PositionOfToken(request.page_token())},
+             [&](std::string_view position, v1::Segment segment) {
+               if (!budget.MayRead()) {
+                 response.set_next_page_token(ToHex(position));
+                 return false;
+               }
+               if ((request.kind() == 0 || request.kind() == segment.kind()) &&
+                   (request.track_type() == 0 || request.track_type() == segment.track().type())) {
+                 segment.clear_evidence();
+                 budget.Take(segment);
+                 *response.add_segments() = std::move(segment);
+               }
+               return true;
+             });
+  return response;
+}
+
+// It reads the stored feed at its caller's pace, so a slow watcher costs no memory.
+class WatchHandler final : public Handler {
+ public:
+  WatchHandler(PlayLog& log, Call& call) : log_(log), call_(call) {}
+
+  void OnRequest(const google::protobuf::Message& message) override {
+    const auto& request = static_cast<const v1::WatchPlaysRequest&>(message);
+    station_ = request.station();
+    watching_ = log_.Watch(call_.waker());
+    const std::string position = PositionOfToken(request.resume_token());
+    if (!position.empty() && position.size() != sizeof(seen_)) {
+      throw InvalidInput("the token is not one that this server gave out");
+    }
+    seen_ = position.empty() ? log_.store().LastChange()
+                             : ByteReader(position).BigEndian(sizeof(seen_));
+  }
+
+  Next Continue() override {
+    PageBudget budget(0);
+    v1::WatchPlaysResponse response;
+    bool more = false;
+    log_.store().ScanChanges(seen_, [&](uint64_t number, v1::SegmentChange change) {
+      more = !budget.MayRead();
+      if (more) return false;
+      seen_ = number;
+      if (station_.empty() || change.segment().station() == station_) {
+        budget.Take(change);
+        *response.add_changes() = std::move(change);
+      }
+      return true;
+    });
+    response.set_resume_token(ToHex(SortableNumber(static_cast<int64_t>(seen_))));
+    if (!std::exchange(greeted_, true) || !response.changes().empty()) call_.Send(response);
+    return more ? Next::kContinue : Next::kWait;
+  }
+
+ private:
+  PlayLog& log_;
+  Call& call_;
+  std::string station_;
+  std::shared_ptr<void> watching_;
+  uint64_t seen_ = 0;
+  bool greeted_ = false;
+};
+
+}  // namespace
+
+void AddPlayMethods(const MonitoringContext& context, Methods& methods) {
+  PlayLog& log = context.log;
+  const std::string service = "barkprint.v1.Monitoring.";
+  methods[service + "GetPlay"] = {.role = Role::kRead,
+                                  .start = Unary<v1::GetPlayRequest>([&log](const auto& request) {
+                                    return log.Get(request.id());
+                                  })};
+  methods[service + "ListPlays"] = {
+      .role = Role::kRead, .start = Unary<v1::ListPlaysRequest>([&log](const auto& request) {
+                             return ListPlays(log.store(), request);
+                           })};
+  methods[service + "DeletePlay"] = {
+      .role = Role::kAdmin, .start = Unary<v1::DeletePlayRequest>([&log](const auto& request) {
+                              log.Delete(request.id());
+                              return google::protobuf::Empty();
+                            })};
+  methods[service + "WatchPlays"] = {
+      .role = Role::kRead, .endless = true, .start = [&log](Call& call) {
+        return std::make_unique<WatchHandler>(log, call);
+      }};
+  methods[service + "ListStations"] = {
+      .role = Role::kRead, .start = Unary<v1::ListStationsRequest>([context](const auto& request) {
+                             return context.board.List(request);
+                           })};
+}
+
+}  // namespace barkprint

@@ -1,0 +1,79 @@
+#include "server/station_board.h"
+
+#include "core/base/text.h"
+#include "proto/timestamps.h"
+#include "server/rpc.h"
+
+namespace barkprint {
+
+void StationBoard::Join(const std::string& name) {
+  const std::lock_guard lock(mutex_);
+  Entry& entry = entries_[name];
+  ++entry.calls;
+  entry.station.set_name(name);
+  if (entry.labelled || labels_ >= most_labels_) return;
+  entry.labelled = true;
+  ++labels_;
+}
+
+void StationBoard::Update(const v1::Station& station) {
+  const std::lock_guard lock(mutex_);
+  Entry& entry = entries_.at(station.name());
+  entry.station = station;
+  Report(entry);
+}
+
+void StationBoard::Leave(const std::string& name) {
+  const std::lock_guard lock(mutex_);
+  Entry& entry = entries_.at(name);
+  if (--entry.calls > 0) return;
+  entry.station.mutable_link()->set_state(v1::Link::STATE_IDLE);
+  entry.station.mutable_link()->clear_problem();
+  entry.station.clear_now_playing();
+  entry.station.clear_silent_seconds();
+  Report(entry);
+  if (!entry.labelled) entries_.erase(name);
+}
+
+void StationBoard::Report(const Entry& entry) {
+  if (!entry.labelled) return;
+  const v1::Station& station = entry.station;
+  StationSample sample{.connected = station.link().state() == v1::Link::STATE_CONNECTED,
+                       .silent_seconds = station.silent_seconds(),
+                       .reconnects = station.link().reconnects()};
+  if (entry.calls > 0 && station.has_heard_until())
+    sample.heard_until = MicrosOf(station.heard_until());
+  metrics_.SetStation(station.name(), sample);
+}
+
+v1::ListStationsResponse StationBoard::List(const v1::ListStationsRequest& request) const {
+  const size_t page_size = PageSize(request.page_size());
+  const std::string first = PositionOfToken(request.page_token());
+  std::map<std::string, v1::Station> stations;
+  store_.ScanStations(first, [&](const std::string& name, const StationLog& /*log*/) {
+    stations[name].set_name(name);
+    stations[name].mutable_link()->set_state(v1::Link::STATE_IDLE);
+    return stations.size() <= page_size;
+  });
+  {
+    const std::lock_guard lock(mutex_);
+    size_t taken = 0;
+    for (auto entry = entries_.lower_bound(first); entry != entries_.end() && taken++ <= page_size;
+         ++entry) {
+      stations[entry->first] = entry->second.station;
+    }
+  }
+  v1::ListStationsResponse response;
+  for (auto& [name, station] : stations) {
+    if (static_cast<size_t>(response.stations_size()) == page_size) {
+      response.set_next_page_token(ToHex(name));
+      break;
+    }
+    if (const auto log = store_.FindStation(name))
+      *station.mutable_logged_until() = TimestampOf(log->logged_until);
+    *response.add_stations() = std::move(station);
+  }
+  return response;
+}
+
+}  // namespace barkprint

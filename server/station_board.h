@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "barkprint/v1/monitoring.pb.h"
+#include "core/store/play_store.h"
+#include "server/metrics.h"
+
+namespace barkprint {
+
+// What each station is doing now. Nothing here is stored. Any thread may call any method.
+class StationBoard {
+ public:
+  // The references must outlive the board.
+  StationBoard(const PlayStore& store, Metrics& metrics, int64_t most_labels)
+      : store_(store), metrics_(metrics), most_labels_(most_labels) {}
+
+  // A call that monitors the station joins, updates, and leaves.
+  void Join(const std::string& name);
+  void Update(const v1::Station& station);
+  void Leave(const std::string& name);
+
+  // With the stations that only the log knows.
+  v1::ListStationsResponse List(const v1::ListStationsRequest& request) const;
+
+ private:
+  struct Entry {
+    v1::Station station;
+    int calls = 0;
+    bool labelled = false;  // It has metrics of its own.
+  };
+
+  void Report(const Entry& entry);
+
+  const PlayStore& store_;
+  Metrics& metrics_;
+  int64_t most_labels_;
+  mutable std::mutex mutex_;  // Guards the two below.
+  std::map<std::string, Entry> entries_;
+  int64_t labels_ = 0;
+};
+
+}  // namespace barkprint
