@@ -58,10 +58,13 @@ void Print(Printer& printer, const Input& input, const v1::IdentifyResponse& res
     printer.PrintTable({input.path, error.empty() ? "(no match)" : "(failed)"});
     printer.PrintCsv({input.path, response.warning(), error});
   }
-  printer.PrintJson({{"query", ToUtf8(input.path)},
-                     {"error", TextOrNull(error)},
-                     {"warning", TextOrNull(response.warning())},
-                     {"matches", std::move(matches)}});
+  printer.PrintJson(
+      {{"query", ToUtf8(input.path)},
+       {"error", TextOrNull(error)},
+       {"warning", TextOrNull(response.warning())},
+       {"matches", std::move(matches)},
+       {"closest_refused",
+        response.has_closest_refused() ? MatchJson(response.closest_refused()) : Json()}});
   if (const std::string note = JoinWarnings(response.warning(), error); !note.empty()) {
     PrintMessage(input.path + ": " + note);
   }

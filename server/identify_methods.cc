@@ -51,18 +51,28 @@ class IdentifyHandler final : public Handler {
             ? "a query under 4 s needs --effort thorough to be found in recordings over 8 s"
             : intake_->warning());
     for (const Match& match : found.matches) {
-      std::optional<v1::Track> track = context_.catalog.tracks().Find(match.track);
-      if (!track || response.matches_size() == kMostMatches) continue;
-      v1::Match& out = *response.add_matches();
-      *out.mutable_track() = std::move(*track);
-      out.set_offset_seconds(match.offset_seconds);
-      out.set_rate(match.rate);
-      if (match.similarity) out.set_similarity(*match.similarity);
-      if (match.score) out.set_score(*match.score);
-      out.set_confidence(Confidence(match.risk));
-      out.set_pitch_semitones(match.semitones);
+      if (response.matches_size() == kMostMatches) break;
+      if (auto message = MessageOf(match)) *response.add_matches() = std::move(*message);
+    }
+    if (auto closest = found.closest ? MessageOf(*found.closest) : std::nullopt) {
+      *response.mutable_closest_refused() = std::move(*closest);
     }
     return response;
+  }
+
+  // Nothing if the track was deleted meanwhile.
+  std::optional<v1::Match> MessageOf(const Match& match) const {
+    std::optional<v1::Track> track = context_.catalog.tracks().Find(match.track);
+    if (!track) return std::nullopt;
+    v1::Match message;
+    *message.mutable_track() = std::move(*track);
+    message.set_offset_seconds(match.offset_seconds);
+    message.set_rate(match.rate);
+    if (match.similarity) message.set_similarity(*match.similarity);
+    if (match.score) message.set_score(*match.score);
+    message.set_confidence(Confidence(match.risk));
+    message.set_pitch_semitones(match.semitones);
+    return message;
   }
 
   CatalogContext context_;

@@ -43,6 +43,8 @@ struct Metrics::Families {
   Family<Counter>& ingests = Add<Counter>("ingests_total", "Answered ingests.");
   Family<Counter>& rejections = Add<Counter>("partial_distance_rejections_total",
                                              "Candidates left by partial distance, by bark band.");
+  Family<Counter>& finds =
+      Add<Counter>("windows_found_total", "Matched windows, by the step that found them.");
   Gauge& tracks = Add<Gauge>("catalog_tracks", "Tracks in the catalog.").Add({});
   Gauge& catalog_time = Add<Gauge>("catalog_seconds", "Length of all tracks together.").Add({});
   Gauge& frames = Add<Gauge>("index_frames", "Frames in the prefilter's index.").Add({});
@@ -99,6 +101,13 @@ void Metrics::CountSearch(const SearchStats& stats) {
                                                               "scan"};
   for (size_t stage = 0; stage < kStages; ++stage) {
     if (stats.time[stage].count() > 0) CountStage(kNames[stage], stats.time[stage]);
+  }
+  static constexpr std::array<const char*, kRoutes> kSteps = {
+      "votes", "cross_entropy", "other_candidates", "scan", "second_pass", "short_scan"};
+  for (size_t route = 0; route < kRoutes; ++route) {
+    if (stats.found_by[route] > 0)
+      families_->finds.Add({{"step", kSteps[route]}})
+          .Increment(static_cast<double>(stats.found_by[route]));
   }
   for (int band = 0; band < kBands; ++band) {
     families_->rejections_by_band[band]->Increment(

@@ -19,7 +19,9 @@ constexpr const char* kProtocols = "http,https,tcp,tls,crypto,httpproxy";
 constexpr size_t kLongestPlaylist = 1 << 20;
 constexpr int kMostPlaylistsTried = 8;
 
-Error Failure(int error) {
+// FFmpeg calls most faults of the network an I/O error.
+Error Failure(int error, const char* of_io_error) {
+  if (error == AVERROR(EIO)) return {ErrorCode::kUnavailable, of_io_error};
   if (error == AVERROR_EXIT) return {ErrorCode::kCancelled, "interrupted"};
   return {ErrorCode::kUnavailable,
           error == AVERROR(ETIMEDOUT) ? "the stream stalled" : FfmpegMessage(error)};
@@ -88,7 +90,8 @@ NetSource::NetSource(const std::string& url, NetOptions options) : options_(std:
   settings.Set("seekable", "0");
   const AVIOInterruptCB interrupt{Interrupted, this};
   const int result = avio_open2(&io_, url_.c_str(), AVIO_FLAG_READ, &interrupt, settings.get());
-  if (result < 0) throw Failure(result);
+  if (result < 0)
+    throw Failure(result, "the host is unknown, hung up, or has a certificate that is not trusted");
   if (std::string moved = Option(io_, "location"); !moved.empty()) url_ = std::move(moved);
   // Some stream servers claim a huge length to please players.
   is_file_ = avio_size(io_) > 0 && Option(io_, "icy_metadata_headers").empty();
@@ -100,7 +103,7 @@ size_t NetSource::ReadMore(std::span<char> out) {
   const int count = avio_read_partial(io_, reinterpret_cast<unsigned char*>(out.data()),
                                       static_cast<int>(out.size()));
   if (count >= 0 || count == AVERROR_EOF) return std::max(count, 0);
-  throw Failure(count);
+  throw Failure(count, "the connection dropped");
 }
 
 int NetSource::Interrupted(void* self) {

@@ -23,6 +23,12 @@ constexpr double kScoreToCorrectBy = 9;
 // A play that gets this near to an end of its recording has reached it.
 constexpr int64_t kSnapTicks = 10;
 
+// Chance adds a fringe of low agreement to a play. One that gains less than this, which chance
+// passes once in a hundred times, is cut off where the agreement reaches kClearGain a tick.
+constexpr double kMostFringeGain = 3;
+constexpr double kClearGain = 0.2;
+constexpr int64_t kLongestFringe = 3 * kTicksPerSecond;
+
 constexpr size_t kSampleFrames = 6;
 
 SignRun SignsOver(PieceSpan air, const TickRange& ticks) {
@@ -45,7 +51,6 @@ Claim::Claim(const SearchIndex& index, const Hit& hit, PieceSpan air, int64_t ea
       anchor_(hit.fit.alignment),
       lines_({anchor_}),
       first_(hit.fit.ticks.end) {
-  TakeSample(air, hit);
   TraceBack(air, std::max(earliest_tick, air.front().first_tick()));
   Follow(air);
 }
@@ -99,7 +104,7 @@ void Claim::TraceBack(PieceSpan air, int64_t earliest_tick) {
     first_ = step.first;
   }
   run_first_ = first_;
-  claimed_ = {first_, first_};
+  best_ = {first_, first_};
   std::for_each(backward.rbegin(), backward.rend(), [this](const Tick& tick) { Append(tick); });
 }
 
@@ -113,30 +118,52 @@ void Claim::Append(const Tick& tick) {
   } else if (run_gain_ >= gain_) {
     gain_ = run_gain_;
     gain_since_best_ = 0;
-    const bool from_start = run_first_ - first_ <= kSnapTicks &&
-                            lines_.front().RecordingTick(static_cast<double>(first_)) < 2;
-    claimed_ = {from_start ? first_ : run_first_, end()};
+    best_ = {run_first_, end()};
   }
 }
 
 void Claim::Follow(PieceSpan air) {
+  if (!open_) return;
   const int64_t air_end = air.back().end_tick();
   while (open_ && end() < air_end) {
     Alignment line = lines_.back();
     const TickRange step = Overlap({end(), std::min(air_end, end() + kStepTicks)},
                                    {-kStepTicks, recording_ticks_}, line);
-    if (step.size() == 0) return Close();
-    for (const Tick& tick : Measure(air, {end(), step.end}, line)) Append(tick);
+    if (step.size() > 0) {
+      for (const Tick& tick : Measure(air, {end(), step.end}, line)) Append(tick);
+    }
     if (line.query_tick > lines_.back().query_tick) lines_.push_back(line);
-    if (gain_since_best_ < -kMostLoss) Close();
+    open_ = step.size() > 0 && gain_since_best_ > -kMostLoss;
   }
+  SetEdges();
+  if (sample_.air.size() < kSampleFrames) TakeSample(air);
 }
 
-void Claim::Close() {
-  open_ = false;
-  const double left = static_cast<double>(recording_ticks_) -
-                      lines_.back().RecordingTick(static_cast<double>(end()));
-  if (left < 2 && end() - claimed_.end <= kSnapTicks) claimed_.end = end();
+int64_t Claim::Fringe(int64_t edge, int64_t step) const {
+  int64_t fringe = 0;
+  double most_short = 0;
+  double gain = 0;
+  for (int64_t count = 1; count <= std::min(kLongestFringe, best_.size() / 4); ++count) {
+    gain += ticks_[edge + (count - 1) * step - first_].gain();
+    if (gain > kMostFringeGain) break;
+    const double short_of_clear = kClearGain * static_cast<double>(count) - gain;
+    if (short_of_clear <= most_short) continue;
+    most_short = short_of_clear;
+    fringe = count;
+  }
+  return fringe;
+}
+
+void Claim::SetEdges() {
+  const bool traced_to_start = lines_.front().RecordingTick(static_cast<double>(first_)) < 2;
+  const bool followed_to_end = lines_.back().RecordingTick(static_cast<double>(end() + 2)) >
+                               static_cast<double>(recording_ticks_);
+  claimed_.first = traced_to_start && best_.first - first_ <= kSnapTicks
+                       ? first_
+                       : best_.first + Fringe(best_.first, 1);
+  claimed_.end = followed_to_end && end() - best_.end <= kSnapTicks
+                     ? end()
+                     : best_.end - Fringe(best_.end - 1, -1);
 }
 
 Alignment Claim::AlignmentAt(double tick) const {
@@ -153,12 +180,17 @@ SignSums Claim::SumsOver(const TickRange& ticks) const {
   return sums;
 }
 
-void Claim::TakeSample(PieceSpan air, const Hit& hit) {
-  const TickRange needed = InRecording(hit.fit.ticks, anchor_, kTicksPerSecond);
+void Claim::TakeSample(PieceSpan air) {
+  const TickRange ticks =
+      claimed_.Within({static_cast<int64_t>(anchor_.query_tick) - kRefinedTicks,
+                       static_cast<int64_t>(anchor_.query_tick) + 2 * kRefinedTicks});
+  const TickRange needed = InRecording(ticks, anchor_, kTicksPerSecond);
+  if (ticks.end < air.back().first_tick() - kRefinedTicks) return;
   const Fingerprint recording =
       source_->Read(track_, SecondOf(needed.first), SecondOf(needed.end) + 1);
+  sample_ = {};
   for (const Piece& piece :
-       PiecesBetween(air, SecondOf(hit.fit.ticks.first), SecondOf(hit.fit.ticks.end) + 1)) {
+       PiecesBetween(air, SecondOf(ticks.first) + kFrameSeconds - 1, SecondOf(ticks.end) + 1)) {
     const Frame* other = NearestFrame(recording, anchor_, piece.number);
     if (!piece.features.frame || other == nullptr) continue;
     if (sample_.air.empty()) sample_.first_second = piece.number + 1 - kFrameSeconds;

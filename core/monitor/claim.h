@@ -22,7 +22,7 @@ class Claim {
 
   // Follows the alignment to the end of `air`, which continues what the claim has seen.
   void Follow(PieceSpan air);
-  void Close();
+  void Close() { open_ = false; }
 
   // An open claim may still grow.
   bool open() const { return open_; }
@@ -57,7 +57,10 @@ class Claim {
   std::vector<Tick> Measure(PieceSpan air, const TickRange& ticks, Alignment& line) const;
   void TraceBack(PieceSpan air, int64_t earliest_tick);
   void Append(const Tick& tick);
-  void TakeSample(PieceSpan air, const Hit& hit);
+  // How many ticks from `edge` on, going by `step`, agree only as chance would have it.
+  int64_t Fringe(int64_t edge, int64_t step) const;
+  void SetEdges();
+  void TakeSample(PieceSpan air);
   int64_t end() const { return first_ + std::ssize(ticks_); }
 
   const FingerprintSource* source_;
@@ -75,7 +78,8 @@ class Claim {
   int64_t run_first_ = 0;
   double run_gain_ = 0;
   double gain_since_best_ = 0;
-  TickRange claimed_;
+  TickRange best_;
+  TickRange claimed_;  // The best stretch, with its edges set.
   double gain_ = 0;
 };
 

@@ -18,9 +18,12 @@ constexpr double kBetterLine = 1.1;
 constexpr size_t kMostOpenClaims = 64;
 constexpr int64_t kMostEvidencePoints = 600;
 
-// A few words or bars of a recording are no play of it.
-bool IsLongEnough(const Airing& airing) {
-  return airing.ticks().size() >= std::min(4 * kSecond, airing.best().recording_ticks() * 7 / 10);
+// A phrase or a few bars of a recording are no play of it: other audio may hold them too.
+constexpr int64_t kShortestPlay = 8 * kSecond;
+constexpr int64_t kShortestAnnounced = 3 * kSecond;
+
+bool Lasts(const Airing& airing, int64_t ticks) {
+  return airing.ticks().size() >= std::min(ticks, airing.best().recording_ticks() * 7 / 10);
 }
 
 bool IsBeaten(const Airing& airing, const std::vector<const Airing*>& rivals) {
@@ -63,9 +66,7 @@ void Referee::Follow(PieceSpan air) {
 }
 
 void Referee::CloseAll() {
-  for (Entry& entry : entries_) {
-    if (entry.claim.open()) entry.claim.Close();
-  }
+  for (Entry& entry : entries_) entry.claim.Close();
 }
 
 bool Referee::Knows(TrackKey track, const Alignment& alignment, double ticks) const {
@@ -134,7 +135,9 @@ std::vector<AirSegment> Referee::Announce() {
   for (const Airing& airing : airings) {
     const bool announced = std::ranges::any_of(
         airing.claims(), [this](const Claim* claim) { return EntryOf(claim).announced; });
-    if (announced || !IsLongEnough(airing) || IsBeaten(airing, Rivals(airing, airings))) continue;
+    if (announced || !Lasts(airing, kShortestAnnounced) ||
+        IsBeaten(airing, Rivals(airing, airings)))
+      continue;
     EntryOf(&airing.best()).announced = true;
     started.push_back(OutlineOf(airing));
   }
@@ -144,7 +147,8 @@ std::vector<AirSegment> Referee::Announce() {
 std::optional<AirSegment> Referee::NowPlaying(int64_t now) const {
   std::vector<Airing> airings = Airings(State::kUnsettled);
   std::erase_if(airings, [&](const Airing& airing) {
-    return !airing.open() || !IsLongEnough(airing) || airing.ticks().end < now - 2 * kSecond;
+    return !airing.open() || !Lasts(airing, kShortestAnnounced) ||
+           airing.ticks().end < now - 2 * kSecond;
   });
   if (airings.empty()) return std::nullopt;
   return OutlineOf(*std::ranges::max_element(airings, {}, &Airing::merit));
@@ -159,7 +163,7 @@ std::vector<AirSegment> Referee::Settle(int64_t now, bool all) {
     const int64_t wait = airing.reached_end() ? kWaitForRivals : kWaitForMore;
     if (!all && (airing.open() || now < airing.ticks().end + wait)) continue;
     std::vector<const Airing*> rivals = Rivals(airing, airings);
-    if (!IsLongEnough(airing) || IsBeaten(airing, rivals)) {
+    if (!Lasts(airing, kShortestPlay) || IsBeaten(airing, rivals)) {
       Mark(airing, State::kLost);
       continue;
     }

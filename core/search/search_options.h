@@ -27,15 +27,21 @@ struct SearchOptions {
 enum class Stage { kPrefilter, kRerank, kVerify, kScan };
 inline constexpr size_t kStages = 4;
 
+// The step of a search that first found a match, in the order in which they are tried.
+enum class Route { kVotes, kCrossEntropy, kOtherCandidates, kScan, kSecondPass, kShortScan };
+inline constexpr size_t kRoutes = 6;
+
 // What searches cost, added up.
 struct SearchStats {
   std::array<std::chrono::duration<double>, kStages> time{};
   std::array<int64_t, kBands> rejected_at_band{};  // By partial distance.
+  std::array<int64_t, kRoutes> found_by{};
 
   SearchStats& operator+=(const SearchStats& other) {
     for (size_t stage = 0; stage < kStages; ++stage) time[stage] += other.time[stage];
     for (int band = 0; band < kBands; ++band)
       rejected_at_band[band] += other.rejected_at_band[band];
+    for (size_t route = 0; route < kRoutes; ++route) found_by[route] += other.found_by[route];
     return *this;
   }
 };

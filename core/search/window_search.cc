@@ -82,6 +82,8 @@ class PitchSearch {
       for (size_t i = 0; i < candidates.size(); ++i) {
         if ((chosen[i] || i < kVerifiedFirst) != first) continue;
         if (!first && candidates[i].votes < kVotesOfACopy * found_votes) continue;
+        route_ = first ? Route::kCrossEntropy : Route::kOtherCandidates;
+        if (i < kVerifiedFirst) route_ = Route::kVotes;
         if (Verify(candidates[i], recordings[i])) {
           found_votes = std::max(found_votes, candidates[i].votes);
         }
@@ -96,6 +98,7 @@ class PitchSearch {
     const Interference interference(request_.window);
     const bool voice = interference.syllabic_share > kSomeVoice;
     if (!voice && interference.noise_bands < kSomeNoiseBands) return found_;
+    route_ = Route::kSecondPass;
     const std::vector<Candidate> candidates = Vote(voice ? kUnderVoice : kUnderNoise);
     const StageTimer timer(stats_, Stage::kVerify);
     float found_votes = 0;
@@ -109,6 +112,7 @@ class PitchSearch {
   bool ScanShort() {
     if (!signs_.has_signs()) return found_;
     const StageTimer timer(stats_, Stage::kScan);
+    route_ = Route::kShortScan;
     for (const ScanPlace& place : ScanShortRecordings(index_, signs_)) Verify(place);
     return found_;
   }
@@ -116,6 +120,7 @@ class PitchSearch {
   bool ScanLong() {
     if (!signs_.has_signs()) return found_;
     const StageTimer timer(stats_, Stage::kScan);
+    route_ = Route::kScan;
     for (const ScanPlace& place : ScanLongRecordings(index_, signs_, request_.options.cancelled)) {
       Verify(place);
     }
@@ -210,6 +215,9 @@ class PitchSearch {
   }
 
   bool Add(const Hit& hit) {
+    const auto is_accepted = [](const Hit& other) { return other.verdict.accepted; };
+    if (is_accepted(hit) && std::ranges::none_of(hits_, is_accepted))
+      ++stats_.found_by[static_cast<size_t>(route_)];
     hits_.push_back(hit);
     found_ = found_ || hit.verdict.accepted;
     return hit.verdict.accepted;
@@ -225,6 +233,7 @@ class PitchSearch {
   QueryFrames frames_;
   Verifier verifier_;
   std::vector<Candidate> tried_;
+  Route route_ = Route::kVotes;
   bool found_ = false;
 };
 

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from air import mp3, programme
 from media import cut
 from service import ROOT, Service
 
@@ -56,3 +57,15 @@ def certificate(tmp_path_factory):
                     "-addext", "subjectAltName=IP:127.0.0.1", "-out", folder / "cert.pem",
                     "-keyout", folder / "key.pem"], check=True, capture_output=True)
     return folder / "cert.pem", folder / "key.pem"
+
+
+@pytest.fixture(scope="session")
+def air():
+    return programme()
+
+
+@pytest.fixture(scope="session")
+def air_file(tmp_path_factory, air):
+    path = tmp_path_factory.mktemp("air") / "air.mp3"
+    path.write_bytes(mp3(air))
+    return path

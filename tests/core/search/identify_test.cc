@@ -105,9 +105,11 @@ TEST_F(IdentifyTest, PlacesALoopOnceWhereItFitsBest) {
 }
 
 TEST_F(IdentifyTest, ASharedSampleIsNoMatch) {
-  const Samples sample = Music(20, 40);
-  catalog.Add(7, Mixed(Music(21, 40), sample, 0.6F));
-  const Samples other_piece = Mixed(Music(22, 30), Cut(sample, 0, 30), 0.6F);
+  const auto ensemble = [](uint32_t seed) {
+    return Mixed(Mixed(Music(seed, 30), Music(seed + 1, 30)), Music(seed + 2, 30));
+  };
+  catalog.Add(7, Mixed(ensemble(20), ensemble(40), 0.65F));
+  const Samples other_piece = Mixed(ensemble(30), ensemble(40), 0.65F);
   SearchStats stats;
   const Identification result = Identify(catalog.index, Print(other_piece), {}, stats);
   EXPECT_THAT(result.matches, IsEmpty());

@@ -7,18 +7,21 @@ import subprocess
 import time
 import urllib.request
 from pathlib import Path
+from typing import Any, Callable, TypeVar
 
-ROOT = Path(__file__).resolve().parents[2]
+Result = TypeVar("Result")
+
+ROOT = Path(__file__).resolve().parents[1]
 BIN = Path(os.environ.get("BARKPRINT_BIN", ROOT / "build/release/bin"))
 
 
-def free_port():
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+        return int(probe.getsockname()[1])
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition: Callable[[], Result], seconds: float = 60) -> Result:
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited in vain"
@@ -26,12 +29,12 @@ def wait_for(condition, seconds=60):
     return result
 
 
-def json_lines(text):
+def json_lines(text: str) -> list[Any]:
     return [json.loads(line) for line in text.splitlines()]
 
 
 class Service:
-    def __init__(self, folder, *flags):
+    def __init__(self, folder: Path, *flags: object) -> None:
         self.folder, self.flags = Path(folder), flags
         self.address = f"127.0.0.1:{free_port()}"
         self.metrics_address = f"127.0.0.1:{free_port()}"
@@ -39,14 +42,14 @@ class Service:
         self.log = self.folder / "server.log"
         self.folder.mkdir(parents=True, exist_ok=True)
 
-    def __enter__(self):
+    def __enter__(self) -> "Service":
         self.start()
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *_: object) -> None:
         self.stop()
 
-    def start(self):
+    def start(self) -> None:
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 [BIN / "barkprintd", "--data", self.folder / "data", "--listen", self.address,
@@ -54,26 +57,31 @@ class Service:
         wait_for(lambda: "ready at" in self.log.read_text() or self.process.poll() is not None)
         assert self.process.poll() is None, self.log.read_text()
 
-    def stop(self):
+    def stop(self) -> None:
         self.process.terminate()
         assert self.process.wait(timeout=30) == 0, self.log.read_text()
 
-    def kill(self):
+    def kill(self) -> None:
         self.process.kill()
         self.process.wait()
 
-    def attempt(self, *arguments, stdin=b"", **env):
+    def attempt(self, *arguments: object, stdin: bytes = b"",
+                **env: str) -> "subprocess.CompletedProcess[str]":
         done = subprocess.run([BIN / "barkprint", *map(str, arguments)], env={**self.env, **env},
-                              input=stdin, capture_output=True, timeout=600)
-        done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
-        return done
+                              input=stdin, capture_output=True, timeout=3600)
+        return subprocess.CompletedProcess(done.args, done.returncode, done.stdout.decode(),
+                                           done.stderr.decode())
 
-    def run(self, *arguments, code=0, **options):
+    def run(self, *arguments: object, code: int = 0, **options: Any) -> list[Any]:
         done = self.attempt("--format", "json", *arguments, **options)
         assert done.returncode == code, done.stderr
         return json_lines(done.stdout)
 
-    def metrics(self):
+    def cpu_seconds(self) -> float:
+        """That the server has used."""
+        return time.clock_gettime(~self.process.pid << 3 | 2)  # As clock_getcpuclockid makes it.
+
+    def metrics(self) -> dict[str, float]:
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         lines = opener.open(f"http://{self.metrics_address}/metrics").read().decode().splitlines()
         samples = (line.rsplit(" ", 1) for line in lines if not line.startswith("#"))

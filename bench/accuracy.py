@@ -1,0 +1,198 @@
+#!/usr/bin/python3
+"""Measures how often distorted clips are found, and how often an answer is false.
+
+  bench/accuracy.py MUSIC_FOLDER... [--wide] [--roc FILE.png]
+
+Three in four recordings are ingested, and clips of all are identified by the real programs.
+Recordings may share audio. A clip's other name is no error if the waveforms prove that it does.
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Optional, Sequence
+
+import numpy as np
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
+
+import distortions as fx  # noqa: E402
+from clips import (LEAD_S, Condition, Excerpt, cut_excerpts, usual_conditions,  # noqa: E402
+                   wide_conditions, write_clips)
+from distortions import RATE  # noqa: E402
+from service import Service  # noqa: E402
+
+PLACED_WITHIN_S = 0.25
+SHARED_PEAK = 10  # In standard deviations of the whitened correlation of two waveforms.
+STEPS = ("votes", "cross_entropy", "other_candidates", "second_pass", "scan")
+
+
+@dataclass
+class Tally:
+    queries: int = 0
+    known: int = 0
+    found: int = 0
+    placed: int = 0
+    shared: int = 0  # Answers that name another recording with the same audio.
+    false: int = 0
+    # Of the best place, accepted or not.
+    right_scores: list[float] = field(default_factory=list)
+    wrong_scores: list[float] = field(default_factory=list)
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(*(own + theirs for own, theirs
+                       in zip(vars(self).values(), vars(other).values())))
+
+    def percent(self, count: int) -> str:
+        return f"{100 * count / max(self.known, 1):.1f}"
+
+
+class Judge:
+    """Knows the truth, and where a recording holds another's audio."""
+
+    def __init__(self, catalog: Sequence[Path]) -> None:
+        self.catalog = set(catalog)
+        self.shares: dict[tuple[Path, float, Path, int], bool] = {}
+
+    def is_shared(self, excerpt: Excerpt, other: Path, offset_s: float) -> bool:
+        key = (excerpt.recording, excerpt.start_s, other, round(offset_s))
+        if key not in self.shares:
+            raw = fx.ffmpeg("-ss", max(0, offset_s - 1), "-t", 12, "-i", f"file:{other}", "-ac", 1,
+                            "-ar", RATE, "-f", "f32le", "-")
+            size = 1 << 19
+            cross = (np.fft.rfft(np.frombuffer(raw, np.float32), size)
+                     * np.fft.rfft(excerpt.slot[LEAD_S * RATE:][:10 * RATE], size).conj())
+            # Against the lags around it, where the two overlap as much.
+            lags = np.roll(np.fft.irfft(cross / (np.abs(cross) + 1e-9)), 4 * RATE)[:8 * RATE]
+            self.shares[key] = bool(np.abs(lags).max() > SHARED_PEAK * lags.std())
+        return self.shares[key]
+
+    def count(self, excerpt: Excerpt, result: Any) -> Tally:
+        tally = Tally(queries=1, known=int(excerpt.recording in self.catalog))
+        accepted = bool(result["matches"])
+        best = result["matches"][0] if accepted else result["closest_refused"]
+        if best is None:
+            return tally
+        named = Path(best["track"]["source"])
+        if named == excerpt.recording:
+            tally.right_scores.append(best["score"])
+            tally.found = int(accepted)
+            off_s = abs(best["offset_seconds"] - excerpt.start_s)
+            tally.placed = int(accepted and off_s <= PLACED_WITHIN_S)
+        elif self.is_shared(excerpt, named, best["offset_seconds"]):
+            tally.shared = int(accepted)
+        else:
+            tally.wrong_scores.append(best["score"])
+            tally.false = int(accepted)
+        return tally
+
+
+@dataclass
+class Results:
+    tallies: dict[tuple[str, str], Tally]  # By condition and by the flags of the search.
+    steps: dict[str, Counter[str]]  # By the flags: which step found a clip.
+    hours: float
+
+    def total(self, flags: str) -> Tally:
+        return sum((tally for key, tally in self.tallies.items() if key[1] == flags), Tally())
+
+
+def found_by(service: Service) -> Counter[str]:
+    metrics = service.metrics()
+    return Counter({step: int(metrics.get(f'barkprint_windows_found_total{{step="{step}"}}', 0))
+                    for step in STEPS})
+
+
+def measure(recordings: Sequence[Path], conditions: Sequence[Condition], searches: Sequence[str],
+            each: int, seed: int) -> Results:
+    rng = np.random.default_rng(seed)
+    catalog = [recordings[number] for number in rng.permutation(len(recordings))
+               ][len(recordings) // 4:]
+    excerpts = cut_excerpts(recordings, each, seed)
+    judge = Judge(catalog)
+    with tempfile.TemporaryDirectory() as scratch, Service(Path(scratch)) as service:
+        service.run("ingest", *catalog)
+        results = Results({}, {flags: Counter() for flags in searches},
+                          service.metrics()["barkprint_catalog_seconds"] / 3600)
+        for condition in conditions:
+            clips = write_clips(excerpts, condition, Path(scratch, "clips"), rng)
+            for flags in searches:
+                before = found_by(service)
+                answers = service.run("identify", *flags.split(), *clips)
+                results.steps[flags] += found_by(service) - before
+                results.tallies[condition.name, flags] = sum(map(judge.count, excerpts, answers),
+                                                             Tally())
+    return results
+
+
+def print_results(results: Results, searches: Sequence[str]) -> None:
+    def row(*cells: object) -> None:
+        print("| " + " | ".join(map(str, cells)) + " |")
+
+    totals = [results.total(flags) for flags in searches]
+    print(f"{results.hours:.1f} hours in the catalog; {totals[0].queries} queries, "
+          f"{totals[0].known} of them from it\n")
+    row("Found, %", *(f"`{flags}`" for flags in searches))
+    row(*["---"] * (1 + len(searches)))
+    for name in dict.fromkeys(name for name, _ in results.tallies):
+        tallies = [results.tallies[name, flags] for flags in searches]
+        row(name, *(tally.percent(tally.found) for tally in tallies))
+    row("**All**", *(tally.percent(tally.found) for tally in totals))
+    row("Placed within 0.25 s", *(tally.percent(tally.placed) for tally in totals))
+    row("Named a recording with the same audio", *(tally.shared for tally in totals))
+    row("**False answers**", *(tally.false for tally in totals))
+    for step in STEPS:
+        row(f"Answers from `{step}`", *(results.steps[flags][step] for flags in searches))
+
+
+def plot_roc(results: Results, searches: Sequence[str], path: Path) -> None:
+    from matplotlib.figure import Figure
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    thresholds = np.arange(4, 9, 0.02)
+    for flags in searches:
+        tally = results.total(flags)
+        right, wrong = ((np.array(scores)[:, None] >= thresholds).sum(0)
+                        for scores in (tally.right_scores, tally.wrong_scores))
+        [line] = axes.plot(100 * wrong / tally.queries, 100 * right / tally.known, label=flags)
+        axes.plot(100 * tally.false / tally.queries, 100 * tally.found / tally.known, "o",
+                  color=line.get_color())
+    axes.set(xlabel="False answers, % of queries", ylabel="Found, % of catalog queries",
+             title="Thresholds of 4 to 9 on the score alone. Dots: the product's decision")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, dpi=100)
+
+
+def main(arguments: Optional[Sequence[str]] = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("--wide", action="store_true", help="far rates and pitches instead")
+    parser.add_argument("--roc", type=Path, help="where to draw the ROC curve")
+    parser.add_argument("--clips", type=int, default=2, help="of each recording and condition")
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args(arguments)
+
+    # A few seconds cannot hold a clip.
+    recordings = [path for path in fx.recordings_in(options.folders)
+                  if os.path.getsize(path) > 200_000]
+    if len(recordings) < 4:
+        parser.error("the folders must hold at least four recordings")
+    conditions = (wide_conditions() if options.wide
+                  else usual_conditions(np.random.default_rng(options.seed)))
+    searches = (["--effort fast", "--effort fast --wide", "--effort thorough --wide"]
+                if options.wide else
+                ["--effort fast", "--effort thorough", "--effort thorough --strict"])
+    results = measure(recordings, conditions, searches, options.clips, options.seed)
+    print_results(results, searches)
+    if options.roc:
+        plot_roc(results, searches[:2], options.roc)
+
+
+if __name__ == "__main__":
+    main()

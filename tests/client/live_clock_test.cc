@@ -1,0 +1,101 @@
+#include "client/stream/live_clock.h"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "tests/support/signals.h"
+
+namespace barkprint {
+namespace {
+
+constexpr double kEpoch = 1e9;
+
+// A station whose second 0 airs at kEpoch.
+class LiveClockTest : public testing::Test {
+ protected:
+  // Connects at `now`, gets a burst from `from`, and then listens up to `to`.
+  void Listen(double now, double from, double to, const Samples& audio) {
+    clock.Connect(/*in_segments=*/false);
+    for (int tenth = 0; tenth < std::lround((to - from) * 10); ++tenth) {
+      const double at = from + tenth / 10.0;
+      clock.Push(Cut(audio, at, 0.1), kEpoch + std::max(now, at + 0.1));
+    }
+    clock.Disconnect();
+  }
+
+  Samples air = Music(1, 200);
+  double start = 0;
+  double end = 0;  // Of the timeline.
+  Samples heard;
+  std::vector<int64_t> skips;
+  LiveClock clock{
+      kTestRate,
+      {.start = [this](double time) { start = time - kEpoch; },
+       .samples =
+           [this](std::span<const float> samples) {
+             if (heard.size() < air.size())
+               heard.insert(heard.end(), samples.begin(), samples.end());
+             end += static_cast<double>(samples.size()) / kTestRate;
+           },
+       .skip_to =
+           [this](int64_t second) { end = static_cast<double>(skips.emplace_back(second)); }}};
+};
+
+TEST_F(LiveClockTest, TheOpeningBurstAiredInThePast) {
+  Listen(30, 10, 40, air);
+  EXPECT_NEAR(start, 10, 0.11);
+  EXPECT_EQ(heard, Cut(air, 10, 30));
+}
+
+TEST_F(LiveClockTest, ResentAudioIsHeardOnce) {
+  Listen(5, 0, 40, air);
+  Listen(44, 14, 60, air);
+  Listen(61, 58.5, 80, Mixed(air, Noise(1, 200, 0.002F)));
+  EXPECT_NEAR(end, 80, 0.011);
+  EXPECT_TRUE(skips.empty());
+}
+
+TEST_F(LiveClockTest, ResentLoopsAndSilenceAreToldByTheClock) {
+  for (const Samples& audio : {Joined(std::vector(100, Music(2, 2))), Samples(air.size())}) {
+    const double base = end;
+    Listen(base + 5, base, base + 40, audio);
+    Listen(base + 44, base + 14, base + 60, audio);
+    EXPECT_NEAR(end, base + 60, 0.25);
+  }
+}
+
+TEST_F(LiveClockTest, AnOutageIsAGapAndLaterTimesDoNotShift) {
+  Listen(5, 0, 40, air);
+  Listen(70, 60.3, 90, air);
+  EXPECT_EQ(skips, std::vector<int64_t>{61});
+  EXPECT_NEAR(start + end, 90, 0.15);
+}
+
+TEST_F(LiveClockTest, AudioThatComesFasterThanItPlaysIsAllKept) {
+  clock.Connect(/*in_segments=*/false);
+  clock.Push(Cut(air, 0, 40), kEpoch);
+  clock.Disconnect();
+  clock.Connect(/*in_segments=*/false);
+  clock.Push(Cut(air, 40, 40), kEpoch + 0.5);
+  clock.Disconnect();
+  EXPECT_EQ(heard, Cut(air, 0, 80));
+}
+
+TEST_F(LiveClockTest, KeepsToTheWallClockForDays) {
+  const Samples second(kTestRate);
+  double now = 0;
+  clock.Connect(/*in_segments=*/false);
+  for (const double drift : {300e-6, -500e-6}) {
+    for (int count = 0; count < 86400; ++count) {
+      now += 1 + drift;
+      const double delay = count * 37 % 100 / 200.0;
+      clock.Push(second, kEpoch + now + delay);
+      ASSERT_TRUE(now < 10 || std::abs(start + end - now) < 0.6) << now;
+    }
+  }
+  EXPECT_TRUE(skips.empty());
+}
+
+}  // namespace
+}  // namespace barkprint

@@ -1,0 +1,208 @@
+#include "core/monitor/monitor.h"
+
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "tests/support/test_catalog.h"
+
+namespace barkprint {
+
+void PrintTo(const AirSegment& segment, std::ostream* out) {
+  *out << "kind " << static_cast<int>(segment.kind) << " of track " << segment.track << " from "
+       << TicksToSeconds(segment.ticks.first) << " to " << TicksToSeconds(segment.ticks.end);
+}
+
+namespace {
+
+using testing::ElementsAre;
+
+MATCHER_P4(Is, kind, track, start, end, "") {
+  const double tolerance = kind == AirKind::kPlay ? 0.5 : 1;
+  return arg.kind == kind && arg.track == static_cast<TrackKey>(track) &&
+         std::abs(TicksToSeconds(arg.ticks.first) - start) <= tolerance &&
+         std::abs(TicksToSeconds(arg.ticks.end) - end) <= tolerance;
+}
+
+auto Play(int track, double start, double end) { return Is(AirKind::kPlay, track, start, end); }
+auto Fill(AirKind kind, double start, double end) { return Is(kind, 0, start, end); }
+
+Samples Unknown(double seconds, uint32_t seed = 900) { return Music(seed, seconds); }
+
+Samples Faded(Samples samples) {
+  for (size_t i = 0; i < kTestRate; ++i) {
+    samples[i] *= static_cast<float>(i) / kTestRate;
+    samples[samples.size() - 1 - i] *= static_cast<float>(i) / kTestRate;
+  }
+  return samples;
+}
+
+class MonitorTest : public testing::Test {
+ protected:
+  MonitorTest() {
+    catalog.Add(1, song);
+    catalog.Add(2, other_song);
+  }
+
+  // Also checks that every tick is accounted for, and that only plays overlap.
+  std::vector<AirSegment> Log(const Fingerprint& air) const {
+    Monitor monitor(catalog.index, {.effort = Effort::kFast});
+    for (const Piece& piece : air) monitor.Push(piece);
+    monitor.Finish();
+    std::vector<AirSegment> log = monitor.TakeEvents().ended;
+    std::ranges::stable_sort(log, {},
+                             [](const AirSegment& segment) { return segment.ticks.first; });
+    int64_t end = air.front().first_tick();
+    for (const AirSegment& segment : log) {
+      const bool may_overlap = segment.kind == AirKind::kPlay || segment.kind == AirKind::kGap;
+      EXPECT_TRUE(may_overlap ? segment.ticks.first <= end : segment.ticks.first == end)
+          << testing::PrintToString(log);
+      end = std::max(end, segment.ticks.end);
+    }
+    EXPECT_EQ(end, air.back().end_tick());
+    return log;
+  }
+
+  std::vector<AirSegment> Plays(const Samples& air) const {
+    std::vector<AirSegment> log =
+        Log(Print(Mixed(air, Noise(1, static_cast<double>(air.size()) / kTestRate, 0.005F))));
+    std::erase_if(log, [](const AirSegment& segment) { return segment.kind != AirKind::kPlay; });
+    return log;
+  }
+
+  TestCatalog catalog;
+  Samples song = Music(1, 100);
+  Samples other_song = Music(2, 60);
+};
+
+TEST_F(MonitorTest, AccountsForEverySecond) {
+  Fingerprint air =
+      Print(Joined({Unknown(20), Cut(song, 30, 40.5), Noise(1, 12, 0.001F), Unknown(50, 901)}));
+  air.erase(air.begin() + 90, air.begin() + 100);
+  const auto log = Log(air);
+  ASSERT_THAT(
+      log, ElementsAre(Fill(AirKind::kUnidentified, 0, 20), Play(1, 20, 60.5),
+                       Fill(AirKind::kSilence, 60.5, 72.5), Fill(AirKind::kUnidentified, 72.5, 90),
+                       Fill(AirKind::kGap, 90, 100), Fill(AirKind::kUnidentified, 100, 122.5)));
+  EXPECT_NEAR(log[1].offset_seconds, 30, 0.3);
+  EXPECT_NEAR(log[1].coverage, 0.405, 0.01);
+  EXPECT_GT(log[1].agreement.at(20), 0.8);
+  EXPECT_GE(log[1].sample.recording.size(), 1);
+}
+
+TEST_F(MonitorTest, AnnouncesAPlayWithin9SecondsOfPieces) {
+  for (const double start : {20.0, 21.3, 22.6}) {
+    Monitor monitor(catalog.index, {.effort = Effort::kFast});
+    for (const Piece& piece : Print(Joined({Cut(other_song, 0, start), Cut(song, 10, 30)}))) {
+      if (static_cast<double>(piece.number + 1) <= start + 9) monitor.Push(piece);
+    }
+    EXPECT_EQ(monitor.TakeEvents().started.back().track, 1) << start;
+    EXPECT_EQ(monitor.now_playing().value().track, 1);
+  }
+}
+
+TEST_F(MonitorTest, FollowsASpedUpSongThroughACrossFade) {
+  const Samples air =
+      Mixed(Faded(Music(1, 90, kTestRate, 1.031)), Faded(Cut(other_song, 5, 30)), 1, 89);
+  const auto plays = Plays(air);
+  ASSERT_THAT(plays, ElementsAre(Play(1, 0, 90), Play(2, 89, 119)));
+  EXPECT_NEAR(plays[0].rate, 1.031, 0.001);
+}
+
+TEST_F(MonitorTest, FindsTheStartUnderOtherSound) {
+  EXPECT_THAT(Plays(Mixed(Joined({Samples(5 * kTestRate), Cut(song, 0, 50)}), Unknown(25), 1.5)),
+              ElementsAre(Play(1, 5, 55)));
+}
+
+TEST_F(MonitorTest, LogsJinglesBackToBackAndOverASong) {
+  const Samples jingle = Music(7, 2);
+  catalog.Add(7, jingle);
+  const Samples air =
+      Joined({Unknown(10.2), jingle, jingle, jingle, Mixed(Cut(song, 0, 40), jingle, 1.5, 20)});
+  EXPECT_THAT(Plays(air), ElementsAre(Play(7, 10.2, 12.2), Play(7, 12.2, 14.2), Play(7, 14.2, 16.2),
+                                      Play(1, 16.2, 56.2), Play(7, 36.2, 38.2)));
+}
+
+TEST_F(MonitorTest, PartsTwinAdvertsAndCountsARepeat) {
+  const Samples a = Joined({Music(7, 17), Music(8, 3)});
+  const Samples b = Joined({Music(7, 17), Music(9, 3)});
+  catalog.Add(7, a);
+  catalog.Add(8, b);
+  const auto plays = Plays(Joined({Unknown(7), b, a, a, Unknown(30)}));
+  ASSERT_THAT(plays, ElementsAre(Play(8, 7, 27), Play(7, 27, 47), Play(7, 47, 67)));
+  EXPECT_THAT(plays[0].beaten, ElementsAre(7));
+}
+
+TEST_F(MonitorTest, AJingleCutFromASongIsOnlyLoggedOnItsOwn) {
+  catalog.Add(7, Cut(song, 40, 5));
+  EXPECT_THAT(Plays(Joined({Cut(song, 30, 30), Unknown(40), Cut(song, 40, 5), Unknown(9)})),
+              ElementsAre(Play(1, 0, 30), Play(7, 70, 75)));
+}
+
+TEST_F(MonitorTest, ARadioEditIsOnePlay) {
+  const auto plays =
+      Plays(Joined({Cut(song, 0, 30), Cut(song, 55, 25), Cut(song, 70, 30), Unknown(30)}));
+  ASSERT_THAT(plays, ElementsAre(Play(1, 0, 85)));
+  EXPECT_NEAR(plays[0].coverage, 0.85, 0.02);
+}
+
+TEST_F(MonitorTest, LoopsAreOnePlay) {
+  const Samples loops = Joined(std::vector(45, Music(7, 3.7)));
+  catalog.Add(7, loops);
+  for (const double offset : {0.0, 9.0}) {
+    EXPECT_THAT(Plays(Joined({Unknown(10), Cut(loops, offset, 155), Unknown(30)})),
+                ElementsAre(Play(7, 10, 165)));
+  }
+}
+
+TEST_F(MonitorTest, OfTwoMixesTheOneThatAiredWins) {
+  const Samples remix = Mixed(song, Music(7, 100), 0.4F);
+  catalog.Add(7, remix);
+  EXPECT_THAT(Plays(Joined({Cut(remix, 10, 40), Unknown(40), Cut(song, 10, 40)})),
+              ElementsAre(Play(7, 0, 40), Play(1, 80, 120)));
+}
+
+TEST_F(MonitorTest, AFewBarsAreNoPlay) {
+  EXPECT_THAT(Plays(Joined({Unknown(10), Cut(song, 40, 6), Unknown(20, 901)})), ElementsAre());
+}
+
+TEST_F(MonitorTest, APlayGoesOnAcrossAGap) {
+  Fingerprint air = Print(song);
+  air.erase(air.begin() + 30, air.begin() + 70);
+  const auto log = Log(air);
+  ASSERT_THAT(log, ElementsAre(Play(1, 0, 100), Fill(AirKind::kGap, 30, 70)));
+  EXPECT_NEAR(log[0].coverage, 0.6, 0.02);
+}
+
+TEST_F(MonitorTest, AnOutageEndsThePlay) {
+  Monitor monitor(catalog.index, {});
+  for (const Piece& piece : Print(Cut(song, 0, 30))) monitor.Push(piece);
+  monitor.SkipTo(90);
+  EXPECT_THAT(monitor.TakeEvents().ended, ElementsAre(Play(1, 0, 30)));
+  monitor.Finish();
+  EXPECT_THAT(monitor.TakeEvents().ended, ElementsAre(Fill(AirKind::kGap, 30, 90)));
+}
+
+TEST_F(MonitorTest, LogsAnyRunningOrder) {
+  const std::vector<Samples> spots = {Music(10, 3), Music(11, 5), Music(12, 15)};
+  for (TrackKey key = 10; key < 13; ++key) catalog.Add(key, spots[key - 10]);
+  for (uint32_t seed = 0; seed < 8; ++seed) {
+    std::mt19937 random(seed);
+    Samples air;
+    std::vector<testing::Matcher<AirSegment>> expected;
+    for (uint32_t item = 0; item < 10; ++item) {
+      const double start = static_cast<double>(air.size()) / kTestRate;
+      const size_t spot = random() % 4;
+      air =
+          Joined({air, spot < 3 ? spots[spot]
+                                : Unknown(1 + static_cast<double>(random() % 99) / 7, 900 + item)});
+      if (spot < 3)
+        expected.push_back(
+            Play(static_cast<int>(10 + spot), start, static_cast<double>(air.size()) / kTestRate));
+    }
+    EXPECT_THAT(Plays(air), testing::ElementsAreArray(expected)) << seed;
+  }
+}
+
+}  // namespace
+}  // namespace barkprint

@@ -1,0 +1,69 @@
+"""A small, seeded run of bench/accuracy.py, and queries at the ends of the range of lengths."""
+
+import subprocess
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import distortions as fx
+from accuracy import measure, print_results
+from clips import usual_conditions, wide_conditions
+from media import best, cut, song
+from service import BIN
+
+SONGS = [song(number) for number in range(2, 18)]
+
+
+def test_accuracy_has_not_fallen_and_no_answer_is_false():
+    searches = ["--effort fast", "--effort thorough"]
+    results = measure(SONGS, usual_conditions(np.random.default_rng(1)), searches, each=2, seed=1)
+    print_results(results, searches)
+    fast, thorough = map(results.total, searches)
+    assert fast.false == thorough.false == 0
+    assert fast.found / fast.known >= 0.99
+    assert thorough.found / thorough.known >= 0.99
+    assert thorough.placed / thorough.known >= 0.99
+
+
+def test_the_wide_range():
+    ends = [condition for condition in wide_conditions()
+            if condition.name.split()[1] in ("0.8", "1.25", "-2", "+2")]
+    total = measure(SONGS[:8], ends, ["--wide"], each=1, seed=1).total("--wide")
+    assert (total.found, total.false) == (total.known, 0)
+
+
+def test_unrelated_speech_and_narrow_music_match_nothing(service, tmp_path):
+    for role, seed, numbers in (("catalog", 1, (2, 3, 5)), ("queries", 2, (9, 11, 12))):
+        folder = tmp_path / role
+        folder.mkdir()
+        # The same voices, reading other words.
+        fx.write_wav(folder / "speech.wav", fx.speech(60, np.random.default_rng(seed))[:960000])
+        for number in numbers:
+            for name, graph in (("bass", "lowpass=120," * 4), ("thin", "bandpass=1000:w=8," * 4)):
+                cut(folder / f"{name}{number}.wav", number, 0, 60, "-af", graph + "volume=4")
+    service.run("ingest", tmp_path / "catalog")
+    assert [line["matches"] for line in service.run("identify", tmp_path / "queries")] == [[]] * 7
+
+
+def test_a_whole_file_in_several_encodings(service, tmp_path):
+    for rate in ("32k", "128k"):
+        cut(tmp_path / f"{rate}.mp3", 2, 0, 120, "-b:a", rate)
+    service.run("ingest", tmp_path / "32k.mp3", tmp_path / "128k.mp3", song(3))
+    [result] = service.run("identify", song(2))
+    assert [(match["track"]["title"], match["offset_seconds"], match["rate"])
+            for match in result["matches"]] == [("128k", approx(0, abs=0.05), approx(1, abs=1e-4)),
+                                                ("32k", approx(0, abs=0.05), approx(1, abs=1e-4))]
+
+
+@pytest.mark.long
+def test_the_far_end_of_ten_hours(service, clip, tmp_path):
+    filler, ending = (fx.decode(song(number), 11025) for number in (3, 2))
+    repeats = 36000 * 11025 // len(filler)
+    header = fx.ffmpeg("-f", "lavfi", "-i", "anullsrc=r=11025:cl=mono", "-t", 0.01, "-c:a",
+                       "pcm_f32le", "-f", "wav", "-").partition(b"data")[0] + b"data\0\0\0\0"
+    with subprocess.Popen([BIN / "barkprint", "ingest", "-", "--title", "long"], env=service.env,
+                          stdin=subprocess.PIPE) as ingest:
+        ingest.stdin.writelines([header, *[filler.tobytes()] * repeats, ending.tobytes()])
+    assert best(service.run("identify", clip, "--effort", "fast")[0]) == (
+        "long", approx(repeats * len(filler) / 11025 + 20, abs=0.05))
