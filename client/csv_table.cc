@@ -21,6 +21,7 @@ std::string Trimmed(std::string_view text) {
   for (size_t before = 0; before != text.size();) {
     before = text.size();
     text = Trim(text);
+    if (text.ends_with('\0')) text.remove_suffix(1);  // The padding of fixed-width exports.
     for (const std::string_view space :
          {"\u00A0", "\u200B", "\u202F", "\u3000", "\uFEFF", "\x1A"}) {
       if (text.starts_with(space)) text.remove_prefix(space.size());

@@ -8,12 +8,32 @@
 #include "client/manifest.h"
 #include "client/sound_file.h"
 #include "client/terminal.h"
-#include "client/track_lookup.h"
+#include "client/track_calls.h"
 #include "client/track_text.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+// The audio is there already, but what the user says of it may have been corrected since.
+v1::IngestResponse Duplicate(const Connection& connection, v1::Track stored, Details details) {
+  const Json known = TrackJson(stored);
+  const Json given = TrackJson(TrackOf(details));
+  std::erase_if(details, [&](const auto& detail) {
+    const std::string name = ToUtf8(detail.first);
+    if (!IsTrackDetail(name))
+      return known["fields"].value(name, "") == given["fields"].value(name, "");
+    return name == "id" || name == "source" || known[name] == given[name];
+  });
+  v1::IngestResponse response;
+  response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
+  if (!details.empty()) {
+    stored = UpdateTrack(connection, stored.id(), details);
+    response.set_warning("its audio was there already, and its details were updated");
+  }
+  *response.mutable_track() = std::move(stored);
+  return response;
+}
 
 v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& options,
                           const Input& input) {
@@ -31,10 +51,7 @@ v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& opt
     const std::string& id = request.track().id();
     if (auto stored = FindTrack(connection, id.empty() ? *hash : id);
         stored && stored->audio_sha256() == *hash) {
-      v1::IngestResponse response;
-      response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
-      *response.mutable_track() = std::move(*stored);
-      return response;
+      return Duplicate(connection, std::move(*stored), details);
     }
   }
   auto response = Upload<v1::IngestResponse>(connection, "Barkprint/Ingest", request, file,

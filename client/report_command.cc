@@ -5,7 +5,7 @@
 #include "client/segment_printer.h"
 #include "client/terminal.h"
 #include "client/time_bounds.h"
-#include "client/track_lookup.h"
+#include "client/track_calls.h"
 #include "client/track_text.h"
 #include "core/base/text.h"
 

@@ -5,7 +5,7 @@
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/commands.h"
 #include "client/terminal.h"
-#include "client/track_lookup.h"
+#include "client/track_calls.h"
 #include "client/track_text.h"
 #include "core/base/text.h"
 
@@ -74,13 +74,8 @@ bool RunTracksEdit(const CommonOptions& common, const TrackOptions& options) {
   if (options.details.contains("id")) throw WrongUsage("a track's id cannot be changed");
   const Connection connection(common.server);
   connection.WaitUntilReady();
-  v1::UpdateTrackRequest request;
-  *request.mutable_track() = TrackOf(options.details);
-  request.mutable_track()->set_id(LookUpTrack(connection, options.ids.at(0)).id());
-  for (const auto& [name, value] : options.details) {
-    request.mutable_update_mask()->add_paths(IsTrackDetail(name) ? name : "fields." + ToUtf8(name));
-  }
-  PrintInFull(common.format, connection.Call<v1::Track>("Barkprint/UpdateTrack", request));
+  const std::string id = LookUpTrack(connection, options.ids.at(0)).id();
+  PrintInFull(common.format, UpdateTrack(connection, id, options.details));
   return true;
 }
 

@@ -23,4 +23,10 @@ if(BARKPRINT_WERROR)
   add_compile_options(-Werror)
 endif()
 
+if(BARKPRINT_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+                      -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 include_directories(${PROJECT_SOURCE_DIR})

@@ -15,6 +15,7 @@ constexpr double kTimestampJitter = 0.1;
 constexpr double kLongestUnexplainedJump = 10;
 constexpr double kLongestLoss = 3600;
 constexpr int64_t kLargestFrameBytes = 4096;
+constexpr int64_t kLargestAacFrameBytes = 1536;  // In stereo.
 
 // Files joined end to end have tags between their frames, which hold no audio.
 bool HoldsTag(const AVPacket& packet) {
@@ -25,10 +26,22 @@ bool HoldsTag(const AVPacket& packet) {
 }  // namespace
 
 LossMeter::LossMeter(const AVFormatContext& format, const AVStream& stream, bool live)
-    : bare_frames_(av_match_name(format.iformat->name, "mp3,aac,ac3,eac3,loas") != 0),
+    : adts_(std::string_view(format.iformat->name) == "aac" ? format.pb : nullptr),
+      bare_frames_(av_match_name(format.iformat->name, "mp3,aac,ac3,eac3,loas") != 0),
       use_timestamps_(!bare_frames_ && !live),
       timestamps_may_jump_((format.iformat->flags & AVFMT_TS_DISCONT) != 0),
       seconds_per_unit_(av_q2d(stream.time_base)) {}
+
+int64_t LossMeter::SkippedBytes(const AVPacket& packet) {
+  // Bare AAC's positions leave out what its reader skips. The input's own runs a frame ahead.
+  const int64_t position = adts_ != nullptr ? avio_tell(adts_) - packet.size : packet.pos;
+  const int64_t skipped = expected_position_ >= 0 ? position - expected_position_ : 0;
+  expected_position_ = position >= 0 ? position + packet.size : -1;
+  const bool within_a_few_frames =
+      static_cast<double>(skipped * good_packets_) <= 4 * good_bytes_ ||
+      skipped < kLargestAacFrameBytes;
+  return adts_ != nullptr && within_a_few_frames ? 0 : skipped;
+}
 
 // A parser that has lost its place hands over all that it skipped together with the next frame.
 int64_t LossMeter::SurplusBytes(const AVPacket& packet) const {
@@ -37,8 +50,7 @@ int64_t LossMeter::SurplusBytes(const AVPacket& packet) const {
 }
 
 double LossMeter::Count(const AVPacket& packet, std::optional<double> decoded_seconds) {
-  const int64_t skipped = expected_position_ >= 0 ? packet.pos - expected_position_ : 0;
-  expected_position_ = packet.pos >= 0 ? packet.pos + packet.size : -1;
+  const int64_t skipped = SkippedBytes(packet);
   if (bare_frames_ && HoldsTag(packet)) return 0;
   if (bare_frames_) lost_bytes_ += std::max<int64_t>(0, skipped);
   if (!decoded_seconds) {

@@ -19,8 +19,10 @@ class LossMeter {
   double Count(const AVPacket& packet, std::optional<double> decoded_seconds);
 
  private:
+  int64_t SkippedBytes(const AVPacket& packet);
   int64_t SurplusBytes(const AVPacket& packet) const;
 
+  AVIOContext* adts_;  // The input, if it is bare AAC.
   bool bare_frames_;
   bool use_timestamps_;
   bool timestamps_may_jump_;

@@ -9,8 +9,7 @@
 namespace barkprint {
 namespace {
 
-constexpr double kBreakEven =
-    0.12;  // The agreement at which a tick counts neither for nor against.
+constexpr double kBreakEven = 0.1;  // The agreement at which a tick counts neither for nor against.
 constexpr double kUsualWeight = 1.9;  // Of a live bit.
 
 // A claim is given up after losing as much as 8 s of unrelated air would cost it.
@@ -25,9 +24,13 @@ constexpr int64_t kSnapTicks = 10;
 
 // Chance adds a fringe of low agreement to a play. One that gains less than this, which chance
 // passes once in a hundred times, is cut off where the agreement reaches kClearGain a tick.
-constexpr double kMostFringeGain = 3;
+constexpr double kMostFringeGain = 3.5;
 constexpr double kClearGain = 0.2;
 constexpr int64_t kLongestFringe = 3 * kTicksPerSecond;
+
+// Where the play itself is faint, as under a voice, its edge cannot be told from a fringe.
+constexpr int64_t kInsideTicks = 2 * kTicksPerSecond;
+constexpr double kClearInside = 0.5;  // An agreement.
 
 constexpr size_t kSampleFrames = 6;
 
@@ -151,7 +154,10 @@ int64_t Claim::Fringe(int64_t edge, int64_t step) const {
     most_short = short_of_clear;
     fringe = count;
   }
-  return fringe;
+  const int64_t cut = edge + fringe * step;
+  const TickRange inside =
+      step > 0 ? TickRange{cut, cut + kInsideTicks} : TickRange{cut - kInsideTicks, cut};
+  return AgreementShare(SumsOver(inside)) >= kClearInside ? fringe : 0;
 }
 
 void Claim::SetEdges() {

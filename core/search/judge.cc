@@ -1,5 +1,7 @@
 #include "core/search/judge.h"
 
+#include <algorithm>
+
 #include "core/search/interference.h"
 #include "core/search/score.h"
 
@@ -13,13 +15,17 @@ constexpr double kLeastAgreement = 0.29;
 constexpr int64_t kClearTicks = int64_t{2} * kTicksPerSecond;
 constexpr double kClearAgreement = 0.5;
 
-constexpr double kDominantVoice = 0.52;  // A syllabic share.
+// Between these syllabic shares, music gives way to a voice that covers it.
+constexpr double kNoVoice = 0.42;
+constexpr double kDominantVoice = 0.52;
 
 // The share of the query in which a recording could be heard.
 double AudibleShare(PieceSpan query) {
   const Interference interference(query);
-  if (interference.syllabic_share > kDominantVoice) return 0;
-  return 1 - static_cast<double>(interference.noise_bands) / kBands;
+  const double past_voice =
+      (kDominantVoice - interference.syllabic_share) / (kDominantVoice - kNoVoice);
+  return std::clamp(past_voice, 0.0, 1.0) *
+         (1 - static_cast<double>(interference.noise_bands) / kBands);
 }
 
 bool IsClearSomewhere(const SignRun& signs, const SignRun& recording, const Fit& fit) {

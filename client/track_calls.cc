@@ -1,6 +1,7 @@
-#include "client/track_lookup.h"
+#include "client/track_calls.h"
 
 #include "barkprint/v1/barkprint.pb.h"
+#include "client/track_text.h"
 #include "core/base/text.h"
 
 namespace barkprint {
@@ -35,6 +36,16 @@ v1::Track LookUpTrack(const Connection& connection, const std::string& typed) {
     }
   }
   throw Error(ErrorCode::kNotFound, "no track has the id " + id);
+}
+
+v1::Track UpdateTrack(const Connection& connection, const std::string& id, const Details& details) {
+  v1::UpdateTrackRequest request;
+  *request.mutable_track() = TrackOf(details);
+  request.mutable_track()->set_id(id);
+  for (const auto& [name, value] : details) {
+    request.mutable_update_mask()->add_paths(IsTrackDetail(name) ? name : "fields." + ToUtf8(name));
+  }
+  return connection.Call<v1::Track>("Barkprint/UpdateTrack", request);
 }
 
 }  // namespace barkprint

@@ -14,4 +14,7 @@ std::optional<v1::Track> FindTrack(const Connection& connection, const std::stri
 // kNotFound if there is none, and kInvalidInput if there are several.
 v1::Track LookUpTrack(const Connection& connection, const std::string& typed);
 
+// Sets these details, and no others. An empty value clears one.
+v1::Track UpdateTrack(const Connection& connection, const std::string& id, const Details& details);
+
 }  // namespace barkprint
