@@ -112,9 +112,5 @@ void Run(const std::vector<std::string>& folders) {
 }  // namespace barkprint
 
 int main(int argc, char** argv) {
-  if (argc < 3) {
-    fmt::print(stderr, "usage: false_alarms FOLDER FOLDER...\n");
-    return 2;
-  }
-  barkprint::Run({argv + 1, argv + argc});
+  return barkprint::RunBenchmark(argc, argv, 2, "false_alarms FOLDER FOLDER...", barkprint::Run);
 }

@@ -24,4 +24,16 @@ std::vector<Recording> LoadMusic(const std::vector<std::string>& folders) {
   return music;
 }
 
+int RunBenchmark(int argc, char** argv, int fewest_arguments, const char* usage,
+                 void (*run)(const std::vector<std::string>&)) {
+  try {
+    if (argc <= fewest_arguments) throw InvalidInput(std::string("usage: ") + usage);
+    run({argv + 1, argv + argc});
+    return 0;
+  } catch (const std::exception& error) {
+    PrintMessage(error.what());
+    return 1;
+  }
+}
+
 }  // namespace barkprint

@@ -17,4 +17,8 @@ struct Recording {
 // message, what cannot be read.
 std::vector<Recording> LoadMusic(const std::vector<std::string>& folders);
 
+// A benchmark's main function: checks the number of arguments, and prints what `run` throws.
+int RunBenchmark(int argc, char** argv, int fewest_arguments, const char* usage,
+                 void (*run)(const std::vector<std::string>&));
+
 }  // namespace barkprint

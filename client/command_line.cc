@@ -126,6 +126,12 @@ class CommandLine {
                  "Take a risk of a false answer of 1 in 10^12, not 1 in 10^7");
   }
 
+  static void AddEncoding(CLI::App& app, std::string& encoding) {
+    app.add_option("--encoding", encoding,
+                   "The code page of a CSV file that is not Unicode, as in CP1251")
+        ->type_name("NAME");
+  }
+
   void AddIngest() {
     AddCommand(
         AddGroup(app_, "ingest", "Add recordings to the catalog", "ingest spots/ --type advert"),
@@ -135,6 +141,7 @@ class CommandLine {
                          "A CSV file with the column path, and any of id, type, title, artist, "
                          "album, composer, label, isrc and your own")
               ->type_name("FILE");
+          AddEncoding(app, options.encoding);
           AddType(app, options.details, "What the recordings are (default: music)");
           AddDetail(app, options.details, "id",
                     "The id of the one track; other audio under it is replaced");
@@ -235,6 +242,7 @@ class CommandLine {
           app.add_option("--start-time", options.start_time, "When a recording of air began")
               ->type_name("TIME")
               ->excludes(list);
+          AddEncoding(app, options.encoding);
           AddTimeZone(app, options.time_zone);
           AddSearchFlags(app, options.search);
           auto* record =

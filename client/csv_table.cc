@@ -90,23 +90,23 @@ class RecordReader {
   int line_ = 1;
 };
 
-std::vector<std::string> Headers(const Record& record, const TableColumns& columns) {
+std::vector<std::string> Headers(const Record& record, const TableFormat& format) {
   std::vector<std::string> headers = record.cells;
   for (std::string& header : headers) {
     const std::string name = FoldCase(header);
-    if (std::ranges::count(columns.required, name) + std::ranges::count(columns.optional, name) > 0)
+    if (std::ranges::count(format.required, name) + std::ranges::count(format.optional, name) > 0)
       header = name;
   }
   return headers;
 }
 
 TableRow RowOf(const Record& record, const std::vector<std::string>& headers,
-               const TableColumns& columns) {
+               const TableFormat& format) {
   TableRow row{.line = record.line};
   for (size_t i = 0; i < std::min(headers.size(), record.cells.size()); ++i) {
     if (!headers[i].empty() && !record.cells[i].empty()) row.cells[headers[i]] = record.cells[i];
   }
-  for (const std::string& name : columns.required) {
+  for (const std::string& name : format.required) {
     if (!row.cells.contains(name)) row.error = fmt::format("its {} is empty", name);
   }
   if (record.cells.size() > headers.size()) {
@@ -118,16 +118,16 @@ TableRow RowOf(const Record& record, const std::vector<std::string>& headers,
 }
 
 std::optional<std::vector<TableRow>> ReadRows(std::string_view text, char separator,
-                                              const TableColumns& columns) {
+                                              const TableFormat& format) {
   RecordReader reader(text, separator);
   std::vector<std::string> headers;
   const auto is_header = [&](const std::string& name) {
     return std::ranges::count(headers, name) > 0;
   };
-  while (!std::ranges::all_of(columns.required, is_header)) {
+  while (!std::ranges::all_of(format.required, is_header)) {
     const std::optional<Record> record = reader.Next();
     if (!record || record->line > kLastHeaderLine) return std::nullopt;
-    headers = Headers(*record, columns);
+    headers = Headers(*record, format);
   }
   for (const std::string& header : headers) {
     if (!header.empty() && std::ranges::count(headers, header) > 1) {
@@ -136,36 +136,36 @@ std::optional<std::vector<TableRow>> ReadRows(std::string_view text, char separa
   }
   std::vector<TableRow> rows;
   while (const std::optional<Record> record = reader.Next()) {
-    if (!record->cells.empty() && Headers(*record, columns) != headers)
-      rows.push_back(RowOf(*record, headers, columns));
+    if (!record->cells.empty() && Headers(*record, format) != headers)
+      rows.push_back(RowOf(*record, headers, format));
   }
   return rows;
 }
 
 }  // namespace
 
-Table ParseTable(std::string_view bytes, const TableColumns& columns) {
+Table ParseTable(std::string_view bytes, const TableFormat& format) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InvalidInput(
         "it is a spreadsheet's own format: choose File > Save As > CSV UTF-8, and give that file");
   }
-  const DecodedText decoded = DecodeTextFile(bytes);
+  const DecodedText decoded = DecodeTextFile(bytes, format.code_page);
   for (const char separator : kSeparators) {
-    if (auto rows = ReadRows(decoded.text, separator, columns)) {
+    if (auto rows = ReadRows(decoded.text, separator, format)) {
       return {std::move(*rows),
               decoded.is_guess ? "it is not Unicode, and was read as Windows-1252: if letters come "
-                                 "out wrong, save it as CSV UTF-8"
+                                 "out wrong, save it as CSV UTF-8 or give --encoding"
                                : ""};
     }
   }
   throw InvalidInput(
-      fmt::format("it has no header row with \"{}\"", fmt::join(columns.required, "\" and \"")));
+      fmt::format("it has no header row with \"{}\"", fmt::join(format.required, "\" and \"")));
 }
 
-std::vector<TableRow> ReadTable(const std::string& path, const TableColumns& columns) {
+std::vector<TableRow> ReadTable(const std::string& path, const TableFormat& format) {
   const std::string bytes = ReadFile(path);
   try {
-    Table table = ParseTable(bytes, columns);
+    Table table = ParseTable(bytes, format);
     if (!table.warning.empty()) PrintMessage(path + ": " + table.warning);
     return std::move(table.rows);
   } catch (const Error& error) {

@@ -19,18 +19,19 @@ struct Table {
   std::string warning;
 };
 
-struct TableColumns {
+struct TableFormat {
   std::vector<std::string> required;
   // Like the required ones, found in any case and named in lower case. Others keep their header.
   std::vector<std::string> optional;
+  std::string code_page;  // Of a file that is not Unicode.
 };
 
 // Reads CSV and TSV as spreadsheets save them: any Unicode encoding or Windows-1252, any usual
 // separator and line ending, empty rows, and lines above the header, which is the first row with
 // the required columns. Throws kInvalidInput with the cause if there is none.
-Table ParseTable(std::string_view bytes, const TableColumns& columns);
+Table ParseTable(std::string_view bytes, const TableFormat& format);
 
 // The same from a file, with its path in the messages. The warning is printed.
-std::vector<TableRow> ReadTable(const std::string& path, const TableColumns& columns);
+std::vector<TableRow> ReadTable(const std::string& path, const TableFormat& format);
 
 }  // namespace barkprint

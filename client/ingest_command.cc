@@ -109,7 +109,8 @@ bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
     throw WrongUsage("give a PATH or --manifest");
   InputList list = ExpandPaths(options.paths);
   if (!options.manifest.empty()) {
-    for (Input& row : ReadManifest(options.manifest)) list.inputs.push_back(std::move(row));
+    for (Input& row : ReadManifest(options.manifest, options.encoding))
+      list.inputs.push_back(std::move(row));
   }
   if (options.details.contains("id") && list.inputs.size() != 1) {
     throw WrongUsage("--id names one track, so it needs exactly one file");

@@ -40,13 +40,14 @@ void CheckNotRounded(const Details& cells, const char* name) {
 
 }  // namespace
 
-std::vector<Input> ReadManifest(const std::string& path) {
-  const TableColumns columns{
+std::vector<Input> ReadManifest(const std::string& path, const std::string& code_page) {
+  const TableFormat format{
       .required = {"path"},
-      .optional = {"id", "type", "title", "artist", "album", "composer", "label", "isrc"}};
+      .optional = {"id", "type", "title", "artist", "album", "composer", "label", "isrc"},
+      .code_page = code_page};
   std::vector<Input> inputs;
   std::map<std::string, int> line_of_id;
-  for (TableRow& row : ReadTable(path, columns)) {
+  for (TableRow& row : ReadTable(path, format)) {
     Input input{.path = row.cells["path"],
                 .error = row.error,
                 .origin = fmt::format("{}, line {}", path, row.line)};

@@ -9,6 +9,6 @@ namespace barkprint {
 
 // One input for each row of a catalog's spreadsheet. A bad row is an input that fails, with its
 // line. Throws Error if the file cannot be read at all.
-std::vector<Input> ReadManifest(const std::string& path);
+std::vector<Input> ReadManifest(const std::string& path, const std::string& code_page);
 
 }  // namespace barkprint

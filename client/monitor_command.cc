@@ -12,6 +12,7 @@
 #include "client/stream/station_list.h"
 #include "client/terminal.h"
 #include "client/time_bounds.h"
+#include "core/base/sha256.h"
 #include "core/base/text.h"
 
 namespace barkprint {
@@ -24,7 +25,11 @@ std::string DefaultName(const std::string& source) {
   const std::string url = PublicUrl(source);
   const std::string name = IsHttpUrl(source) ? url.substr(url.find("//") + 2)
                                              : std::filesystem::path(source).stem().string();
-  return Printable(name.substr(0, kLongestDefaultName));
+  // Streams that differ only in what is left out must not share a timeline.
+  const size_t query = IsHttpUrl(source) ? source.find('?') : std::string::npos;
+  if (query == std::string::npos && name.size() <= kLongestDefaultName) return Printable(name);
+  return Printable(name.substr(0, kLongestDefaultName)) + "-" +
+         Sha256::Of(name + source.substr(std::min(query, source.size()))).substr(0, 6);
 }
 
 // The stations of one run, by name.
@@ -37,15 +42,16 @@ class Stations {
         zone_(ZoneOf(options.time_zone)),
         printer_(common.format, zone_, {.live = true}) {}
 
-  // Leaves alone the stations that `sources` has as they are.
-  void Want(std::map<std::string, std::string> sources) {
+  // Leaves alone the stations that `sources` has as they are, and those in `untouched`.
+  void Want(std::map<std::string, std::string> sources,
+            const std::set<std::string>& untouched = {}) {
     wanted_ = std::move(sources);
     is_empty_list_ = wanted_.empty();
     for (const auto& [name, station] : running_) {
       if (const auto same = wanted_.find(name);
           same != wanted_.end() && same->second == station->source() && !stopping_.contains(name)) {
         wanted_.erase(same);
-      } else {
+      } else if (same != wanted_.end() || !untouched.contains(name)) {
         station->Stop();
         stopping_.insert(name);
       }
@@ -127,14 +133,15 @@ void CheckUsage(const MonitorOptions& options) {
   if (error) throw InvalidInput(fmt::format("cannot make {}: {}", options.record, error.message()));
 }
 
-bool Reload(const std::string& path, Stations& stations) {
+bool Reload(const MonitorOptions& options, Stations& stations) {
+  const std::string& path = options.stations_path;
   try {
-    StationList list = ReadStationList(path);
+    StationList list = ReadStationList(path, options.encoding);
     PrintMessage(fmt::format("{} names {} {}", path, list.urls.size(),
                              list.urls.size() == 1 ? "station" : "stations"));
-    if (list.urls.empty() && list.has_bad_rows) return false;
-    stations.Want(std::move(list.urls));
-    return !list.has_bad_rows;
+    if (list.urls.empty() && !list.bad_names.empty()) return false;
+    stations.Want(std::move(list.urls), list.bad_names);
+    return list.bad_names.empty();
   } catch (const Error& error) {
     PrintMessage(error.what());
     return false;
@@ -155,7 +162,7 @@ bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
   bool handled = true;
   if (listed) {
     CatchReloadSignal();
-    handled = Reload(options.stations_path, stations);
+    handled = Reload(options, stations);
   } else {
     stations.Want({{options.station.empty() ? DefaultName(options.source) : ToUtf8(options.station),
                     options.source}});
@@ -164,7 +171,7 @@ bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
   // With a list, a reload may bring stations back.
   while (stations.Tend() || (listed && !StopRequested() && stations.is_empty_list())) {
     Sleep(std::chrono::milliseconds(listed ? 100 : 20), nullptr);
-    if (TakeReloadRequest()) Reload(options.stations_path, stations);
+    if (TakeReloadRequest()) Reload(options, stations);
   }
   return handled && !stations.failed();
 }

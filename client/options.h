@@ -29,6 +29,7 @@ using Details = std::map<std::string, std::string>;
 struct IngestOptions {
   std::vector<std::string> paths;
   std::string manifest;
+  std::string encoding;
   Details details;
   bool dry_run = false;
 };
@@ -61,6 +62,7 @@ struct MonitorOptions {
   std::string source;
   std::string station;
   std::string stations_path;
+  std::string encoding;
   std::string start_time;
   std::string time_zone;
   SearchFlags search;

@@ -57,7 +57,9 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
                                                    any = any || !page.tracks().empty();
                                                  });
   if (!any && common.format == Format::kTable)
-    PrintMessage("no tracks; add some with \"barkprint ingest PATH\"");
+    PrintMessage(options.query.empty() && options.details.empty()
+                     ? "no tracks; add some with \"barkprint ingest PATH\""
+                     : "no track fits");
   return true;
 }
 

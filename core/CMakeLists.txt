@@ -22,12 +22,12 @@ target_link_libraries(barkprint_fingerprint
 add_library(barkprint_search
   search/catalog_scan.cc search/decision.cc search/embedding.cc search/frame_index.cc
   search/identify.cc search/interference.cc search/judge.cc search/kernels.cc search/prefilter.cc search/refine.cc search/rerank.cc
-  search/score.cc search/search_index.cc search/sign_run.cc search/sign_scan.cc search/verifier.cc
+  search/saved_index.cc search/score.cc search/search_index.cc search/sign_run.cc search/sign_scan.cc search/verifier.cc
   search/window_search.cc)
 barkprint_embed(barkprint_search EmbeddingModel ${CMAKE_CURRENT_SOURCE_DIR}/search/embedding.bin)
 target_link_libraries(barkprint_search
   PUBLIC barkprint_base barkprint_fingerprint
-  PRIVATE barkprint_highway PkgConfig::OPENBLAS faiss OpenMP::OpenMP_CXX)
+  PRIVATE barkprint_highway PkgConfig::OPENBLAS faiss OpenMP::OpenMP_CXX ZLIB::ZLIB)
 
 add_library(barkprint_monitor
   monitor/airing.cc monitor/claim.cc monitor/filler.cc monitor/monitor.cc monitor/referee.cc)

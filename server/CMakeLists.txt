@@ -1,6 +1,6 @@
 add_library(barkprint_server
   access.cc air_logger.cc audio_intake.cc call_reactor.cc catalog.cc catalog_methods.cc
-  grpc_server.cc identify_methods.cc look_back_method.cc metrics.cc metrics_server.cc
+  grpc_server.cc identify_methods.cc index_keeper.cc look_back_method.cc metrics.cc metrics_server.cc
   monitor_method.cc play_log.cc play_methods.cc rpc.cc settings.cc station_board.cc
   track_details.cc)
 target_compile_definitions(barkprint_server PRIVATE BARKPRINT_VERSION="${PROJECT_VERSION}")

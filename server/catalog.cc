@@ -2,26 +2,49 @@
 
 #include <google/protobuf/util/time_util.h>
 
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
 #include <cmath>
 
 namespace barkprint {
 
 using google::protobuf::util::TimeUtil;
 
-Catalog::Catalog(Database& database, Metrics& metrics, const CancelCheck& cancelled)
+namespace {
+
+uint64_t StampOf(const v1::Track& track) {
+  return std::strtoull(track.audio_sha256().substr(0, 16).c_str(), nullptr, 16);
+}
+
+int64_t TicksOf(const v1::Track& track) {
+  return std::llround(track.duration_seconds() * kTicksPerSecond);
+}
+
+}  // namespace
+
+Catalog::Catalog(Database& database, const std::filesystem::path& index_path, Metrics& metrics,
+                 const CancelCheck& cancelled)
     : database_(database), metrics_(metrics), tracks_(database), index_(tracks_) {
+  std::vector<TrackSummary> searchable;
   tracks_.Scan("", "", [&](const StoredTrack& stored) {
-    ThrowIfCancelled(cancelled);
-    if (stored.track.searchable()) index_.Add(stored.key, tracks_.Read(stored));
+    if (stored.track.searchable())
+      searchable.push_back({stored.key, TicksOf(stored.track), StampOf(stored.track)});
     Count(stored.track, 1);
     return true;
   });
+  std::ranges::sort(searchable, {}, &TrackSummary::key);
+  std::optional<SavedIndex> saved = LoadIndex(index_path);
+  if (!saved && std::filesystem::exists(index_path))
+    spdlog::warn("the index file is damaged or outdated: rebuilding it");
+  index_.Restore(searchable, std::move(saved), cancelled);
+  keeper_.emplace(index_, index_path, metrics_);
 }
 
 void Catalog::Count(const v1::Track& track, int change) {
   track_count_ += change;
-  ticks_ += change * std::llround(track.duration_seconds() * kTicksPerSecond);
-  metrics_.SetCatalog(track_count_, TicksToSeconds(ticks_), index_.frames().size());
+  ticks_ += change * TicksOf(track);
+  metrics_.SetCatalog(track_count_, TicksToSeconds(ticks_));
 }
 
 v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
@@ -40,7 +63,7 @@ v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
   const TrackKey key = tracks_.Add(track, pieces, batch);
   database_.Write(batch);
 
-  if (track.searchable()) index_.Add(key, pieces);
+  if (track.searchable()) index_.Add(key, pieces, StampOf(track));
   if (old) {
     index_.Remove(old->key);
     Count(old->track, -1);

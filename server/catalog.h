@@ -5,6 +5,7 @@
 #include "barkprint/v1/barkprint.pb.h"
 #include "core/search/search_index.h"
 #include "core/store/track_store.h"
+#include "server/index_keeper.h"
 #include "server/metrics.h"
 
 namespace barkprint {
@@ -13,8 +14,9 @@ namespace barkprint {
 // return. Any thread may call any method.
 class Catalog {
  public:
-  // Builds the index. The references must outlive the catalog.
-  Catalog(Database& database, Metrics& metrics, const CancelCheck& cancelled);
+  // Builds the index, from its file as far as that holds. The references must outlive the catalog.
+  Catalog(Database& database, const std::filesystem::path& index_path, Metrics& metrics,
+          const CancelCheck& cancelled);
 
   // Adds or replaces the track with this id, unless it holds the same audio already.
   v1::IngestResponse Put(v1::Track track, PieceSpan pieces);
@@ -38,6 +40,7 @@ class Catalog {
   std::mutex change_mutex_;  // Held through each change.
   std::atomic<int64_t> track_count_ = 0;
   std::atomic<int64_t> ticks_ = 0;
+  std::optional<IndexKeeper> keeper_;
 };
 
 }  // namespace barkprint

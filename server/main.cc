@@ -63,7 +63,7 @@ void Serve(const Settings& settings, const sigset_t& signals) {
   GrpcServer server(settings.listen, settings.limits, access, metrics);
   const MetricsServer metrics_server(settings.metrics_address, metrics);
 
-  catalog.emplace(database, metrics, StopIsPending);
+  catalog.emplace(database, std::filesystem::path(settings.data) / "index", metrics, StopIsPending);
   Methods methods;
   const CatalogContext context{*catalog, settings.limits, metrics};
   AddCatalogMethods(context, methods);

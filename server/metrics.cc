@@ -48,6 +48,8 @@ struct Metrics::Families {
   Gauge& tracks = Add<Gauge>("catalog_tracks", "Tracks in the catalog.").Add({});
   Gauge& catalog_time = Add<Gauge>("catalog_seconds", "Length of all tracks together.").Add({});
   Gauge& frames = Add<Gauge>("index_frames", "Frames in the prefilter's index.").Add({});
+  Gauge& lists =
+      Add<Gauge>("index_lists", "Inverted lists of the index: 0 while it is flat.").Add({});
   std::array<Counter*, kBands> rejections_by_band{};
 
   Family<Gauge>& connected =
@@ -134,10 +136,14 @@ void Metrics::SetStation(const std::string& name, const StationSample& sample) {
   entry->second = sample;
 }
 
-void Metrics::SetCatalog(int64_t tracks, double seconds, int64_t indexed_frames) {
+void Metrics::SetCatalog(int64_t tracks, double seconds) {
   families_->tracks.Set(static_cast<double>(tracks));
   families_->catalog_time.Set(seconds);
-  families_->frames.Set(static_cast<double>(indexed_frames));
+}
+
+void Metrics::SetIndex(int64_t frames, int lists) {
+  families_->frames.Set(static_cast<double>(frames));
+  families_->lists.Set(lists);
 }
 
 }  // namespace barkprint

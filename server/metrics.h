@@ -34,7 +34,8 @@ class Metrics {
   void CountSearch(const SearchStats& stats);
   void CountIdentify(bool matched);
   void CountIngest(const std::string& outcome);
-  void SetCatalog(int64_t tracks, double seconds, int64_t indexed_frames);
+  void SetCatalog(int64_t tracks, double seconds);
+  void SetIndex(int64_t frames, int lists);
   void SetStation(const std::string& name, const StationSample& sample);
 
  private:

@@ -70,6 +70,8 @@ void PullFile(const PullOptions& options, ByteSource& source, Outbox& outbox) {
     AudioReader reader(source, ReadOptionsOf(options));
     return PullRecording(options, reader, outbox);
   }
+  if (options.recorder != nullptr)
+    PrintMessage(options.station + ": a fingerprint has no audio to record");
   BpfReader reader([&](const Piece& piece) {
     outbox.WaitForRoom(options.net.cancelled);
     outbox.Add(piece);
@@ -171,6 +173,8 @@ class UrlPuller {
 
   void StartClock(int sample_rate) {
     CheckSampleRate(sample_rate);
+    if (options_.start_time)
+      PrintMessage(options_.station + ": the stream is live, so --start-time does not apply");
     sample_rate_ = sample_rate;
     clock_.emplace(
         sample_rate,

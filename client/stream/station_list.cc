@@ -9,9 +9,9 @@
 
 namespace barkprint {
 
-StationList ReadStationList(const std::string& path) {
+StationList ReadStationList(const std::string& path, const std::string& code_page) {
   StationList list;
-  for (TableRow& row : ReadTable(path, {.required = {"name", "url"}})) {
+  for (TableRow& row : ReadTable(path, {.required = {"name", "url"}, .code_page = code_page})) {
     const std::string& name = row.cells["name"];
     const std::string& url = row.cells["url"];
     if (row.error.empty()) {
@@ -24,7 +24,7 @@ StationList ReadStationList(const std::string& path) {
       list.urls[name] = url;
     } else {
       PrintMessage(fmt::format("{}, line {}: {}", path, row.line, row.error));
-      list.has_bad_rows = true;
+      list.bad_names.insert(name);
     }
   }
   return list;

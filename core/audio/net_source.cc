@@ -45,8 +45,14 @@ bool IsHttpUrl(std::string_view text) {
 std::string PublicUrl(std::string_view url) {
   const size_t host = url.find("://") == std::string_view::npos ? 0 : url.find("://") + 3;
   std::string_view rest = url.substr(host);
-  // The last @, since a password may hold any character unescaped.
-  rest.remove_prefix(rest.rfind('@') + 1);
+  // A password may hold any character unescaped, and a query may hold an @.
+  const std::string_view authority = rest.substr(0, rest.find_first_of("/?#"));
+  const size_t colon = authority.rfind(':');
+  const bool cut_password =
+      colon != std::string_view::npos && authority.find('@') == std::string_view::npos &&
+      !authority.ends_with(']') &&
+      authority.find_first_not_of("0123456789", colon + 1) != std::string_view::npos;
+  rest.remove_prefix((cut_password ? rest.find('@') : authority.rfind('@')) + 1);
   return std::string(url.substr(0, host)).append(rest.substr(0, rest.find_first_of("?#")));
 }
 

@@ -42,7 +42,7 @@ bool IsHlsPlaylist(std::string_view bytes) {
 }
 
 std::vector<std::string> PlaylistEntries(std::string_view bytes, const std::string& url) {
-  const std::string text = DecodeTextFile(bytes).text;
+  const std::string text = DecodeTextFile(ToUtf8(bytes)).text;
   const bool pls = FoldCase(Trim(text).substr(0, 10)) == "[playlist]";
   std::vector<std::string> entries;
   std::istringstream lines(text);

@@ -31,12 +31,30 @@ const char* WideEncoding(std::string_view bytes) {
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
-std::string FromWide(std::string bytes, const char* encoding) {
+// Western text has an accented letter here and there. Other scripts have hardly anything else.
+void CheckWestern(std::string_view bytes) {
+  constexpr size_t kStretch = 6;
+  constexpr int64_t kMostAccents = 3;
+  for (size_t at = 0; at < bytes.size(); ++at) {
+    const std::string_view stretch = bytes.substr(at, kStretch);
+    if (std::ranges::count_if(stretch, [](char byte) { return (byte & 0x80) != 0; }) <=
+        kMostAccents)
+      continue;
+    const size_t start = bytes.find_last_of("\r\n", at) + 1;
+    if (IsUtf8(bytes.substr(start, bytes.find_first_of("\r\n", at + kStretch) - start))) continue;
+    throw InvalidInput(fmt::format(
+        "line {} is in a code page that the file does not name: save it as UTF-8, or give "
+        "--encoding, such as CP1251, CP932, GBK or CP949",
+        1 + std::ranges::count(bytes.substr(0, at + kStretch / 2), '\n')));
+  }
+}
+
+std::string Converted(std::string bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<intptr_t>(converter) == -1) {
     throw InvalidInput(fmt::format("this system cannot read {}: save the file as UTF-8", encoding));
   }
-  std::string text(bytes.size() * 2, '\0');
+  std::string text(bytes.size() * 4, '\0');
   char* in = bytes.data();
   char* out = text.data();
   size_t in_left = bytes.size();
@@ -65,10 +83,14 @@ std::string ReadFile(const std::string& path) {
   return bytes;
 }
 
-DecodedText DecodeTextFile(std::string_view bytes) {
-  const char* wide = WideEncoding(bytes);
-  DecodedText decoded{.is_guess = wide == nullptr && !IsUtf8(bytes)};
-  const std::string text = wide != nullptr ? FromWide(std::string(bytes), wide) : ToUtf8(bytes);
+DecodedText DecodeTextFile(std::string_view bytes, const std::string& code_page) {
+  const char* encoding = WideEncoding(bytes);
+  const bool legacy = encoding == nullptr && !IsUtf8(bytes);
+  if (legacy && !code_page.empty()) encoding = code_page.c_str();
+  DecodedText decoded{.is_guess = legacy && code_page.empty()};
+  if (decoded.is_guess) CheckWestern(bytes);
+  const std::string text =
+      encoding != nullptr ? Converted(std::string(bytes), encoding) : ToUtf8(bytes);
   size_t i = 0;
   while (text.compare(i, 3, "\xEF\xBB\xBF") == 0) i += 3;
   for (; i < text.size(); ++i) {

@@ -13,7 +13,9 @@ struct DecodedText {
   bool is_guess = false;  // It was in no Unicode encoding, and was read as Windows-1252.
 };
 
-// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
-DecodedText DecodeTextFile(std::string_view bytes);
+// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and else `code_page`, such as
+// CP1251. Without one it takes Windows-1252 if the text looks Western, and throws kInvalidInput,
+// naming the line, if it does not.
+DecodedText DecodeTextFile(std::string_view bytes, const std::string& code_page = "");
 
 }  // namespace barkprint

@@ -2,7 +2,10 @@
 
 #include <faiss/IndexFlat.h>
 #include <faiss/IndexIDMap.h>
+#include <faiss/IndexIVFPQ.h>
+#include <faiss/impl/AuxIndexStructures.h>
 #include <faiss/impl/IDSelector.h>
+#include <faiss/index_io.h>
 #include <faiss/utils/distances.h>
 #include <omp.h>
 
@@ -15,6 +18,27 @@ extern "C" void openblas_set_num_threads(int threads);
 namespace barkprint {
 namespace {
 
+constexpr int kCodeBytes = 32;
+constexpr int kCodeBits = 8;
+constexpr int kProbes = 12;
+constexpr int kTrainingRounds = 8;
+
+// FAISS asks one object, for all threads, whether to stop. Only a thread that trains may.
+thread_local const CancelCheck* training_cancelled = nullptr;
+
+struct TrainingInterrupt : faiss::InterruptCallback {
+  bool want_interrupt() override {
+    return training_cancelled != nullptr && *training_cancelled && (*training_cancelled)();
+  }
+};
+
+struct TrackSelector : faiss::IDSelector {
+  explicit TrackSelector(const std::function<bool(TrackKey)>& test) : chosen(test) {}
+  bool is_member(int64_t id) const override { return chosen(static_cast<TrackKey>(id >> 32)); }
+
+  const std::function<bool(TrackKey)>& chosen;
+};
+
 int64_t FrameId(int64_t track, int64_t number) { return track << 32 | number; }
 
 // The server spreads searches over the cores itself.
@@ -22,6 +46,7 @@ void UseOneThread() {
   static std::once_flag once;
   std::call_once(once, [] {
     openblas_set_num_threads(1);
+    faiss::InterruptCallback::instance = std::make_unique<TrainingInterrupt>();
     faiss::distance_compute_blas_threshold = 2;  // Debian's FAISS is not vectorized; BLAS is.
   });
   omp_set_num_threads(1);
@@ -44,19 +69,70 @@ FrameIndex::FrameIndex() {
   index_ = std::move(flat);
 }
 
+FrameIndex::FrameIndex(std::span<const float> sample, int lists, const CancelCheck& cancelled) {
+  UseOneThread();
+  auto inverted = std::make_unique<faiss::IndexIVFPQ>(new faiss::IndexFlatIP(kEmbeddingSize),
+                                                      kEmbeddingSize, lists, kCodeBytes, kCodeBits,
+                                                      faiss::METRIC_INNER_PRODUCT);
+  inverted->own_fields = true;
+  inverted->nprobe = kProbes;
+  for (faiss::ClusteringParameters* clustering : {&inverted->cp, &inverted->pq.cp}) {
+    clustering->niter = kTrainingRounds;
+    clustering->min_points_per_centroid = 1;  // Or FAISS prints advice.
+    clustering->max_points_per_centroid = kSamplePerList;
+  }
+  training_cancelled = &cancelled;
+  try {
+    inverted->train(std::ssize(sample) / kEmbeddingSize, sample.data());
+  } catch (const std::exception&) {
+    training_cancelled = nullptr;
+    ThrowIfCancelled(cancelled);
+    throw;
+  }
+  training_cancelled = nullptr;
+  inverted_ = inverted.get();
+  index_ = std::move(inverted);
+}
+
+FrameIndex::FrameIndex(FILE* file)
+    : index_(faiss::read_index(file)), inverted_(dynamic_cast<faiss::IndexIVFPQ*>(index_.get())) {
+  if (inverted_ != nullptr) inverted_->nprobe = kProbes;
+}
+
 FrameIndex::~FrameIndex() = default;
 
 void FrameIndex::Add(const EmbeddedTrack& track) {
-  if (track.ids.empty()) return;
+  const int64_t count = std::ssize(track.ids);
+  if (count == 0) return;
   UseOneThread();
+  if (inverted_ == nullptr) {
+    const std::unique_lock lock(mutex_);
+    return index_->add_with_ids(count, track.vectors.data(), track.ids.data());
+  }
+  // Encoding is the slow part, and only reads what training fixed.
+  std::vector<int64_t> lists(count);
+  inverted_->quantizer->assign(count, track.vectors.data(), lists.data());
+  std::vector<uint8_t> codes(count * kCodeBytes);
+  inverted_->encode_vectors(count, track.vectors.data(), lists.data(), codes.data());
   const std::unique_lock lock(mutex_);
-  index_->add_with_ids(std::ssize(track.ids), track.vectors.data(), track.ids.data());
+  for (int64_t i = 0; i < count; ++i)
+    inverted_->invlists->add_entry(lists[i], track.ids[i], &codes[i * kCodeBytes]);
+  inverted_->ntotal += count;
 }
 
-void FrameIndex::Remove(TrackKey track) {
+void FrameIndex::RemoveIf(const std::function<bool(TrackKey)>& gone) {
   UseOneThread();
   const std::unique_lock lock(mutex_);
-  index_->remove_ids(faiss::IDSelectorRange(FrameId(track, 0), FrameId(int64_t{track} + 1, 0)));
+  index_->remove_ids(TrackSelector(gone));
+}
+
+void FrameIndex::Write(FILE* file) const {
+  const std::shared_lock lock(mutex_);
+  faiss::write_index(index_.get(), file);
+}
+
+int FrameIndex::lists() const {
+  return inverted_ == nullptr ? 0 : static_cast<int>(inverted_->nlist);
 }
 
 std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int count) const {

@@ -1,15 +1,19 @@
 #pragma once
 
+#include <cstdio>
+#include <functional>
 #include <memory>
 #include <shared_mutex>
 #include <span>
 #include <vector>
 
+#include "core/base/cancel.h"
 #include "core/search/types.h"
 
 namespace faiss {
 struct Index;
-}
+struct IndexIVFPQ;
+}  // namespace faiss
 
 namespace barkprint {
 
@@ -28,23 +32,38 @@ struct Neighbor {
   float cosine;
 };
 
-// The nearest frames of the catalog, on FAISS. Any thread may call any method.
+// The nearest frames of the catalog, on FAISS: exactly while it is flat, and else through inverted
+// lists of 32-byte codes. Any thread may call any method.
 class FrameIndex {
  public:
-  FrameIndex();
+  FrameIndex();  // Flat.
+
+  // With `lists` lists, trained on `sample`, which has at least kSamplePerList vectors for each.
+  static constexpr int64_t kSamplePerList = 48;
+  FrameIndex(std::span<const float> sample, int lists, const CancelCheck& cancelled);
+
+  // What Write wrote, which must be known to be whole: FAISS trusts it.
+  explicit FrameIndex(FILE* file);
+
   ~FrameIndex();
 
   void Add(const EmbeddedTrack& track);
-  void Remove(TrackKey track);
+
+  // Takes as long for one track as for many, and holds up searches meanwhile.
+  void RemoveIf(const std::function<bool(TrackKey)>& gone);
 
   // Up to `count` neighbors of each vector, nearest first.
   std::vector<Neighbor> Search(std::span<const float> vectors, int count) const;
 
+  void Write(FILE* file) const;
+
   int64_t size() const;
+  int lists() const;  // 0 if it is flat.
 
  private:
-  mutable std::shared_mutex mutex_;  // Guards index_.
+  mutable std::shared_mutex mutex_;  // Guards the contents of index_.
   std::unique_ptr<faiss::Index> index_;
+  faiss::IndexIVFPQ* inverted_ = nullptr;  // The same, unless it is flat.
 };
 
 }  // namespace barkprint

@@ -1,40 +1,197 @@
 #include "core/search/search_index.h"
 
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "core/search/embedding.h"
+
 namespace barkprint {
 namespace {
 
 // 200 hours, or 92 MB. A thorough search reads the rest from the source.
 constexpr int64_t kTicksKeptForScans = int64_t{200} * 3600 * kTicksPerSecond;
 
+// Each time the frames grow sixfold, the index is trained anew with three times the lists.
+constexpr int kFewestLists = 256;
+constexpr int kMostLists = 16384;
+constexpr int kGrowthOfFrames = 6;
+constexpr int kGrowthOfLists = 3;
+
+constexpr int64_t kFewestSampled = 8192;  // For the codes' 256 values in each byte.
+constexpr int64_t kSampleRun = 16;        // Seconds read together.
+constexpr size_t kTracksAddedWhileLocked = 8;
+
 }  // namespace
 
-void SearchIndex::Add(TrackKey key, PieceSpan pieces) {
-  if (pieces.empty()) return;
-  auto track = std::make_shared<IndexedTrack>();
-  track->key = key;
-  track->ticks = pieces.back().end_tick();
-  if (track->ticks <= kShortRecordingTicks && pieces.front().number == 0) {
+bool SearchIndex::KeepsSigns(int64_t ticks) const {
+  return ticks <= kShortRecordingTicks || total_ticks() + ticks <= kTicksKeptForScans;
+}
+
+// `pieces` are only read if KeepsSigns.
+void SearchIndex::Register(const TrackSummary& summary, PieceSpan pieces) {
+  auto track = std::make_shared<IndexedTrack>(IndexedTrack{summary});
+  if (track->ticks <= kShortRecordingTicks && !pieces.empty() && pieces.front().number == 0) {
     track->pattern.emplace(SignRun(pieces));
-  } else if (total_ticks() + track->ticks <= kTicksKeptForScans) {
+  } else if (KeepsSigns(track->ticks)) {
     track->backdrop.emplace(SignRun(pieces));
   }
-  frames_.Add(EmbeddedTrack(key, pieces));
   const std::lock_guard lock(mutex_);
   total_ticks_ += track->ticks;
-  tracks_[key] = std::move(track);
+  tracks_[summary.key] = std::move(track);
   list_.reset();
 }
 
+void SearchIndex::Restore(const std::vector<TrackSummary>& tracks, std::optional<SavedIndex> saved,
+                          const CancelCheck& cancelled) {
+  for (const TrackSummary& track : tracks) {
+    ThrowIfCancelled(cancelled);
+    Register(track, KeepsSigns(track.ticks) ? source_.Read(track.key, 0, SecondOf(track.ticks) + 1)
+                                            : Fingerprint());
+  }
+  if (!saved && WantsRetraining()) return Retrain(cancelled);
+  std::set<TrackKey> held;
+  if (saved) {
+    for (const TrackSummary& track : tracks) {
+      const auto stamp = saved->stamps.find(track.key);
+      if (stamp != saved->stamps.end() && stamp->second == track.stamp) held.insert(track.key);
+    }
+    if (held.size() < saved->stamps.size())
+      saved->frames->RemoveIf([&](TrackKey key) { return !held.contains(key); });
+    frames_ = saved->frames;
+  }
+  for (const TrackSummary& track : tracks) {
+    ThrowIfCancelled(cancelled);
+    if (held.contains(track.key)) continue;
+    frames_->Add(Embed(track));
+    unsaved_frames_ += SecondOf(track.ticks);
+  }
+}
+
+void SearchIndex::Add(TrackKey key, PieceSpan pieces, uint64_t stamp) {
+  if (pieces.empty()) return;
+  const EmbeddedTrack embedded(key, pieces);
+  const std::lock_guard lock(change_mutex_);
+  frames_->Add(embedded);
+  Register({key, pieces.back().end_tick(), stamp}, pieces);
+  unsaved_frames_ += std::ssize(pieces);
+}
+
 void SearchIndex::Remove(TrackKey key) {
+  const std::lock_guard change_lock(change_mutex_);
   {
     const std::lock_guard lock(mutex_);
     const auto found = tracks_.find(key);
     if (found == tracks_.end()) return;
     total_ticks_ -= found->second->ticks;
+    unsaved_frames_ += SecondOf(found->second->ticks);
     tracks_.erase(found);
     list_.reset();
   }
-  frames_.Remove(key);
+  has_removed_ = frames_->lists() > 0;
+  if (!has_removed_) DropRemoved(*frames_);
+}
+
+// Needs change_mutex_.
+void SearchIndex::DropRemoved(FrameIndex& frames) const {
+  std::vector<bool> present;
+  for (const TrackSummary& track : TracksAfter(0)) {
+    present.resize(size_t{track.key} + 1);
+    present[track.key] = true;
+  }
+  frames.RemoveIf([&](TrackKey key) { return key >= present.size() || !present[key]; });
+}
+
+void SearchIndex::Purge() {
+  const std::lock_guard lock(change_mutex_);
+  if (std::exchange(has_removed_, false)) DropRemoved(*frames_);
+}
+
+int SearchIndex::ListsWanted() const {
+  int lists = 0;
+  for (int64_t frames = most_flat_frames_; SecondOf(total_ticks()) > frames && lists < kMostLists;
+       frames *= kGrowthOfFrames) {
+    lists = lists == 0 ? static_cast<int>(std::min<int64_t>(kFewestLists, frames / 64))
+                       : lists * kGrowthOfLists;
+  }
+  return lists;
+}
+
+bool SearchIndex::WantsRetraining() const { return ListsWanted() > frames()->lists(); }
+
+std::vector<TrackSummary> SearchIndex::TracksAfter(TrackKey key) const {
+  const std::lock_guard lock(mutex_);
+  std::vector<TrackSummary> tracks;
+  for (auto track = tracks_.upper_bound(key); track != tracks_.end(); ++track)
+    tracks.push_back(*track->second);
+  return tracks;
+}
+
+EmbeddedTrack SearchIndex::Embed(const TrackSummary& track) const {
+  return {track.key, source_.Read(track.key, 0, SecondOf(track.ticks) + 1)};
+}
+
+// About `count` vectors, in runs that are spread evenly over the catalog.
+std::vector<float> SearchIndex::Sample(int64_t count, const CancelCheck& cancelled) const {
+  const int64_t stride = std::max(kSampleRun, SecondOf(total_ticks()) * kSampleRun / count);
+  std::vector<float> sample;
+  int64_t second = 0;
+  for (const TrackSummary& track : TracksAfter(0)) {
+    ThrowIfCancelled(cancelled);
+    for (; second < SecondOf(track.ticks); second += stride) {
+      const EmbeddedTrack run(track.key, source_.Read(track.key, second, second + kSampleRun));
+      sample.insert(sample.end(), run.vectors.begin(), run.vectors.end());
+    }
+    second -= SecondOf(track.ticks);
+  }
+  return sample;
+}
+
+void SearchIndex::Retrain(const CancelCheck& cancelled) {
+  const int lists = ListsWanted();
+  const std::vector<float> sample =
+      Sample(std::max(kFewestSampled, lists * FrameIndex::kSamplePerList), cancelled);
+  // Recordings may have few frames, or none, for their length.
+  const bool enough =
+      lists > 0 && std::ssize(sample) / kEmbeddingSize >= std::max(lists, kFewestLists);
+  const auto fresh = enough ? std::make_shared<FrameIndex>(sample, lists, cancelled)
+                            : std::make_shared<FrameIndex>();
+  TrackKey last = 0;
+  const auto add = [&](const std::vector<TrackSummary>& tracks) {
+    for (const TrackSummary& track : tracks) {
+      ThrowIfCancelled(cancelled);
+      fresh->Add(Embed(track));
+      last = track.key;
+    }
+    return tracks.size();
+  };
+  // Ingest goes on meanwhile. It is held up only for the last few, or if it is the faster.
+  for (size_t before = SIZE_MAX, added = 0;
+       (added = add(TracksAfter(last))) > kTracksAddedWhileLocked && added < before;) {
+    before = added;
+  }
+  const std::lock_guard change_lock(change_mutex_);
+  add(TracksAfter(last));
+  DropRemoved(*fresh);
+  has_removed_ = false;
+  unsaved_frames_ = fresh->size();
+  const std::lock_guard lock(mutex_);
+  frames_ = fresh;
+}
+
+void SearchIndex::Save(const std::filesystem::path& path) {
+  const std::lock_guard lock(change_mutex_);
+  if (frames_->lists() == 0) return;
+  if (std::exchange(has_removed_, false)) DropRemoved(*frames_);
+  SavedIndex saved{frames_};
+  for (const TrackSummary& track : TracksAfter(0)) saved.stamps[track.key] = track.stamp;
+  SaveIndex(saved, path);
+  unsaved_frames_ = 0;
+}
+
+std::shared_ptr<const FrameIndex> SearchIndex::frames() const {
+  const std::lock_guard lock(mutex_);
+  return frames_;
 }
 
 int64_t SearchIndex::TicksOf(TrackKey key) const {

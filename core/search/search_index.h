@@ -1,12 +1,13 @@
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <vector>
 
-#include "core/search/frame_index.h"
+#include "core/search/saved_index.h"
 #include "core/search/sign_scan.h"
 
 namespace barkprint {
@@ -14,32 +15,58 @@ namespace barkprint {
 // Recordings up to this long have too few frames to be voted for, and are always scanned.
 inline constexpr int64_t kShortRecordingTicks = int64_t{8} * kTicksPerSecond;
 
-struct IndexedTrack {
+// What is known of a recording without reading its fingerprint.
+struct TrackSummary {
   TrackKey key = 0;
   int64_t ticks = 0;
+  uint64_t stamp = 0;  // Tells its audio from what another data directory has under the same key.
+};
+
+struct IndexedTrack : TrackSummary {
   std::optional<Pattern> pattern;    // Of a short recording.
   std::optional<Backdrop> backdrop;  // Of a longer one, while the catalog is small.
 };
 
-// The searchable recordings at one moment.
+// The searchable recordings at one moment, by key.
 struct TrackList {
   std::vector<std::shared_ptr<const IndexedTrack>> short_tracks;
   std::vector<std::shared_ptr<const IndexedTrack>> long_tracks;
 };
 
 // All that the search keeps in memory. It is derived data: the fingerprints alone rebuild it.
-// Any thread may call any method.
+// Any thread may call any method, and searches go on during all of them.
 class SearchIndex {
  public:
-  // `source` must outlive the index.
-  explicit SearchIndex(const FingerprintSource& source) : source_(source) {}
+  // About 18 hours. A flat index of more frames would be slower than inverted lists.
+  static constexpr int64_t kMostFlatFrames = 1 << 16;
 
-  // `pieces` are as stored. The recording is searchable on return.
-  void Add(TrackKey key, PieceSpan pieces);
+  // `source` must outlive the index.
+  explicit SearchIndex(const FingerprintSource& source, int64_t most_flat_frames = kMostFlatFrames)
+      : source_(source), most_flat_frames_(most_flat_frames) {}
+
+  // Fills an empty index, from `saved` as far as that still holds.
+  void Restore(const std::vector<TrackSummary>& tracks, std::optional<SavedIndex> saved,
+               const CancelCheck& cancelled);
+
+  // `pieces` are as stored, and keys rise from call to call. The recording is searchable on return.
+  void Add(TrackKey key, PieceSpan pieces, uint64_t stamp = 0);
   void Remove(TrackKey key);
 
+  // Whether the catalog has grown to where Retrain would give the index more lists.
+  bool WantsRetraining() const;
+  // Builds a new index of frames beside the old one, and then switches to it. One call at a time.
+  void Retrain(const CancelCheck& cancelled);
+
+  // Drops the frames of removed recordings, which inverted lists keep until then.
+  void Purge();
+
+  // Does nothing while the index is flat, which is quick to rebuild. Holds up Add and Remove.
+  void Save(const std::filesystem::path& path);
+  // Frames added or removed since the index was saved or restored.
+  int64_t unsaved_frames() const { return unsaved_frames_; }
+
   const FingerprintSource& source() const { return source_; }
-  const FrameIndex& frames() const { return frames_; }
+  std::shared_ptr<const FrameIndex> frames() const;
 
   // 0 for a recording that is not in the index.
   int64_t TicksOf(TrackKey key) const;
@@ -47,10 +74,23 @@ class SearchIndex {
   std::shared_ptr<const TrackList> tracks() const;
 
  private:
+  int ListsWanted() const;
+  bool KeepsSigns(int64_t ticks) const;
+  void Register(const TrackSummary& summary, PieceSpan pieces);
+  std::vector<TrackSummary> TracksAfter(TrackKey key) const;
+  EmbeddedTrack Embed(const TrackSummary& track) const;
+  std::vector<float> Sample(int64_t count, const CancelCheck& cancelled) const;
+  void DropRemoved(FrameIndex& frames) const;
+
   const FingerprintSource& source_;
-  FrameIndex frames_;
+  int64_t most_flat_frames_;
+  std::atomic<int64_t> unsaved_frames_ = 0;
+
+  std::mutex change_mutex_;  // Held through each change, and guards has_removed_.
+  bool has_removed_ = false;
 
   mutable std::mutex mutex_;  // Guards all below.
+  std::shared_ptr<FrameIndex> frames_ = std::make_shared<FrameIndex>();
   std::map<TrackKey, std::shared_ptr<const IndexedTrack>> tracks_;
   int64_t total_ticks_ = 0;
   mutable std::shared_ptr<const TrackList> list_;  // Null after a change.

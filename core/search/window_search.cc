@@ -130,7 +130,7 @@ class PitchSearch {
  private:
   std::vector<Candidate> Vote(const PrefilterOptions& options) {
     const StageTimer timer(stats_, Stage::kPrefilter);
-    std::vector<Candidate> candidates = Prefilter(index_.frames(), frames_, options, tried_);
+    std::vector<Candidate> candidates = Prefilter(*index_.frames(), frames_, options, tried_);
     tried_.insert(tried_.end(), candidates.begin(), candidates.end());
     return candidates;
   }
@@ -170,7 +170,7 @@ class PitchSearch {
   }
 
   bool Verify(const Candidate& candidate, PieceSpan pieces) {
-    if (pieces.empty()) return false;
+    if (pieces.empty() || index_.TicksOf(candidate.track) == 0) return false;
     if (Known(candidate.track, candidate.alignment(), kCandidateTicks)) return true;
     const SignRun recording(pieces);
     if (!signs_.has_signs() || !recording.has_signs()) return DecideByFrames(candidate, pieces);

@@ -13,7 +13,7 @@ namespace {
 
 using v1::Segment;
 
-constexpr Micros kShortestSegment = 30'000;  // Under one tick.
+constexpr Micros kLongestSliver = 250'000;  // What is left of a segment is then an edge's error.
 constexpr Micros kSameEdge = 500'000;
 constexpr size_t kIdDigits = 20;
 
@@ -28,7 +28,8 @@ std::vector<TimeRange> Without(const TimeRange& whole, std::vector<TimeRange> ho
   Micros from = whole.first;
   for (const TimeRange& hole : holes) {
     const TimeRange part = whole.Within({from, hole.first});
-    if (part.size() >= kShortestSegment) parts.push_back(part);
+    if (part.size() > kLongestSliver || (part.size() > 0 && part.size() == whole.size()))
+      parts.push_back(part);
     from = std::max(from, hole.end);
   }
   return parts;

@@ -192,7 +192,8 @@ def test_icecast_and_live_hls_in_real_time(service, recordings, tmp_path, air_fi
             with monitoring(service, tmp_path, "--stations", stations) as monitor:
                 wait_for(lambda: station(service, "ice").get("link") == "connected")
                 reconnects = station(service, "ice")["reconnects"]
-                stations.write_text(rows + f"late;http://127.0.0.1:{icecast}/live\nbad;row\n")
+                typo = rows.replace("hls;http", "hls;htp")
+                stations.write_text(typo + f"late;http://127.0.0.1:{icecast}/live\n")
                 monitor.process.send_signal(signal.SIGHUP)
                 for name in ("ice", "hls", "late"):
                     wait_for(lambda: station(service, name).get("now_playing"))
@@ -204,7 +205,7 @@ def test_icecast_and_live_hls_in_real_time(service, recordings, tmp_path, air_fi
                 log = monitor.stop(signal.SIGINT)
         finally:
             source.kill()
-    assert "line 5" in monitor.messages()
+    assert "line 3" in monitor.messages()
     logged = {segment["station"]: segment for segment in log if segment["kind"] == "play"}
     assert {name: play["track"]["title"] for name, play in logged.items()} == {
         "ice": "two", "hls": "two", "late": "two"}

@@ -7,6 +7,7 @@
 #include "core/base/address.h"
 #include "core/base/sha256.h"
 #include "core/base/text_file.h"
+#include "tests/support/expect_error.h"
 
 namespace barkprint {
 namespace {
@@ -47,6 +48,13 @@ TEST(TextFile, ReadsEveryUnicodeFormAndLineEnding) {
     EXPECT_FALSE(DecodeTextFile(bytes).is_guess);
   }
   EXPECT_TRUE(DecodeTextFile("\xE9\nb").is_guess);
+}
+
+TEST(TextFile, AsksForTheCodePageOfOtherScripts) {
+  const std::string russian = "title\n\xCF\xE5\xF1\xED\xFF";
+  EXPECT_THAT([&] { DecodeTextFile(russian); }, FailsWith(ErrorCode::kInvalidInput, "line 2"));
+  EXPECT_EQ(DecodeTextFile(russian, "CP1251").text, "title\nПесня");
+  EXPECT_EQ(DecodeTextFile("Песня", "CP1251").text, "Песня");
 }
 
 TEST(Address, TellsLoopbackFromTheRest) {

@@ -77,6 +77,12 @@ TEST_F(TimelineTest, ALatePlayIsCutOutOfUnidentifiedAir) {
   EXPECT_EQ(store.Find(id)->end_seconds(), 100);
 }
 
+TEST_F(TimelineTest, APlayLeavesNoSliver) {
+  Record(Heard(Segment::KIND_UNIDENTIFIED, 0, 30));
+  Record(Play("a", 0.125, 29.875));
+  EXPECT_THAT(Log(), ElementsAre("a 0.125-29.875 r1"));
+}
+
 TEST_F(TimelineTest, TwoViewsOfOneAiringAreOnePlay) {
   const std::string id = Record(Play("a", 0, 30)).segments.at(0).id();
   Record(Heard(Segment::KIND_GAP, 30, 80));

@@ -1,0 +1,94 @@
+#include "core/search/saved_index.h"
+
+#include <unistd.h>
+#include <zlib.h>
+
+#include <cerrno>
+
+#include "core/base/bytes.h"
+#include "core/base/sha256.h"
+#include "core/search/embedding.h"
+
+namespace barkprint {
+namespace {
+
+using File = std::unique_ptr<FILE, int (*)(FILE*)>;
+
+constexpr int kNumberBytes = 4;
+constexpr int kStampBytes = 8;
+
+std::string Signature() { return "Barkprint index 1\n" + Sha256::Of(Embedding::BuiltIn().model()); }
+
+std::string Read(FILE* file, size_t size) {
+  std::string bytes(size, '\0');
+  bytes.resize(std::fread(bytes.data(), 1, size, file));
+  return bytes;
+}
+
+void Write(const std::string& bytes, FILE* file) {
+  std::fwrite(bytes.data(), 1, bytes.size(), file);
+}
+
+// Of the file's first `size` bytes, as it is stored. Leaves the file after them.
+std::string Checksum(FILE* file, size_t size) {
+  std::rewind(file);
+  uLong sum = 0;
+  for (std::string bytes; !(bytes = Read(file, std::min<size_t>(size, 1 << 20))).empty();
+       size -= bytes.size()) {
+    sum = crc32_z(sum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+  }
+  std::string stored;
+  PutBigEndian(sum, kNumberBytes, stored);
+  return stored;
+}
+
+}  // namespace
+
+void SaveIndex(const SavedIndex& index, const std::filesystem::path& path) {
+  const std::string draft = path.string() + ".part";
+  try {
+    const File file(std::fopen(draft.c_str(), "w+be"), std::fclose);
+    const auto check = [](bool succeeded) {
+      if (!succeeded) throw std::system_error(errno, std::generic_category());
+    };
+    check(file != nullptr);
+    std::string header = Signature();
+    PutBigEndian(index.stamps.size(), kNumberBytes, header);
+    for (const auto& [key, stamp] : index.stamps) {
+      PutBigEndian(key, kNumberBytes, header);
+      PutBigEndian(stamp, kStampBytes, header);
+    }
+    Write(header, file.get());
+    index.frames->Write(file.get());
+    check(std::fflush(file.get()) == 0 && std::ferror(file.get()) == 0);
+    const std::string checksum = Checksum(file.get(), std::ftell(file.get()));
+    std::fseek(file.get(), 0, SEEK_END);
+    Write(checksum, file.get());
+    check(std::fflush(file.get()) == 0 && fsync(fileno(file.get())) == 0);
+    std::filesystem::rename(draft, path);
+  } catch (const std::exception& error) {
+    unlink(draft.c_str());
+    throw Error(ErrorCode::kUnavailable, std::string("cannot save the index: ") + error.what());
+  }
+}
+
+std::optional<SavedIndex> LoadIndex(const std::filesystem::path& path) {
+  const File file(std::fopen(path.c_str(), "rbe"), std::fclose);
+  const std::string signature = Signature();
+  if (!file || Read(file.get(), signature.size()) != signature) return std::nullopt;
+  const std::string checksum =
+      Checksum(file.get(), std::filesystem::file_size(path) - kNumberBytes);
+  if (Read(file.get(), kNumberBytes) != checksum) return std::nullopt;
+  std::fseek(file.get(), std::ssize(signature), SEEK_SET);
+  const uint64_t count = ByteReader(Read(file.get(), kNumberBytes)).BigEndian(kNumberBytes);
+  const std::string stamps = Read(file.get(), count * (kNumberBytes + kStampBytes));
+  SavedIndex index;
+  for (ByteReader reader(stamps); !reader.empty();) {
+    const auto key = static_cast<TrackKey>(reader.BigEndian(kNumberBytes));
+    index.stamps[key] = reader.BigEndian(kStampBytes);
+  }
+  index.frames = std::make_shared<FrameIndex>(file.get());
+  return index;
+}
+
+}  // namespace barkprint

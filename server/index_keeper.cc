@@ -1,0 +1,62 @@
+#include "server/index_keeper.h"
+
+#include <malloc.h>
+#include <spdlog/spdlog.h>
+
+namespace barkprint {
+namespace {
+
+using std::chrono::seconds;
+
+constexpr int kNiceness = 10;
+constexpr seconds kInterval{1};
+constexpr seconds kIntervalAfterFailure{600};
+
+// What a crash leaves unsaved is added again at the next start.
+constexpr int64_t kSavedEveryNthPart = 5;
+
+}  // namespace
+
+IndexKeeper::IndexKeeper(SearchIndex& index, std::filesystem::path path, Metrics& metrics)
+    : index_(index), path_(std::move(path)), metrics_(metrics), thread_(1, kNiceness) {
+  thread_.Run([this] { Run(); });
+}
+
+IndexKeeper::~IndexKeeper() {
+  const std::lock_guard lock(mutex_);
+  stopping_ = true;
+  stop_requested_.notify_all();
+}
+
+void IndexKeeper::Run() {
+  while (!stopping_) {
+    const seconds pause = Tend() ? kInterval : kIntervalAfterFailure;
+    std::unique_lock lock(mutex_);
+    stop_requested_.wait_for(lock, pause, [this] { return stopping_.load(); });
+  }
+  Tend();
+}
+
+bool IndexKeeper::Tend() {
+  try {
+    const bool retrain = !stopping_ && index_.WantsRetraining();
+    if (retrain) {
+      spdlog::info("training a larger index");
+      index_.Retrain([this] { return stopping_.load(); });
+      malloc_trim(0);  // The old index was made of many small blocks.
+      spdlog::info("the index has {} lists", index_.frames()->lists());
+    }
+    index_.Purge();
+    const auto frames = index_.frames();
+    if (index_.unsaved_frames() > (stopping_ ? 0 : frames->size() / kSavedEveryNthPart))
+      index_.Save(path_);
+    metrics_.SetIndex(frames->size(), frames->lists());
+    return !retrain || frames->lists() > 0;
+  } catch (const std::exception& error) {
+    const auto* own = dynamic_cast<const Error*>(&error);
+    if (own == nullptr || own->code() != ErrorCode::kCancelled) spdlog::error("{}", error.what());
+    return false;
+  }
+}
+
+}  // namespace barkprint
