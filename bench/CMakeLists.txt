@@ -7,3 +7,12 @@ foreach(name false_alarms pad_catalog)
   add_executable(${name} ${name}.cc)
   target_link_libraries(${name} PRIVATE bench_music)
 endforeach()
+
+find_package(benchmark REQUIRED)
+add_executable(kernels kernels.cc)
+# The scalar forms must stay scalar. They may still count bits with the processor's instruction.
+target_compile_options(kernels PRIVATE -fno-tree-vectorize)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64")
+  target_compile_options(kernels PRIVATE -mpopcnt)
+endif()
+target_link_libraries(kernels PRIVATE barkprint_search benchmark::benchmark)

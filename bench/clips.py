@@ -93,7 +93,7 @@ def cut_excerpts(recordings: Sequence[Path], each: int, seed: int) -> list[Excer
         excerpts = [Excerpt(recordings[number], start / RATE + LEAD_S,
                             samples[start:start + SLOT_S * RATE].copy()) for start in starts]
         heard = slice(LEAD_S * RATE, (LEAD_S + 3) * RATE)
-        return [excerpt for excerpt in excerpts if fx.rms(excerpt.slot[heard]) > QUIETEST_RMS][:each]
+        return [one for one in excerpts if fx.rms(one.slot[heard]) > QUIETEST_RMS][:each]
 
     with ThreadPoolExecutor(2) as pool:
         return [excerpt for cuts in pool.map(cut, range(len(recordings))) for excerpt in cuts]

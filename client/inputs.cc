@@ -1,6 +1,7 @@
 #include "client/inputs.h"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <condition_variable>
@@ -167,6 +168,12 @@ InputList ExpandPaths(const std::vector<std::string>& paths) {
   return list;
 }
 
-bool RunInputs(const InputList& list, const InputJob& job) { return Runner(list, job).Run(); }
+bool RunInputs(const InputList& list, const InputJob& job) {
+  // Each input takes and frees a megabyte or two, which glibc would fetch from the kernel each
+  // time.
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+  return Runner(list, job).Run();
+}
 
 }  // namespace barkprint

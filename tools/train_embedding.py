@@ -142,7 +142,8 @@ def with_constant(logs: Matrix) -> Matrix:
 
 
 def steadied(covariance: Matrix, share: float) -> Matrix:
-    return covariance + share * np.trace(covariance) / len(covariance) * np.eye(len(covariance))
+    ridge: Matrix = share * np.trace(covariance) / len(covariance) * np.eye(len(covariance))
+    return covariance + ridge
 
 
 def catalog_map(pairs: Pairs) -> Matrix:

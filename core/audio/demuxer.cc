@@ -3,6 +3,7 @@
 extern "C" {
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/opt.h>
 }
 
 #include <array>
@@ -104,8 +105,10 @@ void Demuxer::Open(const DemuxOptions& options) {
   const AVInputFormat* known_format = nullptr;
   if (const std::string_view head = source_.Peek(512); IsWav(head)) {
     known_format = av_find_input_format("wav");
-    settings.Set("max_size", "32768");
-    // Looking for DTS disguised as PCM would cost more than fingerprinting a clip does.
+    first_wav_packet_ = true;
+    // Looking for DTS disguised as PCM would cost more than fingerprinting a clip does. It cannot
+    // be turned off, but it can be kept to one small packet.
+    settings.Set("max_size", "1024");
     settings.Set("max_probe_packets", "1");
     if (!WavLengthIsRight(source_)) settings.Set("ignore_length", "1");
   }
@@ -160,6 +163,9 @@ const AVPacket* Demuxer::Next() {
   for (int errors = 0; errors < kMostErrorsInARow;) {
     av_packet_unref(packet_.get());
     const int result = av_read_frame(format_.get(), packet_.get());
+    if (std::exchange(first_wav_packet_, false))
+      av_opt_set_int(format_->priv_data, "max_size",
+                     source_.size() ? kBufferBytes : kBufferBytes / 8, 0);
     if (result == AVERROR_EXIT) throw Error(ErrorCode::kCancelled, "interrupted");
     if (result < 0) RethrowSourceError();
     if (result == AVERROR_EOF) return nullptr;

@@ -56,6 +56,7 @@ class Demuxer {
   Ffmpeg<AVPacket> packet_;
   AVStream* stream_ = nullptr;
   int audio_streams_ = 0;
+  bool first_wav_packet_ = false;
   bool ended_early_ = false;
   std::optional<AudioHash> hash_;
 };

@@ -10,7 +10,7 @@ import distortions as fx
 from accuracy import measure, print_results
 from clips import usual_conditions, wide_conditions
 from media import best, cut, song
-from service import BIN
+from service import BIN, ROOT
 
 SONGS = [song(number) for number in range(2, 18)]
 
@@ -54,6 +54,18 @@ def test_a_whole_file_in_several_encodings(service, tmp_path):
     assert [(match["track"]["title"], match["offset_seconds"], match["rate"])
             for match in result["matches"]] == [("128k", approx(0, abs=0.05), approx(1, abs=1e-4)),
                                                 ("32k", approx(0, abs=0.05), approx(1, abs=1e-4))]
+
+
+@pytest.mark.long
+def test_the_trainer_makes_maps_that_keep_a_distorted_frame_nearest(stocked, recordings, clip,
+                                                                    tmp_path):
+    subprocess.run([ROOT / "tools/train_embedding.py", recordings, "--output", tmp_path / "maps",
+                    "--barkprint", BIN / "barkprint"], check=True)
+    plain, _, _ = np.fromfile(tmp_path / "maps", "<f4").reshape(3, 153, 64)
+    recorded, heard = (np.log(line["frames"]).reshape(-1, 152) @ plain[:-1] + plain[-1]
+                       for line in stocked.run("fingerprint", recordings / "two.flac", clip))
+    cosines = heard @ (recorded / np.linalg.norm(recorded, axis=1, keepdims=True)).T
+    assert list(cosines.argmax(1)[1:-1]) == [21, 22, 23, 24, 25]
 
 
 @pytest.mark.long

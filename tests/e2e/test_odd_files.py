@@ -2,7 +2,6 @@
 
 import os
 import struct
-import subprocess
 
 import numpy as np
 import pytest
@@ -10,7 +9,7 @@ from pytest import approx
 
 from distortions import ffmpeg
 from media import best, cut, song
-from service import BIN, Service
+from service import Service
 
 VIDEO = "-f lavfi -i testsrc=s=64x64:r=5:d=14 -map 1 -map 0"
 
@@ -135,12 +134,13 @@ def test_encoder_delay_is_removed_and_the_end_is_kept(scratch, tmp_path, name):
 @pytest.mark.parametrize("damage", ["zeros", "noise"])
 @pytest.mark.parametrize("name", ["a.mp3", "vbr.mp3", "a.aac", "a.ac3", "a.ogg", "a.opus", "a.flac",
                                   "a.m4a", "a.mka", "a.ts"])
-def test_a_damaged_stretch_leaves_later_offsets_right(scratch, source, tail, tmp_path, name, damage):
+def test_damage_leaves_later_offsets_right(scratch, source, tail, tmp_path, name, damage):
     path = tmp_path / name
     ffmpeg("-i", source, *ENCODED[name].split(), path)
     data = bytearray(path.read_bytes())
     size = len(data) // 12
-    data[3 * size:4 * size] = bytes(size) if damage == "zeros" else np.random.default_rng(1).bytes(size)
+    junk = bytes(size) if damage == "zeros" else np.random.default_rng(1).bytes(size)
+    data[3 * size:4 * size] = junk
     path.write_bytes(data)
     offset, warning = offset_in(scratch, path, tail)
     assert offset == approx(8, abs=0.15)
@@ -224,5 +224,5 @@ def test_a_wav_over_4_gib(service, tail, tmp_path, form):
                                  b"data", stated))
         file.seek(silence, os.SEEK_CUR)
         file.write(sound)
-    subprocess.run([BIN / "barkprint", "ingest", tmp_path / "huge.wav"], env=service.env, check=True)
+    service.run("ingest", tmp_path / "huge.wav")
     assert best(service.run("identify", tail)[0])[1] == approx(750 + 28, abs=0.05)

@@ -38,11 +38,16 @@ def in_turn(*bodies):
                                                   hold=number >= len(bodies))
 
 
+def from_folder(folder):
+    return lambda request, _: request.file((folder / request.path[1:]).read_bytes())
+
+
 def test_resent_audio_is_not_logged_twice(stocked, tmp_path, air_file):
     data = air_file.read_bytes()
     with Radio(in_turn(data[:35 * 8000], data[5 * 8000 + 77:60 * 8000], data[30 * 8000:])) as radio:
         assert plays(log_after(stocked, tmp_path, radio, 4)) == expected()
-    assert stocked.metrics()[f'barkprint_station_reconnects_total{{station="{tmp_path.name}"}}'] == 3
+    label = f'{{station="{tmp_path.name}"}}'
+    assert stocked.metrics()["barkprint_station_reconnects_total" + label] == 3
 
 
 def test_a_stall_and_errors_are_retried(stocked, tmp_path, air_file):
@@ -147,7 +152,7 @@ def test_hls_with_a_discontinuity_and_a_wrapping_clock(stocked, tmp_path, air):
         lines += [line for line in (tmp_path / f"{name}.m3u8").read_text().split()
                   if line.startswith(("#EXTINF", name))] + ["#EXT-X-DISCONTINUITY"]
     (tmp_path / "all.m3u8").write_text("\n".join([*lines[:-1], "#EXT-X-ENDLIST\n"]))
-    with Radio(lambda request, _: request.file((tmp_path / request.path[1:]).read_bytes())) as radio:
+    with Radio(from_folder(tmp_path)) as radio:
         assert plays(stocked.run("monitor", radio.url + "/all.m3u8")) == expected()
 
 
@@ -181,11 +186,7 @@ def test_icecast_and_live_hls_in_real_time(service, recordings, tmp_path, air_fi
          "audio/mpeg", "-f", "mp3", f"icecast://source:test@127.0.0.1:{icecast}/live",
          "-hls_time", "2", tmp_path / "live.m3u8"])
     stations = tmp_path / "stations.csv"
-
-    def answer(request, _):
-        request.file((tmp_path / request.path[1:]).read_bytes())
-
-    with source, Radio(answer) as hls, Radio(in_turn()) as stalled:
+    with source, Radio(from_folder(tmp_path)) as hls, Radio(in_turn()) as stalled:
         try:
             rows = f"Name;URL\nice;http://127.0.0.1:{icecast}/live\nhls;{hls.url}/live.m3u8\n"
             stations.write_text(rows + f"stalled;{stalled.url}\n")
