@@ -71,7 +71,7 @@ void Compare(PieceSpan window, const Stored& other, Tally& tally) {
 }
 
 Tally CompareAll(const std::vector<Stored>& catalog, size_t seconds) {
-  const size_t hop = std::min<size_t>(seconds, 10);
+  const size_t hop = std::min<size_t>(seconds, 8);
   std::mutex mutex;  // Guards total.
   Tally total;
   {

@@ -1,6 +1,6 @@
 // Fills a server's catalog with made-up tracks of 4 minutes, for measuring at scale.
 //
-//   pad_catalog SERVER FIRST END MUSIC_FOLDER...
+//   pad_catalog SERVER FIRST END MUSIC...
 //
 // Makes the tracks numbered FIRST to END - 1. Every two bands of each come from a random place in
 // the music, so its frames vary as real ones do. Its signs are random, so it matches nothing.
@@ -83,6 +83,6 @@ void Run(const std::vector<std::string>& arguments) {
 }  // namespace barkprint
 
 int main(int argc, char** argv) {
-  return barkprint::RunBenchmark(argc, argv, 4, "pad_catalog SERVER FIRST END MUSIC_FOLDER...",
+  return barkprint::RunBenchmark(argc, argv, 4, "pad_catalog SERVER FIRST END MUSIC...",
                                  barkprint::Run);
 }

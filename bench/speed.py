@@ -25,6 +25,7 @@ from accuracy import Judge, Tally  # noqa: E402
 from clips import Condition, Excerpt, cut_excerpts, write_clips  # noqa: E402
 from service import BIN, Service, wait_for  # noqa: E402
 
+TOOLS = BIN.parent / "bench"
 RADIO = [Condition("radio", fx.radio_graph(), "32k"),
          Condition("faster", f"{fx.speed_graph(1.03)},{fx.radio_graph()}", "32k", rate=1.03)]
 
@@ -72,12 +73,10 @@ def compare(name: str, own: float, other: Optional[float], other_name: str, unit
 def measure_decoding(recordings: Sequence[Path], scratch: Path) -> None:
     for suffix in sorted({path.suffix for path in recordings}):
         paths = [path for path in recordings if path.suffix == suffix][:8]
-        inputs = [word for path in paths for word in ("-i", f"file:{path}")]
-        outputs = [word for number in range(len(paths))
-                   for word in ("-map", f"{number}:a:0", "-c:a", "pcm_f32le", "-f", "null", "-")]
+        decoding = cpu_of(lambda: subprocess.run([TOOLS / "decode_only", *paths], check=True))
         with Service(scratch / suffix) as service:
             compare(f"Ingest of {suffix}", cpu_of(lambda: service.run("ingest", *paths), service),
-                    cpu_of(lambda: fx.ffmpeg(*inputs, *outputs)), "ffmpeg decoding", "CPU s")
+                    decoding, "decoding alone", "CPU s")
 
 
 def measure_size(service: Service, excerpts: Sequence[Excerpt], clips: Sequence[Path],
@@ -151,8 +150,8 @@ def main() -> None:
         judge = Judge(wavs)
         measure_size(service, excerpts, clips, judge)
         for first, end in zip([len(wavs), *options.tracks], options.tracks):
-            subprocess.run([BIN.parent / "bench" / "pad_catalog", service.address, str(first),
-                            str(end), scratch / "pcm"], check=True)
+            subprocess.run([TOOLS / "pad_catalog", service.address, str(first), str(end), *wavs],
+                           check=True)
             measure_size(service, excerpts, clips, judge)
 
 

@@ -54,6 +54,22 @@ bool IsInBandTag(const AVPacket& packet) {
          bytes.starts_with("\x03vorbis");
 }
 
+// Some editors write a Vorbis stream's headers twice, which FFmpeg refuses. It does skip a page
+// whose checksum is wrong, so this returns a byte to spoil in the page that repeats them.
+std::optional<int64_t> RepeatedVorbisHeader(ByteSource& source) {
+  constexpr std::string_view kPage = "OggS";
+  constexpr std::string_view kHeader = "\x01vorbis";
+  constexpr size_t kFlagsAt = 5;
+  constexpr char kStartsStream = 2;
+  if (!source.size() || source.Peek(kPage.size()) != kPage) return std::nullopt;
+  const std::string_view head = source.Peek(kBufferBytes);
+  const size_t again = head.find(kHeader, head.find(kHeader) + 1);
+  if (again == std::string_view::npos ||
+      (head[head.rfind(kPage, again) + kFlagsAt] & kStartsStream) != 0)
+    return std::nullopt;
+  return again;
+}
+
 }  // namespace
 
 Demuxer::Demuxer(ByteSource& source, const DemuxOptions& options)
@@ -76,6 +92,9 @@ int Demuxer::ReadBytes(void* self, uint8_t* buffer, int size) {
   try {
     const size_t count =
         demuxer.source_.Read({reinterpret_cast<char*>(buffer), static_cast<size_t>(size)});
+    const int64_t spoiled = demuxer.byte_to_spoil_.value_or(-1) - demuxer.position_;
+    if (spoiled >= 0 && spoiled < static_cast<int64_t>(count)) buffer[spoiled] = 0;
+    demuxer.position_ += static_cast<int64_t>(count);
     return count == 0 ? AVERROR_EOF : static_cast<int>(count);
   } catch (const std::exception&) {
     // As an end, so that FFmpeg still hands over the packets that it holds.
@@ -90,7 +109,7 @@ int64_t Demuxer::SeekBytes(void* self, int64_t offset, int whence) {
   if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0) return AVERROR(EINVAL);
   try {
     source.Seek(offset);
-    return offset;
+    return static_cast<Demuxer*>(self)->position_ = offset;
   } catch (const std::exception&) {
     return AVERROR(EIO);
   }
@@ -112,6 +131,7 @@ void Demuxer::Open(const DemuxOptions& options) {
     settings.Set("max_probe_packets", "1");
     if (!WavLengthIsRight(source_)) settings.Set("ignore_length", "1");
   }
+  byte_to_spoil_ = RepeatedVorbisHeader(source_);
   io_.reset(avio_alloc_context(static_cast<uint8_t*>(av_malloc(kBufferBytes)), kBufferBytes, 0,
                                this, ReadBytes, nullptr, source_.size() ? SeekBytes : nullptr));
   AVFormatContext* format = avformat_alloc_context();

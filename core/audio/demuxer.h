@@ -50,6 +50,8 @@ class Demuxer {
   static int64_t SeekBytes(void* self, int64_t offset, int whence);
 
   ByteSource& source_;
+  int64_t position_ = 0;  // In the source.
+  std::optional<int64_t> byte_to_spoil_;
   std::exception_ptr source_error_;  // Exceptions cannot pass through FFmpeg.
   Ffmpeg<AVIOContext> io_;
   Ffmpeg<AVFormatContext> format_;

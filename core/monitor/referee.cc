@@ -20,10 +20,17 @@ constexpr int64_t kMostEvidencePoints = 600;
 
 // A phrase or a few bars of a recording are no play of it: other audio may hold them too.
 constexpr int64_t kShortestPlay = 8 * kSecond;
+constexpr int64_t kShortestFaintPlay = 15 * kSecond;
+constexpr double kFaintAgreement = 0.55;
 constexpr int64_t kShortestAnnounced = 3 * kSecond;
 
 bool Lasts(const Airing& airing, int64_t ticks) {
   return airing.ticks().size() >= std::min(ticks, airing.best().recording_ticks() * 7 / 10);
+}
+
+bool IsAPlay(const Airing& airing) {
+  const bool faint = AgreementShare(airing.SumsOver(airing.ticks())) < kFaintAgreement;
+  return Lasts(airing, faint ? kShortestFaintPlay : kShortestPlay);
 }
 
 bool IsBeaten(const Airing& airing, const std::vector<const Airing*>& rivals) {
@@ -163,7 +170,7 @@ std::vector<AirSegment> Referee::Settle(int64_t now, bool all) {
     const int64_t wait = airing.reached_end() ? kWaitForRivals : kWaitForMore;
     if (!all && (airing.open() || now < airing.ticks().end + wait)) continue;
     std::vector<const Airing*> rivals = Rivals(airing, airings);
-    if (!Lasts(airing, kShortestPlay) || IsBeaten(airing, rivals)) {
+    if (!IsAPlay(airing) || IsBeaten(airing, rivals)) {
       Mark(airing, State::kLost);
       continue;
     }

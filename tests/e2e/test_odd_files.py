@@ -65,7 +65,21 @@ def changing(container, first, second):
                            + piped(source, "-ss", 3, *second.split(), "-f", container))
 
 
+def with_repeated_headers(source):
+    pages = piped(source, "-f", "ogg").split(b"OggS")[1:]
+    first, second, *rest = (b"OggS" + page for page in pages)
+    again = bytearray(first[:5] + b"\0" + first[6:22] + bytes(4) + first[26:])
+    checksum = 0
+    for byte in again:
+        checksum ^= byte << 24
+        for _ in range(8):
+            checksum = checksum << 1 ^ (0x104C11DB7 if checksum >> 31 else 0)
+    again[22:26] = struct.pack("<I", checksum)
+    return b"".join([first, second, again, *rest])
+
+
 BUILT = {
+    "repeated-headers.ogg": with_repeated_headers,
     "piped.wav": lambda source: piped(source, "-f", "wav"),
     "length-zero.wav": lambda source: with_data_length(source, 0),
     "length-short.wav": lambda source: with_data_length(source, 40000),

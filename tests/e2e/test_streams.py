@@ -262,3 +262,37 @@ def test_memory_and_files_stay_flat_over_24_hours(tmp_path, recordings, air):
             monitor.process.stdin.close()
             assert monitor.process.wait(timeout=120) == 0
         assert len(plays(service.run("report"))) == 2 * 24 * 45
+
+
+@pytest.mark.long
+def test_300_stations_in_one_process(stocked, tmp_path, air):
+    data = mp3(air[:20 * RATE])
+    heard = set()
+
+    def answer(request, _):
+        again = request.path in heard
+        heard.add(request.path)
+        request.stream(b"" if again or request.path == "/0" else data, hold=again)
+
+    with Radio(answer) as radio:
+        rows = "".join(f"many{number},{radio.url}/{number}\n" for number in range(301))
+        (tmp_path / "stations.csv").write_text("name,url\n" + rows)
+        with monitoring(stocked, tmp_path, "--stations", tmp_path / "stations.csv") as monitor:
+            wait_for(lambda: len(radio.requests) >= 602)
+            log = monitor.stop()
+    assert plays(log) == [("two", 0, approx(20, abs=0.5))] * 300
+    assert len({segment["station"] for segment in log}) == 300
+
+
+@pytest.mark.long
+def test_80_minutes_are_kept_while_the_server_is_away(service, recordings, tmp_path, air):
+    service.run("ingest", recordings)
+    service.stop()
+    with Radio(in_turn(mp3(air) * 60)) as radio:
+        with monitoring(service, tmp_path, radio.url) as monitor:
+            wait_for(lambda: len(radio.requests) == 2)
+            service.start()
+            wait_for(lambda: len(plays(monitor.segments())) >= 119)
+            log = monitor.stop()
+    assert [title for title, _, _ in plays(log)] == ["two", "three"] * 60
+    assert log == service.run("report")

@@ -164,6 +164,9 @@ TEST_F(MonitorTest, OfTwoMixesTheOneThatAiredWins) {
 
 TEST_F(MonitorTest, AFewBarsAreNoPlay) {
   EXPECT_THAT(Plays(Joined({Unknown(10), Cut(song, 40, 6), Unknown(20, 901)})), ElementsAre());
+  EXPECT_THAT(Plays(Mixed(Unknown(40), Cut(song, 40, 11), 1, 10)), ElementsAre());
+  EXPECT_THAT(Plays(Joined({Unknown(10), Cut(song, 40, 11), Unknown(20, 901)})),
+              ElementsAre(Play(1, 10, 21)));
 }
 
 TEST_F(MonitorTest, APlayGoesOnAcrossAGap) {
