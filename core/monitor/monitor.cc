@@ -33,6 +33,8 @@ void Monitor::Push(const Piece& piece) {
   }
   if (piece.first_tick() > filler_->end()) {
     BreakOff();
+    // A stream that keeps dropping would otherwise never get to it.
+    if (filler_->end() - settled_at_ > kLookBackSeconds * kSecond) Settle(/*all=*/false);
     filler_->Miss(piece.first_tick());
     searched_to_ = piece.first_tick();
   }
@@ -95,7 +97,7 @@ void Monitor::Finish() {
 }
 
 void Monitor::Settle(bool all) {
-  const int64_t now = filler_->end();
+  const int64_t now = settled_at_ = filler_->end();
   for (AirSegment& play : referee_.Settle(now, all)) {
     const auto later =
         std::ranges::upper_bound(waiting_plays_, play.ticks.first, {},

@@ -52,10 +52,11 @@ class Monitor {
   const SearchIndex& index_;
   SearchOptions options_;
   Referee referee_;
-  std::optional<Filler> filler_;          // From the first piece on.
-  Fingerprint air_;                       // The latest pieces, without a gap.
-  int64_t searched_to_ = 0;               // The end of the last window, as a tick.
-  int64_t filled_to_ = 0;                 // The end of the last segment that was no play.
+  std::optional<Filler> filler_;  // From the first piece on.
+  Fingerprint air_;               // The latest pieces, without a gap.
+  int64_t searched_to_ = 0;       // The end of the last window, as a tick.
+  int64_t filled_to_ = 0;         // The end of the last segment that was no play.
+  int64_t settled_at_ = 0;
   std::deque<AirSegment> waiting_plays_;  // Settled, but an earlier claim is not.
   MonitorEvents events_;
 };

@@ -12,6 +12,7 @@
 #include <mutex>
 
 #include "core/search/embedding.h"
+#include "core/search/kernels.h"
 
 extern "C" void openblas_set_num_threads(int threads);
 
@@ -40,6 +41,28 @@ struct TrackSelector : faiss::IDSelector {
 };
 
 int64_t FrameId(int64_t track, int64_t number) { return track << 32 | number; }
+
+// As IndexIVFPQ::encode_vectors, which takes many times as long in Debian's scalar build: each byte
+// names the point nearest to two dimensions of the vector less its list's center.
+std::vector<uint8_t> Encode(const faiss::IndexIVFPQ& index, const std::vector<float>& vectors,
+                            const std::vector<int64_t>& lists) {
+  static_assert(kEmbeddingSize == 2 * kCodeBytes && kCodePoints == 1 << kCodeBits);
+  std::vector<float> points(index.pq.centroids.size());
+  for (size_t i = 0; i < points.size(); ++i) {
+    points[(i / (2 * kCodePoints) * 2 + i % 2) * kCodePoints + i / 2 % kCodePoints] =
+        index.pq.centroids[i];
+  }
+  std::vector<uint8_t> codes;
+  std::array<float, kEmbeddingSize> rest{};
+  for (size_t i = 0; i < lists.size(); ++i) {
+    index.quantizer->compute_residual(&vectors[i * kEmbeddingSize], rest.data(), lists[i]);
+    for (size_t byte = 0; byte < kCodeBytes; ++byte) {
+      codes.push_back(
+          NearestPoint(rest[2 * byte], rest[2 * byte + 1], &points[2 * byte * kCodePoints]));
+    }
+  }
+  return codes;
+}
 
 // The server spreads searches over the cores itself.
 void UseOneThread() {
@@ -112,8 +135,7 @@ void FrameIndex::Add(const EmbeddedTrack& track) {
   // Encoding is the slow part, and only reads what training fixed.
   std::vector<int64_t> lists(count);
   inverted_->quantizer->assign(count, track.vectors.data(), lists.data());
-  std::vector<uint8_t> codes(count * kCodeBytes);
-  inverted_->encode_vectors(count, track.vectors.data(), lists.data(), codes.data());
+  const std::vector<uint8_t> codes = Encode(*inverted_, track.vectors, lists);
   const std::unique_lock lock(mutex_);
   for (int64_t i = 0; i < count; ++i)
     inverted_->invlists->add_entry(lists[i], track.ids[i], &codes[i * kCodeBytes]);

@@ -2,6 +2,7 @@
 
 import signal
 import subprocess
+import threading
 
 import pytest
 
@@ -57,6 +58,12 @@ def test_roles_and_reloading_tokens(tmp_path, clip):
         wait_for(lambda: "tokens again" in service.log.read_text())
         service.run("tracks", "list", code=1, BARKPRINT_TOKEN="reader-secret")
     assert "secret" not in service.log.read_text()
+
+
+def test_the_client_waits_for_a_server_that_only_listens(service):
+    service.process.send_signal(signal.SIGSTOP)
+    threading.Timer(2, service.process.send_signal, [signal.SIGCONT]).start()
+    assert service.run("tracks", "list") == []
 
 
 def test_tls(tmp_path, certificate):

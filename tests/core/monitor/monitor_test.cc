@@ -186,6 +186,14 @@ TEST_F(MonitorTest, AnOutageEndsThePlay) {
   EXPECT_THAT(monitor.TakeEvents().ended, ElementsAre(Fill(AirKind::kGap, 30, 90)));
 }
 
+TEST_F(MonitorTest, AStreamThatKeepsDroppingIsStillLogged) {
+  Monitor monitor(catalog.index, {});
+  for (int64_t number = 0; number < 1000; ++number) {
+    if (number % 4 < 2) monitor.Push({.number = number, .level_db = -20});
+  }
+  EXPECT_GT(monitor.settled_number(), 800);
+}
+
 TEST_F(MonitorTest, LogsAnyRunningOrder) {
   const std::vector<Samples> spots = {Music(10, 3), Music(11, 5), Music(12, 15)};
   for (TrackKey key = 10; key < 13; ++key) catalog.Add(key, spots[key - 10]);

@@ -65,6 +65,15 @@ TEST(Kernels, CountDisagreementsMatchesItsScalarForm) {
   });
 }
 
+TEST(Kernels, NearestPointFindsEachPointFromBesideIt) {
+  const Samples points = Noise(1, 1, 1);
+  OnEveryTarget([&] {
+    for (size_t i = 0; i < kCodePoints; ++i) {
+      ASSERT_EQ(NearestPoint(points[i] + 1e-4F, points[kCodePoints + i] - 1e-4F, points.data()), i);
+    }
+  });
+}
+
 TEST(Kernels, CompareSignsMatchesItsScalarForm) {
   const auto words = RandomWords<uint32_t>(1, 2500);
   const SignWords query{&words[1], &words[500], &words[1000]};

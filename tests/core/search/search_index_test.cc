@@ -57,6 +57,21 @@ TEST(SearchIndex, GrowsWhileItIsChangedAndSearched) {
   EXPECT_EQ(index.frames()->size(), (kTracks - 2) * 47);
 }
 
+TEST(FrameIndex, CodesKeepAFrameClosestToItself) {
+  std::vector<float> sample;
+  for (TrackKey key = 1; key <= kTracks; ++key) {
+    const EmbeddedTrack track(key, Recordings().Read(key, 0, 50));
+    sample.insert(sample.end(), track.vectors.begin(), track.vectors.end());
+  }
+  FrameIndex index(sample, 8, nullptr);
+  const EmbeddedTrack track(5, Recordings().Read(5, 0, 50));
+  index.Add(track);
+  for (const Neighbor& neighbor : index.Search(track.vectors, 1)) {
+    EXPECT_EQ(neighbor.number, static_cast<int64_t>(neighbor.query) + kFrameSeconds - 1);
+    EXPECT_NEAR(neighbor.cosine, 1, 0.06);
+  }
+}
+
 TEST(SearchIndex, CancelledTrainingLeavesTheOldIndex) {
   SearchIndex index(Recordings(), kFewFrames);
   Add(index, 1, 16);
