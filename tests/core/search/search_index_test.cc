@@ -66,10 +66,12 @@ TEST(FrameIndex, CodesKeepAFrameClosestToItself) {
   FrameIndex index(sample, 8, nullptr);
   const EmbeddedTrack track(5, Recordings().Read(5, 0, 50));
   index.Add(track);
+  double error = 0;
   for (const Neighbor& neighbor : index.Search(track.vectors, 1)) {
     EXPECT_EQ(neighbor.number, static_cast<int64_t>(neighbor.query) + kFrameSeconds - 1);
-    EXPECT_NEAR(neighbor.cosine, 1, 0.06);
+    error += std::abs(neighbor.cosine - 1);
   }
+  EXPECT_LT(error / static_cast<double>(track.ids.size()), 0.025);
 }
 
 TEST(SearchIndex, CancelledTrainingLeavesTheOldIndex) {
