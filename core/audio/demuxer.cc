@@ -146,6 +146,8 @@ void Demuxer::Open(const DemuxOptions& options) {
   } else {
     settings.Set("protocol_whitelist", "none");
   }
+  settings.Set("indexmem",
+               "4096");  // For seeking, which we never do. It would grow to 1 MB a stream.
   settings.Set("format_whitelist", std::string(kFormats) + (options.allow_hls ? ",hls" : ""));
   const int result = avformat_open_input(&format, url.c_str(), known_format, settings.get());
   format_.reset(format);

@@ -248,16 +248,17 @@ def test_memory_and_files_stay_flat_over_1000_reconnects(stocked, tmp_path, air)
 def test_memory_and_files_stay_flat_over_24_hours(tmp_path, recordings, air):
     data = encoded(air, "-ar", 11025, "-f", "s16le")
     header = encoded(air[:1], "-ar", 11025, "-f", "wav").partition(b"data")[0] + b"data\0\0\0\0"
-    # Kept fingerprints would fill RocksDB's write buffer, which is bounded but larger than a day's.
+    # The day's 3,240 segments stay in RocksDB's write buffer, which is bounded at 32 MB. Kept
+    # fingerprints would do the same, and hide a leak.
     with Service(tmp_path, "--keep-days", 0) as service:
         service.run("ingest", recordings)
         with monitoring(service, tmp_path, "-", stdin=subprocess.PIPE) as monitor:
             monitor.process.stdin.write(header)
             for repeat in range(24 * 45):
                 monitor.process.stdin.write(data)
-                if repeat == 2 * 45:
+                if repeat == 8 * 45:  # By then the allocator's pools have filled.
                     before = usage(monitor.process), usage(service.process)
-            assert_flat(before[0], usage(monitor.process), 4)
+            assert_flat(before[0], usage(monitor.process), 3)
             assert_flat(before[1], usage(service.process), 12)
             monitor.process.stdin.close()
             assert monitor.process.wait(timeout=120) == 0
