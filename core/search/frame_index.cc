@@ -21,7 +21,7 @@ namespace {
 
 constexpr int kCodeBytes = 32;
 constexpr int kCodeBits = 8;
-constexpr int kProbes = 12;
+constexpr int kProbes = 32;
 constexpr int kTrainingRounds = 8;
 
 // FAISS asks one object, for all threads, whether to stop. Only a thread that trains may.
