@@ -206,9 +206,12 @@ bool Demuxer::has_duration() const { return format_->duration > 0; }
 
 Tags Demuxer::tags() const {
   Tags tags;
-  // Ogg keeps its tags in the stream. Elsewhere a stream's title names the stream, as in "Stereo".
-  const bool ogg = std::string_view(format_->iformat->name) == "ogg";
-  for (const AVDictionary* metadata : {format_->metadata, ogg ? stream_->metadata : nullptr}) {
+  // Ogg keeps its tags in the stream, and files made from it may. Elsewhere a stream's lone title
+  // names the stream, as in "Stereo".
+  const bool in_stream = std::string_view(format_->iformat->name) == "ogg" ||
+                         av_dict_get(stream_->metadata, "artist", nullptr, 0) != nullptr;
+  for (const AVDictionary* metadata :
+       {format_->metadata, in_stream ? stream_->metadata : nullptr}) {
     for (const auto& [key, name] : kTagNames) {
       const AVDictionaryEntry* entry = av_dict_get(metadata, name, nullptr, 0);
       const std::string_view value = entry == nullptr ? "" : Trim(entry->value);

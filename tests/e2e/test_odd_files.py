@@ -193,6 +193,13 @@ def test_tags_in_old_encodings(scratch, source, tmp_path, kind):
     assert (line["track"]["title"], line["warning"]) == (title, None)
 
 
+@pytest.mark.parametrize("tags, title", [(["title=Stereo"], "a"), (["title=T", "artist=A"], "T")])
+def test_a_streams_tags_count_unless_they_only_name_the_stream(scratch, tmp_path, tags, title):
+    options = [word for tag in tags for word in ("-metadata:s:a", tag)]
+    [line] = scratch.run("ingest", cut(tmp_path / "a.mka", 2, 0, 3, *options), "--dry-run")
+    assert line["track"]["title"] == title
+
+
 def test_a_manifest(service, tmp_path):
     (tmp_path / "spots").mkdir()
     for number in (2, 3):
