@@ -14,6 +14,8 @@ add_subdirectory(core)
 add_subdirectory(server)
 add_subdirectory(client)
 
+include(cmake/install.cmake)
+
 if(BARKPRINT_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -32,6 +32,7 @@ struct IngestOptions {
   std::string encoding;
   Details details;
   bool dry_run = false;
+  bool describe = false;
 };
 
 struct SearchFlags {
@@ -70,6 +71,7 @@ struct MonitorOptions {
   int keep_days = 30;
   double stall_seconds = 10;
   std::string stream_ca_path;
+  bool no_describe = false;
 };
 
 // A part of the play log. What is empty sets no bound.

@@ -1,4 +1,4 @@
-set(protos barkprint/v1/barkprint.proto barkprint/v1/monitoring.proto barkprint/v1/resources.proto)
+file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} barkprint/v1/*.proto)
 
 add_library(barkprint_proto)
 foreach(proto ${protos})

@@ -1,11 +1,9 @@
-add_library(barkprint_server
-  access.cc air_logger.cc audio_intake.cc call_reactor.cc catalog.cc catalog_methods.cc
-  grpc_server.cc identify_methods.cc index_keeper.cc look_back_method.cc metrics.cc metrics_server.cc
-  monitor_method.cc play_log.cc play_methods.cc rpc.cc settings.cc station_board.cc
-  track_details.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc cluster/*.cc)
+list(FILTER sources EXCLUDE REGEX "/main.cc$")
+add_library(barkprint_server ${sources})
 target_compile_definitions(barkprint_server PRIVATE BARKPRINT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(barkprint_server
-  PUBLIC barkprint_audio barkprint_monitor barkprint_store spdlog::spdlog
+  PUBLIC barkprint_audio barkprint_describe barkprint_monitor barkprint_store spdlog::spdlog
   PRIVATE ${GRPC_REFLECTION} PkgConfig::GRPC CLI11::CLI11 prometheus-cpp::core
           PkgConfig::HTTPLIB OpenSSL::Crypto)
 

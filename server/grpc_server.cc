@@ -13,6 +13,8 @@
 #include <set>
 
 #include "barkprint/v1/barkprint.pb.h"
+#include "barkprint/v1/describing.pb.h"
+#include "barkprint/v1/evidence.pb.h"
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
@@ -93,7 +95,8 @@ class GrpcServer::Implementation {
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
                                kPingMilliseconds / 6);
     for (const auto* file :
-         {v1::ServerInfo::descriptor()->file(), v1::Segment::descriptor()->file()}) {
+         {v1::ServerInfo::descriptor()->file(), v1::Segment::descriptor()->file(),
+          v1::ExplainResponse::descriptor()->file(), v1::Repeat::descriptor()->file()}) {
       names_.push_back(file->service(0)->full_name());
       builder.RegisterService(&services_.emplace_back(
           *file->service(0),

@@ -73,6 +73,8 @@ void Serve(const Settings& settings, const sigset_t& signals) {
   AddMonitorMethod(monitoring, methods);
   AddLookBackMethod(monitoring, methods);
   AddPlayMethods(monitoring, methods);
+  AddExplainMethods(context, monitoring, methods);
+  AddDescribingMethods(context, monitoring, methods);
   server.Serve(std::move(methods));
   const std::string& address = settings.listen.address;
   spdlog::info("ready at {}:{} with {} tracks; metrics at http://{}/metrics",

@@ -22,6 +22,12 @@ void AddLookBackMethod(const MonitoringContext& context, Methods& methods);
 // The methods that read the log, and DeletePlay.
 void AddPlayMethods(const MonitoringContext& context, Methods& methods);
 
+// The Explaining and Describing services.
+void AddExplainMethods(const CatalogContext& catalog, const MonitoringContext& monitoring,
+                       Methods& methods);
+void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext& monitoring,
+                          Methods& methods);
+
 // Both throw kInvalidInput with the cause.
 void CheckStationName(const std::string& name);
 SearchOptions MonitorOptionsOf(const v1::SearchOptions& options);
