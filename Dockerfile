@@ -2,6 +2,7 @@ FROM debian:12 AS build
 WORKDIR /src
 # On its own, so that a change to the sources does not install the packages again.
 COPY scripts/setup scripts/setup
+COPY scripts/packages scripts/packages
 RUN scripts/setup build
 COPY . .
 RUN cmake --preset release -DBARKPRINT_TESTS=OFF \

@@ -1,4 +1,4 @@
-# One server, for this machine only. docs/operations.md says how to add tokens and TLS.
+# One server, for this machine only. docs/install.md says how to add tokens and TLS.
 services:
   barkprintd:
     build: .
