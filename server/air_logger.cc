@@ -18,6 +18,12 @@ v1::Segment::Kind KindOf(AirKind kind) {
       return v1::Segment::KIND_SILENCE;
     case AirKind::kGap:
       return v1::Segment::KIND_GAP;
+    case AirKind::kUnknownMusic:
+      return v1::Segment::KIND_UNKNOWN_MUSIC;
+    case AirKind::kSpeech:
+      return v1::Segment::KIND_SPEECH;
+    case AirKind::kNoise:
+      return v1::Segment::KIND_NOISE;
     case AirKind::kUnidentified:
       break;
   }

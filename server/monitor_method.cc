@@ -98,7 +98,7 @@ class MonitorHandler final : public Handler {
     if (!unkept_.pieces.empty() &&
         piece.number >= unkept_.pieces.front().number + int64_t{kAirBlockSeconds})
       Keep();
-    unkept_.pieces.push_back(ForStorage(piece));
+    unkept_.pieces.push_back(ForKeptAir(piece));
   }
 
   void Keep() {

@@ -55,6 +55,9 @@ struct PitchVariant {
   bool operator==(const PitchVariant&) const = default;
 };
 
+// What a second of audio sounds like. The values are stored.
+enum class Sound : uint8_t { kMusic = 1, kSpeech = 2, kNoise = 3, kSilence = 4 };
+
 // One second of a fingerprint.
 struct Piece {
   int64_t number = 0;           // Seconds from the source's start.
@@ -62,6 +65,7 @@ struct Piece {
   float level_db = 0;           // Power from 20 Hz to 5.3 kHz, relative to full scale.
   Features features;
   std::vector<PitchVariant> variants;
+  std::optional<Sound> sound;  // From core/describe. Only the play log uses it.
 
   int64_t first_tick() const { return number * kTicksPerSecond; }
   int64_t end_tick() const { return first_tick() + ticks; }

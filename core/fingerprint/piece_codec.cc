@@ -14,7 +14,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-enum Section : uint8_t { kFrame = 1, kSigns = 2, kStrengths = 3, kPitchVariant = 4 };
+enum Section : uint8_t { kFrame = 1, kSigns = 2, kStrengths = 3, kPitchVariant = 4, kSound = 5 };
 
 constexpr size_t kPlaneBytes = kBands * kTicksPerSecond / 8;
 constexpr size_t kLiveBytes = 3;
@@ -104,6 +104,12 @@ PitchVariant TakeVariant(std::string_view body) {
   return variant;
 }
 
+// A label that a later version adds is as good as none.
+std::optional<Sound> TakeSound(std::string_view body) {
+  const auto sound = static_cast<Sound>(ByteReader(body).Byte());
+  return sound >= Sound::kMusic && sound <= Sound::kSilence ? std::optional(sound) : std::nullopt;
+}
+
 }  // namespace
 
 std::string EncodePiece(const Piece& piece) {
@@ -119,6 +125,10 @@ std::string EncodePiece(const Piece& piece) {
     PutFeatures(variant.features, body);
     PutHeader(kPitchVariant, body.size(), out);
     out += body;
+  }
+  if (piece.sound) {
+    PutHeader(kSound, 1, out);
+    out.push_back(static_cast<char>(*piece.sound));
   }
   return out;
 }
@@ -136,7 +146,9 @@ Piece DecodePiece(std::string_view bytes) {
   while (!reader.empty()) {
     const uint8_t section = reader.Byte();
     const std::string_view body = reader.Sized();
-    if (section != kPitchVariant) {
+    if (section == kSound) {
+      piece.sound = TakeSound(body);
+    } else if (section != kPitchVariant) {
       TakeFeature(section, body, piece.features);
     } else if (piece.variants.size() < kMostVariants) {
       piece.variants.push_back(TakeVariant(body));
@@ -152,6 +164,12 @@ Piece ForStorage(const Piece& piece) {
           .ticks = piece.ticks,
           .level_db = piece.level_db,
           .features = {.frame = piece.features.frame, .signs = piece.features.signs}};
+}
+
+Piece ForKeptAir(const Piece& piece) {
+  Piece kept = ForStorage(piece);
+  kept.sound = piece.sound;
+  return kept;
 }
 
 }  // namespace barkprint

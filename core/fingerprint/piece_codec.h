@@ -16,7 +16,10 @@ std::string EncodePiece(const Piece& piece);
 // Skips sections that it does not know. Throws kInvalidInput for a malformed piece.
 Piece DecodePiece(std::string_view bytes);
 
-// The piece without the sections that only queries use.
+// The piece as the catalog keeps it: without the sections that only queries and monitoring use.
 Piece ForStorage(const Piece& piece);
+
+// The same with its sound, from which a look-back tells the kinds of air again.
+Piece ForKeptAir(const Piece& piece);
 
 }  // namespace barkprint

@@ -6,7 +6,7 @@
 
 namespace barkprint {
 
-enum class AirKind { kPlay, kUnidentified, kSilence, kGap };
+enum class AirKind { kPlay, kUnidentified, kSilence, kGap, kUnknownMusic, kSpeech, kNoise };
 
 // A stretch of a stream, on the stream's own clock. All after `ticks` is about plays.
 struct AirSegment {

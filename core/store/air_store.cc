@@ -21,7 +21,7 @@ void AirStore::Add(const std::string& station, const AirBlock& block, Micros now
                           SortableNumber(block.TimeOf(block.pieces.front())) +
                           SortableNumber(block.origin) + SortableNumber(now);
   Batch batch;
-  batch.Put(key, EncodeBlock(block.pieces), Family::kAir);
+  batch.Put(key, EncodeAirBlock(block.pieces), Family::kAir);
   batch.Put("x" + SortableNumber(now) + key, "", Family::kAir);
   database_.Write(batch, Database::Durability::kBuffered);
 }

@@ -11,6 +11,12 @@ std::string EncodeBlock(PieceSpan pieces) {
   return block;
 }
 
+std::string EncodeAirBlock(PieceSpan pieces) {
+  std::string block;
+  for (const Piece& piece : pieces) PutSized(EncodePiece(ForKeptAir(piece)), block);
+  return block;
+}
+
 void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint& out) {
   try {
     for (ByteReader reader(block); !reader.empty();) {

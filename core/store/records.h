@@ -12,6 +12,8 @@ namespace barkprint {
 
 // Successive pieces, without the sections that only queries use.
 std::string EncodeBlock(PieceSpan pieces);
+// The same for a station's air, whose pieces keep their sound.
+std::string EncodeAirBlock(PieceSpan pieces);
 
 // Appends the block's pieces that are numbered `first` to `end` - 1.
 void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint& out);
