@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cstring>
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/monitoring.pb.h"
@@ -9,91 +7,15 @@
 #include "client/connection.h"
 #include "client/output_file.h"
 #include "client/printer.h"
-#include "client/stream/aircheck.h"
+#include "client/stream/aircheck_cut.h"
 #include "client/terminal.h"
-#include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
 namespace barkprint {
 namespace {
 
-constexpr int kRate = 44100;
-constexpr Micros kWorthAWarning = kMicrosPerSecond;
-
-int64_t SamplesIn(Micros time) { return std::llround(ToSeconds(time) * kRate); }
-
-// 16-bit mono, of a length that is known beforehand.
-class WavWriter {
- public:
-  WavWriter(const std::string& path, int64_t samples) : file_(path), total_(samples) {
-    const auto bytes = static_cast<uint32_t>(std::min<int64_t>(2 * samples, UINT32_MAX - 36));
-    const auto words = [this](std::initializer_list<uint32_t> values) {
-      file_.Write(
-          {reinterpret_cast<const char*>(values.begin()), values.size() * sizeof(uint32_t)});
-    };
-    constexpr uint32_t kPcmAndMono = 1 | 1 << 16;
-    constexpr uint32_t kBytesAndBits = 2 | 16 << 16;
-    file_.Write("RIFF");
-    words({36 + bytes});
-    file_.Write("WAVEfmt ");
-    words({16, kPcmAndMono, kRate, 2 * kRate, kBytesAndBits});
-    file_.Write("data");
-    words({bytes});
-  }
-
-  // Takes what is still missing of `samples`, which start at `position`. Returns how many.
-  int64_t WriteAt(int64_t position, std::span<const float> samples) {
-    const int64_t first = std::max(position, written_);
-    const int64_t end = std::min(position + std::ssize(samples), total_);
-    if (end <= first) return 0;
-    PadTo(first);
-    std::vector<int16_t> pcm;
-    for (const float sample : samples.subspan(first - position, end - first)) {
-      pcm.push_back(static_cast<int16_t>(std::lround(std::clamp(sample, -1.0F, 1.0F) * INT16_MAX)));
-    }
-    file_.Write({reinterpret_cast<const char*>(pcm.data()), pcm.size() * sizeof(int16_t)});
-    written_ = end;
-    return end - first;
-  }
-
-  void Commit() {
-    PadTo(total_);
-    file_.Commit();
-  }
-
- private:
-  void PadTo(int64_t position) {
-    while (written_ < position) {
-      const int64_t count = std::min<int64_t>(position - written_, kRate);
-      file_.Write(std::string(2 * count, '\0'));
-      written_ += count;
-    }
-  }
-
-  OutputFile file_;
-  int64_t total_;
-  int64_t written_ = 0;
-};
-
-// Returns the samples that the file gave.
-int64_t Copy(const AircheckFile& file, const TimeRange& times, WavWriter& wav) {
-  int64_t copied = 0;
-  try {
-    const auto source = FileSource::Open(file.path, StopRequested);
-    AudioReader reader(*source, {.sample_rate = kRate});
-    int64_t position = SamplesIn(file.start - times.first);
-    for (auto samples = reader.Next(); !samples.empty() && position < SamplesIn(times.size());
-         samples = reader.Next()) {
-      copied += wav.WriteAt(position, samples);
-      position += std::ssize(samples);
-    }
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::kInvalidInput) throw;
-    PrintMessage(file.path.string() + ": " + error.what());
-  }
-  return copied;
-}
+constexpr double kSecondsWorthAWarning = 1;
 
 }  // namespace
 
@@ -110,13 +32,12 @@ bool RunAircheck(const CommonOptions& common, const AircheckOptions& options) {
   const TimeRange times{TimesOf(segment).first - ToMicros(options.margin_seconds),
                         TimesOf(segment).end + ToMicros(options.margin_seconds)};
 
-  WavWriter wav(output, SamplesIn(times.size()));
-  int64_t copied = 0;
-  for (const AircheckFile& file : ListAirchecks(options.record, segment.station())) {
-    if (times.Within({file.start, file.start + kAircheckLength + kMicrosPerSecond}).size() > 0)
-      copied += Copy(file, times, wav);
-  }
-  if (copied == 0) {
+  OutputFile wav(output);
+  const double recorded =
+      AircheckCut(options.record, segment.station(), times).Write([&](std::string_view bytes) {
+        wav.Write(bytes);
+      });
+  if (recorded == 0) {
     throw Error(
         ErrorCode::kNotFound,
         fmt::format(
@@ -125,8 +46,8 @@ bool RunAircheck(const CommonOptions& common, const AircheckOptions& options) {
   }
   wav.Commit();
   const double seconds = ToSeconds(times.size());
-  const double missing = seconds - static_cast<double>(copied) / kRate;
-  if (ToMicros(missing) > kWorthAWarning)
+  const double missing = seconds - recorded;
+  if (missing > kSecondsWorthAWarning)
     PrintMessage(fmt::format("{:.0f} s were not recorded, and are silent in the file", missing));
   Printer printer(common.format,
                   {.table = {{"OUTPUT"}, {"LENGTH", true}},

@@ -3,6 +3,7 @@
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/commands.h"
 #include "client/inputs.h"
+#include "client/match_json.h"
 #include "client/search_flags.h"
 #include "client/sound_file.h"
 #include "client/terminal.h"
@@ -25,16 +26,6 @@ v1::IdentifyResponse Identify(const Connection& connection, const IdentifyOption
                                     .fingerprint = {.pitch_variants = options.search.wide}});
   response.set_warning(JoinWarnings(file.warning(), response.warning()));
   return response;
-}
-
-Json MatchJson(const v1::Match& match) {
-  return {{"track", TrackJson(match.track())},
-          {"offset_seconds", Rounded(match.offset_seconds(), 3)},
-          {"rate", Rounded(match.rate(), 5)},
-          {"similarity", match.has_similarity() ? Json(Rounded(match.similarity(), 4)) : Json()},
-          {"confidence", Rounded(match.confidence(), 6)},
-          {"score", match.has_score() ? Json(Rounded(match.score(), 2)) : Json()},
-          {"pitch_semitones", match.pitch_semitones()}};
 }
 
 // With an `error`, the response is empty.

@@ -37,12 +37,13 @@ Row Names(const std::vector<Column>& columns) {
 }  // namespace
 
 Printer::Printer(Format format, Layout layout) : format_(format), layout_(std::move(layout)) {
+  if (!layout_.sink) layout_.sink = PrintResult;
   PrintCsv(Names(layout_.csv));
 }
 
 void Printer::PrintJson(const Json& object) const {
   // As ASCII, so that no control character of any kind is printed raw.
-  if (format_ == Format::kJson) PrintResult(object.dump(-1, ' ', /*ensure_ascii=*/true) + "\n");
+  if (format_ == Format::kJson) layout_.sink(object.dump(-1, ' ', /*ensure_ascii=*/true) + "\n");
 }
 
 void Printer::PrintCsv(const Row& row) const {
@@ -52,7 +53,7 @@ void Printer::PrintCsv(const Row& row) const {
     if (i > 0) line += ',';
     if (i < row.size()) line += CsvCell(row[i], layout_.csv[i].numeric);
   }
-  PrintResult(line + "\n");
+  layout_.sink(line + "\n");
 }
 
 void Printer::PrintTable(Row row) {
@@ -80,7 +81,7 @@ void Printer::Flush() {
     text += '\n';
   }
   waiting_.clear();
-  if (!text.empty()) PrintResult(text);
+  if (!text.empty()) layout_.sink(text);
 }
 
 Json TextOrNull(const std::string& text) { return text.empty() ? Json() : Json(ToUtf8(text)); }

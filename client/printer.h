@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
@@ -16,6 +17,8 @@ struct Column {
   int width = 0;         // The least, in a table whose rows are printed as they come.
 };
 
+using TextSink = std::function<void(std::string_view)>;
+
 using Row = std::vector<std::string>;
 
 // Prints results on standard output. Users' text stays text: control characters never reach a
@@ -26,6 +29,7 @@ class Printer {
     std::vector<Column> table;
     std::vector<Column> csv;
     bool live = false;  // Print table rows at once, rather than aligned at the end.
+    TextSink sink;      // Takes the text, in place of standard output.
   };
 
   Printer(Format format, Layout layout);

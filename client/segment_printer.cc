@@ -23,7 +23,8 @@ Printer::Layout LayoutOf(const SegmentPrinter::Options& options) {
                 {"SEGMENT"}},
       .csv =
           WithTrackColumns({{"station"}, {"date"}, {"time"}, {"duration_seconds", true}, {"kind"}}),
-      .live = options.live};
+      .live = options.live,
+      .sink = options.sink};
   layout.csv.insert(layout.csv.end(), {{"coverage", true},
                                        {"offset_seconds", true},
                                        {"rate", true},

@@ -21,6 +21,7 @@ class SegmentPrinter {
     bool live = false;                // Print each row at once.
     std::vector<std::string> fields;  // The tracks' own, as further CSV columns.
     bool with_change = false;         // Say first what happened to the segment.
+    TextSink sink;                    // In place of standard output.
   };
 
   SegmentPrinter(Format format, const TimeZone& zone, const Options& options);
