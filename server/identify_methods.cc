@@ -1,6 +1,6 @@
-#include "core/search/identify.h"
+#include "server/identify_methods.h"
+
 #include "server/audio_intake.h"
-#include "server/catalog_methods.h"
 
 namespace barkprint {
 namespace {
@@ -9,7 +9,8 @@ constexpr int kMostMatches = 100;
 
 class IdentifyHandler final : public Handler {
  public:
-  IdentifyHandler(const CatalogContext& context, Call& call) : context_(context), call_(call) {}
+  IdentifyHandler(const CatalogContext& context, Call& call, SearchReply reply)
+      : context_(context), call_(call), reply_(std::move(reply)) {}
 
   void OnRequest(const google::protobuf::Message& message) override {
     const auto& request = static_cast<const v1::IdentifyRequest&>(message);
@@ -38,7 +39,7 @@ class IdentifyHandler final : public Handler {
     const v1::IdentifyResponse response = ResponseOf(found);
     context_.metrics.CountSearch(stats);
     context_.metrics.CountIdentify(!response.matches().empty());
-    call_.Send(response);
+    reply_({pieces_, options_, found, response}, call_);
     return Next::kFinish;
   }
 
@@ -52,31 +53,19 @@ class IdentifyHandler final : public Handler {
             : intake_->warning());
     for (const Match& match : found.matches) {
       if (response.matches_size() == kMostMatches) break;
-      if (auto message = MessageOf(match)) *response.add_matches() = std::move(*message);
+      if (auto message = MatchMessage(context_.catalog, match))
+        *response.add_matches() = std::move(*message);
     }
-    if (auto closest = found.closest ? MessageOf(*found.closest) : std::nullopt) {
+    if (auto closest =
+            found.closest ? MatchMessage(context_.catalog, *found.closest) : std::nullopt) {
       *response.mutable_closest_refused() = std::move(*closest);
     }
     return response;
   }
 
-  // Nothing if the track was deleted meanwhile.
-  std::optional<v1::Match> MessageOf(const Match& match) const {
-    std::optional<v1::Track> track = context_.catalog.tracks().Find(match.track);
-    if (!track) return std::nullopt;
-    v1::Match message;
-    *message.mutable_track() = std::move(*track);
-    message.set_offset_seconds(match.offset_seconds);
-    message.set_rate(match.rate);
-    if (match.similarity) message.set_similarity(*match.similarity);
-    if (match.score) message.set_score(*match.score);
-    message.set_confidence(Confidence(match.risk));
-    message.set_pitch_semitones(match.semitones);
-    return message;
-  }
-
   CatalogContext context_;
   Call& call_;
+  SearchReply reply_;
   SearchOptions options_;
   Fingerprint pieces_;
   std::optional<AudioIntake> intake_;
@@ -84,6 +73,26 @@ class IdentifyHandler final : public Handler {
 };
 
 }  // namespace
+
+std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match) {
+  std::optional<v1::Track> track = catalog.tracks().Find(match.track);
+  if (!track) return std::nullopt;
+  v1::Match message;
+  *message.mutable_track() = std::move(*track);
+  message.set_offset_seconds(match.offset_seconds);
+  message.set_rate(match.rate);
+  if (match.similarity) message.set_similarity(*match.similarity);
+  if (match.score) message.set_score(*match.score);
+  message.set_confidence(Confidence(match.risk));
+  message.set_pitch_semitones(match.semitones);
+  return message;
+}
+
+Method SearchMethod(const CatalogContext& context, const SearchReply& reply) {
+  return {.role = Role::kRead, .start = [context, reply](Call& call) {
+            return std::make_unique<IdentifyHandler>(context, call, reply);
+          }};
+}
 
 SearchOptions SearchOptionsOf(const v1::SearchOptions& options) {
   if (!v1::SearchOptions::Effort_IsValid(options.effort()))
@@ -97,9 +106,8 @@ SearchOptions SearchOptionsOf(const v1::SearchOptions& options) {
 void AddIdentifyMethods(const CatalogContext& context, Methods& methods) {
   for (const char* name :
        {"barkprint.v1.Barkprint.Identify", "barkprint.v1.Barkprint.IdentifyClip"}) {
-    methods[name] = {.role = Role::kRead, .start = [context](Call& call) {
-                       return std::make_unique<IdentifyHandler>(context, call);
-                     }};
+    methods[name] = SearchMethod(
+        context, [](const FinishedSearch& search, Call& call) { call.Send(search.response); });
   }
 }
 

@@ -1,0 +1,113 @@
+#include "core/search/evidence.h"
+
+#include <algorithm>
+
+#include "core/search/prefilter.h"
+#include "core/search/score.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int64_t kMostPoints = 600;
+constexpr int64_t kLeastTicksPerPoint = kTicksPerSecond / 2;
+
+constexpr PrefilterOptions kNearestCandidates{.neighbors = 32, .candidates = 16};
+constexpr int64_t kReachTicks = kTicksPerSecond;
+
+std::optional<FramePair> BestFrames(PieceSpan query, PieceSpan recording, const Match& match,
+                                    const Alignment& alignment,
+                                    const std::function<int64_t(TickRange)>& agreement) {
+  std::optional<FramePair> best;
+  int64_t most = INT64_MIN;
+  for (const Piece& piece : query) {
+    const Features* features = FeaturesAt(piece, match.semitones);
+    const Frame* other = NearestFrame(recording, alignment, piece.number);
+    if (features == nullptr || !features->frame || other == nullptr) continue;
+    const int64_t first_second = piece.number + 1 - kFrameSeconds;
+    const int64_t here = agreement({first_second * kTicksPerSecond, piece.end_tick()});
+    if (here <= most) continue;
+    most = here;
+    best = {first_second, *features->frame, *other};
+  }
+  return best;
+}
+
+// The best of the candidate's starts.
+Fit BestStart(const SignRun& query, const SignRun& recording, const Candidate& candidate) {
+  Fit best;
+  for (int64_t shift = -kReachTicks; shift <= kReachTicks; ++shift) {
+    Alignment alignment = candidate.alignment();
+    alignment.recording_tick += static_cast<double>(shift);
+    const TickRange ticks = Overlap(query.range(), recording.range(), alignment);
+    const SignSums sums = Compare(query, recording, alignment, ticks);
+    if (PlainScore(sums) > PlainScore(best.sums)) best = {alignment, ticks, sums};
+  }
+  return best;
+}
+
+}  // namespace
+
+MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Match& match) {
+  const Alignment alignment{0, match.offset_seconds * kTicksPerSecond, match.rate};
+  const SignRun query_signs(query, match.semitones);
+  const TickRange ticks = Overlap(query_signs.range(), {0, index.TicksOf(match.track)}, alignment);
+  const TickRange needed = InRecording(ticks, alignment, kTicksPerSecond);
+  const Fingerprint recording =
+      index.source().Read(match.track, SecondOf(needed.first), SecondOf(needed.end) + 1);
+  const SignRun recording_signs(recording);
+  const auto compare = [&](const TickRange& part) {
+    return Compare(query_signs, recording_signs, alignment, part.Within(ticks));
+  };
+
+  const int64_t step = (1 + ticks.size() / kLeastTicksPerPoint / kMostPoints) * kLeastTicksPerPoint;
+  MatchEvidence evidence{.first_tick = ticks.first, .ticks_per_point = step};
+  if (query_signs.has_signs() && recording_signs.has_signs()) {
+    for (int64_t first = ticks.first; first + step / 2 <= ticks.end; first += step)
+      evidence.agreement.push_back(AgreementShare(compare({first, first + step})));
+  }
+  evidence.frames =
+      BestFrames(PiecesBetween(query, SecondOf(ticks.first), SecondOf(ticks.end) + 1), recording,
+                 match, alignment, [&](const TickRange& part) { return compare(part).agreement; });
+  return evidence;
+}
+
+std::optional<double> NeededScore(const Match& match, double allowed_risk) {
+  if (!match.score) return std::nullopt;
+  const double allowed_tail = allowed_risk - (match.risk - LogTail(*match.score));
+  double low = 0;
+  double high = 64;
+  while (high - low > 1e-4) {
+    const double middle = (low + high) / 2;
+    (LogTail(middle) > allowed_tail ? low : high) = middle;
+  }
+  return high;
+}
+
+std::optional<Match> NearestPlace(const SearchIndex& index, PieceSpan query,
+                                  const SearchOptions& options) {
+  if (query.empty()) return std::nullopt;
+  const int64_t middle = query[query.size() / 2].number;
+  const WindowRequest request{
+      .window = PiecesBetween(query, middle - kWindowSeconds / 2, middle + kWindowSeconds / 2),
+      .options = options};
+  const SignRun signs(request.window);
+  const SearchSpace space = SpaceOf(index, request);
+  std::optional<Match> nearest;
+  for (const Candidate& candidate :
+       Prefilter(*index.frames(), QueryFrames(request.window), kNearestCandidates, {})) {
+    const SignRun recording =
+        SignRun::Read(index.source(), candidate.track,
+                      InRecording(signs.range(), candidate.alignment(), kReachTicks));
+    const Fit fit = BestStart(signs, recording, candidate);
+    if (fit.sums.weight == 0) continue;
+    const double score = Score(signs, recording, fit.alignment, fit.ticks);
+    if (nearest && nearest->score >= score) continue;
+    nearest = {.track = candidate.track,
+               .offset_seconds = fit.alignment.RecordingTick(0) / kTicksPerSecond,
+               .score = score,
+               .risk = space.Risk(score, 1, fit.ticks.size())};
+  }
+  return nearest;
+}
+
+}  // namespace barkprint

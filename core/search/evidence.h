@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/search/identify.h"
+
+// What people are shown of a match. None of it takes part in a decision.
+
+namespace barkprint {
+
+// The same 4 s of the query and of the recording.
+struct FramePair {
+  int64_t first_second = 0;  // Of the query.
+  Frame query{};
+  Frame recording{};
+};
+
+struct MatchEvidence {
+  int64_t first_tick = 0;  // Of the part of the query that lies within the recording.
+  int64_t ticks_per_point = 0;
+  std::vector<float> agreement;     // From -1 to 1, at up to 600 points. Empty without signs.
+  std::optional<FramePair> frames;  // Where the signs agree most.
+};
+
+MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Match& match);
+
+// The least score with which a match at the same place would have run no more than `allowed_risk`.
+// Nothing if the frames alone decided.
+std::optional<double> NeededScore(const Match& match, double allowed_risk);
+
+// For a query without a place worth verifying: the best of a few that the index offers, at the
+// original speed. Nothing if the index offers none.
+std::optional<Match> NearestPlace(const SearchIndex& index, PieceSpan query,
+                                  const SearchOptions& options);
+
+}  // namespace barkprint

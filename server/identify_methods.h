@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/search/identify.h"
+#include "server/catalog_methods.h"
+
+namespace barkprint {
+
+// A search that has run.
+struct FinishedSearch {
+  PieceSpan query;
+  const SearchOptions& options;
+  const Identification& found;
+  const v1::IdentifyResponse& response;
+};
+
+using SearchReply = std::function<void(const FinishedSearch&, Call&)>;
+
+// A method that takes IdentifyRequests and searches. `reply` sends its response.
+Method SearchMethod(const CatalogContext& context, const SearchReply& reply);
+
+// Nothing if the track was deleted meanwhile.
+std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match);
+
+}  // namespace barkprint
