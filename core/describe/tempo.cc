@@ -1,0 +1,120 @@
+#include "core/describe/tempo.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace barkprint {
+namespace {
+
+constexpr int kFrameLength = 10 * kOnsetRate;
+constexpr int kFrameHop = 2 * kOnsetRate;
+constexpr int kShortestFrame = 3 * kOnsetRate;
+constexpr int kLongestLag = kFrameLength / 2;
+
+constexpr double kSlowestBpm = 40;
+constexpr double kFastestBpm = 240;
+constexpr double kBpmStep = 1.001;  // A factor.
+
+// Of the pulses that fit, listeners tap to one near this.
+constexpr double kLikeliestBpm = 115;
+constexpr double kOctavesOfSpread = 0.6;
+
+// A beat's contrast must pass this, and also what chance gives in the time that was heard.
+constexpr double kLeastContrast = 0.04;
+constexpr double kChanceContrastInASecond = 0.55;
+
+class Correlation {
+ public:
+  Correlation(std::vector<double> values, double longest_lag)
+      : values_(std::move(values)), longest_lag_(longest_lag) {}
+
+  // How much more alike the onsets are whole beats apart than at the lags around those. Odd and
+  // even numbers of beats must both show it, or twice the tempo would do.
+  double Contrast(double period) const {
+    std::array<double, 2> sums{};
+    std::array<int, 2> counts{};
+    for (int beats = 1; (beats + 0.5) * period < longest_lag_; ++beats) {
+      const double lag = beats * period;
+      sums[beats % 2] += At(lag) - Mean(lag - period / 2, lag + period / 2);
+      ++counts[beats % 2];
+    }
+    if (sums[0] <= 0 || sums[1] <= 0) return 0;
+    return std::sqrt(sums[0] / counts[0] * sums[1] / counts[1]);
+  }
+
+  // The onsets' amplitude at one cycle a beat. Half the tempo fits the lags too, but has little.
+  double Amplitude(double period) const {
+    double power = 0;
+    for (int lag = 1; lag < longest_lag_; ++lag) {
+      power +=
+          values_[lag] * (1 - lag / longest_lag_) * std::cos(2 * std::numbers::pi * lag / period);
+    }
+    return std::sqrt(std::max(0.0, values_[0] + 2 * power));
+  }
+
+ private:
+  double At(double lag) const {
+    const auto below = static_cast<size_t>(lag);
+    return std::lerp(values_[below], values_[below + 1], lag - std::floor(lag));
+  }
+
+  double Mean(double first, double end) const {
+    const int64_t from = std::lround(first);
+    const int64_t to = std::lround(end);
+    return std::accumulate(&values_[from], &values_[to], 0.0) / static_cast<double>(to - from);
+  }
+
+  std::vector<double> values_;
+  double longest_lag_;
+};
+
+double PeriodOf(double bpm) { return 60 * kOnsetRate / bpm; }
+
+}  // namespace
+
+BeatMeter::BeatMeter() : autocorrelate_(kFrameLength), correlation_(kLongestLag + 1) {}
+
+void BeatMeter::Add(const Onsets& onsets) {
+  strengths_.push_back(std::reduce(onsets.begin(), onsets.end()) / kRhythmBands);
+  if (strengths_.size() < kFrameLength) return;
+  MeasureFrame();
+  strengths_.erase(strengths_.begin(), strengths_.begin() + kFrameHop);
+}
+
+void BeatMeter::MeasureFrame() {
+  const auto size = static_cast<double>(strengths_.size());
+  const std::span<const float> lags = autocorrelate_(strengths_);
+  if (std::sqrt(lags[0] / size) < kSteadyRippleDb) return;
+  for (int lag = 0; lag <= kLongestLag && lag < size; ++lag)
+    correlation_[lag] += lags[lag] / lags[0] * size / (size - lag);
+  seconds_ += (frames_++ == 0 ? size : kFrameHop) / kOnsetRate;
+}
+
+std::optional<double> BeatMeter::Finish() {
+  if (frames_ == 0 && strengths_.size() >= kShortestFrame) MeasureFrame();
+  if (frames_ == 0) return std::nullopt;
+  for (double& value : correlation_) value /= frames_;
+  const Correlation correlation(correlation_,
+                                std::min<double>(kLongestLag, 0.7 * seconds_ * kOnsetRate));
+  std::optional<double> best;
+  double best_merit = 0;
+  double most = 0;
+  const double least = std::max(kLeastContrast, kChanceContrastInASecond / std::sqrt(seconds_));
+  const auto steps = static_cast<int>(std::log(kFastestBpm / kSlowestBpm) / std::log(kBpmStep));
+  for (int step = 0; step <= steps; ++step) {
+    const double bpm = kSlowestBpm * std::pow(kBpmStep, step);
+    const double contrast = correlation.Contrast(PeriodOf(bpm));
+    most = std::max(most, contrast);
+    const double octaves = std::log2(bpm / kLikeliestBpm) / kOctavesOfSpread;
+    const double merit = contrast * std::sqrt(correlation.Amplitude(PeriodOf(bpm))) *
+                         std::exp(-octaves * octaves / 2);
+    if (merit <= best_merit) continue;
+    best_merit = merit;
+    best = bpm;
+  }
+  return most >= least ? best : std::nullopt;
+}
+
+}  // namespace barkprint
