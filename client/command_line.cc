@@ -9,6 +9,8 @@
 namespace barkprint {
 namespace {
 
+constexpr const char* kCommonGroup = "Options of every command";
+
 CLI::Option* AddTarget(CLI::App& app, const Argument& argument) {
   return std::visit(
       [&]<typename Target>(const Target& target) {
@@ -41,6 +43,13 @@ void AddArgument(CLI::App& app, const Argument& argument) {
   if (!argument.excludes.empty()) option->excludes(app.get_option(argument.excludes));
 }
 
+// "BARKPRINT" and "tls-ca" give BARKPRINT_TLS_CA.
+std::string VariableName(const std::string& prefix, std::string name) {
+  std::ranges::transform(name, name.begin(),
+                         [](char c) { return c == '-' ? '_' : std::toupper(c); });
+  return prefix + "_" + name;
+}
+
 class CommandLine {
  public:
   CommandLine() {
@@ -49,16 +58,17 @@ class CommandLine {
     app_.footer(
         "Example:\n  barkprint ingest ~/Music && barkprint identify clip.mp3\n\n"
         "A token, if the server wants one, is read from BARKPRINT_TOKEN.");
-    app_.failure_message([](const CLI::App* /*app*/, const CLI::Error& error) {
-      return "barkprint: " + Printable(error.what()) + "\nRun with --help for more information.\n";
+    app_.failure_message([this](const CLI::App* /*app*/, const CLI::Error& error) {
+      return "barkprint: " + Printable(error.what()) + VariablesBehind(error.what()) +
+             "\nRun with --help for more information.\n";
     });
     if (const char* token = std::getenv("BARKPRINT_TOKEN")) common_->server.token = Trim(token);
-    const char* server = std::getenv("BARKPRINT_SERVER");
-    if (server != nullptr && *server != '\0') common_->server.address = server;
     AddCommonOptions(app_);
+    // These are taken before a command's own copies of them, so a flag in either place wins.
+    ReadEnvironmentToo(app_, kCommonGroup, "BARKPRINT");
     for (const auto commands : {CatalogCommands, MonitoringCommands, RepeatCommands,
                                 DescribeCommands, ConsoleCommands, AdminCommands}) {
-      for (const CommandSpec& spec : commands()) AddCommand(app_, spec);
+      for (const CommandSpec& spec : commands()) AddCommand(app_, spec, "BARKPRINT");
     }
   }
 
@@ -72,8 +82,30 @@ class CommandLine {
   }
 
  private:
+  void ReadEnvironmentToo(CLI::App& app, const std::string& group, const std::string& prefix) {
+    for (CLI::Option* option : app.get_options()) {
+      if (option->get_group() != group || option->get_lnames().empty() ||
+          option == app.get_help_ptr()) {
+        continue;
+      }
+      const std::string& name = option->get_lnames().front();
+      option->envname(VariableName(prefix, name));
+      const char* value = std::getenv(option->get_envname().c_str());
+      if (value != nullptr && *value != '\0') set_variables_["--" + name] = option->get_envname();
+    }
+  }
+
+  // A message can be about a flag that the user never typed.
+  std::string VariablesBehind(const std::string& message) const {
+    std::string notes;
+    for (const auto& [flag, variable] : set_variables_) {
+      if (message.find(flag) != std::string::npos) notes.append(" (" + variable + " is set)");
+    }
+    return notes;
+  }
+
   void AddCommonOptions(CLI::App& app) {
-    const std::string group = "Options of every command";
+    const std::string group = kCommonGroup;
     ServerOptions& server = common_->server;
     app.add_option("--server", server.address,
                    "Where barkprintd listens (default: BARKPRINT_SERVER, or 127.0.0.1:50051)")
@@ -97,12 +129,18 @@ class CommandLine {
         ->group(group);
   }
 
-  void AddCommand(CLI::App& parent, const CommandSpec& spec) {
+  void AddCommand(CLI::App& parent, const CommandSpec& spec, const std::string& parent_prefix) {
     CLI::App& app = *parent.add_subcommand(spec.name, spec.help);
+    // A variable names its command, because --type sets a type in ingest and filters in report.
+    // Only the chosen command reads any, so that a bad one cannot stop another command.
+    const std::string prefix = VariableName(parent_prefix, spec.name);
+    app.preparse_callback([this, &app, prefix](size_t /*arguments_left*/) {
+      ReadEnvironmentToo(app, app.option_defaults()->get_group(), prefix);
+    });
     app.footer("Example:\n  barkprint " + spec.example);
     for (const Argument& argument : spec.arguments) AddArgument(app, argument);
     AddCommonOptions(app);
-    for (const CommandSpec& subcommand : spec.subcommands) AddCommand(app, subcommand);
+    for (const CommandSpec& subcommand : spec.subcommands) AddCommand(app, subcommand, prefix);
     if (!spec.run) {
       app.require_subcommand(1);
       return;
@@ -114,6 +152,7 @@ class CommandLine {
   CLI::App app_{"Identifies audio against the catalog of a barkprintd server.", "barkprint"};
   std::shared_ptr<CommonOptions> common_ = std::make_shared<CommonOptions>();
   Command command_;
+  std::map<std::string, std::string> set_variables_;  // By flag.
 };
 
 }  // namespace
