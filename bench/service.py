@@ -49,11 +49,14 @@ class Service:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
-    def start(self) -> None:
+    def launch(self) -> None:
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 [BIN / "barkprintd", "--data", self.folder / "data", "--listen", self.address,
                  "--metrics-listen", self.metrics_address, *map(str, self.flags)], stderr=log)
+
+    def start(self) -> None:
+        self.launch()
         wait_for(lambda: "ready at" in self.log.read_text() or self.process.poll() is not None)
         assert self.process.poll() is None, self.log.read_text()
 

@@ -1,7 +1,7 @@
 #include "client/connection.h"
 
 #include <fmt/core.h>
-#include <grpc/support/log.h>
+#include <google/protobuf/wrappers.pb.h>
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/grpcpp.h>
 #include <grpcpp/impl/codegen/proto_utils.h>
@@ -9,8 +9,7 @@
 #include <algorithm>
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "core/base/address.h"
-#include "core/base/text_file.h"
+#include "client/servers.h"
 
 namespace barkprint {
 namespace {
@@ -96,7 +95,8 @@ struct Rpc::State {
     if (status.ok()) return;
     const ErrorCode code = CodeOf(status.error_code());
     std::string message = status.error_message();
-    if (context.GetServerTrailingMetadata().count("barkprint-not-ready") > 0) {
+    if (context.GetServerTrailingMetadata().count("barkprint-not-ready") > 0 ||
+        (code == ErrorCode::kUnavailable && message.ends_with("backend unhealthy"))) {
       message = fmt::format("the server at {} {}", options.address, kNotReady);
     } else if (status.error_code() == grpc::UNAUTHENTICATED) {
       message = "the server refused the call: the token in BARKPRINT_TOKEN is missing or wrong";
@@ -169,31 +169,14 @@ Rpc::Received Rpc::Receive(google::protobuf::Message& response,
   return Received::kResponse;
 }
 
-Connection::Connection(const ServerOptions& options) : options_(options) {
-  const bool tls = options.tls || !options.tls_ca_path.empty();
-  if (!options.token.empty() && !tls && !options.insecure && !IsLoopback(options.address)) {
-    throw InvalidInput(
-        "a token is only sent beyond loopback with --tls or --tls-ca, or else with --insecure");
-  }
-  if (!std::ranges::all_of(options.token, [](char c) { return c > ' ' && c <= '~'; })) {
-    throw InvalidInput("BARKPRINT_TOKEN holds a space or a character that is not ASCII");
-  }
-  gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});
-  grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 30000);
-  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 200);
-  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
-  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
-  if (IsLoopback(options.address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  grpc::SslCredentialsOptions trust;
-  if (!options.tls_ca_path.empty()) trust.pem_root_certs = ReadFile(options.tls_ca_path);
-  channel_ = grpc::CreateCustomChannel(
-      options.address, tls ? grpc::SslCredentials(trust) : grpc::InsecureChannelCredentials(),
-      arguments);
-}
+Connection::Connection(const ServerOptions& options)
+    : options_(options), servers_(std::make_shared<Servers>(options)) {}
 
 std::unique_ptr<Rpc> Connection::Start(const std::string& method, CancelCheck cancelled) const {
+  return StartPath("/barkprint.v1." + method, std::move(cancelled));
+}
+
+std::unique_ptr<Rpc> Connection::StartPath(const std::string& path, CancelCheck cancelled) const {
   auto state = std::make_unique<Rpc::State>();
   state->options = options_;
   state->cancelled = std::move(cancelled);
@@ -201,11 +184,26 @@ std::unique_ptr<Rpc> Connection::Start(const std::string& method, CancelCheck ca
     state->context.AddMetadata("authorization", "Bearer " + options_.token);
   // The headers then leave with the first request.
   state->context.set_initial_metadata_corked(true);
-  state->stream = grpc::GenericStub(channel_).PrepareCall(&state->context,
-                                                          "/barkprint.v1." + method, &state->queue);
+  state->stream =
+      grpc::GenericStub(servers_->Next()).PrepareCall(&state->context, path, &state->queue);
   state->stream->StartCall(nullptr);
   state->write.ok = true;
   return std::unique_ptr<Rpc>(new Rpc(std::move(state)));
+}
+
+bool Connection::IsReady() const {
+  const auto deadline = Clock::now() + kReadyPatience;
+  const auto late = [deadline] { return Clock::now() > deadline; };
+  try {
+    const auto rpc =
+        StartPath("/grpc.health.v1.Health/Check", [&] { return late() || StopRequested(); });
+    // These have the same encoding as the health service's messages, in which 1 is SERVING.
+    rpc->Write(google::protobuf::StringValue(), /*last=*/true);
+    return rpc->Result<google::protobuf::Int32Value>().value() == 1;
+  } catch (const Error& error) {
+    if (late() || std::string_view(error.what()).ends_with(kNotReady)) return false;
+    throw;
+  }
 }
 
 void Connection::WaitUntilReady(const CancelCheck& cancelled) const {

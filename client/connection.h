@@ -9,14 +9,12 @@
 #include "client/interrupt.h"
 #include "client/options.h"
 
-namespace grpc {
-class Channel;
-}
-
 // The client's side of gRPC. A failed call throws Error with the server's message; a server that
 // cannot be reached gives kUnavailable, and a refused token kDenied.
 
 namespace barkprint {
+
+class Servers;
 
 // One call of any kind. One thread at a time. Destroying it unfinished cancels it.
 class Rpc {
@@ -59,6 +57,9 @@ class Connection {
   // Fails at once if nothing listens, and waits up to 10 s for a server that is not ready.
   void WaitUntilReady(const CancelCheck& cancelled = StopRequested) const;
 
+  // Whether gRPC's health check passes, which needs no token. Throws if nothing answers.
+  bool IsReady() const;
+
   // `method` is as in "Barkprint/GetTrack".
   std::unique_ptr<Rpc> Start(const std::string& method,
                              CancelCheck cancelled = StopRequested) const;
@@ -81,8 +82,10 @@ class Connection {
   }
 
  private:
+  std::unique_ptr<Rpc> StartPath(const std::string& path, CancelCheck cancelled) const;
+
   ServerOptions options_;
-  std::shared_ptr<grpc::Channel> channel_;
+  std::shared_ptr<Servers> servers_;
 };
 
 }  // namespace barkprint

@@ -1,4 +1,4 @@
-file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} barkprint/v1/*.proto)
+file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} barkprint/*/*.proto)
 
 add_library(barkprint_proto)
 foreach(proto ${protos})

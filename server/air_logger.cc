@@ -70,6 +70,11 @@ void AirLogger::Finish() {
   Publish();
 }
 
+void AirLogger::BreakOff(Micros time) {
+  broken_off_at_ = time;
+  Finish();
+}
+
 void AirLogger::LogGapBefore(int64_t number) {
   const std::optional<StationLog> station = log_.store().FindStation(station_);
   const Micros end = origin_ + number * kMicrosPerSecond;
@@ -131,7 +136,7 @@ void AirLogger::Publish() {
       if (tracks_.contains(key)) observation.beaten.push_back(tracks_.at(key).id());
     }
     for (const TickRange& ticks : air.unheard) observation.unheard.push_back(TimesOfTicks(ticks));
-    Merged merged = log_.Record(observation);
+    Merged merged = log_.Record(observation, broken_off_at_);
     for (v1::Segment& segment : merged.segments) {
       segment.clear_evidence();
       segment.set_start_seconds(ToSeconds(TimesOf(segment).first - origin_));

@@ -27,6 +27,8 @@ class AirLogger {
   void Push(const Piece& piece);
   void SkipTo(int64_t number);
   void Finish();
+  // Finish, for a source that did not end but was lost at this time, and may go on elsewhere.
+  void BreakOff(Micros time);
   int64_t settled_number() const { return monitor_.settled_number(); }
 
   // Logs the time from the end of the station's log to piece `number` as a gap.
@@ -48,6 +50,7 @@ class AirLogger {
   PlayLog& log_;
   std::string station_;
   Micros origin_;
+  Micros broken_off_at_ = 0;
   Monitor monitor_;
   // As they were when they were first heard, since they may be deleted while they play.
   std::map<TrackKey, v1::Track> tracks_;

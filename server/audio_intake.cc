@@ -10,6 +10,10 @@ namespace {
 // A little under 2 s, since a codec or a cut may take some.
 constexpr int64_t kFewestTicks = 2 * kTicksPerSecond - 4;
 
+// About what a decoder and one pitch's stages hold.
+constexpr int64_t kStageBytes = 1 << 20;
+constexpr int64_t kStageBytesPerHertz = 32;
+
 SampleLayout LayoutOf(const v1::Pcm& pcm) {
   CheckSampleRate(pcm.sample_rate());
   SampleLayout layout{.sample_rate = pcm.sample_rate(), .channels = pcm.channels()};
@@ -47,10 +51,10 @@ void AudioIntake::Push(const v1::Audio& audio) {
     return stream_decoder_->Push(audio.encoded());
   }
   if (!encoded_) encoded_ = FileSource::Temporary();
-  if (*encoded_->size() + std::ssize(audio.encoded()) > options_.most_encoded_bytes) {
+  if (*encoded_->size() + std::ssize(audio.encoded()) > options_.limits.upload_mebibytes << 20) {
     throw Error(ErrorCode::kLimitExceeded,
                 fmt::format("the audio is larger than {} MiB (see --max-upload-mib)",
-                            options_.most_encoded_bytes >> 20));
+                            options_.limits.upload_mebibytes));
   }
   encoded_->Append(audio.encoded());
 }
@@ -59,6 +63,7 @@ void AudioIntake::PushPcm(const v1::Pcm& pcm) {
   const bool first = !pcm_layout_;
   if (first || pcm.sample_rate() != 0 || pcm.channels() != 0 || pcm.encoding() != 0) {
     pcm_layout_ = LayoutOf(pcm);
+    CheckFormat(pcm.sample_rate(), pcm.channels());
   }
   if (first) pcm_hash_.StartRaw(pcm.sample_rate(), pcm.channels());
   if (options_.hash) pcm_hash_.Add(pcm.data());
@@ -73,13 +78,33 @@ void AudioIntake::PushPcm(const v1::Pcm& pcm) {
 
 void AudioIntake::PushSamples(int sample_rate, std::span<const float> samples) {
   ThrowIfCancelled(options_.cancelled);
-  if (!fingerprinter_) fingerprinter_.emplace(sample_rate, options_.fingerprint, sink_);
+  if (!fingerprinter_) {
+    CheckFormat(sample_rate, 1);
+    const int pitches = options_.fingerprint.pitch_variants ? 5 : 1;
+    memory_.Take(pitches * (kStageBytes + kStageBytesPerHertz * sample_rate));
+    fingerprinter_.emplace(sample_rate, options_.fingerprint, sink_);
+  }
   fingerprinter_->Push(samples);
+}
+
+void AudioIntake::CheckFormat(int sample_rate, int channels) const {
+  const Limits& limits = options_.limits;
+  if (sample_rate > limits.sample_rate) {
+    throw Error(ErrorCode::kLimitExceeded,
+                fmt::format("the audio has a sample rate above {} Hz (see --max-sample-rate)",
+                            limits.sample_rate));
+  }
+  if (channels > limits.channels) {
+    throw Error(
+        ErrorCode::kLimitExceeded,
+        fmt::format("the audio has more than {} channels (see --max-channels)", limits.channels));
+  }
 }
 
 void AudioIntake::Decode(ByteSource& source) {
   AudioReader reader(source, {.demux = {.hash = options_.hash}});
   for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next()) {
+    CheckFormat(reader.sample_rate(), reader.channels());
     PushSamples(reader.sample_rate(), samples);
   }
   details_ = reader.demuxer().tags();
@@ -107,11 +132,14 @@ void AudioIntake::Finish() {
 }
 
 Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint& pieces) {
-  return [most_seconds, flag = std::move(flag), &pieces](Piece piece) {
+  return [most_seconds, flag = std::move(flag), &pieces,
+          memory = std::make_shared<MemoryShare>()](Piece piece) {
     if (piece.number >= most_seconds) {
       throw Error(ErrorCode::kLimitExceeded,
                   fmt::format("the audio is longer than {} s (see {})", most_seconds, flag));
     }
+    // Twice, since a vector grows by doubling.
+    memory->Take(2 * sizeof(piece) + piece.variants.size() * sizeof(PitchVariant));
     pieces.push_back(std::move(piece));
   };
 }

@@ -11,13 +11,15 @@
 #include "core/audio/push_decoder.h"
 #include "core/fingerprint/bpf.h"
 #include "core/fingerprint/fingerprinter.h"
+#include "server/call_limits.h"
+#include "server/memory_budget.h"
 
 namespace barkprint {
 
 struct IntakeOptions {
   FingerprintOptions fingerprint;
   bool hash = false;
-  int64_t most_encoded_bytes = 0;
+  Limits limits;
   // The audio has no end: decode it as it comes, and expect no end record of a fingerprint.
   bool streaming = false;
   CancelCheck cancelled;
@@ -42,8 +44,10 @@ class AudioIntake {
   void PushPcm(const v1::Pcm& pcm);
   void PushSamples(int sample_rate, std::span<const float> samples);
   void Decode(ByteSource& source);
+  void CheckFormat(int sample_rate, int channels) const;
 
   IntakeOptions options_;
+  MemoryShare memory_;
   Fingerprinter::Sink sink_;
   v1::Audio::KindCase kind_ = v1::Audio::KIND_NOT_SET;
   std::optional<Fingerprinter> fingerprinter_;
@@ -57,7 +61,7 @@ class AudioIntake {
   std::string warning_;
 };
 
-// A sink that keeps the pieces, and throws kLimitExceeded past `most_seconds`.
+// A sink that keeps the pieces, and throws kLimitExceeded past `most_seconds` or the memory budget.
 Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint& pieces);
 
 // Throws kInvalidInput unless the pieces hold about 2 s.

@@ -1,5 +1,6 @@
 #include "server/call_reactor.h"
 
+#include <fmt/core.h>
 #include <google/protobuf/descriptor.h>
 #include <grpcpp/impl/codegen/proto_utils.h>
 
@@ -45,17 +46,27 @@ grpc::Status StatusOf(const std::exception& exception) {
           ToUtf8(std::string_view(exception.what()).substr(0, kLongestMessage))};
 }
 
+// Here, so that no List method can forget it. The callers' 0 means 100.
+void LimitPageSize(google::protobuf::Message& request, int most) {
+  const auto* field = request.GetDescriptor()->FindFieldByName("page_size");
+  if (field == nullptr) return;
+  const auto& reflection = *request.GetReflection();
+  reflection.SetInt32(&request, field,
+                      std::min(PageSize(reflection.GetInt32(request, field)), most));
+}
+
 }  // namespace
 
 CallReactor::CallReactor(grpc::CallbackServerContext& context,
-                         const google::protobuf::MethodDescriptor& descriptor, DoneCallback done)
-    : context_(context), descriptor_(descriptor), done_(std::move(done)) {}
+                         const google::protobuf::MethodDescriptor& descriptor, const Limits& limits,
+                         DoneCallback done)
+    : context_(context), descriptor_(descriptor), limits_(limits), done_(std::move(done)) {}
 
 void CallReactor::Start(const Method& method, ThreadPool& pool) {
   self_ = shared_from_this();
   pool_ = &pool;
   handler_ = method.start(*this);
-  StartRead(&request_);
+  Advance();
 }
 
 void CallReactor::Refuse(const grpc::Status& status) {
@@ -65,6 +76,28 @@ void CallReactor::Refuse(const grpc::Status& status) {
 }
 
 void CallReactor::Interrupt() { context_.TryCancel(); }
+
+void CallReactor::EndIfIdle() {
+  std::unique_lock lock(mutex_);
+  const auto waited = std::chrono::steady_clock::now() - awaited_since_;
+  const Awaited awaited = awaited_;
+  if (waited < std::chrono::seconds(limits_.idle_seconds)) return;
+  if (awaited == Awaited::kRequest) awaited_ = Awaited::kGivenUp;
+  lock.unlock();
+  if (awaited == Awaited::kReader) Interrupt();  // A status would not reach it.
+  if (awaited != Awaited::kRequest) return;
+  status_ = {grpc::RESOURCE_EXHAUSTED,
+             fmt::format("the caller sent nothing for {} s (see --max-idle-seconds)",
+                         limits_.idle_seconds)};
+  Work(&CallReactor::Abandon);
+}
+
+void CallReactor::Await(Awaited what) {
+  const std::lock_guard lock(mutex_);
+  if (awaited_ == Awaited::kGivenUp) return;
+  awaited_ = what;
+  awaited_since_ = std::chrono::steady_clock::now();
+}
 
 void CallReactor::Send(const google::protobuf::Message& response) {
   bool owned = false;
@@ -84,10 +117,23 @@ std::function<void()> CallReactor::waker() {
 }
 
 void CallReactor::OnReadDone(bool ok) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (awaited_ == Awaited::kGivenUp) return;
+    awaited_ = Awaited::kNothing;
+  }
+  try {
+    if (ok) request_memory_.Take(static_cast<int64_t>(request_.Length()));
+  } catch (const Error& error) {
+    request_.Clear();
+    status_ = StatusOf(error);
+    return Work(&CallReactor::Abandon);
+  }
   Work(ok ? &CallReactor::HandleRequest : &CallReactor::HandleEnd);
 }
 
 void CallReactor::OnWriteDone(bool ok) {
+  Await(Awaited::kNothing);
   responses_.pop_front();
   if (ok) return Advance();
   cancelled_ = true;
@@ -114,6 +160,7 @@ void CallReactor::Work(Step (CallReactor::*work)()) {
       if (!descriptor_.server_streaming()) responses_.clear();
       step_ = Abandon();
     }
+    request_memory_.Release();
     if (step_ == Step::kFinish) handler_.reset();
     Advance();
   });
@@ -128,6 +175,7 @@ CallReactor::Step CallReactor::HandleRequest() {
     throw InvalidInput("the request is no valid " + request->GetTypeName() +
                        ": it is malformed, or a string in it is not UTF-8");
   }
+  LimitPageSize(*request, static_cast<int>(limits_.page_size));
   handler_->OnRequest(*request);
   return descriptor_.client_streaming() ? Step::kRead : Continue();
 }
@@ -153,12 +201,16 @@ CallReactor::Step CallReactor::Abandon() {
 }
 
 void CallReactor::Advance() {
+  if (!responses_.empty()) Await(Awaited::kReader);
   if (step_ == Step::kFinish && status_.ok() && responses_.size() == 1) {
     return StartWriteAndFinish(&responses_.front(), {}, status_);
   }
   if (!responses_.empty()) return StartWrite(&responses_.front());
   if (step_ == Step::kFinish) return Finish(status_);
-  if (step_ == Step::kRead) return StartRead(&request_);
+  if (step_ == Step::kRead) {
+    Await(Awaited::kRequest);
+    return StartRead(&request_);
+  }
   if (step_ == Step::kWait) {
     const std::lock_guard lock(mutex_);
     waiting_ = !std::exchange(woken_, false);

@@ -9,6 +9,8 @@
 #include <mutex>
 
 #include "core/base/thread_pool.h"
+#include "server/call_limits.h"
+#include "server/memory_budget.h"
 #include "server/rpc.h"
 
 namespace barkprint {
@@ -24,7 +26,8 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   using DoneCallback = std::function<void(CallReactor&, const grpc::Status&)>;
 
   CallReactor(grpc::CallbackServerContext& context,
-              const google::protobuf::MethodDescriptor& descriptor, DoneCallback done);
+              const google::protobuf::MethodDescriptor& descriptor, const Limits& limits,
+              DoneCallback done);
 
   // Call one of the two, once. The reactor then keeps itself alive until it is done.
   void Start(const Method& method, ThreadPool& pool);
@@ -32,6 +35,8 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
 
   // Cancels the call. Not after the done callback.
   void Interrupt();
+  // Ends it if it has waited too long for its caller to send or to read. Likewise.
+  void EndIfIdle();
 
   void Send(const google::protobuf::Message& response) override;
   CancelCheck cancelled() override;
@@ -39,6 +44,7 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
 
  private:
   enum class Step { kRead, kContinue, kWait, kFinish };
+  enum class Awaited { kNothing, kRequest, kReader, kGivenUp };
 
   void OnReadDone(bool ok) override;
   void OnWriteDone(bool ok) override;
@@ -51,22 +57,27 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   Step HandleEnd();
   Step Continue();
   Step Abandon();
+  void Await(Awaited what);
   void Advance();
   void Wake();
 
   grpc::CallbackServerContext& context_;
   const google::protobuf::MethodDescriptor& descriptor_;
+  const Limits& limits_;
   DoneCallback done_;
   ThreadPool* pool_ = nullptr;
   std::shared_ptr<CallReactor> self_;
   std::unique_ptr<Handler> handler_;
   grpc::ByteBuffer request_;
+  MemoryShare request_memory_;
   std::deque<grpc::ByteBuffer> responses_;
   Step step_ = Step::kRead;
   grpc::Status status_;
   std::atomic<bool> cancelled_ = false;
 
-  std::mutex mutex_;  // Guards the two below.
+  std::mutex mutex_;  // Guards the four below.
+  Awaited awaited_ = Awaited::kNothing;
+  std::chrono::steady_clock::time_point awaited_since_;
   bool waiting_ = false;
   bool woken_ = false;
 };

@@ -1,16 +1,14 @@
 #include "server/catalog.h"
 
-#include <google/protobuf/util/time_util.h>
-
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "core/store/records.h"
+#include "proto/timestamps.h"
+
 namespace barkprint {
-
-using google::protobuf::util::TimeUtil;
-
 namespace {
 
 uint64_t StampOf(const v1::Track& track) {
@@ -21,11 +19,22 @@ int64_t TicksOf(const v1::Track& track) {
   return std::llround(track.duration_seconds() * kTicksPerSecond);
 }
 
+Error NoSuchTrack(const std::string& id) {
+  return id.empty() ? InvalidInput("the track's id is missing")
+                    : Error(ErrorCode::kNotFound, "no track has the id " + id);
+}
+
+// Later than the track's last, even if the clocks of two nodes disagree.
+google::protobuf::Timestamp UpdateTimeAfter(const v1::Track& track, Micros now) {
+  return TimestampOf(std::max(now, MicrosOf(track.update_time()) + 1));
+}
+
 }  // namespace
 
-Catalog::Catalog(Database& database, const std::filesystem::path& index_path, Metrics& metrics,
+Catalog::Catalog(const Database& database, Journal& journal,
+                 const std::filesystem::path& index_path, Metrics& metrics,
                  const CancelCheck& cancelled)
-    : database_(database), metrics_(metrics), tracks_(database), index_(tracks_) {
+    : journal_(journal), metrics_(metrics), tracks_(database), index_(tracks_) {
   std::vector<TrackSummary> searchable;
   tracks_.Scan("", "", [&](const StoredTrack& stored) {
     if (stored.track.searchable())
@@ -39,6 +48,12 @@ Catalog::Catalog(Database& database, const std::filesystem::path& index_path, Me
     spdlog::warn("the index file is damaged or outdated: rebuilding it");
   index_.Restore(searchable, std::move(saved), cancelled);
   keeper_.emplace(index_, index_path, metrics_);
+  for (const auto& [kind, rule] :
+       {std::pair(internal::Change::kPutTrack, &Catalog::ApplyPut),
+        std::pair(internal::Change::kUpdateTrack, &Catalog::ApplyUpdate),
+        std::pair(internal::Change::kDeleteTrack, &Catalog::ApplyDelete)}) {
+    journal_.SetRule(kind, change_mutex_, std::bind_front(rule, this));
+  }
 }
 
 void Catalog::Count(const v1::Track& track, int change) {
@@ -47,59 +62,88 @@ void Catalog::Count(const v1::Track& track, int change) {
   metrics_.SetCatalog(track_count_, TicksToSeconds(ticks_));
 }
 
+void Catalog::Forget(const StoredTrack& stored) {
+  index_.Remove(stored.key);
+  Count(stored.track, -1);
+}
+
 v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
-  v1::IngestResponse response;
-  const std::lock_guard lock(change_mutex_);
+  internal::Change change;
+  *change.mutable_put_track()->mutable_track() = std::move(track);
+  change.mutable_put_track()->set_pieces(EncodeBlock(pieces));
+  return journal_.Submit(std::move(change)).ingest;
+}
+
+Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) {
+  Journal::Effect effect;
+  v1::IngestResponse& response = effect.result.ingest;
+  v1::Track track = change.put_track().track();
   const std::optional<StoredTrack> old = tracks_.Find(track.id());
   if (old && old->track.audio_sha256() == track.audio_sha256()) {
     response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
     *response.mutable_track() = old->track;
-    return response;
+    return effect;
   }
-  *track.mutable_update_time() = TimeUtil::GetCurrentTime();
-  *track.mutable_create_time() = old ? old->track.create_time() : track.update_time();
-  Batch batch;
+  if (old || !track.has_create_time()) {
+    *track.mutable_update_time() = UpdateTimeAfter(old ? old->track : track, change.time());
+    *track.mutable_create_time() = old ? old->track.create_time() : track.update_time();
+  }
+  Fingerprint pieces = DecodeBlock(change.put_track().pieces());
   if (old) TrackStore::Remove(*old, batch);
   const TrackKey key = tracks_.Add(track, pieces, batch);
-  database_.Write(batch);
-
-  if (track.searchable()) index_.Add(key, pieces, StampOf(track));
-  if (old) {
-    index_.Remove(old->key);
-    Count(old->track, -1);
-  }
-  Count(track, 1);
   response.set_status(old ? v1::IngestResponse::STATUS_REPLACED : v1::IngestResponse::STATUS_ADDED);
-  *response.mutable_track() = std::move(track);
-  return response;
+  *response.mutable_track() = track;
+  effect.when_written = [this, key, old, track = std::move(track), pieces = std::move(pieces)] {
+    if (track.searchable()) index_.Add(key, pieces, StampOf(track));
+    if (old) Forget(*old);
+    Count(track, 1);
+  };
+  return effect;
 }
 
 StoredTrack Catalog::Get(const std::string& id) const {
-  if (id.empty()) throw InvalidInput("the track's id is missing");
   std::optional<StoredTrack> stored = tracks_.Find(id);
-  if (!stored) throw Error(ErrorCode::kNotFound, "no track has the id " + id);
+  if (!stored) throw NoSuchTrack(id);
   return std::move(*stored);
 }
 
 v1::Track Catalog::Update(const std::string& id, const std::function<void(v1::Track&)>& edit) {
-  const std::lock_guard lock(change_mutex_);
-  StoredTrack stored = Get(id);
-  edit(stored.track);
-  *stored.track.mutable_update_time() = TimeUtil::GetCurrentTime();
-  Batch batch;
+  journal_.CatchUp();
+  while (true) {
+    internal::Change change;
+    internal::UpdateTrack& update = *change.mutable_update_track();
+    *update.mutable_track() = Get(id).track;
+    *update.mutable_expected_time() = update.track().update_time();
+    edit(*update.mutable_track());
+    const ChangeResult result = journal_.Submit(std::move(change));
+    if (!result.outdated) return result.ingest.track();
+  }
+}
+
+Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batch) {
+  const internal::UpdateTrack& update = change.update_track();
+  const std::optional<StoredTrack> old = tracks_.Find(update.track().id());
+  if (!old || MicrosOf(old->track.update_time()) != MicrosOf(update.expected_time()))
+    return {.result = {.outdated = true}};
+  StoredTrack stored{old->key, update.track()};
+  *stored.track.mutable_update_time() = UpdateTimeAfter(old->track, change.time());
   TrackStore::Update(stored, batch);
-  database_.Write(batch);
-  return std::move(stored.track);
+  Journal::Effect effect;
+  *effect.result.ingest.mutable_track() = std::move(stored.track);
+  return effect;
 }
 
 void Catalog::Delete(const std::string& id) {
-  const std::lock_guard lock(change_mutex_);
-  const StoredTrack stored = Get(id);
-  Batch batch;
-  TrackStore::Remove(stored, batch);
-  database_.Write(batch);
-  index_.Remove(stored.key);
-  Count(stored.track, -1);
+  internal::Change change;
+  change.set_delete_track(id);
+  journal_.Submit(std::move(change));
+}
+
+Journal::Effect Catalog::ApplyDelete(const internal::Change& change, Batch& batch) {
+  const std::optional<StoredTrack> stored = tracks_.Find(change.delete_track());
+  if (!stored) return {.result = {.refusal = NoSuchTrack(change.delete_track())}};
+  TrackStore::Remove(*stored, batch);
+  return {.when_written = [this, gone = *stored] { Forget(gone); }};
 }
 
 v1::ServerInfo Catalog::info() const {

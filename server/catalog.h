@@ -6,6 +6,7 @@
 #include "core/search/search_index.h"
 #include "core/store/track_store.h"
 #include "server/index_keeper.h"
+#include "server/journal.h"
 #include "server/metrics.h"
 
 namespace barkprint {
@@ -15,8 +16,8 @@ namespace barkprint {
 class Catalog {
  public:
   // Builds the index, from its file as far as that holds. The references must outlive the catalog.
-  Catalog(Database& database, const std::filesystem::path& index_path, Metrics& metrics,
-          const CancelCheck& cancelled);
+  Catalog(const Database& database, Journal& journal, const std::filesystem::path& index_path,
+          Metrics& metrics, const CancelCheck& cancelled);
 
   // Adds or replaces the track with this id, unless it holds the same audio already.
   v1::IngestResponse Put(v1::Track track, PieceSpan pieces);
@@ -31,9 +32,15 @@ class Catalog {
   v1::ServerInfo info() const;
 
  private:
+  // The journal's rules.
+  Journal::Effect ApplyPut(const internal::Change& change, Batch& batch);
+  Journal::Effect ApplyUpdate(const internal::Change& change, Batch& batch);
+  Journal::Effect ApplyDelete(const internal::Change& change, Batch& batch);
+
+  void Forget(const StoredTrack& stored);
   void Count(const v1::Track& track, int change);
 
-  Database& database_;
+  Journal& journal_;
   Metrics& metrics_;
   TrackStore tracks_;
   SearchIndex index_;

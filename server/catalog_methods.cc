@@ -18,7 +18,7 @@ class IngestHandler final : public Handler {
         call_(call),
         intake_({.fingerprint = {.strengths = false},
                  .hash = true,
-                 .most_encoded_bytes = context.limits.upload_mebibytes << 20,
+                 .limits = context.limits,
                  .cancelled = call.cancelled()},
                 [keep = KeepUpTo(context.limits.recording_seconds, "--max-recording-seconds",
                                  pieces_)](const Piece& piece) { keep(ForStorage(piece)); }) {}

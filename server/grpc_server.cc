@@ -10,15 +10,16 @@
 #include <spdlog/spdlog.h>
 
 #include <list>
-#include <set>
+#include <map>
 
+#include "barkprint/v1/admin.pb.h"
 #include "barkprint/v1/barkprint.pb.h"
 #include "barkprint/v1/describing.pb.h"
 #include "barkprint/v1/evidence.pb.h"
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/text.h"
-#include "core/base/text_file.h"
 #include "server/call_reactor.h"
+#include "server/tls_credentials.h"
 
 namespace barkprint {
 namespace {
@@ -26,9 +27,9 @@ namespace {
 using google::protobuf::MethodDescriptor;
 using google::protobuf::ServiceDescriptor;
 
-constexpr auto kDrainTime = std::chrono::seconds(5);
 constexpr int kBackgroundNiceness = 5;
 constexpr int kPingMilliseconds = 30000;
+constexpr size_t kLeastTransportBytes = size_t{256} << 20;
 
 constexpr std::array<std::string_view, 17> kStatusNames = {
     "OK",        "CANCELLED",      "UNKNOWN",           "INVALID_ARGUMENT",   "DEADLINE_EXCEEDED",
@@ -60,14 +61,6 @@ class RawService final : public grpc::Service {
   std::list<std::string> paths_;
 };
 
-std::shared_ptr<grpc::ServerCredentials> Credentials(const ListenOptions& options) {
-  if (options.tls_certificate_path.empty()) return grpc::InsecureServerCredentials();
-  grpc::SslServerCredentialsOptions tls;
-  tls.pem_key_cert_pairs.push_back(
-      {ReadFile(options.tls_key_path), ReadFile(options.tls_certificate_path)});
-  return grpc::SslServerCredentials(tls);
-}
-
 std::string_view BearerToken(const grpc::CallbackServerContext& context) {
   const auto header = context.client_metadata().find("authorization");
   if (header == context.client_metadata().end()) return {};
@@ -81,14 +74,25 @@ class GrpcServer::Implementation {
  public:
   Implementation(const ListenOptions& options, const Limits& limits, const Access& access,
                  Metrics& metrics)
-      : limits_(limits), access_(access), metrics_(metrics) {
+      : drain_time_(options.drain_seconds), limits_(limits), access_(access), metrics_(metrics) {
     gpr_set_log_function(
         [](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", Printable(entry->message)); });
     google::protobuf::SetLogHandler(nullptr);
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     grpc::ServerBuilder builder;
-    builder.AddListeningPort(options.address, Credentials(options), &port_);
+    if (!options.tls_key_path.empty())
+      tls_ = std::make_shared<TlsCredentials>(options.tls_certificate_path, options.tls_key_path);
+    builder.AddListeningPort(options.address, tls_ ? tls_ : grpc::InsecureServerCredentials(),
+                             &port_);
+    builder.SetMaxReceiveMessageSize(static_cast<int>(limits.message_mebibytes << 20));
+    MemoryShare::SetBudget(limits.call_mebibytes);
+    // For what gRPC has read but not yet handed over.
+    builder.SetResourceQuota(grpc::ResourceQuota().Resize(
+        std::max<size_t>(limits.call_mebibytes << 20, kLeastTransportBytes)));
+    builder.AddChannelArgument(
+        GRPC_ARG_MAX_CONNECTION_IDLE_MS,
+        static_cast<int>(std::min<int64_t>(limits.idle_seconds * 1000, INT32_MAX - 1)));
     builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);  // Or two servers would share a port.
     builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kPingMilliseconds);
     builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
@@ -96,7 +100,8 @@ class GrpcServer::Implementation {
                                kPingMilliseconds / 6);
     for (const auto* file :
          {v1::ServerInfo::descriptor()->file(), v1::Segment::descriptor()->file(),
-          v1::ExplainResponse::descriptor()->file(), v1::Repeat::descriptor()->file()}) {
+          v1::ExplainResponse::descriptor()->file(), v1::Repeat::descriptor()->file(),
+          v1::BackupRequest::descriptor()->file()}) {
       names_.push_back(file->service(0)->full_name());
       builder.RegisterService(&services_.emplace_back(
           *file->service(0),
@@ -105,9 +110,8 @@ class GrpcServer::Implementation {
     server_ = builder.BuildAndStart();
     if (!server_ || port_ == 0) {
       throw Error(ErrorCode::kFailedPrecondition,
-                  fmt::format("cannot listen at {}: the port is in use, or the address{} is wrong",
-                              options.address,
-                              options.tls_key_path.empty() ? "" : ", the certificate or its key"));
+                  fmt::format("cannot listen at {}: the port is in use, or the address is wrong",
+                              options.address));
     }
     SetHealthy(false);
   }
@@ -117,11 +121,11 @@ class GrpcServer::Implementation {
     {
       const std::lock_guard lock(mutex_);
       ready_ = false;
-      for (CallReactor* call : std::set(endless_calls_)) {
-        if (endless_calls_.contains(call)) call->Interrupt();
+      for (const auto& [call, endless] : std::map(calls_)) {
+        if (endless && calls_.contains(call)) call->Interrupt();
       }
     }
-    server_->Shutdown(std::chrono::system_clock::now() + kDrainTime);
+    server_->Shutdown(std::chrono::system_clock::now() + drain_time_);
     server_.reset();
   }
 
@@ -132,6 +136,17 @@ class GrpcServer::Implementation {
       ready_ = true;
     }
     SetHealthy(true);
+  }
+
+  void ReloadCertificate() {
+    if (tls_) tls_->Reload();
+  }
+
+  void EndIdleCalls() {
+    const std::lock_guard lock(mutex_);
+    for (const auto& [call, endless] : std::map(calls_)) {
+      if (calls_.contains(call)) call->EndIfIdle();
+    }
   }
 
   int port() const { return port_; }
@@ -169,11 +184,11 @@ class GrpcServer::Implementation {
   CallReactor* Admit(grpc::CallbackServerContext& context, const MethodDescriptor& descriptor) {
     const auto start = std::chrono::steady_clock::now();
     const auto call = std::make_shared<CallReactor>(
-        context, descriptor,
+        context, descriptor, limits_,
         [this, &descriptor, start](CallReactor& done, const grpc::Status& status) {
           Report(descriptor.name(), status, std::chrono::steady_clock::now() - start);
           const std::lock_guard lock(mutex_);
-          endless_calls_.erase(&done);
+          calls_.erase(&done);
           metrics_.SetOpenCalls(--open_calls_);
         });
     const std::lock_guard lock(mutex_);
@@ -183,7 +198,7 @@ class GrpcServer::Implementation {
       return call.get();
     }
     const Method& method = methods_.at(descriptor.full_name());
-    if (method.endless) endless_calls_.insert(call.get());
+    calls_[call.get()] = method.endless;
     call->Start(method, method.lane == Lane::kQuery ? query_pool_ : background_pool_);
     return call.get();
   }
@@ -200,6 +215,7 @@ class GrpcServer::Implementation {
                 Printable(status.error_message()));
   }
 
+  std::chrono::seconds drain_time_;
   const Limits& limits_;
   const Access& access_;
   Metrics& metrics_;
@@ -209,7 +225,7 @@ class GrpcServer::Implementation {
   Methods methods_;
   bool ready_ = false;
   int64_t open_calls_ = 0;
-  std::set<CallReactor*> endless_calls_;
+  std::map<CallReactor*, bool> calls_;  // Those that were admitted, and whether they are endless.
 
   // A few more threads than cores, since some wait for the disk.
   ThreadPool query_pool_{UsableCores() + 2};
@@ -217,6 +233,7 @@ class GrpcServer::Implementation {
   std::vector<std::string> names_ = {""};  // For health checks. The empty name is the whole server.
   std::list<RawService> services_;
   int port_ = 0;
+  std::shared_ptr<TlsCredentials> tls_;
   std::unique_ptr<grpc::Server> server_;
 };
 
@@ -227,6 +244,10 @@ GrpcServer::GrpcServer(const ListenOptions& options, const Limits& limits, const
 GrpcServer::~GrpcServer() = default;
 
 void GrpcServer::Serve(Methods methods) { implementation_->Serve(std::move(methods)); }
+
+void GrpcServer::ReloadCertificate() { implementation_->ReloadCertificate(); }
+
+void GrpcServer::EndIdleCalls() { implementation_->EndIdleCalls(); }
 
 int GrpcServer::port() const { return implementation_->port(); }
 

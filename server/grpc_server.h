@@ -14,6 +14,7 @@ struct ListenOptions {
   std::string address;
   std::string tls_certificate_path;  // Both or neither.
   std::string tls_key_path;
+  int drain_seconds = 10;
 };
 
 // Serves the methods, with health checks and reflection. Every call is admitted in one place.
@@ -23,11 +24,17 @@ class GrpcServer {
   GrpcServer(const ListenOptions& options, const Limits& limits, const Access& access,
              Metrics& metrics);
 
-  // Ends endless calls, gives the others a few seconds, and waits for their handlers.
+  // Ends endless calls, gives the others `drain_seconds`, and waits for their handlers.
   ~GrpcServer();
 
   // Until this is called, once, calls are answered with UNAVAILABLE.
   void Serve(Methods methods);
+
+  // For new connections. Throws Error, and keeps the old one, if the files are bad.
+  void ReloadCertificate();
+
+  // Ends the calls whose callers have kept them waiting too long. Call about once a second.
+  void EndIdleCalls();
 
   int port() const;
 

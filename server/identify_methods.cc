@@ -18,7 +18,7 @@ class IdentifyHandler final : public Handler {
       options_ = SearchOptionsOf(request.options());
       options_.cancelled = call_.cancelled();
       intake_.emplace(IntakeOptions{.fingerprint = {.pitch_variants = options_.wide},
-                                    .most_encoded_bytes = context_.limits.upload_mebibytes << 20,
+                                    .limits = context_.limits,
                                     .cancelled = call_.cancelled()},
                       KeepUpTo(context_.limits.query_seconds, "--max-query-seconds", pieces_));
     }

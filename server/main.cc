@@ -1,13 +1,12 @@
-#include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
 
 #include <csignal>
 
 #include "core/base/text.h"
 #include "core/base/text_file.h"
+#include "server/logging.h"
 #include "server/metrics_server.h"
-#include "server/monitoring_methods.h"
-#include "server/settings.h"
+#include "server/node.h"
 
 namespace barkprint {
 namespace {
@@ -37,53 +36,42 @@ void ReloadTokens(const Settings& settings, Access& access) {
   }
 }
 
-// Removes a bounded part of what has expired. Returns whether there may be more.
-bool Expire(const Settings& settings, AirStore& air, PlayLog& log) {
-  constexpr int kDaysOfChanges = 30;
+void ReloadCertificate(const Settings& settings, GrpcServer& server) {
+  if (settings.listen.tls_key_path.empty()) return;
   try {
-    const bool more_air = air.Expire(Now() - settings.keep_days * kMicrosPerDay);
-    return log.ExpireChanges(Now() - kDaysOfChanges * kMicrosPerDay) || more_air;
+    server.ReloadCertificate();
+    spdlog::info("read the certificate again");
   } catch (const Error& error) {
-    spdlog::error("cannot remove expired data: {}", Printable(error.what()));
-    return false;
+    spdlog::error("keeping the old certificate: {}", Printable(error.what()));
   }
+}
+
+std::string WithPort(const std::string& address, int port) {
+  return address.substr(0, address.rfind(':') + 1) + std::to_string(port);
 }
 
 void Serve(const Settings& settings, const sigset_t& signals) {
   Access access;
   if (!settings.tokens_path.empty()) access.SetTokens(ReadFile(settings.tokens_path));
   Metrics metrics;
-  Database database(settings.data);
-  // Declared before the server, whose calls use them until they end.
-  const TrackStore tracks(database);
-  AirStore air(database);
-  PlayLog log(database, tracks);
-  StationBoard board(log.store(), metrics, settings.limits.station_labels);
-  std::optional<Catalog> catalog;
+  Node node(settings, metrics);  // Before the server, whose calls use it until they end.
   GrpcServer server(settings.listen, settings.limits, access, metrics);
   const MetricsServer metrics_server(settings.metrics_address, metrics);
+  server.Serve(node.Start(StopIsPending));
+  spdlog::info("ready at {} with {} tracks; metrics at http://{}/metrics",
+               WithPort(settings.listen.address, server.port()), node.tracks(),
+               WithPort(settings.metrics_address, metrics_server.port()));
 
-  catalog.emplace(database, std::filesystem::path(settings.data) / "index", metrics, StopIsPending);
-  Methods methods;
-  const CatalogContext context{*catalog, settings.limits, metrics};
-  AddCatalogMethods(context, methods);
-  AddIdentifyMethods(context, methods);
-  const MonitoringContext monitoring{*catalog, log, settings.keep_days > 0 ? &air : nullptr, board,
-                                     metrics};
-  AddMonitorMethod(monitoring, methods);
-  AddLookBackMethod(monitoring, methods);
-  AddPlayMethods(monitoring, methods);
-  AddExplainMethods(context, monitoring, methods);
-  AddDescribingMethods(context, monitoring, methods);
-  server.Serve(std::move(methods));
-  const std::string& address = settings.listen.address;
-  spdlog::info("ready at {}:{} with {} tracks; metrics at http://{}/metrics",
-               address.substr(0, address.rfind(':')), server.port(), catalog->info().tracks(),
-               settings.metrics_address);
-
+  auto expire_at = std::chrono::steady_clock::now();
   for (int signal = 0; signal != SIGINT && signal != SIGTERM;) {
-    if (signal == SIGHUP) ReloadTokens(settings, access);
-    const timespec pause{.tv_sec = Expire(settings, air, log) ? 0 : 600};
+    if (signal == SIGHUP) {
+      ReloadCertificate(settings, server);
+      ReloadTokens(settings, access);
+    }
+    server.EndIdleCalls();
+    const auto now = std::chrono::steady_clock::now();
+    if (now >= expire_at && !node.Expire()) expire_at = now + std::chrono::minutes(10);
+    const timespec pause{.tv_sec = now >= expire_at ? 0 : 1};
     signal = sigtimedwait(&signals, nullptr, &pause);
   }
   spdlog::info("stopping");
@@ -98,9 +86,7 @@ int main(int argc, char** argv) {
     const auto parsed = barkprint::ParseSettings(argc, argv);
     if (const int* exit_code = std::get_if<int>(&parsed)) return *exit_code;
     const auto& settings = std::get<barkprint::Settings>(parsed);
-    spdlog::set_default_logger(spdlog::stderr_color_mt("barkprintd"));
-    spdlog::set_pattern("%Y-%m-%dT%H:%M:%S.%e%z %^%l%$ %v");
-    spdlog::set_level(spdlog::level::from_str(settings.log_level));
+    barkprint::StartLogging(settings.log_level, settings.log_format);
     barkprint::Serve(settings, signals);
     return 0;
   } catch (const std::exception& error) {

@@ -6,6 +6,7 @@
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
 
+#include <filesystem>
 #include <map>
 #include <mutex>
 
@@ -51,6 +52,18 @@ struct Metrics::Families {
   Gauge& lists =
       Add<Gauge>("index_lists", "Inverted lists of the index: 0 while it is flat.").Add({});
   std::array<Counter*, kBands> rejections_by_band{};
+  std::string folder;
+  Gauge& disk_free = Add<Gauge>("disk_free_bytes", "Room left for the data directory.").Add({});
+  Gauge& disk_total = Add<Gauge>("disk_total_bytes", "Size of the data directory's disk.").Add({});
+
+  Family<Gauge>& log_connected =
+      Add<Gauge>("log_connected", "1 while the replicated log can be read and written.");
+  Family<Gauge>& log_applied =
+      Add<Gauge>("log_applied_sequence", "The last entry of the log that this node has applied.");
+  Family<Gauge>& log_lag =
+      Add<Gauge>("log_lag_changes", "Entries of the log that this node has not applied.");
+  Family<Gauge>& log_held =
+      Add<Gauge>("log_held_changes", "Changes on this node's disk that wait for the log.");
 
   Family<Gauge>& connected =
       Add<Gauge>("station_connected", "1 while the station's stream is read.");
@@ -59,7 +72,7 @@ struct Metrics::Families {
       Add<Gauge>("station_silence_seconds", "For how long the air has been dead.");
   Family<Counter>& reconnects =
       Add<Counter>("station_reconnects_total", "Attempts to reach the stream again.");
-  std::mutex stations_mutex;  // Guards stations.
+  std::mutex stations_mutex;  // Guards stations and folder.
   std::map<std::string, StationSample> stations;
 };
 
@@ -82,6 +95,11 @@ std::string Metrics::Text() const {
     families_->lag.Add(labels).Set(
         std::max(0.0, ToSeconds(Now() - sample.heard_until.value_or(kEndOfTime))));
     families_->silence.Add(labels).Set(sample.silent_seconds);
+  }
+  std::error_code error;
+  if (const auto space = std::filesystem::space(families_->folder, error); !error) {
+    families_->disk_free.Set(static_cast<double>(space.available));
+    families_->disk_total.Set(static_cast<double>(space.capacity));
   }
   return prometheus::TextSerializer().Serialize(families_->registry->Collect());
 }
@@ -123,6 +141,18 @@ void Metrics::CountIdentify(bool matched) {
 
 void Metrics::CountIngest(const std::string& outcome) {
   families_->ingests.Add({{"outcome", outcome}}).Increment();
+}
+
+void Metrics::SetLog(const LogSample& sample) {
+  families_->log_connected.Add({}).Set(sample.connected ? 1 : 0);
+  families_->log_applied.Add({}).Set(static_cast<double>(sample.applied));
+  families_->log_lag.Add({}).Set(static_cast<double>(sample.lag));
+  families_->log_held.Add({}).Set(static_cast<double>(sample.held));
+}
+
+void Metrics::WatchDisk(const std::string& folder) {
+  const std::lock_guard lock(families_->stations_mutex);
+  families_->folder = folder;
 }
 
 void Metrics::SetStation(const std::string& name, const StationSample& sample) {

@@ -18,6 +18,13 @@ struct StationSample {
   int64_t reconnects = 0;
 };
 
+struct LogSample {
+  bool connected = false;
+  uint64_t applied = 0;
+  uint64_t lag = 0;
+  int64_t held = 0;
+};
+
 // The server's Prometheus metrics. docs/operations.md lists them. Any thread may call any method.
 class Metrics {
  public:
@@ -36,6 +43,9 @@ class Metrics {
   void CountIngest(const std::string& outcome);
   void SetCatalog(int64_t tracks, double seconds);
   void SetIndex(int64_t frames, int lists);
+  void SetLog(const LogSample& sample);
+  // From now on the metrics hold the size and the free space of this folder's disk.
+  void WatchDisk(const std::string& folder);
   void SetStation(const std::string& name, const StationSample& sample);
 
  private:

@@ -7,7 +7,8 @@
 namespace barkprint {
 
 MetricsServer::MetricsServer(const std::string& address, const Metrics& metrics)
-    : server_(std::make_unique<httplib::Server>()) {
+    : port_(std::stoi(address.substr(address.rfind(':') + 1))),
+      server_(std::make_unique<httplib::Server>()) {
   server_->new_task_queue = [] { return new httplib::ThreadPool(2); };
   server_->set_keep_alive_max_count(1);
   server_->set_keep_alive_timeout(1);
@@ -24,7 +25,9 @@ MetricsServer::MetricsServer(const std::string& address, const Metrics& metrics)
   const size_t colon = address.rfind(':');
   std::string host = address.substr(0, colon);
   if (host.starts_with('[')) host = host.substr(1, host.size() - 2);
-  if (!server_->bind_to_port(host, std::stoi(address.substr(colon + 1)))) {
+  const bool any_port = port_ == 0;
+  if (any_port) port_ = server_->bind_to_any_port(host);
+  if (any_port ? port_ < 0 : !server_->bind_to_port(host, port_)) {
     throw Error(ErrorCode::kFailedPrecondition,
                 "cannot serve metrics at " + address +
                     ": the port is in use, or the address is wrong (see --metrics-listen)");

@@ -20,7 +20,10 @@ class MetricsServer {
   MetricsServer(const std::string& address, const Metrics& metrics);
   ~MetricsServer();
 
+  int port() const { return port_; }
+
  private:
+  int port_;
   std::unique_ptr<httplib::Server> server_;
   std::thread thread_;
 };

@@ -19,7 +19,7 @@ class MonitorHandler final : public Handler {
   MonitorHandler(const MonitoringContext& context, Call& call)
       : context_(context),
         call_(call),
-        intake_({.streaming = true, .cancelled = call.cancelled()},
+        intake_({.limits = context.limits, .streaming = true, .cancelled = call.cancelled()},
                 [this](const Piece& piece) { Hear(piece); }) {}
 
   ~MonitorHandler() override {
@@ -48,7 +48,9 @@ class MonitorHandler final : public Handler {
     if (station_.name().empty()) throw InvalidInput("the call names no station");
     if (logger_) {
       intake_.Finish();
-      End();
+      ended_ = true;
+      Keep();
+      logger_->Finish();
       Respond();
     }
     return Next::kFinish;
@@ -56,7 +58,9 @@ class MonitorHandler final : public Handler {
 
   void OnAbandoned() override {
     try {
-      if (logger_) End();
+      if (!logger_ || ended_) return;
+      Keep();
+      logger_->BreakOff(MicrosOf(station_.heard_until()));
     } catch (const std::exception& error) {
       spdlog::error("the open segment of {} was not stored: {}", station_.name(), error.what());
     }
@@ -76,6 +80,7 @@ class MonitorHandler final : public Handler {
   }
 
   void StartLogging() {
+    context_.log.journal().CatchUp();  // The station may have come from another node.
     if (!start_time_) start_time_ = live_ ? Now() : context_.log.Place(station_.name(), source_id_);
     logger_.emplace(context_.catalog, context_.log, station_.name(), *start_time_, options_);
     unkept_.origin = *start_time_;
@@ -102,14 +107,8 @@ class MonitorHandler final : public Handler {
   }
 
   void Keep() {
-    if (context_.air != nullptr) context_.air->Add(station_.name(), unkept_, Now());
+    if (context_.air != nullptr) context_.log.KeepAir(station_.name(), unkept_);
     unkept_.pieces.clear();
-  }
-
-  void End() {
-    if (std::exchange(ended_, true)) return;
-    Keep();
-    logger_->Finish();
   }
 
   void Respond() {
@@ -124,10 +123,15 @@ class MonitorHandler final : public Handler {
   void SendNews() {
     AirLogger::News news = logger_->TakeNews();
     context_.metrics.CountSearch(news.stats);
-    const int64_t settled = logger_->settled_number();
+    int64_t settled = logger_->settled_number();
     if (news.started.empty() && news.ended.empty() && settled == settled_) return;
     // What the caller may now forget must not be lost.
     if (!unkept_.pieces.empty() && unkept_.pieces.front().number < settled) Keep();
+    // Nor may it depend on this one machine.
+    if (!ended_ && context_.log.journal().holds_changes()) {
+      settled = settled_.value_or(0);
+      if (news.started.empty() && news.ended.empty() && settled_) return;
+    }
     v1::MonitorResponse response;
     const auto send = [&](int64_t settled_seconds) {
       *response.mutable_start_time() = TimestampOf(*start_time_);

@@ -14,6 +14,7 @@ struct MonitoringContext {
   AirStore* air;  // Null if no fingerprints are kept.
   StationBoard& board;
   Metrics& metrics;
+  const Limits& limits;
 };
 
 void AddMonitorMethod(const MonitoringContext& context, Methods& methods);

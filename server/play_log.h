@@ -3,21 +3,29 @@
 #include <map>
 #include <mutex>
 
+#include "core/store/air_store.h"
 #include "core/store/play_store.h"
 #include "core/store/timeline.h"
 #include "core/store/track_store.h"
+#include "server/journal.h"
 
 namespace barkprint {
+
+internal::Change KeepAirChange(const std::string& station, const AirBlock& block);
 
 // The stations' timelines. A change is durable on return, and watchers are woken. Any thread may
 // call any method.
 class PlayLog {
  public:
   // The references must outlive the log.
-  PlayLog(Database& database, const TrackStore& tracks)
-      : database_(database), tracks_(tracks), store_(database) {}
+  PlayLog(Database& database, Journal& journal);
 
-  Merged Record(const Observation& observation);
+  // `broken_off_at` is as in change.proto. While the replicated log is away, the result is what
+  // this node alone would make of the observation.
+  Merged Record(const Observation& observation, Micros broken_off_at = 0);
+
+  // Keeps a station's fingerprints, for looking back.
+  void KeepAir(const std::string& station, const AirBlock& block);
 
   // Both throw kNotFound for an unknown id.
   v1::Segment Get(const std::string& id) const;
@@ -34,13 +42,24 @@ class PlayLog {
   std::shared_ptr<void> Watch(std::function<void()> wake);
 
   const PlayStore& store() const { return store_; }
+  Journal& journal() { return journal_; }
 
  private:
-  void Commit(const std::vector<v1::SegmentChange>& changes);
+  // The journal's rules.
+  Journal::Effect ApplyObserve(const internal::Change& change, Batch& batch);
+  Journal::Effect ApplyDelete(const internal::Change& change, Batch& batch);
+  Journal::Effect ApplyPlace(const internal::Change& change, Batch& batch);
+  Journal::Effect ApplyCopy(const internal::Change& change, Batch& batch);
+
+  Merged MergeWithStored(const Observation& observation) const;
+  bool WasHeardBeyond(const std::string& station, Micros time) const;
+  void WakeWatchers();
 
   Database& database_;
-  const TrackStore& tracks_;
+  Journal& journal_;
+  TrackStore tracks_;
   PlayStore store_;
+  std::mutex air_mutex_;
   std::mutex change_mutex_;  // Held through each change.
   std::mutex watchers_mutex_;
   std::vector<std::weak_ptr<std::function<void()>>> watchers_;

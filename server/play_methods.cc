@@ -44,6 +44,8 @@ class WatchHandler final : public Handler {
     }
     seen_ = position.empty() ? log_.store().LastChange()
                              : ByteReader(position).BigEndian(sizeof(seen_));
+    if (seen_ > log_.store().LastChange() && !log_.journal().CatchUp())
+      throw Error(ErrorCode::kUnavailable, "cannot resume: this node is behind the token");
   }
 
   Next Continue() override {

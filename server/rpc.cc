@@ -1,13 +1,12 @@
 #include "server/rpc.h"
 
-#include <algorithm>
 #include <charconv>
 
 namespace barkprint {
 
 int PageSize(int requested) {
   if (requested < 0) throw InvalidInput("page_size is negative");
-  return requested == 0 ? 100 : std::min(requested, 1000);
+  return requested == 0 ? 100 : requested;
 }
 
 std::string PositionOfToken(const std::string& token) {

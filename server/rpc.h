@@ -83,7 +83,7 @@ auto Unary(Function function) {
   return [function](Call& call) { return std::make_unique<UnaryHandler>(call, function); };
 }
 
-// 100 for 0, and at most 1000. Throws kInvalidInput for a negative size.
+// 100 for 0. It was cut to the limit as it came in. Throws kInvalidInput for a negative size.
 int PageSize(int requested);
 
 // Bounds a page's length, its size, and the work that a filter can cause.

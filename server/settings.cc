@@ -21,6 +21,56 @@ void ReadEnvironmentToo(CLI::App& app) {
   }
 }
 
+void AddLimitOptions(CLI::App& app, Limits& limits) {
+  const auto limit = [&](const std::string& name, int64_t& value, const std::string& help,
+                         int64_t most = INT32_MAX) {
+    app.add_option(name, value, help)
+        ->check(CLI::Range(int64_t{1}, most).description(""))
+        ->group("Limits");
+  };
+  const Limits built_in;
+  limit("--max-message-mib", limits.message_mebibytes, "The largest request message", 1024);
+  limit("--max-query-seconds", limits.query_seconds, "The longest query");
+  limit("--max-recording-seconds", limits.recording_seconds, "The longest recording");
+  limit("--max-upload-mib", limits.upload_mebibytes,
+        "The most encoded audio in one ingest or query");
+  limit("--max-sample-rate", limits.sample_rate, "Of audio that is sent", built_in.sample_rate);
+  limit("--max-channels", limits.channels, "Of audio that is sent", built_in.channels);
+  limit("--max-detail-bytes", limits.detail_bytes, "The most text in one track's details");
+  limit("--max-page-size", limits.page_size, "The most items on one page of a list");
+  limit("--max-open-calls", limits.open_calls, "The most calls and streams at once");
+  limit("--max-call-mib", limits.call_mebibytes, "The most memory for all calls' audio together");
+  limit("--max-idle-seconds", limits.idle_seconds,
+        "For how long a caller may neither send nor read");
+  limit("--max-station-labels", limits.station_labels,
+        "The most stations with metrics of their own");
+}
+
+void AddClusterOptions(CLI::App& app, NatsOptions& nats) {
+  CLI::Option* urls = app.add_option("--nats", nats.urls, "Join the cluster on these NATS servers")
+                          ->type_name("URL[,URL...]")
+                          ->group("Cluster");
+  const auto add = [&](const std::string& name, auto& value, const std::string& help) {
+    return app.add_option(name, value, help)->needs(urls)->group("Cluster");
+  };
+  add("--nats-replicas", nats.replicas, "Copies of the log (default: 3, or as many as NATS has)")
+      ->check(CLI::Range(1, 5).description(""))
+      ->default_str("");
+  add("--nats-keep-days", nats.keep_days, "Trim the log to this age (default: 7)")
+      ->check(CLI::Range(1, 36500).description(""))
+      ->default_str("");
+  add("--nats-credentials", nats.credentials_path, "A .creds file")->type_name("FILE");
+  add("--nats-password-file", nats.password_path,
+      "The password of the URL's user, or without a user a token")
+      ->type_name("FILE");
+  add("--nats-ca", nats.ca_path, "Use TLS, trusting this PEM certificate")->type_name("FILE");
+  auto* certificate = add("--nats-cert", nats.certificate_path, "Show NATS this PEM certificate")
+                          ->type_name("FILE");
+  auto* key = add("--nats-key", nats.key_path, "That certificate's PEM key")->type_name("FILE");
+  certificate->needs(key);
+  key->needs(certificate);
+}
+
 }  // namespace
 
 std::variant<Settings, int> ParseSettings(int argc, char** argv) {
@@ -61,20 +111,16 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
       ->check(CLI::Range(0, 36500).description(""));
   app.add_option("--log-level", settings.log_level, "The least that is logged")
       ->check(CLI::IsMember({"debug", "info", "warning", "error"}));
-
-  const auto limit = [&](const std::string& name, int64_t& value, const std::string& help) {
-    app.add_option(name, value, help)
-        ->check(CLI::Range(1, INT32_MAX).description(""))
-        ->group("Limits");
-  };
-  limit("--max-query-seconds", settings.limits.query_seconds, "The longest query");
-  limit("--max-recording-seconds", settings.limits.recording_seconds, "The longest recording");
-  limit("--max-upload-mib", settings.limits.upload_mebibytes,
-        "The most encoded audio in one ingest or query");
-  limit("--max-detail-bytes", settings.limits.detail_bytes, "The most text in one track's details");
-  limit("--max-open-calls", settings.limits.open_calls, "The most calls and streams at once");
-  limit("--max-station-labels", settings.limits.station_labels,
-        "The most stations with metrics of their own");
+  app.add_option("--log-format", settings.log_format, "Lines of text, or one JSON object a line")
+      ->check(CLI::IsMember({"text", "json"}));
+  app.add_option("--drain-seconds", settings.listen.drain_seconds,
+                 "The time that open calls get to finish, after SIGTERM")
+      ->check(CLI::Range(0, 86400).description(""));
+  app.add_option("--seed-from", settings.seed_path,
+                 "First copy in all that this other data directory holds, once")
+      ->type_name("DIR");
+  AddClusterOptions(app, settings.nats);
+  AddLimitOptions(app, settings.limits);
   ReadEnvironmentToo(app);
 
   try {

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "server/call_limits.h"
+#include "server/cluster/nats.h"
 #include "server/grpc_server.h"
 
 namespace barkprint {
@@ -14,7 +15,10 @@ struct Settings {
   std::string metrics_address = "127.0.0.1:9464";
   std::string tokens_path;
   std::string log_level = "info";
+  std::string log_format = "text";
   int keep_days = 8;
+  std::string seed_path;
+  NatsOptions nats;
   Limits limits;
 };
 

@@ -6,6 +6,8 @@
 
 namespace barkprint {
 
+constexpr Micros kOverheardLife = 10 * kMicrosPerSecond;
+
 void StationBoard::Join(const std::string& name) {
   const std::lock_guard lock(mutex_);
   Entry& entry = entries_[name];
@@ -35,6 +37,20 @@ void StationBoard::Leave(const std::string& name) {
   if (!entry.labelled) entries_.erase(name);
 }
 
+std::vector<v1::Station> StationBoard::Active() const {
+  const std::lock_guard lock(mutex_);
+  std::vector<v1::Station> stations;
+  for (const auto& [name, entry] : entries_) {
+    if (entry.calls > 0) stations.push_back(entry.station);
+  }
+  return stations;
+}
+
+void StationBoard::Overhear(const v1::Station& station) {
+  const std::lock_guard lock(mutex_);
+  overheard_[station.name()] = {station, Now()};
+}
+
 void StationBoard::Report(const Entry& entry) {
   if (!entry.labelled) return;
   const v1::Station& station = entry.station;
@@ -61,6 +77,16 @@ v1::ListStationsResponse StationBoard::List(const v1::ListStationsRequest& reque
     for (auto entry = entries_.lower_bound(first); entry != entries_.end() && taken++ <= page_size;
          ++entry) {
       stations[entry->first] = entry->second.station;
+    }
+    taken = 0;
+    for (auto other = overheard_.lower_bound(first);
+         other != overheard_.end() && taken <= page_size; ++other) {
+      const auto& [station, time] = other->second;
+      const auto own = entries_.find(other->first);
+      if (Now() - time > kOverheardLife || (own != entries_.end() && own->second.calls > 0))
+        continue;
+      stations[other->first] = station;
+      ++taken;
     }
   }
   v1::ListStationsResponse response;

@@ -21,6 +21,11 @@ class StationBoard {
   void Update(const v1::Station& station);
   void Leave(const std::string& name);
 
+  // Those that are monitored here.
+  std::vector<v1::Station> Active() const;
+  // Notes a station that another node monitors. It counts for some seconds.
+  void Overhear(const v1::Station& station);
+
   // With the stations that only the log knows.
   v1::ListStationsResponse List(const v1::ListStationsRequest& request) const;
 
@@ -36,8 +41,9 @@ class StationBoard {
   const PlayStore& store_;
   Metrics& metrics_;
   int64_t most_labels_;
-  mutable std::mutex mutex_;  // Guards the two below.
+  mutable std::mutex mutex_;  // Guards the three below.
   std::map<std::string, Entry> entries_;
+  std::map<std::string, std::pair<v1::Station, Micros>> overheard_;  // With when.
   int64_t labels_ = 0;
 };
 

@@ -116,6 +116,8 @@ std::span<const float> AudioReader::Next() {
   return handed_out_;
 }
 
+int AudioReader::channels() const { return decoder_->ch_layout.nb_channels; }
+
 std::string AudioReader::warning() const {
   std::vector<std::string> notes;
   if (lost_seconds_ > kLossWorthAWarning) {

@@ -29,6 +29,8 @@ class AudioReader {
   AudioReader(ByteSource& source, ReadOptions options);
 
   int sample_rate() const { return converter_.sample_rate(); }
+  // Of the audio before it was mixed.
+  int channels() const;
 
   // The next samples, valid until the next call. Empty at the end.
   std::span<const float> Next();

@@ -1,7 +1,6 @@
 #include "core/store/air_store.h"
 
 #include <algorithm>
-#include <limits>
 
 #include "core/store/keys.h"
 #include "core/store/records.h"
@@ -14,16 +13,27 @@ constexpr size_t kExpiryPrefixBytes = 9;
 
 }  // namespace
 
-void AirStore::Add(const std::string& station, const AirBlock& block, Micros now) {
+void AirStore::Add(const std::string& station, const AirBlock& block, Micros now, Batch& batch) {
   if (block.pieces.empty()) return;
   // The time of adding makes the key unique, so that no block's expiry removes another.
   const std::string key = NamePrefix('a', station) +
                           SortableNumber(block.TimeOf(block.pieces.front())) +
                           SortableNumber(block.origin) + SortableNumber(now);
-  Batch batch;
   batch.Put(key, EncodeAirBlock(block.pieces), Family::kAir);
   batch.Put("x" + SortableNumber(now) + key, "", Family::kAir);
-  database_.Write(batch, Database::Durability::kBuffered);
+}
+
+void AirStore::Scan(
+    const std::function<void(const std::string&, const AirBlock&, Micros)>& visit) const {
+  database_.Scan(KeyRange::WithPrefix("a", Family::kAir),
+                 [&](std::string_view key, std::string_view value) {
+                   ByteReader reader(key);
+                   const std::string station = TakeName(reader);
+                   TakeNumber(reader);
+                   const AirBlock block{TakeNumber(reader), DecodeBlock(value)};
+                   visit(station, block, TakeNumber(reader));
+                   return true;
+                 });
 }
 
 std::optional<AirBlock> AirStore::Next(const std::string& station, const TimeRange& starts,
@@ -36,8 +46,7 @@ std::optional<AirBlock> AirStore::Next(const std::string& station, const TimeRan
                    position = key.substr(prefix.size());
                    ByteReader reader(position);
                    TakeNumber(reader);
-                   block = AirBlock{.origin = TakeNumber(reader)};
-                   DecodeBlock(value, 0, std::numeric_limits<int64_t>::max(), block->pieces);
+                   block = AirBlock{TakeNumber(reader), DecodeBlock(value)};
                    return false;
                  });
   return block;

@@ -26,7 +26,10 @@ class AirStore {
   explicit AirStore(Database& database) : database_(database) {}
 
   // The block spans at most kAirBlockSeconds. It expires by `now`, not by when it aired.
-  void Add(const std::string& station, const AirBlock& block, Micros now);
+  static void Add(const std::string& station, const AirBlock& block, Micros now, Batch& batch);
+
+  // Every station's blocks, each with the time at which it was added.
+  void Scan(const std::function<void(const std::string&, const AirBlock&, Micros)>& visit) const;
 
   // The block that follows `position` and starts within `starts`. Moves `position`, which is empty
   // at first, to it.

@@ -6,8 +6,11 @@
 #include <rocksdb/db.h>
 #include <rocksdb/filter_policy.h>
 #include <rocksdb/table.h>
+#include <rocksdb/utilities/checkpoint.h>
 #include <sys/file.h>
 #include <unistd.h>
+
+#include <atomic>
 
 #include "core/base/error.h"
 
@@ -97,6 +100,7 @@ struct Database::Rocks {
   }
 
   DirectoryLock lock;
+  std::atomic<bool> has_failed = false;
   std::unique_ptr<rocksdb::DB> db;
   std::vector<std::unique_ptr<rocksdb::ColumnFamilyHandle>> families;
 };
@@ -107,27 +111,31 @@ KeyRange KeyRange::WithPrefix(const std::string& prefix, Family family) {
   return {prefix, end, family};
 }
 
-Database::Database(const std::filesystem::path& directory) {
+Database::Database(const std::filesystem::path& directory, const DatabaseOptions& options) {
+  const std::filesystem::path path = directory / "rocksdb";
   std::error_code error;
+  if (options.read_only && !std::filesystem::exists(path / "CURRENT", error))
+    throw Error(ErrorCode::kNotFound, directory.string() + " is no data directory");
   std::filesystem::create_directories(directory, error);
   if (error) {
     throw Error(ErrorCode::kFailedPrecondition, fmt::format("cannot make the data directory {}: {}",
                                                             directory.string(), error.message()));
   }
   rocks_ = std::make_unique<Rocks>(directory);
-  const std::filesystem::path path = directory / "rocksdb";
   if (std::filesystem::exists(path / "CURRENT", error)) CheckVersion(path);
 
-  const rocksdb::Options options = MakeOptions();
+  rocksdb::Options settings = MakeOptions();
+  if (options.env != nullptr) settings.env = options.env;
+  const std::vector<rocksdb::ColumnFamilyDescriptor> names = {
+      {rocksdb::kDefaultColumnFamilyName, settings}, {"air", settings}};
   rocksdb::DB* db = nullptr;
   std::vector<rocksdb::ColumnFamilyHandle*> families;
-  Check(rocksdb::DB::Open(options, path,
-                          {{rocksdb::kDefaultColumnFamilyName, options}, {"air", options}},
-                          &families, &db),
+  Check(options.read_only ? rocksdb::DB::OpenForReadOnly(settings, path, names, &families, &db)
+                          : rocksdb::DB::Open(settings, path, names, &families, &db),
         "open");
   rocks_->db.reset(db);
   for (rocksdb::ColumnFamilyHandle* family : families) rocks_->families.emplace_back(family);
-  if (Get(kVersionKey)) return;
+  if (options.read_only || Get(kVersionKey)) return;
   Batch batch;
   batch.Put(kVersionKey, std::to_string(kStoreVersion));
   Write(batch);
@@ -177,7 +185,26 @@ void Database::Write(const Batch& batch, Durability durability) {
   }
   rocksdb::WriteOptions options;
   options.sync = durability == Durability::kSynced;
-  Check(rocks_->db->Write(options, &changes), "write to");
+  // RocksDB refuses all writes after one has failed, until it is told that the disk may be well.
+  if (rocks_->has_failed && rocks_->db->Resume().ok()) rocks_->has_failed = false;
+  const rocksdb::Status status = rocks_->db->Write(options, &changes);
+  if (!status.ok()) rocks_->has_failed = true;
+  Check(status, "write to");
+}
+
+void Database::Checkpoint(const std::filesystem::path& directory) {
+  std::error_code error;
+  std::filesystem::create_directories(directory, error);
+  rocksdb::Checkpoint* made = nullptr;
+  Check(rocksdb::Checkpoint::Create(rocks_->db.get(), &made), "copy");
+  Check(std::unique_ptr<rocksdb::Checkpoint>(made)->CreateCheckpoint(directory / "rocksdb"),
+        "copy");
+}
+
+void Database::Verify() const {
+  rocksdb::ReadOptions options;
+  options.fill_cache = false;
+  Check(rocks_->db->VerifyChecksum(options), "verify");
 }
 
 }  // namespace barkprint

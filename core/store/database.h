@@ -8,6 +8,10 @@
 #include <string_view>
 #include <vector>
 
+namespace rocksdb {
+class Env;
+}
+
 namespace barkprint {
 
 // Raised whenever a stored key or value changes its meaning. docs/formats.md gives the layout.
@@ -46,6 +50,11 @@ struct KeyRange {
   static KeyRange WithPrefix(const std::string& prefix, Family family = Family::kMain);
 };
 
+struct DatabaseOptions {
+  bool read_only = false;       // The database must exist then.
+  rocksdb::Env* env = nullptr;  // In place of the real file system.
+};
+
 // The RocksDB in a data directory. Any thread may call any method. Methods throw Error.
 class Database {
  public:
@@ -58,13 +67,18 @@ class Database {
   };
 
   // Makes the directory if needed. One of a newer format is refused, untouched.
-  explicit Database(const std::filesystem::path& directory);
+  explicit Database(const std::filesystem::path& directory, const DatabaseOptions& options = {});
   ~Database();
 
   std::optional<std::string> Get(std::string_view key) const;
   void Scan(const KeyRange& range, const Visitor& visit) const;
   void ScanBackward(const KeyRange& range, const Visitor& visit) const;
   void Write(const Batch& batch, Durability durability = Durability::kSynced);
+
+  // Makes `directory` a data directory with what this one holds now, from hard links.
+  void Checkpoint(const std::filesystem::path& directory);
+  // Reads every block, and throws kDataLoss if one is damaged.
+  void Verify() const;
 
  private:
   struct Rocks;

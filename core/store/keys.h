@@ -21,4 +21,12 @@ inline std::string NamePrefix(char kind, std::string_view name) {
   return std::string(1, kind).append(name).append(1, '\0');
 }
 
+// Reads what NamePrefix wrote.
+inline std::string TakeName(ByteReader& reader) {
+  reader.Byte();
+  std::string name(reader.Take(reader.rest().find('\0')));
+  reader.Byte();
+  return name;
+}
+
 }  // namespace barkprint

@@ -34,6 +34,12 @@ int64_t FirstNumber(std::string_view bytes) {
   return TakeNumber(reader);
 }
 
+std::string_view AfterNumber(std::string_view bytes) {
+  ByteReader reader(bytes);
+  TakeNumber(reader);
+  return reader.rest();
+}
+
 StationLog DecodeStation(std::string_view bytes) {
   ByteReader reader(bytes);
   return {.logged_until = TakeNumber(reader), .longest_segment = TakeNumber(reader)};
@@ -100,6 +106,15 @@ uint64_t PlayStore::LastChange() const {
   return bytes ? FirstNumber(*bytes) : 0;
 }
 
+uint64_t PlayStore::LastExpiredChange() const {
+  uint64_t number = LastChange();
+  database_.Scan(KeyRange::WithPrefix("c"), [&](std::string_view key, std::string_view /*value*/) {
+    number = FirstNumber(key.substr(1)) - 1;
+    return false;
+  });
+  return number;
+}
+
 void PlayStore::ScanChanges(uint64_t after,
                             const std::function<bool(uint64_t, v1::SegmentChange)>& visit) const {
   const uint64_t last = LastChange();
@@ -107,11 +122,10 @@ void PlayStore::ScanChanges(uint64_t after,
     throw Error(ErrorCode::kFailedPrecondition,
                 "the resume token has expired or is from another server: catch up with ListPlays");
   }
-  database_.Scan({ChangeKey(after + 1), ChangeKey(last + 1)},
-                 [&](std::string_view key, std::string_view value) {
-                   return visit(FirstNumber(key.substr(1)),
-                                DecodeMessage<v1::SegmentChange>(value.substr(kNumberBytes)));
-                 });
+  database_.Scan({ChangeKey(after + 1), ChangeKey(last + 1)}, [&](std::string_view key,
+                                                                  std::string_view value) {
+    return visit(FirstNumber(key.substr(1)), DecodeMessage<v1::SegmentChange>(AfterNumber(value)));
+  });
 }
 
 std::optional<Micros> PlayStore::FindSource(const std::string& station,
@@ -119,6 +133,16 @@ std::optional<Micros> PlayStore::FindSource(const std::string& station,
   const std::optional<std::string> bytes = database_.Get(NamePrefix('o', station) + source_id);
   if (!bytes) return std::nullopt;
   return FirstNumber(*bytes);
+}
+
+void PlayStore::ScanSources(
+    const std::function<void(const std::string&, const std::string&, Micros)>& visit) const {
+  database_.Scan(KeyRange::WithPrefix("o"), [&](std::string_view key, std::string_view start) {
+    ByteReader reader(key);
+    const std::string station = TakeName(reader);
+    visit(station, std::string(reader.rest()), FirstNumber(start));
+    return true;
+  });
 }
 
 void PlayStore::PutSource(const std::string& station, const std::string& source_id, Micros start,
@@ -129,10 +153,20 @@ void PlayStore::PutSource(const std::string& station, const std::string& source_
 void PlayStore::Apply(const std::vector<v1::SegmentChange>& changes, Micros now,
                       Batch& batch) const {
   if (changes.empty()) return;
-  const std::string& station = changes.front().segment().station();
-  StationLog log = FindStation(station).value_or(StationLog());
+  Store(changes, batch);
   uint64_t number = LastChange();
   for (v1::SegmentChange change : changes) {
+    change.mutable_segment()->clear_evidence();
+    batch.Put(ChangeKey(++number), SortableNumber(now) + change.SerializeAsString());
+  }
+  batch.Put(kLastChangeKey, SortableNumber(static_cast<int64_t>(number)));
+}
+
+void PlayStore::Store(const std::vector<v1::SegmentChange>& changes, Batch& batch) const {
+  if (changes.empty()) return;
+  const std::string& station = changes.front().segment().station();
+  StationLog log = FindStation(station).value_or(StationLog());
+  for (const v1::SegmentChange& change : changes) {
     const v1::Segment& segment = change.segment();
     if (const std::optional<v1::Segment> old = Find(segment.id())) {
       for (std::string& key : IndexKeys(*old)) batch.Delete(std::move(key));
@@ -146,10 +180,7 @@ void PlayStore::Apply(const std::vector<v1::SegmentChange>& changes, Micros now,
         batch.Put(std::move(key), SortableNumber(times.first));
       log = {std::max(log.logged_until, times.end), std::max(log.longest_segment, times.size())};
     }
-    change.mutable_segment()->clear_evidence();
-    batch.Put(ChangeKey(++number), SortableNumber(now) + change.SerializeAsString());
   }
-  batch.Put(kLastChangeKey, SortableNumber(static_cast<int64_t>(number)));
   batch.Put("n" + station, SortableNumber(log.logged_until) + SortableNumber(log.longest_segment));
 }
 

@@ -43,15 +43,21 @@ class PlayStore {
 
   // Changes are numbered from 1. This is 0 before the first.
   uint64_t LastChange() const;
+  // The number before that of the oldest change that is kept.
+  uint64_t LastExpiredChange() const;
   // Throws kFailedPrecondition if those that follow `after` have expired.
   void ScanChanges(uint64_t after,
                    const std::function<bool(uint64_t, v1::SegmentChange)>& visit) const;
 
   // Where a recording of air was put on the station's timeline.
   std::optional<Micros> FindSource(const std::string& station, const std::string& source_id) const;
+  void ScanSources(const std::function<void(const std::string& station,
+                                            const std::string& source_id, Micros)>& visit) const;
 
   // The changes are of one station, each to another segment.
   void Apply(const std::vector<v1::SegmentChange>& changes, Micros now, Batch& batch) const;
+  // The same, but watchers are not told.
+  void Store(const std::vector<v1::SegmentChange>& changes, Batch& batch) const;
   static void PutSource(const std::string& station, const std::string& source_id, Micros start,
                         Batch& batch);
   // Removes a bounded number of the changes that were made before `time`.

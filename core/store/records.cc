@@ -34,4 +34,10 @@ void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint
   }
 }
 
+Fingerprint DecodeBlock(std::string_view block) {
+  Fingerprint pieces;
+  DecodeBlock(block, 0, INT64_MAX, pieces);
+  return pieces;
+}
+
 }  // namespace barkprint

@@ -17,6 +17,7 @@ std::string EncodeAirBlock(PieceSpan pieces);
 
 // Appends the block's pieces that are numbered `first` to `end` - 1.
 void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint& out);
+Fingerprint DecodeBlock(std::string_view block);
 
 template <typename Message>
 Message DecodeMessage(std::string_view bytes) {

@@ -154,8 +154,10 @@ TEST_F(TimelineTest, AnExpiredFeedSaysSo) {
 
 TEST_F(TimelineTest, KeptAirExpiresByWhenItWasAdded) {
   AirStore air(database);
-  air.Add("one", {.origin = 9000, .pieces = {{.number = 1}}}, 10);
-  air.Add("one", {.origin = 1000, .pieces = {{.number = 1}}}, 20);
+  Batch batch;
+  AirStore::Add("one", {.origin = 9000, .pieces = {{.number = 1}}}, 10, batch);
+  AirStore::Add("one", {.origin = 1000, .pieces = {{.number = 1}}}, 20, batch);
+  database.Write(batch);
   EXPECT_TRUE(air.Expire(15));
   std::string position;
   EXPECT_EQ(air.Next("one", {}, position).value().origin, 1000);

@@ -1,0 +1,145 @@
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <optional>
+
+#include "barkprint/v1/admin.pb.h"
+#include "client/admin_commands.h"
+#include "client/archive.h"
+#include "client/connection.h"
+
+namespace barkprint {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Checks a backup's parts as they come, from the server or from a file.
+class BackupCheck {
+ public:
+  void Add(const v1::BackupResponse& part) {
+    const fs::path path = part.path();
+    const bool below = path.is_relative() && path.has_filename() &&
+                       part.path().find('\0') == std::string::npos &&
+                       std::ranges::count(path, fs::path("..")) == 0;
+    if (!below || (!open_path_.empty() && open_path_ != part.path()))
+      throw InvalidInput("the backup is damaged: it names a file wrongly");
+    hash_.Add(part.data());
+    bytes_ += std::ssize(part.data());
+    open_path_ = part.path();
+    if (part.sha256().empty()) return;
+    if (part.sha256() != hash_.Hex())
+      throw InvalidInput("the backup is damaged: the checksum of " + part.path() + " is wrong");
+    has_database_ = has_database_ || part.path() == "rocksdb/CURRENT";
+    hash_ = Sha256();
+    open_path_.clear();
+    ++files_;
+  }
+
+  void Finish() const {
+    if (!open_path_.empty() || !has_database_) throw InvalidInput("the backup is not whole");
+  }
+
+  void Print(Format format, const std::string& path) const {
+    PrintCounts(format, path, {{"files", files_}, {"bytes", bytes_}});
+  }
+
+ private:
+  std::string open_path_;
+  Sha256 hash_;
+  bool has_database_ = false;
+  int64_t files_ = 0;
+  int64_t bytes_ = 0;
+};
+
+template <typename Take>
+BackupCheck ReadBackup(const std::string& path, const Take& take) {
+  std::ifstream input = OpenArchive(path);
+  ArchiveReader reader(input, path, ArchiveKind::kBackup);
+  BackupCheck check;
+  for (v1::BackupResponse part; reader.Next(part);) {
+    ThrowIfCancelled(StopRequested);
+    check.Add(part);
+    take(part);
+  }
+  check.Finish();
+  return check;
+}
+
+BackupCheck VerifyBackup(const std::string& path) {
+  return ReadBackup(path, [](const v1::BackupResponse& /*part*/) {});
+}
+
+void SyncFolder(const fs::path& folder) {
+  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const bool synced = descriptor >= 0 && fsync(descriptor) == 0;
+  close(descriptor);
+  if (!synced) throw Error(ErrorCode::kFailedPrecondition, "cannot sync " + folder.string());
+}
+
+bool IsEmptyFolder(const fs::path& folder) {
+  // A volume of its own has this one.
+  return std::ranges::all_of(fs::directory_iterator(folder), [](const fs::directory_entry& entry) {
+    return entry.path().filename() == "lost+found";
+  });
+}
+
+}  // namespace
+
+bool RunBackupCreate(const CommonOptions& common, const ArchiveOptions& options) {
+  const Connection connection(common.server);
+  connection.WaitUntilReady();
+  ArchiveWriter writer(options.path, ArchiveKind::kBackup);
+  const auto rpc = connection.Start("Administration/Backup");
+  rpc->Write(v1::BackupRequest(), /*last=*/true);
+  BackupCheck check;
+  for (v1::BackupResponse part; rpc->Receive(part) == Rpc::Received::kResponse;) {
+    check.Add(part);
+    writer.Add(part);
+  }
+  check.Finish();
+  writer.Commit();
+  if (fs::is_regular_file(options.path)) VerifyBackup(options.path);
+  check.Print(common.format, options.path);
+  return true;
+}
+
+bool RunBackupVerify(const CommonOptions& common, const ArchiveOptions& options) {
+  VerifyBackup(options.path).Print(common.format, options.path);
+  return true;
+}
+
+bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options) {
+  const fs::path data = options.data;
+  if (fs::exists(data) && !(fs::is_directory(data) && IsEmptyFolder(data)))
+    throw Error(ErrorCode::kFailedPrecondition, options.data + " is not an empty folder");
+  // A server finds no database in it until the last step.
+  const fs::path draft = data / "restoring";
+  try {
+    std::optional<OutputFile> file;
+    const BackupCheck check = ReadBackup(options.path, [&](const v1::BackupResponse& part) {
+      if (!file) {
+        fs::create_directories((draft / part.path()).parent_path());
+        file.emplace(draft / part.path());
+      }
+      file->Write(part.data());
+      if (part.sha256().empty()) return;
+      file->Commit();
+      file.reset();
+    });
+    SyncFolder(draft / "rocksdb");
+    if (fs::exists(draft / "index")) fs::rename(draft / "index", data / "index");
+    fs::rename(draft / "rocksdb", data / "rocksdb");
+    fs::remove_all(draft);
+    SyncFolder(data);
+    check.Print(common.format, options.path);
+    return true;
+  } catch (const std::exception&) {
+    std::error_code error;
+    fs::remove_all(draft, error);
+    throw;
+  }
+}
+
+}  // namespace barkprint

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <filesystem>
+
+#include "server/catalog.h"
+#include "server/rpc.h"
+
+namespace barkprint {
+
+// The Administration service. The references must outlive its calls. Removes what backups that
+// were cut off have left in the data directory.
+void AddAdminMethods(const std::filesystem::path& data, Database& database, const Catalog& catalog,
+                     Methods& methods);
+
+}  // namespace barkprint

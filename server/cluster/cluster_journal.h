@@ -1,0 +1,78 @@
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+
+#include "core/base/cancel.h"
+#include "core/store/replica_store.h"
+#include "server/cluster/nats.h"
+#include "server/journal.h"
+#include "server/metrics.h"
+
+namespace barkprint {
+
+// A journal whose changes go through the replicated log. One thread follows the log, and applies
+// each entry in the same write that notes how far it has come.
+class ClusterJournal final : public Journal {
+ public:
+  // The references must outlive the journal.
+  ClusterJournal(Database& database, NatsOptions options, Metrics& metrics);
+  ~ClusterJournal() override { Stop(); }
+
+  // Once the rules are set. Returns when the node is up to date, or when NATS is away and the node
+  // has been up to date before. Throws if it can never be.
+  void Start(const CancelCheck& cancelled);
+  // Before the rules' objects are destroyed.
+  void Stop();
+
+  bool CatchUp() override;
+  bool holds_changes() const override;
+
+  // Null unless the log is in reach and known to continue what this node has.
+  std::shared_ptr<Nats> connection() const;
+  std::string log_id() const;
+  const std::string& node() const { return node_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  std::optional<ChangeResult> Commit(const internal::Change& change, bool may_hold) override;
+  std::string NewId();
+  bool TryAppend(const std::string& id, const internal::Change& change, Clock::time_point deadline);
+  void Lose(const std::shared_ptr<Nats>& nats, const Error& error);
+
+  // On the following thread.
+  void Run();
+  void Follow(const std::shared_ptr<Nats>& nats);
+  StreamState Join(Nats& nats);
+  void ApplyUpTo(Nats& nats, uint64_t sequence);
+  void ApplyEntry(const NatsMessage& message);
+  void PublishHeld(Nats& nats);
+  void Release(const std::string& id);
+  void Report();
+
+  Database& database_;
+  ReplicaStore store_;
+  NatsOptions options_;
+  Metrics& metrics_;
+  std::string node_;
+  internal::Position position_;  // The following thread's own, as are the next two.
+  uint64_t last_known_ = 0;      // Of the log.
+  std::optional<Clock::time_point> short_since_;  // The log has had fewer entries than we.
+
+  mutable std::mutex mutex_;  // Guards all below.
+  std::condition_variable changed_;
+  std::shared_ptr<Nats> nats_;
+  std::optional<Error> problem_;  // Why there is no connection.
+  Clock::time_point lost_at_ = Clock::now();
+  std::string log_id_;
+  uint64_t applied_ = 0;
+  bool has_caught_up_ = false;
+  int64_t held_ = 0;
+  Micros last_id_time_ = 0;
+  std::map<std::string, std::optional<ChangeResult>> awaited_;  // By id.
+  std::atomic<bool> stopping_ = false;
+  std::thread thread_;
+};
+
+}  // namespace barkprint

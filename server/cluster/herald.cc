@@ -1,0 +1,145 @@
+#include "server/cluster/herald.h"
+
+#include <google/protobuf/util/json_util.h>
+#include <spdlog/spdlog.h>
+
+#include "core/base/text.h"
+#include "server/cluster/log_stream.h"
+
+namespace barkprint {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr const char* kHeartbeatSubject = "barkprint.internal.nodes";
+constexpr const char* kPlaysStream = "BARKPRINT_PLAYS";
+constexpr const char* kPlaysSubject = "barkprint.plays";
+
+constexpr auto kHeartbeatInterval = 1s;
+constexpr auto kHeartbeatLife = 3s;
+constexpr auto kTick = 100ms;
+constexpr size_t kMostHeartbeatBytes = size_t{256} << 10;
+constexpr int kMostReadAtOnce = 500;
+
+// Longer than a node keeps its changes, so that none that was published is taken for new.
+constexpr int kPlaysKeepDays = 31;
+
+std::string JsonOf(uint64_t number, const v1::SegmentChange& change) {
+  internal::PlayNews news;
+  news.set_number(number);
+  news.set_type(change.type());
+  *news.mutable_segment() = change.segment();
+  google::protobuf::util::JsonPrintOptions options;
+  options.preserve_proto_field_names = true;
+  options.always_print_primitive_fields = true;
+  std::string json;
+  if (!google::protobuf::util::MessageToJsonString(news, &json, options).ok())
+    throw Error(ErrorCode::kInternal, "a play could not be written as JSON");
+  return json;
+}
+
+}  // namespace
+
+Herald::Herald(const ClusterJournal& journal, const PlayStore& plays, StationBoard& board)
+    : journal_(journal), plays_(plays), board_(board), thread_([this] { Run(); }) {}
+
+Herald::~Herald() {
+  stopping_ = true;
+  thread_.join();
+}
+
+void Herald::Run() {
+  std::string last_problem;
+  while (!stopping_) {
+    try {
+      if (const std::shared_ptr<Nats> nats = journal_.connection()) Serve(nats);
+    } catch (const std::exception& error) {
+      if (std::exchange(last_problem, error.what()) != error.what())
+        spdlog::warn("plays are published late: {}", Printable(error.what()));
+    }
+    std::this_thread::sleep_for(kTick);
+  }
+}
+
+void Herald::Serve(const std::shared_ptr<Nats>& nats) {
+  const auto heartbeats = nats->Subscribe(kHeartbeatSubject);
+  outranked_until_ = Clock::now() + kHeartbeatLife;  // Listen first.
+  Clock::time_point beat_at = Clock::now();
+  std::optional<uint64_t> published;
+  while (!stopping_ && journal_.connection() == nats) {
+    // After a pause, another node will have taken over.
+    if (Clock::now() > beat_at + kHeartbeatInterval) published.reset();
+    if (Clock::now() >= beat_at) {
+      SendHeartbeat(*nats);
+      beat_at = Clock::now() + kHeartbeatInterval;
+    }
+    const bool has_work = published && *published < plays_.LastChange();
+    auto beat = heartbeats->Next(has_work ? 0ms : kTick);
+    for (; beat; beat = heartbeats->Next(0ms)) Hear(*beat);
+    if (Clock::now() < outranked_until_) {
+      published.reset();
+    } else {
+      published = PublishAfter(*nats, published ? *published : LastPublished(*nats));
+    }
+  }
+}
+
+void Herald::SendHeartbeat(Nats& nats) {
+  internal::Heartbeat beat;
+  beat.set_node(journal_.node());
+  size_t bytes = 0;
+  for (v1::Station& station : board_.Active()) {
+    if (bytes > kMostHeartbeatBytes) {
+      nats.Broadcast(kHeartbeatSubject, beat.SerializeAsString());
+      beat.clear_stations();
+      bytes = 0;
+    }
+    bytes += station.ByteSizeLong();
+    *beat.add_stations() = std::move(station);
+  }
+  nats.Broadcast(kHeartbeatSubject, beat.SerializeAsString());
+}
+
+void Herald::Hear(const NatsMessage& message) {
+  internal::Heartbeat beat;
+  if (!beat.ParseFromString(message.data) || beat.node() == journal_.node()) return;
+  if (beat.node() < journal_.node()) outranked_until_ = Clock::now() + kHeartbeatLife;
+  for (const v1::Station& station : beat.stations()) board_.Overhear(station);
+}
+
+uint64_t Herald::LastPublished(Nats& nats) const {
+  const std::optional<StreamState> log = nats.FindStream(kLogStream);
+  if (!log) throw Error(ErrorCode::kUnavailable, "cannot find the log");
+  const StreamSpec spec{.name = kPlaysStream,
+                        .description = log->description,
+                        .subject = kPlaysSubject,
+                        .replicas = log->replicas,
+                        .keep_days = kPlaysKeepDays};
+  const std::optional<StreamState> plays = nats.FindStream(kPlaysStream);
+  if (!plays && nats.MakeStream(spec) != Nats::Made::kYes)
+    throw Error(ErrorCode::kUnavailable, "NATS has too few servers for their stream");
+  if (plays && (plays->replicas != spec.replicas || plays->description != spec.description))
+    nats.ChangeStream(spec);
+  // A message's id is the log's, then the change's number. An earlier log's numbers mean nothing.
+  const std::optional<NatsMessage> last = nats.ReadLast(kPlaysStream, kPlaysSubject);
+  const std::string prefix = journal_.log_id() + ".";
+  const bool ours = last && last->id.starts_with(prefix);
+  return std::max<uint64_t>(plays_.LastExpiredChange(),
+                            ours ? std::stoull(last->id.substr(prefix.size())) : 0);
+}
+
+uint64_t Herald::PublishAfter(Nats& nats, uint64_t number) const {
+  if (number >= plays_.LastChange()) return number;
+  int left = kMostReadAtOnce;
+  const auto deadline = Clock::now() + kHeartbeatInterval / 2;
+  plays_.ScanChanges(number, [&](uint64_t next, const v1::SegmentChange& change) {
+    if (change.segment().kind() == v1::Segment::KIND_PLAY)
+      nats.Append(kPlaysSubject, fmt::format("{}.{}", journal_.log_id(), next),
+                  JsonOf(next, change));
+    number = next;
+    return --left > 0 && Clock::now() < deadline;
+  });
+  return number;
+}
+
+}  // namespace barkprint

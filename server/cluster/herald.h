@@ -1,0 +1,37 @@
+#pragma once
+
+#include <atomic>
+#include <thread>
+
+#include "server/cluster/cluster_journal.h"
+#include "server/station_board.h"
+
+namespace barkprint {
+
+// Tells the other nodes what this one's stations are doing, and hears the same of them. The living
+// node with the least name also publishes the plays as JSON.
+class Herald {
+ public:
+  // The references must outlive the herald.
+  Herald(const ClusterJournal& journal, const PlayStore& plays, StationBoard& board);
+  ~Herald();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void Run();
+  void Serve(const std::shared_ptr<Nats>& nats);
+  void SendHeartbeat(Nats& nats);
+  void Hear(const NatsMessage& message);
+  uint64_t LastPublished(Nats& nats) const;
+  uint64_t PublishAfter(Nats& nats, uint64_t number) const;
+
+  const ClusterJournal& journal_;
+  const PlayStore& plays_;
+  StationBoard& board_;
+  Clock::time_point outranked_until_;
+  std::atomic<bool> stopping_ = false;
+  std::thread thread_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,43 @@
+#include "server/journal.h"
+
+namespace barkprint {
+
+void Journal::SetRule(internal::Change::KindCase kind, std::mutex& mutex, Rule rule) {
+  rules_[kind] = {&mutex, std::move(rule)};
+}
+
+ChangeResult Journal::Submit(internal::Change change) {
+  return Stamped(std::move(change), /*may_hold=*/false).value_or(ChangeResult());
+}
+
+std::optional<ChangeResult> Journal::SubmitOrHold(internal::Change change) {
+  return Stamped(std::move(change), /*may_hold=*/true);
+}
+
+std::optional<ChangeResult> Journal::Stamped(internal::Change change, bool may_hold) {
+  if (change.time() == 0) change.set_time(Now());
+  std::optional<ChangeResult> result = Commit(change, may_hold);
+  if (result && result->refusal) throw Error(*result->refusal);
+  return result;
+}
+
+std::optional<ChangeResult> Journal::Commit(const internal::Change& change, bool /*may_hold*/) {
+  return Apply(change, {}, /*awaited=*/true);
+}
+
+ChangeResult Journal::Apply(const internal::Change& change, Batch batch, bool awaited) {
+  const auto found = rules_.find(change.kind_case());
+  if (found == rules_.end()) {
+    throw Error(ErrorCode::kFailedPrecondition,
+                "the log holds a kind of change that this Barkprint does not know: upgrade it");
+  }
+  const auto& [mutex, rule] = found->second;
+  const std::lock_guard lock(*mutex);
+  Effect effect = rule(change, batch);
+  const bool synced = awaited && !change.has_keep_air();
+  database_.Write(batch, synced ? Database::Durability::kSynced : Database::Durability::kBuffered);
+  if (effect.when_written) effect.when_written();
+  return std::move(effect.result);
+}
+
+}  // namespace barkprint

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <string>
+
+namespace barkprint {
+
+// Sends spdlog's default logger to standard error. `format` is "text" or "json".
+void StartLogging(const std::string& level, const std::string& format);
+
+}  // namespace barkprint

@@ -1,0 +1,89 @@
+#include "server/node.h"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include "core/base/text.h"
+#include "server/admin_methods.h"
+#include "server/seed.h"
+
+namespace barkprint {
+
+Node::Node(const Settings& settings, Metrics& metrics)
+    : settings_(settings),
+      metrics_(metrics),
+      database_(settings.data),
+      local_journal_(database_),
+      cluster_journal_(settings.nats.urls.empty()
+                           ? nullptr
+                           : std::make_unique<ClusterJournal>(database_, settings.nats, metrics)),
+      journal_(cluster_journal_ ? *cluster_journal_ : local_journal_),
+      air_(database_),
+      log_(database_, journal_),
+      board_(log_.store(), metrics, settings.limits.station_labels) {
+  CheckMembership();
+  metrics.WatchDisk(settings.data);
+}
+
+Node::~Node() {
+  herald_.reset();
+  if (cluster_journal_) cluster_journal_->Stop();
+}
+
+// A change that bypassed the log would part this node from the others for good.
+void Node::CheckMembership() const {
+  const bool member = ReplicaStore(database_).FindPosition().has_value();
+  bool empty = true;
+  TrackStore(database_).Scan("", "", [&](const StoredTrack& /*track*/) { return empty = false; });
+  log_.store().ScanStations(
+      "", [&](const auto& /*name*/, const auto& /*log*/) { return empty = false; });
+  if (member && !cluster_journal_) {
+    throw Error(ErrorCode::kFailedPrecondition,
+                fmt::format("{0} belongs to a cluster: add --nats, or copy it into a single server "
+                            "with --data NEW --seed-from {0}",
+                            settings_.data));
+  }
+  if (!member && !empty && cluster_journal_) {
+    throw Error(ErrorCode::kFailedPrecondition,
+                fmt::format("{0} belongs to a single server: copy it into the cluster with --data "
+                            "NEW --seed-from {0}",
+                            settings_.data));
+  }
+}
+
+Methods Node::Start(const CancelCheck& cancelled) {
+  const std::filesystem::path data = settings_.data;
+  catalog_ = std::make_unique<Catalog>(database_, journal_, data / "index", metrics_, cancelled);
+  if (cluster_journal_) {
+    cluster_journal_->Start(cancelled);
+    herald_.emplace(*cluster_journal_, log_.store(), board_);
+  }
+  if (!settings_.seed_path.empty()) SeedFrom(settings_.seed_path, database_, journal_, cancelled);
+
+  Methods methods;
+  const CatalogContext context{*catalog_, settings_.limits, metrics_};
+  const MonitoringContext monitoring{*catalog_, log_,     settings_.keep_days > 0 ? &air_ : nullptr,
+                                     board_,    metrics_, settings_.limits};
+  AddCatalogMethods(context, methods);
+  AddIdentifyMethods(context, methods);
+  AddMonitorMethod(monitoring, methods);
+  AddLookBackMethod(monitoring, methods);
+  AddPlayMethods(monitoring, methods);
+  AddExplainMethods(context, monitoring, methods);
+  AddDescribingMethods(context, monitoring, methods);
+  AddAdminMethods(data, database_, *catalog_, methods);
+  return methods;
+}
+
+bool Node::Expire() {
+  constexpr int kDaysOfChanges = 30;
+  try {
+    const bool more_air = air_.Expire(Now() - settings_.keep_days * kMicrosPerDay);
+    return log_.ExpireChanges(Now() - kDaysOfChanges * kMicrosPerDay) || more_air;
+  } catch (const Error& error) {
+    spdlog::error("cannot remove expired data: {}", Printable(error.what()));
+    return false;
+  }
+}
+
+}  // namespace barkprint

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "server/cluster/herald.h"
+#include "server/monitoring_methods.h"
+#include "server/settings.h"
+
+namespace barkprint {
+
+// A data directory and all that works on it, without the network. It must outlive every call.
+class Node {
+ public:
+  // Opens the data directory, which is quick. The references must outlive the node.
+  Node(const Settings& settings, Metrics& metrics);
+  ~Node();
+
+  // Builds the index, catches up with the cluster and seeds. Call once.
+  Methods Start(const CancelCheck& cancelled);
+
+  // Removes a bounded part of what has expired. Returns whether there may be more.
+  bool Expire();
+
+  int64_t tracks() const { return catalog_->info().tracks(); }
+
+ private:
+  void CheckMembership() const;
+
+  const Settings& settings_;
+  Metrics& metrics_;
+  Database database_;
+  Journal local_journal_;
+  std::unique_ptr<ClusterJournal> cluster_journal_;  // Used instead, with --nats.
+  Journal& journal_;
+  AirStore air_;
+  PlayLog log_;
+  StationBoard board_;
+  std::unique_ptr<Catalog> catalog_;
+  std::optional<Herald> herald_;
+};
+
+}  // namespace barkprint

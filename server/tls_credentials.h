@@ -1,0 +1,37 @@
+#pragma once
+
+#include <grpc/grpc_security.h>
+#include <grpcpp/security/server_credentials.h>
+
+#include <mutex>
+#include <string>
+
+namespace barkprint {
+
+// A certificate and key that can be replaced while the server runs. Open connections keep theirs.
+class TlsCredentials final : public grpc::ServerCredentials {
+ public:
+  // Throws as Reload does.
+  TlsCredentials(std::string certificate_path, std::string key_path);
+
+  // Reads the files. Throws Error with the cause, and then keeps what it had.
+  void Reload();
+
+  void SetAuthMetadataProcessor(
+      const std::shared_ptr<grpc::AuthMetadataProcessor>& /*processor*/) override {}
+
+ private:
+  int AddPortToServer(const std::string& address, grpc_server* server) override;
+  // gRPC asks before each handshake.
+  static grpc_ssl_certificate_config_reload_status Fetch(
+      void* self, grpc_ssl_server_certificate_config** config);
+
+  std::string certificate_path_;
+  std::string key_path_;
+  std::mutex mutex_;  // Guards the three below.
+  std::string certificate_;
+  std::string key_;
+  bool fetched_ = false;
+};
+
+}  // namespace barkprint

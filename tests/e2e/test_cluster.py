@@ -1,0 +1,218 @@
+"""Joining, seeding, outages and a lost log, on one NATS server."""
+
+import shutil
+import time
+from contextlib import ExitStack
+
+import grpc
+import pytest
+
+from air import Radio, expected, monitoring, plays
+from cluster import LOG, NatsServer
+from distortions import ffmpeg
+from media import best, cut
+from nats_keys import operator_and_user
+from service import Service, wait_for
+from together import agree, all_of
+
+START = ("--start-time", "2026-03-01T12:00:00Z")
+
+
+@pytest.fixture
+def nats(tmp_path):
+    with NatsServer(tmp_path / "nats") as running:
+        yield running
+
+
+@pytest.fixture
+def join(tmp_path, nats):
+    with ExitStack() as stack:
+        yield lambda name, *flags: stack.enter_context(
+            Service(tmp_path / name, "--nats", nats.url, *flags))
+
+
+def refusal(service):
+    with pytest.raises(AssertionError) as error:
+        service.start()
+    assert service.process.returncode == 1
+    return str(error.value)
+
+
+def test_a_write_on_one_node_is_on_all(join, recordings, clip, air_file, stubs):
+    from barkprint.v1 import monitoring_pb2 as pb, monitoring_pb2_grpc as rpc
+    one, two = join("one"), join("two")
+    with grpc.insecure_channel(one.address) as channel:
+        token = next(rpc.MonitoringStub(channel).WatchPlays(pb.WatchPlaysRequest())).resume_token
+    one.run("ingest", recordings / "two.flac", "--id", "a")
+    two.run("ingest", recordings / "three.flac")
+    assert best(two.run("identify", clip)[0])[0] == "two"
+    two.run("tracks", "edit", "a", "--artist", "edited")
+    log = one.run("monitor", air_file, "--station", "fm", *START)
+    assert two.run("monitor", air_file, "--station", "fm", *START) == log
+
+    catalog, stored = agree([one, two, join("late")])
+    assert stored == log and plays(log) == expected()
+    assert [track["artist"] for track in catalog if track["id"] == "a"] == ["edited"]
+    with grpc.insecure_channel(two.address) as channel:
+        news = next(rpc.MonitoringStub(channel).WatchPlays(pb.WatchPlaysRequest(resume_token=token)))
+    assert {change.segment.id for change in news.changes} == {segment["id"] for segment in log}
+
+
+def test_a_recording_of_many_messages_is_one_change(join, nats, tmp_path):
+    one, two = join("one"), join("two")
+    long = tmp_path / "long.wav"
+    ffmpeg("-f", "lavfi", "-i", "anoisesrc=d=5000:r=4000:seed=1,tremolo=f=3:d=0.9", long)
+    [added] = one.run("ingest", long)
+    assert nats.ask(f"STREAM.INFO.{LOG}")["state"]["messages"] == 3
+    assert agree([one, two])[0] == [added["track"]]
+
+
+def test_plays_are_held_while_nats_is_away(join, nats, recordings, clip, air_file):
+    one, two = join("one"), join("two")
+    one.run("ingest", recordings)
+    agree([one, two])
+    nats.kill()
+    assert plays(one.run("monitor", air_file, "--station", "fm", *START)) == expected()
+    one.kill()
+    one.start()
+    assert one.metrics()["barkprint_log_held_changes"] > 0
+    assert best(one.run("identify", clip)[0])[0] == "two"
+    assert "try again later" in two.run("ingest", clip, code=1)[0]["error"]
+
+    nats.start()
+    catalog, log = agree([one, two])
+    assert len(catalog) == 3 and plays(log) == expected()
+    news = wait_for(lambda: nats.published_plays()[1:] and nats.published_plays())
+    assert [(item["type"], item["segment"]["track"]["title"]) for item in news] == [
+        ("TYPE_ADDED", "two"), ("TYPE_ADDED", "three")]
+
+
+def test_a_live_station_moves_and_is_seen_from_every_node(join, recordings, air_file, tmp_path):
+    nodes = [join("one"), join("two")]
+    nodes[0].run("ingest", recordings)
+    audio = air_file.read_bytes()
+
+    def broadcast(request, _):
+        request.stream(audio[:8000 * 15])
+        for second in range(15, 80):
+            time.sleep(1)
+            request.wfile.write(audio[8000 * second:][:8000])
+    with Radio(broadcast) as radio, \
+            monitoring(all_of(nodes), tmp_path, radio.url, "--station", "fm") as monitor:
+        def host():
+            return [node for node in nodes if node.process.poll() is None
+                    and node.metrics().get('barkprint_station_connected{station="fm"}')]
+        [first] = wait_for(host)
+        [other] = [node for node in nodes if node is not first]
+        wait_for(lambda: "two" in other.attempt("stations").stdout)
+        first.kill()
+        assert wait_for(host) == [other]
+        monitor.stop()
+    first.start()
+    assert [play[0] for play in plays(agree(nodes)[1])] == ["two"]
+
+
+def test_a_single_server_seeds_a_cluster_and_back(join, nats, recordings, air_file, tmp_path):
+    with Service(tmp_path / "single") as single:
+        single.run("ingest", recordings)
+        single.run("monitor", air_file, "--station", "fm")
+        stored = single.run("tracks", "list"), single.run("report")
+    assert "--seed-from" in refusal(Service(single.folder, "--nats", nats.url))
+
+    nodes = [join("one", "--seed-from", single.folder / "data"), join("two")]
+    assert agree(nodes) == stored
+    assert nodes[1].run("monitor", air_file, "--station", "fm") == stored[1]
+    nodes[1].run("ingest", cut(tmp_path / "nine.wav", 9, 20, 20))
+    nodes[1].run("lookback")
+    nodes[1].run("tracks", "delete", stored[0][0]["id"])
+    stored = agree(nodes)
+    assert [play[0] for play in plays(stored[1])] == ["two", "nine", "three"]
+    nodes[0].stop()
+    nodes[0].start()
+    assert agree(nodes) == stored
+
+    nodes[0].stop()
+    assert "belongs to a cluster" in refusal(Service(nodes[0].folder))
+    with Service(tmp_path / "again", "--seed-from", nodes[0].folder / "data") as again:
+        assert (again.run("tracks", "list"), again.run("report")) == stored
+
+
+def test_a_node_behind_the_trim_starts_from_a_backup(join, nats, recordings, clip, tmp_path):
+    one = join("one")
+    one.run("ingest", recordings)
+    one.run("backup", "create", tmp_path / "backup")
+    assert nats.ask(f"STREAM.PURGE.{LOG}")["success"]
+    one.run("ingest", clip)
+    late = Service(tmp_path / "late", "--nats", nats.url)
+    assert "barkprint backup create" in refusal(late)
+
+    shutil.rmtree(late.folder / "data")
+    one.run("backup", "restore", tmp_path / "backup", "--data", late.folder / "data")
+    with late:
+        assert len(agree([one, late])[0]) == 4
+
+
+def test_a_log_that_was_made_anew_is_noticed(join, nats, recordings, clip):
+    one = join("one")
+    one.run("ingest", recordings)
+    assert nats.ask(f"STREAM.DELETE.{LOG}")["success"]
+    wait_for(lambda: "was deleted" in one.log.read_text())
+    join("new").run("ingest", clip)
+    assert best(one.run("identify", clip)[0])[0] == "two"
+    one.stop()
+    assert "When the log is lost" in refusal(Service(one.folder, "--nats", nats.url))
+
+
+def test_a_log_that_lost_its_end_is_noticed(join, nats, recordings, clip, tmp_path):
+    one = join("one")
+    one.run("ingest", recordings / "two.flac")
+    nats.kill()
+    shutil.copytree(nats.folder / "jetstream", tmp_path / "synced")
+    nats.start()
+    one.run("ingest", recordings / "three.flac")
+    one.stop()
+    nats.kill()
+    shutil.rmtree(nats.folder / "jetstream")
+    shutil.copytree(tmp_path / "synced", nats.folder / "jetstream")
+    nats.start()
+    join("two").run("ingest", clip)
+    assert "has lost entries" in refusal(Service(one.folder, "--nats", nats.url))
+
+
+def test_a_new_node_is_not_ready_without_its_log(nats, tmp_path):
+    nats.kill()
+    node = Service(tmp_path / "node", "--nats", nats.url)
+    node.launch()
+    try:
+        wait_for(lambda: "cannot connect to NATS" in node.log.read_text())
+        assert "not ready" in node.attempt("health").stderr
+        nats.start()
+        wait_for(lambda: node.attempt("health").returncode == 0)
+    finally:
+        node.stop()
+
+
+def test_nats_with_tls_and_a_password(tmp_path, certificate, clip):
+    cert, key = certificate
+    settings = (f'tls {{cert_file: "{cert}", key_file: "{key}", ca_file: "{cert}", verify: true}}\n'
+                "authorization {user: node, password: right-secret}")
+    password = tmp_path / "password"
+    with NatsServer(tmp_path / "nats", settings) as nats:
+        flags = ("--nats", f"tls://node@127.0.0.1:{nats.port}", "--nats-password-file", password,
+                 "--nats-cert", cert, "--nats-key", key)
+        password.write_text("wrong-secret\n")
+        message = refusal(Service(tmp_path / "node", *flags, "--nats-ca", cert))
+        assert "Authorization Violation" in message and "secret" not in message
+        password.write_text("right-secret\r\n")
+        assert "SSL" in refusal(Service(tmp_path / "node", *flags))
+        with Service(tmp_path / "node", *flags, "--nats-ca", cert) as node:
+            assert node.run("ingest", clip)[0]["status"] == "added"
+
+
+def test_nats_with_a_credentials_file(tmp_path, clip):
+    settings, credentials = operator_and_user(tmp_path)
+    with NatsServer(tmp_path / "nats", settings) as nats:
+        assert "Authorization Violation" in refusal(Service(tmp_path / "node", "--nats", nats.url))
+        with Service(tmp_path / "node", "--nats", nats.url, "--nats-credentials",
+                     credentials) as node:
+            assert node.run("ingest", clip)[0]["status"] == "added"
