@@ -6,6 +6,7 @@ target_link_libraries(test_support
   PUBLIC barkprint_search barkprint_highway GTest::gmock GTest::gtest_main)
 
 # One program, and one CTest test, for each folder.
+add_custom_target(unit_tests)
 function(barkprint_test folder)
   string(REPLACE "/" "_" name ${folder}_test)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
@@ -15,6 +16,7 @@ function(barkprint_test folder)
   add_executable(${name} ${sources})
   target_compile_options(${name} PRIVATE -O1) # Builds in half the time.
   target_link_libraries(${name} PRIVATE test_support ${ARGN})
+  add_dependencies(unit_tests ${name})
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
 endfunction()
 
