@@ -1,29 +1,29 @@
-FROM debian:12 AS build
+ARG BASE=debian:12-slim
+
+FROM $BASE AS build
 WORKDIR /src
-# On its own, so that a change to the sources does not install the packages again.
+# On their own, so that a change to the sources does not install the packages again.
 COPY scripts/setup scripts/setup
 COPY scripts/packages scripts/packages
 RUN scripts/setup build
 COPY . .
-RUN cmake --preset release -DBARKPRINT_TESTS=OFF \
-    && cmake --build --preset release --target barkprint barkprintd
+ARG CMAKE_OPTIONS=
+RUN scripts/package -DBARKPRINT_TESTS=OFF $CMAKE_OPTIONS
 
-FROM debian:12-slim
-# The libraries that the two programs link, the authorities for TLS, and the time zones.
-RUN apt-get update \
-    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-        ca-certificates libabsl20220623 libavcodec59 libavformat59 libavutil57 \
-        libboost-context1.74.0 libcpp-httplib0.11 libdate-tz3 libfftw3-single3 libfmt9 libgomp1 \
-        libgrpc++1.51 libgrpc29 libhwy1 libopenblas0-pthread libprometheus-cpp-core1.0 \
-        libprotobuf32 librocksdb7.8 libspdlog1.10 libssl3 libswresample4 tzdata zlib1g \
-    && rm -rf /var/lib/apt/lists/* \
-    && useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin barkprint \
-    && install -d -o barkprint -g barkprint /data
-COPY --from=build /src/build/release/bin/barkprint /src/build/release/bin/barkprintd /usr/local/bin/
-COPY LICENSE /usr/share/doc/barkprint/LICENSE
-USER 10001
+FROM $BASE
+# The package knows which libraries it needs. Its user is made first, to have a fixed number.
+COPY --from=build /src/build/release/packages/barkprint_*.deb /tmp/
+RUN groupadd --gid 10001 barkprint \
+    && useradd --uid 10001 --gid 10001 --no-create-home --shell /usr/sbin/nologin barkprint \
+    && install -d -o barkprint -g barkprint /data \
+    && apt-get update \
+    && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends /tmp/*.deb \
+    && rm -rf /tmp/*.deb /var/lib/apt/lists/* /var/cache/apt/archives/*.deb
+USER 10001:10001
 ENV BARKPRINTD_DATA=/data
 VOLUME /data
 EXPOSE 50051 9464
+# A server with TLS also needs BARKPRINT_TLS_CA here, as in docker-compose.yml.
+HEALTHCHECK --interval=15s --timeout=15s --start-period=10m CMD ["barkprint", "health"]
 # Listens on the container's loopback only. docker-compose.yml shows how to publish it.
 CMD ["barkprintd"]
