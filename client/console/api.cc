@@ -1,0 +1,53 @@
+#include "client/console/api.h"
+
+#include <nlohmann/json.hpp>
+
+#include "client/console/evidence_svg.h"
+#include "client/time_text.h"
+
+namespace barkprint {
+namespace {
+
+constexpr size_t kMostFormBytes = 1 << 20;
+
+}  // namespace
+
+HttpReply JsonReply(const Json& value) {
+  return {.type = "application/json",
+          .body = value.dump(-1, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace)};
+}
+
+Details ReadForm(const HttpRequest& request) {
+  std::string body;
+  request.read_body([&](std::string_view bytes) {
+    if (body.append(bytes).size() > kMostFormBytes)
+      throw Error(ErrorCode::kLimitExceeded, "the form holds more than 1 MiB");
+  });
+  const auto flat = [](int depth, Json::parse_event_t /*event*/, const Json& /*value*/) {
+    if (depth > 1) throw InvalidInput("the body is not a JSON object of strings");
+    return true;
+  };
+  try {
+    return Json::parse(body, flat).get<Details>();
+  } catch (const Json::exception&) {
+    throw InvalidInput("the body is not a JSON object of strings");
+  }
+}
+
+std::string ViewerZone(const HttpRequest& request) {
+  const std::string name = request.Parameter("zone");
+  try {
+    const TimeZone known(name);
+    return name.empty() ? "UTC" : name;
+  } catch (const Error&) {
+    return "UTC";
+  }
+}
+
+Json EvidenceJson(const EvidenceStory& story) {
+  return {{"wide", EvidenceSvg(story, PictureLayout::kWide)},
+          {"narrow", EvidenceSvg(story, PictureLayout::kNarrow)},
+          {"summary", story.summary}};
+}
+
+}  // namespace barkprint

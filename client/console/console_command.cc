@@ -1,0 +1,86 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <set>
+
+#include "client/commands.h"
+#include "client/console/console_commands.h"
+#include "client/console/http_server.h"
+#include "client/console/site.h"
+#include "client/terminal.h"
+#include "core/base/address.h"
+
+namespace barkprint {
+namespace {
+
+void CheckOptions(const ConsoleOptions& options, bool insecure) {
+  if (!IsHostAndPort(options.listen))
+    throw WrongUsage("--listen: needs HOST:PORT, as in 127.0.0.1:8080");
+  if (options.tls_certificate_path.empty() != options.tls_key_path.empty())
+    throw WrongUsage("--tls-cert and --tls-key go together");
+  if (!IsLoopback(options.listen) && options.tls_key_path.empty() && !insecure)
+    throw WrongUsage(
+        "--listen: beyond loopback it needs --tls-cert and --tls-key, or else --insecure");
+  for (const std::string& name : options.allowed_hosts) {
+    if (name.empty() || name.find_first_of("/*, ") != std::string::npos)
+      throw WrongUsage("--allow-host: needs one host name, as in radio.example");
+  }
+  std::error_code error;
+  if (!options.record.empty() && !std::filesystem::is_directory(options.record, error))
+    PrintMessage("there is no folder " + options.record + " yet, so no audio can be played");
+}
+
+// A server that is away is no reason to stop: the page says so until it is back.
+void CheckServer(const Site::Options& site) {
+  if (site.requires_sign_in) {
+    ServerOptions with_token = site.server;
+    with_token.token = "any";
+    const Connection may_carry_tokens(with_token);
+  }
+  const Connection connection(site.server);
+  try {
+    connection.WaitUntilReady();
+    if (site.requires_sign_in) throw WrongUsage(kOpenServerMessage);
+  } catch (const Error& error) {
+    if (error.code() == ErrorCode::kUnavailable) {
+      PrintMessage(error.what());
+    } else if (error.code() != ErrorCode::kDenied || !site.server.token.empty()) {
+      throw;
+    }
+  }
+}
+
+}  // namespace
+
+bool RunConsole(const CommonOptions& common, const ConsoleOptions& options) {
+  CheckOptions(options, common.server.insecure);
+  const bool tls = !options.tls_key_path.empty();
+  // A further name means that a proxy lets others in.
+  const bool exposed = !IsLoopback(options.listen) || !options.allowed_hosts.empty();
+  Site::Options site_options{.server = common.server,
+                             .requires_sign_in = exposed && !common.server.insecure,
+                             .tls = tls,
+                             .airchecks = options.record};
+  if (exposed) site_options.server.token.clear();
+  CheckServer(site_options);
+
+  HttpServer server(
+      {options.listen, options.tls_certificate_path, options.tls_key_path, SecurityHeaders()});
+  std::string host = HostOf(options.listen);
+  std::set<std::string> names = {host};
+  for (const std::string& name : options.allowed_hosts) names.insert(HostOf(name));
+  site_options.port = server.port();
+  site_options.guard = {.loopback_only = IsLoopback(options.listen),
+                        .is_own_name = [&](const std::string& name) {
+                          return names.contains(name) || (exposed && server.CertificateNames(name));
+                        }};
+  Site site(site_options);
+
+  if (host == "0.0.0.0" || host == "[::]") host = "localhost";
+  PrintMessage(
+      fmt::format("the console is at {}://{}:{}/", tls ? "https" : "http", host, server.port()));
+  server.Serve([&site](const HttpRequest& request) { return site.Answer(request); });
+  return true;
+}
+
+}  // namespace barkprint

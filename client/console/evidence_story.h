@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "barkprint/v1/evidence.pb.h"
+#include "core/fingerprint/frame.h"
+
+// What the evidence picture says, for readers who are not programmers. Times are in seconds: from
+// the start of a clip, or since 1970 for a play.
+
+namespace barkprint {
+
+struct Stretch {
+  double first = 0;
+  double end = 0;
+};
+
+struct EvidenceStory {
+  struct Frames {
+    Stretch times;
+    FrameValues heard;
+    FrameValues recording;
+  };
+
+  bool accepted = false;
+  std::string verdict;  // As in "No match".
+  std::string title;
+  std::string summary;
+  std::string reference;   // The ids of what is compared.
+  std::string heard_name;  // What is compared with the recording, as in "The clip".
+  std::string time_name;   // Of the time axis.
+  std::function<std::string(double seconds)> time_text;
+
+  std::optional<Frames> frames;
+  double first_second = 0;
+  double seconds_per_value = 1;
+  std::vector<int> agreement;  // In percent: 0 for unrelated sound.
+  std::vector<Stretch> weak;
+
+  std::optional<double> MeanAgreement() const;
+};
+
+// One for each explanation, or one without a picture if there is none.
+std::vector<EvidenceStory> StoriesOfClip(const std::string& name,
+                                         const v1::ExplainResponse& response);
+
+// `zone_name` is as TimeZone takes it.
+EvidenceStory StoryOfPlay(const v1::Segment& play, const std::string& zone_name);
+
+// The stretches of 2 s or more in which the agreement is well below its usual height.
+std::vector<Stretch> WeakStretches(const std::vector<int>& agreement, double first_second,
+                                   double seconds_per_value);
+
+}  // namespace barkprint

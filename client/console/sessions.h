@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chrono>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "client/connection.h"
+
+namespace barkprint {
+
+// Whether the server takes the connection's token. Throws Error if it cannot say.
+bool IsAdmitted(const Connection& connection);
+
+// The visitors who have signed in. Their tokens stay here, in memory, and go to the server with
+// each call, so the server alone decides what they may do. Any thread may call any method.
+class Sessions {
+ public:
+  // `server` says where the server is. Its token is not used.
+  explicit Sessions(ServerOptions server) : server_(std::move(server)) {}
+
+  // Returns the new session's secret, or nothing if the server refuses the token.
+  std::optional<std::string> Open(const std::string& token);
+
+  std::optional<Connection> Find(const std::string& secret);
+  void Close(const std::string& secret);
+
+ private:
+  struct Session {
+    Connection connection;
+    std::chrono::steady_clock::time_point last_use;
+  };
+
+  ServerOptions server_;
+  std::mutex mutex_;                         // Guards sessions_.
+  std::map<std::string, Session> sessions_;  // By the hash of the secret.
+};
+
+}  // namespace barkprint

@@ -1,0 +1,106 @@
+// Calls to the console's routes.
+
+export type Parameters = Record<string, string>;
+
+export class ApiError extends Error {
+  /** `status` is 0 where no reply came. */
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** The window gets this event when the server wants a token, or no longer takes the visitor's. */
+export const SIGN_IN_NEEDED = "sign-in-needed";
+
+const NO_REPLY = "the console does not answer: check that “barkprint console” is still running";
+const PATIENCE_MILLISECONDS = 30_000;
+
+/** Leaves out empty parameters. */
+export function urlOf(path: string, parameters: Parameters = {}): string {
+  const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== ""));
+  return query.size > 0 ? `${path}?${query.toString()}` : path;
+}
+
+function resultOf(path: string, status: number, body: string): unknown {
+  let value: unknown;
+  try {
+    value = JSON.parse(body);
+  } catch {
+    throw new ApiError(status, `the console’s reply cannot be read (HTTP status ${status})`);
+  }
+  if (status === 200) return value;
+  if (status === 401 && path !== "sign-in") dispatchEvent(new Event(SIGN_IN_NEEDED));
+  throw new ApiError(status, (value as { error?: string }).error ?? `HTTP status ${status}`);
+}
+
+async function call(path: string, parameters: Parameters, options: RequestInit): Promise<unknown> {
+  const request = new AbortController();
+  const abort = (): void => request.abort();
+  options.signal?.throwIfAborted();
+  options.signal?.addEventListener("abort", abort);
+  const timer = setTimeout(abort, PATIENCE_MILLISECONDS);
+  let response: Response;
+  let body: string;
+  try {
+    response = await fetch(urlOf(`/api/${path}`, parameters), {
+      ...options,
+      signal: request.signal,
+    });
+    clearTimeout(timer); // A reply that has begun may take longer.
+    body = await response.text();
+  } catch {
+    options.signal?.throwIfAborted();
+    throw new ApiError(0, request.signal.aborted ? "the server gave no answer in 30 s" : NO_REPLY);
+  } finally {
+    clearTimeout(timer);
+    options.signal?.removeEventListener("abort", abort);
+  }
+  options.signal?.throwIfAborted();
+  return resultOf(path, response.status, body);
+}
+
+/** Never returns once `signal` is aborted, so a late reply cannot overwrite a newer one. */
+export async function get<Result>(
+  path: string,
+  parameters: Parameters,
+  signal: AbortSignal,
+): Promise<Result> {
+  return (await call(path, parameters, { signal })) as Result;
+}
+
+export async function post<Result>(
+  path: string,
+  parameters: Parameters = {},
+  form: Parameters = {},
+): Promise<Result> {
+  return (await call(path, parameters, { method: "POST", body: JSON.stringify(form) })) as Result;
+}
+
+export interface Upload {
+  file: Blob;
+  signal: AbortSignal;
+  /** Gets the share that has been sent. */
+  onProgress: (share: number) => void;
+}
+
+export async function upload<Result>(
+  path: string,
+  parameters: Parameters,
+  { file, signal, onProgress }: Upload,
+): Promise<Result> {
+  signal.throwIfAborted();
+  const request = new XMLHttpRequest(); // Unlike fetch, it reports an upload's progress.
+  request.open("POST", urlOf(`/api/${path}`, parameters));
+  request.upload.onprogress = (event): void => onProgress(event.loaded / Math.max(event.total, 1));
+  signal.addEventListener("abort", () => request.abort());
+  await new Promise((resolve) => {
+    request.onloadend = resolve;
+    request.send(file);
+  });
+  signal.throwIfAborted();
+  if (request.status === 0) throw new ApiError(0, `the file cannot be read, or ${NO_REPLY}`);
+  return resultOf(path, request.status, request.responseText) as Result;
+}

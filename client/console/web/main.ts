@@ -1,0 +1,102 @@
+// Shows the page that the URL names.
+
+import { get, post, SIGN_IN_NEEDED } from "./api";
+import { button, byId, fill, h } from "./dom";
+import { latestOnly, parameter, type Page } from "./page";
+import { catalogPage } from "./pages/catalog";
+import { identifyPage } from "./pages/identify";
+import { onAirPage } from "./pages/on_air";
+import { playsPage } from "./pages/plays";
+import { signInForm } from "./pages/sign_in";
+import { timelinePage } from "./pages/timeline";
+import { closeDialogs } from "./parts/dialog";
+import { openSegment } from "./parts/segment_dialog";
+import { empty, load, messageOf, toast } from "./parts/states";
+import { themeButton } from "./theme";
+import type { Visitor } from "./types";
+
+const PAGES: Partial<Record<string, Page>> = {
+  "/": onAirPage,
+  "/timeline": timelinePage,
+  "/plays": playsPage,
+  "/catalog": catalogPage,
+  "/identify": identifyPage,
+};
+
+const main = byId("page");
+const nextSignal = latestOnly(new AbortController().signal);
+const signOut = button(
+  "Sign out",
+  () => {
+    post("sign-out").then(
+      () => location.reload(),
+      (error: unknown) => toast(messageOf(error)),
+    );
+  },
+  { class: "quiet", hidden: true },
+);
+let visitor: Visitor | null = null;
+
+function markPage(): void {
+  document.title = "Barkprint";
+  for (const link of document.querySelectorAll<HTMLAnchorElement>("nav a")) {
+    link.ariaCurrent = link.pathname === location.pathname ? "page" : null;
+    if (link.ariaCurrent) document.title = `${link.text} · Barkprint`;
+  }
+}
+
+function show(): void {
+  const signal = nextSignal();
+  const root = h("div");
+  const page = PAGES[location.pathname];
+  const segment = parameter("segment");
+  closeDialogs();
+  markPage();
+  fill(main, root);
+  if (!page) {
+    fill(root, empty("There is no such page", h("a", { href: "/" }, "See what is on air")));
+    return;
+  }
+  load(root, signal, async () => {
+    visitor ??= await get<Visitor>("visitor", {}, signal);
+    signOut.hidden = !visitor.signed_in;
+    await page({ root, visitor, signal });
+    if (segment) openSegment(segment);
+  });
+}
+
+function followLink(event: MouseEvent): void {
+  const link = event.target instanceof Element ? event.target.closest("a") : null;
+  if (!link || link.origin !== location.origin || link.hash || link.hasAttribute("download"))
+    return;
+  if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey)
+    return;
+  event.preventDefault();
+  history.pushState(null, "", link.href);
+  show();
+  scrollTo(0, 0);
+  main.focus({ preventScroll: true });
+}
+
+addEventListener(SIGN_IN_NEEDED, () => {
+  nextSignal();
+  closeDialogs();
+  visitor = null;
+  signOut.hidden = true;
+  fill(main, signInForm(show));
+  main.querySelector("input")?.focus();
+});
+addEventListener("popstate", show);
+addEventListener("click", followLink);
+document.querySelector(".skip")?.addEventListener("click", (event) => {
+  event.preventDefault(); // A change of the URL would show the page anew.
+  main.focus();
+});
+// The browser would leave the console for a file that misses its target.
+for (const name of ["dragover", "drop"] as const) {
+  addEventListener(name, (event) => {
+    if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
+  });
+}
+fill(byId("tools"), signOut, themeButton());
+show();

@@ -1,0 +1,134 @@
+import { get } from "../api";
+import { field, fill, h, select, userText } from "../dom";
+import { clockText, countText, spanText } from "../format";
+import { heading, latestOnly, onTyping, parameter, setParameters, type View } from "../page";
+import { dropZone } from "../parts/drop_zone";
+import { IngestQueue } from "../parts/ingest_queue";
+import { empty } from "../parts/states";
+import { opener, showPages, sortLabel, type Batch, type Column } from "../parts/table";
+import { openTrack } from "../parts/track_dialog";
+import { titleOf, TYPE_OPTIONS } from "../segments";
+import type { Track } from "../types";
+
+const queue = new IngestQueue();
+const alphabet = new Intl.Collator(undefined, { numeric: true });
+
+function columns(open: (track: Track) => void): Column<Track>[] {
+  return [
+    {
+      name: "Title",
+      class: "main",
+      cell: (track) => opener(titleOf(track), track.artist, () => open(track)),
+    },
+    { name: "Album", class: "name spare", cell: ({ album }) => album && userText(album) },
+    { name: "ISRC", class: "name spare", cell: ({ isrc }) => isrc && userText(isrc) },
+    { name: "Type", cell: ({ type }) => sortLabel(type) },
+    { name: "Length", class: "number", cell: (track) => clockText(track.duration_seconds) },
+  ];
+}
+
+function ingestZone(signal: AbortSignal): HTMLElement {
+  const type = select(TYPE_OPTIONS, "music");
+  return dropZone(
+    { many: true, signal, onFiles: (files) => queue.add(files, type.value) },
+    h(
+      "p",
+      { class: "two-lines" },
+      h("strong", {}, "Drop files or folders here to add them"),
+      h("span", { class: "muted" }, "Audio of any common format, or .bpf fingerprints"),
+    ),
+    field("Add as", type, "inline"),
+  );
+}
+
+export function catalogPage({ root, visitor, signal }: View): void {
+  const mayEdit = visitor.may_edit;
+  const size = h("span", {}, "The recordings that can be identified");
+  const search = h("input", {
+    type: "search",
+    placeholder: "Title, artist, album, ISRC or ID",
+    value: parameter("search"),
+  });
+  const type = select([["", "All types"], ...TYPE_OPTIONS], parameter("type"));
+  const list = h("div", { class: "card listing" });
+  const order = h(
+    "p",
+    { class: "footnote muted", hidden: true },
+    "Over 1,000 tracks fit, so they are in the order of their IDs. Search to narrow them down.",
+  );
+  const nextSignal = latestOnly(signal);
+
+  function show(): void {
+    const listSignal = nextSignal();
+    const filter = { search: search.value.trim(), type: type.value };
+    const rows = async (token: string): Promise<Batch<Track>> => {
+      const { tracks, next } = await get<{ tracks: Track[]; next: string }>(
+        "tracks",
+        { ...filter, next: token },
+        listSignal,
+      );
+      order.hidden = !token && !next;
+      if (order.hidden) tracks.sort((a, b) => alphabet.compare(titleOf(a), titleOf(b)));
+      return { rows: tracks, next };
+    };
+    showPages(list, listSignal, {
+      columns: columns((track) => {
+        openTrack(track, { mayEdit, onChange: show });
+      }),
+      rows,
+      whenEmpty: () =>
+        filter.search || filter.type
+          ? empty("No track fits", "Try fewer letters, or another type.")
+          : empty(
+              "The catalog is empty",
+              mayEdit
+                ? "Drop recordings on this page, or add a folder on the command line:"
+                : "An admin can add recordings:",
+              h("code", {}, "barkprint ingest ~/Music"),
+            ),
+      firstPage: Number(parameter("page")),
+      onTurn: (page) => {
+        setParameters({ page: page > 1 ? String(page) : "" });
+      },
+    });
+    // The list says so if the server fails.
+    get<{ tracks: number; seconds: number }>("catalog", {}, listSignal).then(
+      ({ tracks, seconds }) => {
+        size.textContent =
+          countText(tracks, "track") + (tracks > 0 ? `, ${spanText(seconds)} in all` : "");
+      },
+      () => undefined,
+    );
+  }
+
+  function filterChanged(): void {
+    setParameters({ search: search.value, type: type.value, page: "" });
+    show();
+  }
+
+  onTyping(search, signal, filterChanged);
+  type.addEventListener("change", filterChanged);
+  queue.onDone = (): void => {
+    if (!signal.aborted) show();
+  };
+  fill(
+    root,
+    heading(
+      "Catalog",
+      size,
+      !mayEdit &&
+        h("span", { class: "badge", title: "Changes need an admin’s token" }, "Read only"),
+    ),
+    mayEdit && ingestZone(signal),
+    mayEdit && queue.element,
+    h(
+      "div",
+      { class: "filters", role: "search" },
+      field("Search", search, "grow"),
+      field("Type", type),
+    ),
+    list,
+    order,
+  );
+  show();
+}

@@ -1,0 +1,332 @@
+import { get, urlOf, type Parameters } from "../api";
+import { button, field, fill, h, select, userText, type Child } from "../dom";
+import {
+  clockText,
+  countText,
+  dateText,
+  dayOf,
+  isDay,
+  percentText,
+  spanText,
+  startOfDay,
+  timeText,
+  ZONE,
+} from "../format";
+import { heading, latestOnly, onTyping, parameter, setParameters, type View } from "../page";
+import { SEGMENT_COLUMNS } from "../parts/segment_dialog";
+import { figures, shareBar } from "../parts/shares";
+import { empty, load, noStations, notice } from "../parts/states";
+import { opener, showPages, sortLabel, type Column } from "../parts/table";
+import { latestDay, titleOf, TYPE_OPTIONS } from "../segments";
+import type { Segment, Station, StationTotal, Totals, TrackTotal } from "../types";
+
+const VIEWS = [
+  ["", "Each play"],
+  ["track", "By track"],
+  ["station", "By station"],
+] as const;
+
+const PLAY_COLUMNS: Column<Segment>[] = [
+  { name: "Date", class: "spare", cell: ({ start_time }) => dateText(start_time) },
+  {
+    name: "Start",
+    cell: ({ start_time }) =>
+      h(
+        "div",
+        { class: "two-lines" },
+        timeText(start_time),
+        h("span", { class: "muted phone-only" }, dateText(start_time)),
+      ),
+  },
+  { name: "Station", class: "name", cell: ({ station }) => userText(station) },
+  ...SEGMENT_COLUMNS.map((column) =>
+    column.name === "Length" ? { ...column, class: "number spare" } : column,
+  ),
+  { name: "Aired", class: "number spare", cell: ({ coverage }) => percentText(coverage) },
+];
+
+function narrowed(changes: Parameters): string {
+  return urlOf("/plays", {
+    ...Object.fromEntries(new URLSearchParams(location.search)),
+    ...changes,
+    by: "",
+  });
+}
+
+const SUM_COLUMNS: Column<{ plays: number; seconds: number }>[] = [
+  { name: "Plays", class: "number", cell: ({ plays }) => countText(plays) },
+  { name: "Airtime", class: "number", cell: ({ seconds }) => clockText(seconds) },
+];
+
+const TRACK_COLUMNS: Column<TrackTotal>[] = [
+  {
+    name: "Title",
+    class: "main",
+    cell: ({ track }) => opener(titleOf(track), track.artist, narrowed({ track: track.id })),
+  },
+  { name: "Kind", class: "spare", cell: ({ track }) => sortLabel(track.type) },
+  { name: "Stations", class: "number spare", cell: ({ stations }) => countText(stations) },
+  ...SUM_COLUMNS,
+];
+
+const STATION_COLUMNS: Column<StationTotal>[] = [
+  {
+    name: "Station",
+    class: "main",
+    cell: ({ name }) => opener(name, null, narrowed({ station: name })),
+  },
+  ...SUM_COLUMNS,
+];
+
+/** These need all of a station's air, so they have no meaning for some of its tracks. */
+const SHARE_COLUMNS: Column<StationTotal>[] = [
+  { name: "Music", class: "number", cell: ({ music_share }) => percentText(music_share) },
+  { name: "All its air", class: "spare", cell: shareBar },
+];
+
+/** The first and last day of each period, by its name. */
+function periods(): Map<string, [string, string]> {
+  const today = dayOf(Date.now());
+  const back = (day: string, days: number): string => dayOf(startOfDay(day, -days));
+  const firstOfMonth = (day: string): string => `${day.slice(0, 8)}01`;
+  const endOfLastMonth = back(firstOfMonth(today), 1);
+  return new Map([
+    ["Today", [today, today]],
+    ["Yesterday", [back(today, 1), back(today, 1)]],
+    ["Last 7 days", [back(today, 6), today]],
+    ["This month", [firstOfMonth(today), today]],
+    ["Last month", [firstOfMonth(endOfLastMonth), endOfLastMonth]],
+    ["All dates", ["", ""]],
+  ]);
+}
+
+/** The URL's filter as the routes take it, or what is wrong with it. */
+function filterOfUrl(): Parameters | string {
+  const [from, to] = [parameter("from"), parameter("to")];
+  const wrong = [from, to].find((day) => day && !isDay(day));
+  if (wrong) return `The address holds the date “${wrong}”. A date must read as 2026-03-31.`;
+  if (from && to && to < from) return "The last day is before the first.";
+  return {
+    ...Object.fromEntries(
+      ["station", "search", "type", "track"].map((name) => [name, parameter(name)]),
+    ),
+    from: from && startOfDay(from).toISOString(),
+    to: to && startOfDay(to, 1).toISOString(),
+  };
+}
+
+function filterControls(
+  stations: Station[],
+  signal: AbortSignal,
+  onChange: () => void,
+): HTMLElement {
+  const controls = {
+    station: select(
+      [["", "All stations"], ...stations.map(({ name }): [string, string] => [name, name])],
+      parameter("station"),
+    ),
+    search: h("input", {
+      type: "search",
+      placeholder: "Title, artist or ISRC",
+      value: parameter("search"),
+    }),
+    type: select([["", "All types"], ...TYPE_OPTIONS], parameter("type")),
+    from: h("input", { type: "date", value: parameter("from") }),
+    to: h("input", { type: "date", value: parameter("to") }),
+  };
+  const { from, to, search } = controls;
+  const period = select(
+    [["", "Other"], ...[...periods().keys()].map((name): [string, string] => [name, name])],
+    "",
+  );
+  const namePeriod = (): void => {
+    period.value =
+      [...periods()].find(([, days]) => days[0] === from.value && days[1] === to.value)?.[0] ?? "";
+  };
+  const apply = (step: boolean): void => {
+    if ([from, to].some(({ value }) => value && !isDay(value))) return; // A year is being typed.
+    const values = Object.fromEntries(
+      Object.entries(controls).map(([name, control]) => [name, control.value]),
+    );
+    setParameters({ ...values, dates: from.value || to.value ? "" : "all" }, { step });
+    onChange();
+  };
+  period.addEventListener("change", () => {
+    [from.value, to.value] = periods().get(period.value) ?? [from.value, to.value];
+    apply(true);
+  });
+  for (const control of [controls.station, controls.type, from, to]) {
+    control.addEventListener("change", () => {
+      namePeriod();
+      apply(true);
+    });
+  }
+  onTyping(search, signal, () => apply(false));
+  namePeriod();
+  return h(
+    "div",
+    { class: "filters pairs", role: "search" },
+    field("Station", controls.station),
+    field("Track", search, "grow"),
+    field("Type", controls.type),
+    field("Dates", period),
+    field("First day", from),
+    field("Last day", to),
+  );
+}
+
+function showList(
+  region: HTMLElement,
+  signal: AbortSignal,
+  filter: Parameters,
+  totals: () => Promise<Totals>,
+): void {
+  const whenEmpty = (): Child =>
+    empty(
+      "No play fits this filter",
+      filter.from || filter.to
+        ? h("a", { href: narrowed({ from: "", to: "", dates: "all" }) }, "Look at all dates")
+        : "Plays are logged for recordings that are in the catalog.",
+    );
+  const by = parameter("by");
+  if (by !== "track" && by !== "station") {
+    const rows = async (next: string): Promise<{ rows: Segment[]; next: string }> => {
+      const batch = await get<{ plays: Segment[]; next: string }>(
+        "plays",
+        { ...filter, next },
+        signal,
+      );
+      return { rows: batch.plays, next: batch.next };
+    };
+    showPages(region, signal, { columns: PLAY_COLUMNS, rows, whenEmpty });
+    return;
+  }
+  load(region, signal, async () => {
+    const { tracks, stations, track_count } = await totals();
+    signal.throwIfAborted();
+    const pages = h("div");
+    const allAir = !filter.track && !filter.type && !filter.search;
+    if (by === "track")
+      showPages(pages, signal, { columns: TRACK_COLUMNS, rows: tracks, whenEmpty });
+    else
+      showPages(pages, signal, {
+        columns: [...STATION_COLUMNS, ...(allAir ? SHARE_COLUMNS : [])],
+        rows: stations,
+        whenEmpty,
+      });
+    const cut = by === "track" && track_count > tracks.length;
+    fill(
+      region,
+      pages,
+      cut &&
+        h(
+          "p",
+          { class: "footnote muted" },
+          `These are the ${countText(tracks.length)} most played. The CSV file holds every play.`,
+        ),
+    );
+  });
+}
+
+export async function playsPage({ root, signal }: View): Promise<void> {
+  const stations = await get<Station[]>("stations", {}, signal);
+  const note = `The play log, in ${ZONE} time`;
+  if (stations.length === 0) {
+    fill(root, heading("Plays", note), noStations());
+    return;
+  }
+  if (!location.search) setParameters({ from: latestDay(stations), to: latestDay(stations) });
+
+  const download = h("a", { class: "button primary" }, "Download CSV");
+  const chosenTrack = h("div");
+  const sums = h("div", { class: "sums" });
+  const list = h("div", { class: "card listing" });
+  const nextFilterSignal = latestOnly(signal);
+  const nextListSignal = latestOnly(signal);
+  let showView = (): void => undefined;
+  const tabs = VIEWS.map(([by, label]) =>
+    button(
+      label,
+      () => {
+        setParameters({ by }, { step: true });
+        showView();
+      },
+      { value: by },
+    ),
+  );
+  const results = h(
+    "div",
+    {},
+    h("div", { class: "tabs", role: "group", "aria-label": "View" }, ...tabs),
+    list,
+  );
+
+  function showChosenTrack(name: string): void {
+    const remove = button(
+      "×",
+      () => {
+        setParameters(
+          { track: "", dates: parameter("from") || parameter("to") ? "" : "all" },
+          { step: true },
+        );
+        show();
+      },
+      { class: "quiet", "aria-label": "Show all tracks" },
+    );
+    fill(
+      chosenTrack,
+      parameter("track") !== "" &&
+        h("p", { class: "chip" }, h("span", {}, "Only ", h("strong", {}, userText(name))), remove),
+    );
+  }
+
+  function show(): void {
+    const filter = filterOfUrl();
+    const filterSignal = nextFilterSignal();
+    nextListSignal();
+    download.hidden = results.hidden = typeof filter === "string";
+    showChosenTrack("one track");
+    if (typeof filter === "string") {
+      sums.ariaBusy = null;
+      fill(sums, notice("warn", filter));
+      return;
+    }
+    download.href = urlOf("/api/plays.csv", { ...filter, zone: ZONE });
+    download.download = `${["plays", ...new Set(["station", "from", "to"].map(parameter))].filter(Boolean).join("-")}.csv`;
+
+    let counting: Promise<Totals> | undefined;
+    const totals = (): Promise<Totals> =>
+      (counting ??= get<Totals>("totals", filter, filterSignal).catch((error: unknown) => {
+        counting = undefined;
+        throw error;
+      }));
+    load(sums, filterSignal, async () => {
+      const all = await totals();
+      if (all.tracks[0]) showChosenTrack(titleOf(all.tracks[0].track));
+      fill(
+        sums,
+        figures([
+          ["Plays", countText(all.plays)],
+          ["Airtime", spanText(all.seconds)],
+          ["Tracks", countText(all.track_count)],
+          ["Stations", countText(all.stations.filter(({ plays }) => plays > 0).length)],
+        ]),
+      );
+    });
+    showView = (): void => {
+      for (const tab of tabs) tab.ariaPressed = String(tab.value === parameter("by"));
+      showList(list, nextListSignal(), filter, totals);
+    };
+    showView();
+  }
+
+  fill(
+    root,
+    heading("Plays", note, download),
+    filterControls(stations, signal, show),
+    chosenTrack,
+    sums,
+    results,
+  );
+  show();
+}

@@ -1,0 +1,194 @@
+import { get } from "../api";
+import { button, field, fill, h, refill, select } from "../dom";
+import {
+  countText,
+  dayOf,
+  isDay,
+  longDateText,
+  percentText,
+  spanText,
+  startOfDay,
+  timeText,
+  ZONE,
+} from "../format";
+import { heading, latestOnly, parameter, repeat, setParameters, type View } from "../page";
+import { openSegment, SEGMENT_COLUMNS } from "../parts/segment_dialog";
+import { figures, legendWithTimes } from "../parts/shares";
+import { empty, load, messageOf, noStations, notice } from "../parts/states";
+import { Strip } from "../parts/strip";
+import { showPages } from "../parts/table";
+import { latestDay, timesOf } from "../segments";
+import type { Segment, Station, StationTotal, Timeline } from "../types";
+
+const REFRESH_MILLISECONDS = 10_000;
+const AROUND_MILLISECONDS = 600_000;
+
+function summary(total: StationTotal): HTMLElement {
+  const seconds = total.seconds_by_sort;
+  return figures([
+    ["Plays", countText(total.plays)],
+    ["Share of music", percentText(total.music_share)],
+    ["Adverts", spanText(seconds.advert ?? 0)],
+    ["Dead air and gaps", spanText((seconds.silence ?? 0) + (seconds.gap ?? 0))],
+  ]);
+}
+
+/** Around the time in the URL, or else all that is logged if that is little of the day. */
+function firstView(segments: Segment[], from: number, to: number): [number, number] {
+  const at = Date.parse(parameter("at"));
+  if (at >= from && at < to) return [at - AROUND_MILLISECONDS, at + AROUND_MILLISECONDS];
+  const times = segments.flatMap(timesOf);
+  const first = Math.min(...times);
+  const last = Math.max(...times);
+  const margin = (last - first) / 20;
+  return last - first < (to - from) / 3 ? [first - margin, last + margin] : [from, to];
+}
+
+function showDay(
+  region: HTMLElement,
+  signal: AbortSignal,
+  station: string,
+  day: string,
+  whenEmpty: () => HTMLElement,
+): void {
+  const [from, to] = [startOfDay(day), startOfDay(day, 1)];
+  const problem = h("div");
+  const totals = h("div");
+  const legend = h("div");
+  const list = h("div", { class: "card listing" });
+  const nextListSignal = latestOnly(signal);
+  let listed = { from: "", page: 1 };
+  const strip = new Strip({
+    from: from.getTime(),
+    to: to.getTime(),
+    signal,
+    onOpen: ({ id }) => openSegment(id ?? ""),
+    onView: (rows) => {
+      if (listed.from !== rows[0]?.id) listed = { from: rows[0]?.id ?? "", page: 1 };
+      showPages(list, nextListSignal(), {
+        columns: [
+          { name: "Start", cell: ({ start_time }) => timeText(start_time) },
+          ...SEGMENT_COLUMNS,
+        ],
+        rows,
+        whenEmpty: () => empty("Nothing is logged in this part of the day"),
+        firstPage: listed.page,
+        onTurn: (page) => {
+          listed.page = page;
+        },
+      });
+    },
+  });
+  strip.element.append(legend);
+
+  let shown = "";
+  async function update(): Promise<void> {
+    const {
+      segments,
+      totals: {
+        stations: [total],
+      },
+    } = await get<Timeline>(
+      "timeline",
+      { station, from: from.toISOString(), to: to.toISOString() },
+      signal,
+    );
+    fill(problem);
+    const state = JSON.stringify(segments);
+    if (state === shown && region.querySelector(".failed, .loading") === null) return;
+    shown = state;
+    if (segments.length === 0) {
+      fill(region, whenEmpty());
+      return;
+    }
+    refill(totals, total ? summary(total) : null);
+    refill(legend, total ? legendWithTimes(total) : null);
+    strip.setSegments(segments);
+    if (region.contains(strip.element)) return;
+    fill(
+      region,
+      problem,
+      totals,
+      strip.element,
+      h("h2", { class: "section" }, "Segments in view"),
+      list,
+    );
+    strip.showBetween(...firstView(segments, from.getTime(), to.getTime()));
+  }
+
+  load(region, signal, update);
+  if (to.getTime() + 3_600_000 < Date.now()) return; // The day's last segments have been logged.
+  repeat(
+    signal,
+    () => REFRESH_MILLISECONDS,
+    async () => {
+      if (document.querySelector("dialog[open]")) return;
+      await update().catch((error: unknown) => refill(problem, notice("bad", messageOf(error))));
+    },
+  );
+}
+
+export async function timelinePage({ root, signal }: View): Promise<void> {
+  const stations = await get<Station[]>("stations", {}, signal);
+  const note = h("span", {}, "A station’s day");
+  if (!stations[0]) {
+    fill(root, heading("Timeline", note), noStations());
+    return;
+  }
+  const station = select(
+    stations.map(({ name }) => [name, name]),
+    parameter("station") || stations[0].name,
+  );
+  const lastDay = (): string => latestDay(stations.filter(({ name }) => name === station.value));
+  let day = isDay(parameter("day")) ? parameter("day") : lastDay();
+  const dayInput = h("input", { type: "date", required: true });
+  const region = h("div");
+  const nextSignal = latestOnly(signal);
+
+  function show(): void {
+    if (dayInput.value !== day) dayInput.value = day;
+    note.textContent = `${longDateText(startOfDay(day))}, in ${ZONE} time`;
+    showDay(region, nextSignal(), station.value, day, () =>
+      empty(
+        "Nothing is logged on this day",
+        day === lastDay()
+          ? "A segment appears here once it has ended."
+          : button("Go to the latest day", () => go(lastDay())),
+      ),
+    );
+  }
+
+  function go(newDay: string): void {
+    if (!isDay(newDay)) return;
+    day = newDay;
+    setParameters({ station: station.value, day, at: "" }, { step: true });
+    show();
+  }
+
+  const stepButton = (label: string, name: string, days: number): HTMLElement =>
+    button(label, () => go(dayOf(startOfDay(day, days))), { "aria-label": name, title: name });
+  station.addEventListener("change", () => go(day));
+  dayInput.addEventListener("change", () => go(dayInput.value));
+  fill(
+    root,
+    heading(
+      "Timeline",
+      note,
+      h(
+        "div",
+        { class: "filters" },
+        field("Station", station, "grow"),
+        h(
+          "div",
+          { class: "stepper" },
+          stepButton("‹", "Previous day", -1),
+          field("Day", dayInput),
+          stepButton("›", "Next day", 1),
+        ),
+      ),
+    ),
+    region,
+  );
+  setParameters({ station: station.value, day });
+  show();
+}

@@ -1,0 +1,59 @@
+// What segments, tracks and stations are called.
+
+import { dayOf } from "./format";
+import type { Segment, Sort, Station, Track, TrackType } from "./types";
+
+/** In the order of legends. */
+export const SORT_NAMES: Record<Sort, string> = {
+  music: "Music",
+  unknown_music: "Unknown music",
+  advert: "Advert",
+  jingle: "Jingle",
+  other: "Other",
+  speech: "Speech",
+  noise: "Noise",
+  unidentified: "Unidentified",
+  silence: "Dead air",
+  gap: "Gap",
+};
+export const SORTS = Object.keys(SORT_NAMES) as Sort[];
+
+export const TYPE_OPTIONS = (["music", "advert", "jingle", "other"] as const).map(
+  (type): [TrackType, string] => [type, SORT_NAMES[type]],
+);
+
+export function sortOf(segment: Segment): Sort {
+  return segment.track?.type ?? (segment.kind === "play" ? "other" : segment.kind);
+}
+
+export function titleOf(track: Track): string {
+  return track.title ?? `Untitled (${track.id.slice(0, 12)})`;
+}
+
+export function nameOf(segment: Segment): string {
+  return segment.track ? titleOf(segment.track) : SORT_NAMES[sortOf(segment)];
+}
+
+/** In milliseconds since 1970. */
+export function timesOf(segment: Segment): [number, number] {
+  return [Date.parse(segment.start_time), Date.parse(segment.end_time)];
+}
+
+export function secondsOf(segment: Segment): number {
+  const [start, end] = timesOf(segment);
+  return (end - start) / 1000;
+}
+
+/** The end of the latest air that is known, in milliseconds since 1970, or 0. */
+export function latestAir(station: Station): number {
+  return Math.max(
+    ...[station.heard_until, station.logged_until].map((time) => (time ? Date.parse(time) : 0)),
+  );
+}
+
+/** The last day with something in the log, and today at the latest. */
+export function latestDay(stations: Station[]): string {
+  const ends = stations.map(({ logged_until }) => (logged_until ? Date.parse(logged_until) : 0));
+  const latest = Math.max(0, ...ends);
+  return dayOf(latest > 0 ? Math.min(latest - 1000, Date.now()) : Date.now());
+}

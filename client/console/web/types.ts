@@ -1,0 +1,102 @@
+// What the routes under /api/ answer. Times are in RFC 3339.
+
+export type TrackType = "music" | "advert" | "jingle" | "other";
+export type Kind =
+  | "play"
+  | "unknown_music"
+  | "speech"
+  | "noise"
+  | "unidentified"
+  | "silence"
+  | "gap";
+
+/** A play's type, or another segment's kind. */
+export type Sort = TrackType | Exclude<Kind, "play">;
+
+export interface Visitor {
+  signed_in: boolean;
+  may_edit: boolean;
+}
+
+export interface Track {
+  id: string;
+  type: TrackType;
+  title: string | null;
+  artist: string | null;
+  album: string | null;
+  composer: string | null;
+  label: string | null;
+  isrc: string | null;
+  source: string | null;
+  duration_seconds: number;
+  fields: Record<string, string>;
+  searchable: boolean;
+  create_time: string | null;
+}
+
+export interface Segment {
+  /** Null while it is still on air. */
+  id: string | null;
+  station: string;
+  kind: Kind;
+  start_time: string;
+  end_time: string;
+  track: Track | null;
+  coverage: number | null;
+  offset_seconds: number | null;
+  rate: number | null;
+  confidence: number | null;
+}
+
+export interface Station {
+  name: string;
+  link: "connected" | "reconnecting" | "idle" | "unspecified";
+  problem: string;
+  reconnects: number;
+  now_playing: Segment | null;
+  silent_seconds: number;
+  heard_until: string | null;
+  logged_until: string | null;
+}
+
+export interface StationTotal {
+  name: string;
+  plays: number;
+  seconds: number;
+  seconds_by_sort: Partial<Record<Sort, number>>;
+  music_share: number | null;
+}
+
+export interface TrackTotal {
+  track: Track;
+  plays: number;
+  seconds: number;
+  stations: number;
+}
+
+export interface Totals {
+  plays: number;
+  seconds: number;
+  track_count: number;
+  stations: StationTotal[];
+  /** The 1,000 that were played most. */
+  tracks: TrackTotal[];
+}
+
+export interface Timeline {
+  segments: Segment[];
+  totals: Totals;
+}
+
+export interface Evidence {
+  wide: string;
+  narrow: string;
+  summary: string;
+}
+
+export interface Match {
+  track: Track;
+  offset_seconds: number;
+  rate: number;
+  confidence: number;
+}

@@ -1,0 +1,82 @@
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { expect, ODD_STATION, test } from "./fixtures.js";
+import { cut, stop } from "./programs.js";
+
+const BYTES_PER_SECOND = 8000;
+const BARE_MP3 = ["-b:a", "64k", "-write_xing", 0, "-id3v2_version", 0];
+
+/** Serves each file by its name as a live stream: 20 s at once, and the rest in real time. */
+async function radio(folder) {
+  const server = createServer((request, response) => {
+    const bytes = readFileSync(join(folder, request.url));
+    let sent = 0;
+    const send = (seconds) =>
+      response.write(bytes.subarray(sent, (sent += seconds * BYTES_PER_SECOND)));
+    send(20);
+    const timer = setInterval(send, 250, 0.25);
+    response.on("close", () => clearInterval(timer));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const close = () => server.close().closeAllConnections();
+  return { url: `http://127.0.0.1:${server.address().port}`, close };
+}
+
+test("follows what plays, dead air, a lost stream and a stopped monitor", async ({
+  page,
+  service,
+  stocked,
+}) => {
+  await page.goto(stocked);
+  await expect(page.getByText("No station is monitored yet")).toBeVisible();
+
+  cut(join(service.folder, "song.mp3"), [[2, 0, 60]], ...BARE_MP3);
+  cut(join(service.folder, "dead.mp3"), [["silence", 0, 90]], ...BARE_MP3);
+  const { url, close } = await radio(service.folder);
+  const monitor = service.start(
+    "barkprint",
+    "monitor",
+    `${url}/song.mp3`,
+    "--station",
+    ODD_STATION,
+  );
+  service.start("barkprint", "monitor", `${url}/dead.mp3`, "--station", "Quiet");
+  const card = page.getByRole("article", { name: ODD_STATION });
+  try {
+    await expect(card).toContainText(/Connected.*Castle.*Alcachofa Soft.*On air for 0:\d\d/);
+    await expect(card.getByRole("heading")).toHaveText(ODD_STATION);
+    await expect(card.getByText("On air for")).not.toHaveText(
+      await card.getByText("On air for").innerText(),
+    );
+    await expect(page.getByRole("article", { name: "Quiet" })).toContainText(
+      /Dead air.*Silent for 0:\d\d/,
+    );
+  } finally {
+    close();
+  }
+  await expect(card).toContainText("Reconnecting");
+  await stop(monitor);
+  await expect(card).toContainText(/Not monitored.*Last heard/);
+  await card.getByRole("link").click();
+  await expect(page.getByLabel("Station")).toHaveValue(ODD_STATION);
+});
+
+test("says when the server is away, and recovers", async ({ page, service, stocked }) => {
+  await page.goto(stocked);
+  await expect(page.getByText("No station is monitored yet")).toBeVisible();
+  await stop(service.server);
+  await expect(page.getByRole("alert")).toContainText(/This is how it was at .*server/);
+  await page.getByRole("link", { name: "Catalog" }).click();
+  await expect(page.getByRole("alert")).toContainText("This could not be loaded");
+
+  await service.startServer();
+  await expect(async () => {
+    await page
+      .getByRole("button", { name: "Try again" })
+      .click({ timeout: 1000 })
+      .catch(() => {});
+    await expect(page.getByRole("button", { name: "Castle" })).toBeVisible({ timeout: 1000 });
+  }).toPass();
+});

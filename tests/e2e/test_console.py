@@ -1,0 +1,189 @@
+"""The console as HTTP: who may use it, and how. tests/console/ drives its pages."""
+
+import http.client
+import json
+import random
+import re
+import signal
+import ssl
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+
+from service import BIN, Service, wait_for
+
+TOKENS = "read reader\nmonitor writer\nadmin boss\n"
+READS = ["visitor", "catalog", "tracks", "stations", "timeline", "plays", "totals", "plays.csv",
+         "segment", "recorded", "audio"]
+CHANGES = ["tracks/edit", "tracks/delete", "ingest"]
+
+
+class Console:
+    def __init__(self, port, certificate):
+        self.port, self.certificate = port, certificate
+
+    def ask(self, path, body=None, method=None, **headers):
+        if self.certificate:
+            trust = ssl.create_default_context(cafile=self.certificate[0])
+            link = http.client.HTTPSConnection("127.0.0.1", self.port, context=trust)
+        else:
+            link = http.client.HTTPConnection("127.0.0.1", self.port)
+        link.request(method or ("GET" if body is None else "POST"), path, body,
+                     {name.replace("_", "-"): value for name, value in headers.items()})
+        reply = link.getresponse()
+        reply.body = reply.read()
+        link.close()
+        return reply
+
+    def sign_in(self, token):
+        return self.ask("/api/sign-in", json.dumps({"token": token}))
+
+    def cookie(self, token):
+        return self.sign_in(token).headers["Set-Cookie"].split(";")[0]
+
+
+@contextmanager
+def console(service, *flags, host="127.0.0.1", certificate=None, token=""):
+    if certificate:
+        flags += ("--tls-cert", certificate[0], "--tls-key", certificate[1])
+    log = service.folder / "console.log"
+    with log.open("w") as err:
+        process = subprocess.Popen([BIN / "barkprint", "console", "--listen", f"{host}:0", *flags],
+                                   env={**service.env, "BARKPRINT_TOKEN": token}, stderr=err)
+    try:
+        wait_for(lambda: "is at" in log.read_text() or process.poll() is not None)
+        assert process.poll() is None, log.read_text()
+        yield Console(int(re.search(r"is at \S+:(\d+)/", log.read_text())[1]), certificate)
+    finally:
+        process.terminate()
+        code = process.wait(timeout=30)
+    assert code == 0, log.read_text()
+
+
+@pytest.fixture
+def guarded(tmp_path):
+    (tmp_path / "tokens").write_text(TOKENS)
+    with Service(tmp_path / "service", "--tokens", tmp_path / "tokens") as running:
+        yield running
+
+
+def test_other_sites_are_refused(stocked):
+    track = stocked.run("tracks", "list")[0]["id"]
+    with console(stocked) as site:
+        for host in ("localhost", f"LOCALHOST:{site.port}", "[::1]:9", "127.0.0.1"):
+            assert site.ask("/api/catalog", Host=host).status == 200, host
+        for host in ("other.example", "localhost.other.example", "127.0.0.1.other.example:80", ""):
+            assert site.ask("/", Host=host).status == 403, host
+        own = f"http://127.0.0.1:{site.port}"
+        for origin in ("http://other.example", "null", "http://127.0.0.1:1", own + "0"):
+            assert site.ask(f"/api/tracks/delete?id={track}", "", Origin=origin).status == 403
+        assert site.ask("/api/catalog", Origin=own).status == 200
+        assert site.ask(f"/api/tracks/delete?id={track}").status == 404
+
+        link = {"Sec_Fetch_Site": "cross-site", "Sec_Fetch_Dest": "document"}
+        assert site.ask("/plays", **link).status == 200
+        assert site.ask("/api/plays.csv", **link).status == 403
+        assert site.ask("/api/catalog", Sec_Fetch_Site="same-site").status == 403
+        for path in ("/", "/console.js", "/api/catalog", "/nowhere"):
+            policy = site.ask(path).headers["Content-Security-Policy"]
+            assert "default-src 'none'" in policy and "frame-ancestors 'none'" in policy
+
+        # Or the unread body of a refused request would be taken for the next request.
+        assert site.ask("/api/ingest", "", Origin="null").headers["Connection"] == "close"
+    assert len(stocked.run("tracks", "list")) == 3
+
+
+def test_bad_requests_name_their_cause(stocked):
+    with console(stocked) as site:
+        for path, body, status, cause in [
+                ("/api/plays?from=soon", None, 400, "soon"),
+                ("/api/totals?from=2026-03-02&to=2026-02-01", None, 400, "before"),
+                ("/api/tracks?type=opera", None, 400, "opera"),
+                ("/api/tracks?next=zz", None, 400, "token"),
+                ("/api/timeline?station=One", None, 400, "two days"),
+                ("/api/segment?id=%FF", None, 404, ""),
+                ("/api/tracks/edit?id=x", "[" * 100000, 400, "JSON"),
+                ("/api/tracks/edit?id=x", '{"title": 1}', 400, "JSON"),
+                ("/api/tracks/edit?id=x", '{"title": "y"}', 404, "x"),
+                ("/api/identify", "", 400, "empty"),
+                ("/plays", "", 405, "GET")]:
+            reply = site.ask(path, body)
+            assert (reply.status, cause in json.loads(reply.body)["error"]) == (status, True), path
+
+
+# Naming a host makes a console on loopback behave as one beyond it.
+def test_visitors_from_elsewhere_get_only_their_tokens_role(guarded, certificate, recordings):
+    [added] = guarded.run("ingest", recordings / "two.flac", BARKPRINT_TOKEN="boss")
+    target = f"?id={added['track']['id']}"
+    with console(guarded, "--allow-host", "Radio.example", certificate=certificate,
+                 token="boss") as site:
+        assert site.ask("/", Host="radio.example:443").status == 200
+        assert site.ask("/", Host="other.example").status == 403
+        assert {site.ask(f"/api/{path}").status for path in READS} == {401}
+        assert {site.ask(f"/api/{path}", "").status for path in [*CHANGES, "identify"]} == {401}
+        assert {site.sign_in(token).status for token in ("", "wrong", "bo ss", "böss")} == {401}
+        header = site.sign_in("reader").headers["Set-Cookie"]
+        assert {"HttpOnly", "Secure", "SameSite=Strict"} <= set(header.split("; "))
+        assert "reader" not in header
+
+        for token in ("reader", "writer"):
+            cookie = site.cookie(token)
+            assert site.ask("/api/tracks", Cookie=f"a=b; {cookie}; c=d").status == 200
+            for path in CHANGES:
+                assert site.ask(f"/api/{path}{target}", '{"a": "b"}', Cookie=cookie).status == 403
+        site.ask("/api/sign-out", "", Cookie=cookie)
+        assert site.ask("/api/tracks", Cookie=cookie).status == 401
+
+        cookie = site.cookie("boss")
+        assert site.ask(f"/api/tracks/delete{target}", "", Cookie=cookie).status == 200
+        (guarded.folder.parent / "tokens").write_text("read reader\n")
+        guarded.process.send_signal(signal.SIGHUP)
+        wait_for(lambda: site.ask("/api/tracks", Cookie=cookie).status == 401)
+
+        guarded.stop()
+        guarded.flags = ()
+        guarded.start()
+        refusal = wait_for(lambda: (reply := site.sign_in("any")).status != 503 and reply)
+        assert (refusal.status, b"asks for no token" in refusal.body) == (403, True)
+
+
+def test_on_loopback_the_console_lends_its_own_token(guarded):
+    with console(guarded, token="reader") as site:
+        assert json.loads(site.ask("/api/visitor").body) == {"signed_in": False, "may_edit": False}
+    with console(guarded, "--allow-host", "radio.example", "--insecure", token="boss") as site:
+        assert site.ask("/api/visitor").status == 401
+    assert guarded.attempt("console", "--listen", "127.0.0.1:0",
+                           BARKPRINT_TOKEN="wrong").returncode == 1
+
+
+def test_it_refuses_to_start_unguarded(stocked, certificate):
+    tls = ("--tls-cert", certificate[0], "--tls-key", certificate[1])
+    for flags, code, cause in [
+            (("--listen", "0.0.0.0:0"), 2, "--tls-cert"),
+            (("--listen", "0.0.0.0:0", *tls), 2, "asks for no token"),
+            (("--listen", "8080"), 2, "HOST:PORT"),
+            (tls[:2], 2, "together"),
+            (("--allow-host", "https://radio.example"), 2, "host name"),
+            (("--listen", "127.0.0.1:0", *tls[:3], certificate[0]), 1, "PEM"),
+            (("--listen", stocked.address), 1, "in use")]:
+        done = stocked.attempt("console", *flags)
+        assert (done.returncode, cause in done.stderr) == (code, True), done.stderr
+
+
+def test_any_range_of_the_audio_is_that_of_the_aircheck(service, air_file, tmp_path):
+    record = ("--record", tmp_path / "airchecks")
+    segment = service.run("monitor", "-", "--station", "One", *record,
+                          stdin=air_file.read_bytes())[0]["id"]
+    service.run("aircheck", segment, *record, "-o", tmp_path / "a.wav")
+    whole = (tmp_path / "a.wav").read_bytes()
+    rng = random.Random(1)
+    with console(service, *record) as site:
+        path = f"/api/audio?id={segment}"
+        assert site.ask(path).body == whole
+        for first in (0, 43, 44, 45, len(whole) - 1, *rng.sample(range(len(whole)), 5)):
+            last = first + rng.randrange(100000)
+            reply = site.ask(path, Range=f"bytes={first}-{last}")
+            assert (reply.status, reply.body == whole[first:last + 1]) == (206, True), first
+        assert site.ask(path, Range="bytes=-101").body == whole[-101:]
+        assert site.ask(path, Range=f"bytes={len(whole)}-").status == 416
