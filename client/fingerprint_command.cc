@@ -26,6 +26,7 @@ Summary Summarize(const FingerprintFileOptions& options, const Input& input) {
   SoundFile file(input.path);
   std::optional<OutputFile> output;
   if (!options.output.empty()) output.emplace(options.output);
+  if (output) file.DescribePieces();
   BpfWriter writer;
   Summary summary;
   AudioDetails details =

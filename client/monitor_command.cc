@@ -83,7 +83,8 @@ class Stations {
     PullOptions pull{
         .station = name,
         .source = source,
-        .net = {.stall_seconds = options_.stall_seconds, .ca_path = options_.stream_ca_path}};
+        .net = {.stall_seconds = options_.stall_seconds, .ca_path = options_.stream_ca_path},
+        .describe = !options_.no_describe};
     if (!options_.start_time.empty()) pull.start_time = TimeOf(options_.start_time, zone_).first;
     const bool announce = format_ == Format::kTable && IsHttpUrl(source);
     SenderOptions send{.station = name,

@@ -35,7 +35,9 @@ Arguments MonitorArguments(MonitorOptions& options) {
                     .help = "Reconnect a stream that sends nothing for this long (default: 10)",
                     .range = {{1, 3600}}},
                    {"--stream-ca", ExistingFile("--stream-ca", options.stream_ca_path),
-                    "Trust this PEM certificate for HTTPS streams", "FILE"}};
+                    "Trust this PEM certificate for HTTPS streams", "FILE"},
+                   {"--no-describe", &options.no_describe,
+                    "Log air that matches nothing as unidentified, not as music, speech or noise"}};
 }
 
 Arguments ReportArguments(ReportOptions& options) {
@@ -51,7 +53,8 @@ Arguments ReportArguments(ReportOptions& options) {
                    {.names = "--kind",
                     .target = &options.kind,
                     .help = "Only segments of this kind",
-                    .choices = {"play", "unidentified", "silence", "gap"}},
+                    .choices = {"play", "unidentified", "unknown_music", "speech", "noise",
+                                "silence", "gap"}},
                    {"--track", &options.track, "Only plays of this track", "ID"}};
 }
 

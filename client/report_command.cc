@@ -2,6 +2,7 @@
 #include <set>
 
 #include "client/commands.h"
+#include "client/music_share.h"
 #include "client/segment_printer.h"
 #include "client/terminal.h"
 #include "client/time_bounds.h"
@@ -126,33 +127,47 @@ bool PrintByTrack(Format format, const Segments& segments) {
   return !totals.empty();
 }
 
-bool PrintByStation(Format format, const Segments& segments) {
+// The share of music means nothing unless the segments are `of_every_kind`.
+bool PrintByStation(Format format, const Segments& segments, bool of_every_kind) {
   struct Total {
     int64_t plays = 0;
     std::map<Segment::Kind, double> seconds;
+    MusicShare music;
   };
   std::map<std::string, Total> totals;
   segments.ForEach([&](const Segment& segment) {
     Total& total = totals[segment.station()];
     total.plays += static_cast<int64_t>(segment.has_track());
     total.seconds[segment.kind()] += SecondsOf(segment);
+    if (of_every_kind) total.music.Add(segment);
   });
-  const auto kinds = {Segment::KIND_PLAY, Segment::KIND_UNIDENTIFIED, Segment::KIND_SILENCE,
-                      Segment::KIND_GAP};
-  Printer::Layout layout{.table = {{"STATION"},
-                                   {"PLAYS", true},
-                                   {"IDENTIFIED", true},
-                                   {"UNIDENTIFIED", true},
-                                   {"SILENCE", true},
-                                   {"GAP", true}},
-                         .csv = {{"station"}, {"plays", true}}};
-  for (const Segment::Kind kind : kinds) layout.csv.push_back({KindName(kind) + "_seconds", true});
+  const std::vector<std::pair<Segment::Kind, std::string>> kinds = {
+      {Segment::KIND_PLAY, "IDENTIFIED"},
+      {Segment::KIND_UNKNOWN_MUSIC, "UNKNOWN MUSIC"},
+      {Segment::KIND_SPEECH, "SPEECH"},
+      {Segment::KIND_NOISE, "NOISE"},
+      {Segment::KIND_UNIDENTIFIED, "UNIDENTIFIED"},
+      {Segment::KIND_SILENCE, "SILENCE"},
+      {Segment::KIND_GAP, "GAP"}};
+  Printer::Layout layout{
+      .table = {{"STATION"}, {"PLAYS", true}, {"MUSIC", true}},
+      .csv = {{"station"}, {"plays", true}, {"music_share", true}, {"music_seconds", true}}};
+  for (const auto& [kind, heading] : kinds) {
+    layout.table.push_back({heading, true});
+    layout.csv.push_back({KindName(kind) + "_seconds", true});
+  }
   Printer printer(format, layout);
   for (auto& [station, total] : totals) {
-    Json json = {{"station", station}, {"plays", total.plays}};
-    Row table = {station, std::to_string(total.plays)};
-    Row csv = table;
-    for (const Segment::Kind kind : kinds) {
+    const std::optional<double> share = total.music.share();
+    const std::string plays = std::to_string(total.plays);
+    Json json = {{"station", station},
+                 {"plays", total.plays},
+                 {"music_share", share ? Json(Rounded(*share, 4)) : Json()},
+                 {"music_seconds", share ? Json(Rounded(total.music.seconds(), 2)) : Json()}};
+    Row table = {station, plays, share ? NumberText(100 * *share, 0) + "%" : ""};
+    Row csv = {station, plays, share ? NumberText(*share, 4) : "",
+               share ? NumberText(total.music.seconds(), 2) : ""};
+    for (const auto& [kind, heading] : kinds) {
       json[KindName(kind) + "_seconds"] = Rounded(total.seconds[kind], 2);
       table.push_back(ClockText(total.seconds[kind]));
       csv.push_back(NumberText(total.seconds[kind], 2));
@@ -172,9 +187,11 @@ bool RunReport(const CommonOptions& common, const ReportOptions& options) {
   bool any = false;
   if (options.by == "track") {
     any = PrintByTrack(common.format, segments);
+  } else if (options.by == "station") {
+    any = PrintByStation(common.format, segments,
+                         options.kind.empty() && options.type.empty() && options.track.empty());
   } else {
-    any = options.by == "station" ? PrintByStation(common.format, segments)
-                                  : PrintEach(common.format, segments, zone);
+    any = PrintEach(common.format, segments, zone);
   }
   if (!any && common.format == Format::kTable) PrintMessage("the log holds nothing that fits");
   return true;

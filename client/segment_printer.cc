@@ -16,7 +16,7 @@ Printer::Layout LayoutOf(const SegmentPrinter::Options& options) {
       .table = {{"STATION", false, 12 * wide},
                 {"START", false, 19},
                 {"LENGTH", true},
-                {"KIND", false, 12 * wide},
+                {"KIND", false, 13 * wide},
                 {"TITLE", false, 28 * wide},
                 {"ARTIST", false, 20 * wide},
                 {"AIRED", true},

@@ -1,6 +1,7 @@
 #include "client/sound_file.h"
 
 #include "core/audio/audio_reader.h"
+#include "core/describe/describing_fingerprinter.h"
 
 namespace barkprint {
 namespace {
@@ -39,6 +40,8 @@ std::optional<std::string> SoundFile::AudioHash() {
   return hash_ = demuxer.hash();
 }
 
+AudioReader SoundFile::Decode() { return OpenAudio<AudioReader>(*source_, ReadOptions{}); }
+
 AudioDetails SoundFile::ReadPieces(const FingerprintOptions& options, bool hash,
                                    const Fingerprinter::Sink& sink) {
   if (is_fingerprint_) {
@@ -50,7 +53,7 @@ AudioDetails SoundFile::ReadPieces(const FingerprintOptions& options, bool hash,
     return reader.Finish();
   }
   auto reader = OpenAudio<AudioReader>(*source_, ReadOptions{.demux = {.hash = hash && !hash_}});
-  Fingerprinter fingerprinter(reader.sample_rate(), options, sink);
+  DescribingFingerprinter fingerprinter(reader.sample_rate(), {options, describe_}, sink);
   for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next())
     fingerprinter.Push(samples);
   fingerprinter.Finish();

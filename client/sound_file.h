@@ -13,6 +13,8 @@
 
 namespace barkprint {
 
+class AudioReader;
+
 // The input could be read, but it is neither audio nor a fingerprint.
 class NotAudio : public Error {
  public:
@@ -32,6 +34,12 @@ class SoundFile {
   // Reads the whole file without decoding it. A .bpf file may have no hash.
   std::optional<std::string> AudioHash();
 
+  // The samples of a file that is no fingerprint. The reader must not outlive it.
+  AudioReader Decode();
+
+  // From now on, pieces that are made from audio say what they sound like.
+  void DescribePieces() { describe_ = true; }
+
   // Emits the pieces, and returns the tags with, if asked for, the hash.
   AudioDetails ReadPieces(const FingerprintOptions& options, bool hash,
                           const Fingerprinter::Sink& sink);
@@ -48,6 +56,7 @@ class SoundFile {
  private:
   std::unique_ptr<FileSource> source_;
   bool is_fingerprint_;
+  bool describe_ = false;
   std::optional<std::string> hash_;
   std::string warning_;
 };

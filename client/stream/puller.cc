@@ -10,6 +10,7 @@
 #include "client/terminal.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/sha256.h"
+#include "core/describe/describing_fingerprinter.h"
 
 namespace barkprint {
 namespace {
@@ -47,11 +48,12 @@ std::string SourceIdOf(ByteSource& source) {
 }
 
 void PullRecording(const PullOptions& options, AudioReader& reader, Outbox& outbox) {
-  Fingerprinter fingerprinter(reader.sample_rate(), {}, [&](const Piece& piece) {
-    outbox.WaitForRoom(options.net.cancelled);
-    outbox.Add(piece);
-    FlushAircheck(options, outbox);
-  });
+  DescribingFingerprinter fingerprinter(reader.sample_rate(), {.describe = options.describe},
+                                        [&](const Piece& piece) {
+                                          outbox.WaitForRoom(options.net.cancelled);
+                                          outbox.Add(piece);
+                                          FlushAircheck(options, outbox);
+                                        });
   try {
     for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next())
       fingerprinter.Push(samples);
@@ -72,7 +74,8 @@ void PullFile(const PullOptions& options, ByteSource& source, Outbox& outbox) {
   }
   if (options.recorder != nullptr)
     PrintMessage(options.station + ": a fingerprint has no audio to record");
-  BpfReader reader([&](const Piece& piece) {
+  BpfReader reader([&](Piece piece) {
+    if (!options.describe) piece.sound.reset();
     outbox.WaitForRoom(options.net.cancelled);
     outbox.Add(piece);
   });
@@ -195,8 +198,11 @@ class UrlPuller {
 
   void Fingerprint(std::span<const float> samples) {
     if (!fingerprinter_) {
-      fingerprinter_.emplace(sample_rate_, FingerprintOptions{.first_number = next_number_},
-                             [this](const Piece& piece) { outbox_.Add(piece); });
+      fingerprinter_.emplace(
+          sample_rate_,
+          DescribingFingerprinter::Options{.fingerprint = {.first_number = next_number_},
+                                           .describe = options_.describe},
+          [this](const Piece& piece) { outbox_.Add(piece); });
     }
     // A damaged frame can decode to anything, and must not take the station off the air.
     std::vector<float> sane(samples.begin(), samples.end());
@@ -242,7 +248,7 @@ class UrlPuller {
   bool is_recording_ = false;
   int sample_rate_ = 0;
   std::optional<LiveClock> clock_;
-  std::optional<Fingerprinter> fingerprinter_;
+  std::optional<DescribingFingerprinter> fingerprinter_;
   int64_t next_number_ = 0;
   v1::Link link_;
   double connected_at_ = 0;

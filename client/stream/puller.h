@@ -15,6 +15,7 @@ struct PullOptions {
   std::optional<Micros> start_time;  // Of a source that is not live.
   NetOptions net;                    // Its cancel check ends the pulling, and is not empty.
   AircheckRecorder* recorder = nullptr;
+  bool describe = true;  // Say what each piece sounds like.
 };
 
 // Fingerprints a source into the outbox until it ends or is cancelled. A live stream never ends:

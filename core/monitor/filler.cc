@@ -6,49 +6,105 @@ namespace barkprint {
 namespace {
 
 constexpr int64_t kShortestSilence = 3 * kTicksPerSecond;  // Less is a pause.
+constexpr int64_t kShortestSound = 4 * kTicksPerSecond;    // Beside another sound.
 constexpr int64_t kLongestFill = 600 * kTicksPerSecond;
 constexpr int64_t kLongestGap = 3600 * kTicksPerSecond;
+
+AirKind KindOf(const Piece& piece) {
+  if (piece.level_db < kSilenceDb) return AirKind::kSilence;
+  if (!piece.sound) return AirKind::kUnidentified;
+  switch (*piece.sound) {
+    case Sound::kMusic:
+      return AirKind::kUnknownMusic;
+    case Sound::kSpeech:
+      return AirKind::kSpeech;
+    case Sound::kNoise:
+      return AirKind::kNoise;
+    case Sound::kSilence:
+      break;
+  }
+  return AirKind::kSilence;
+}
+
+bool IsAudible(AirKind kind) { return kind != AirKind::kSilence && kind != AirKind::kGap; }
 
 }  // namespace
 
 void Filler::Hear(const Piece& piece) {
-  Extend(piece.level_db < kSilenceDb ? AirKind::kSilence : AirKind::kUnidentified,
-         piece.end_tick());
+  Extend(KindOf(piece), piece.sound.has_value(), piece.end_tick());
 }
 
-void Filler::Miss(int64_t end_tick) { Extend(AirKind::kGap, end_tick); }
+void Filler::Miss(int64_t end_tick) { Extend(AirKind::kGap, /*described=*/false, end_tick); }
 
-void Filler::Extend(AirKind kind, int64_t end_tick) {
+void Filler::Extend(AirKind kind, bool described, int64_t end_tick) {
   if (end_tick <= end_) return;
-  if (runs_.empty() || runs_.back().kind != kind) runs_.push_back({kind, {end_, end_}});
+  if (runs_.empty() || runs_.back().kind != kind) runs_.push_back({kind, {end_, end_}, described});
   end_ = runs_.back().ticks.end = end_tick;
 }
 
+void Filler::Join(std::vector<Run>& runs) {
+  std::vector<Run> joined;
+  for (const Run& run : runs) {
+    if (joined.empty() || joined.back().kind != run.kind) joined.push_back(run);
+    joined.back().ticks.end = run.ticks.end;
+  }
+  runs = std::move(joined);
+}
+
+// The shortest first, each into the longer of its audible neighbors.
+void Filler::AbsorbMoments(std::vector<Run>& runs) {
+  const auto audible_ticks = [&](size_t i) {
+    return i < runs.size() && IsAudible(runs[i].kind) ? runs[i].ticks.size() : 0;
+  };
+  while (true) {
+    int64_t shortest = kShortestSound;
+    std::optional<std::pair<size_t, size_t>> moment_and_neighbor;
+    for (size_t i = 0; i < runs.size(); ++i) {
+      const size_t neighbor = i > 0 && audible_ticks(i - 1) >= audible_ticks(i + 1) ? i - 1 : i + 1;
+      if (audible_ticks(i) == 0 || audible_ticks(i) >= shortest || audible_ticks(neighbor) == 0)
+        continue;
+      shortest = audible_ticks(i);
+      moment_and_neighbor = {i, neighbor};
+    }
+    if (!moment_and_neighbor) return;
+    runs[moment_and_neighbor->first].kind = runs[moment_and_neighbor->second].kind;
+    Join(runs);
+  }
+}
+
 std::vector<Filler::Run> Filler::RunsTo(int64_t end_tick) const {
-  std::vector<Run> cut;
+  std::vector<Run> runs;
+  std::vector<size_t> pauses;
   for (const Run& run : runs_) {
     if (run.ticks.first >= end_tick) break;
-    const bool pause = run.kind == AirKind::kSilence && run.ticks.size() < kShortestSilence;
-    cut.push_back(
-        {pause ? AirKind::kUnidentified : run.kind, run.ticks.Within({cursor_, end_tick})});
+    if (run.kind == AirKind::kSilence && run.ticks.size() < kShortestSilence)
+      pauses.push_back(runs.size());
+    runs.push_back({run.kind, run.ticks.Within({cursor_, end_tick}), run.described});
+  }
+  // A pause belongs to the sound before it, or else to the one after it.
+  for (const size_t i : pauses) {
+    if (i > 0 && IsAudible(runs[i - 1].kind)) {
+      runs[i].kind = runs[i - 1].kind;
+    } else if (i + 1 < runs.size() && IsAudible(runs[i + 1].kind)) {
+      runs[i].kind = runs[i + 1].kind;
+    } else if (!runs[i].described) {
+      runs[i].kind = AirKind::kUnidentified;
+    }
   }
   // Levels are known by the second, so the edge of a play makes the silence next to it seem loud.
   const auto absorb = [](Run& edge, const Run& next) {
-    if (edge.kind == AirKind::kUnidentified && edge.ticks.size() < kTicksPerSecond &&
+    if (IsAudible(edge.kind) && edge.ticks.size() < kTicksPerSecond &&
         next.kind == AirKind::kSilence) {
       edge.kind = AirKind::kSilence;
     }
   };
-  if (cut.size() > 1) {
-    absorb(cut.front(), cut[1]);
-    absorb(cut.back(), cut[cut.size() - 2]);
+  if (runs.size() > 1) {
+    absorb(runs.front(), runs[1]);
+    absorb(runs.back(), runs[runs.size() - 2]);
   }
-  std::vector<Run> joined;
-  for (const Run& run : cut) {
-    if (joined.empty() || joined.back().kind != run.kind) joined.push_back(run);
-    joined.back().ticks.end = run.ticks.end;
-  }
-  return joined;
+  Join(runs);
+  AbsorbMoments(runs);
+  return runs;
 }
 
 void Filler::FillTo(int64_t end_tick, bool whole_only, std::vector<AirSegment>& out) {

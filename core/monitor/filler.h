@@ -3,14 +3,14 @@
 #include <deque>
 #include <vector>
 
+#include "core/fingerprint/silence.h"
 #include "core/monitor/air_segment.h"
 
 namespace barkprint {
 
-// Quieter air is dead air, which is usually hiss.
-inline constexpr float kSilenceDb = -50;
-
-// Accounts for the time between plays: as unidentified, silence or gap.
+// Accounts for the time between plays: as a gap, as silence, or as what its pieces sound like.
+// Where they do not say, it is unidentified. A kind that lasts only a moment takes that of its
+// neighbors.
 class Filler {
  public:
   explicit Filler(int64_t first_tick) : cursor_(first_tick), end_(first_tick) {}
@@ -34,15 +34,18 @@ class Filler {
   struct Run {
     AirKind kind;
     TickRange ticks;
+    bool described = false;
   };
 
-  void Extend(AirKind kind, int64_t end_tick);
+  void Extend(AirKind kind, bool described, int64_t end_tick);
+  static void Join(std::vector<Run>& runs);
+  static void AbsorbMoments(std::vector<Run>& runs);
   std::vector<Run> RunsTo(int64_t end_tick) const;
   void MoveTo(int64_t tick);
 
   int64_t cursor_;
   int64_t end_;
-  std::deque<Run> runs_;  // From the cursor to the end, each of another kind than the one before.
+  std::deque<Run> runs_;  // From the cursor to the end, each unlike the one before.
 };
 
 }  // namespace barkprint

@@ -19,6 +19,11 @@ constexpr size_t kIdDigits = 20;
 
 bool IsPlay(const Segment& segment) { return segment.kind() == Segment::KIND_PLAY; }
 bool IsGap(const Segment& segment) { return segment.kind() == Segment::KIND_GAP; }
+bool IsUnidentified(const Segment& segment) { return segment.kind() == Segment::KIND_UNIDENTIFIED; }
+bool IsDescribed(const Segment& segment) {
+  return segment.kind() == Segment::KIND_UNKNOWN_MUSIC || segment.kind() == Segment::KIND_SPEECH ||
+         segment.kind() == Segment::KIND_NOISE;
+}
 Micros Shared(const Segment& a, const Segment& b) { return TimesOf(a).Within(TimesOf(b)).size(); }
 
 std::vector<TimeRange> Without(const TimeRange& whole, std::vector<TimeRange> holes) {
@@ -110,9 +115,11 @@ class Merger {
     Cut(Without(heard, observation.unheard), IsGap);
   }
 
-  // Takes only time that nothing has yet, or, if it was heard, that only a gap has.
+  // Takes only time that nothing has yet, or, if it was heard, that only a gap has. Described air
+  // also takes unidentified time, but never changes an earlier description.
   void AddFill(const Segment& fill) {
     if (!IsGap(fill)) Cut({TimesOf(fill)}, IsGap);
+    if (IsDescribed(fill)) Cut({TimesOf(fill)}, IsUnidentified);
     std::vector<TimeRange> taken;
     for (const auto& [id, other] : now_) {
       if (Shared(other, fill) == 0) continue;
@@ -169,12 +176,13 @@ class Merger {
     return (now_[segment.id()] = segment).id();
   }
 
-  // What a retracted play leaves is unidentified.
+  // What a retracted play leaves is unidentified, but a song leaves music.
   void Demote(const Segment& play) {
     now_.erase(play.id());
     Segment fill;
     fill.set_station(play.station());
-    fill.set_kind(Segment::KIND_UNIDENTIFIED);
+    const bool song = play.track().type() == v1::TRACK_TYPE_MUSIC;
+    fill.set_kind(song ? Segment::KIND_UNKNOWN_MUSIC : Segment::KIND_UNIDENTIFIED);
     *fill.mutable_start_time() = play.start_time();
     *fill.mutable_end_time() = play.end_time();
     fill.set_start_seconds(play.start_seconds());

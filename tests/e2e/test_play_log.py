@@ -34,7 +34,7 @@ def api(stubs, service):
 def test_a_file_is_logged_once_however_often_it_is_monitored(service, air_file):
     for station, flags in (("dated", START), ("undated", ())):
         log = service.run("monitor", air_file, "--station", station, *flags)
-        assert [segment["kind"] for segment in log] == ["play", "unidentified", "play"]
+        assert [segment["kind"] for segment in log] == ["play", "unknown_music", "play"]
         assert plays(log) == expected()
         assert (log[0]["offset_seconds"], log[0]["coverage"]) == approx((10, 0.5), abs=0.15)
         assert service.run("monitor", air_file, "--station", station, *flags) == log
@@ -67,7 +67,7 @@ def test_reports(service, air_file):
     assert (advert["plays"], advert["seconds"]) == (2, approx(60, abs=1))
     assert len(service.run("report", "--track", advert["track"]["id"])) == 2
     one, _ = service.run("report", "--by", "station")
-    assert (one["plays"], one["unidentified_seconds"]) == (2, approx(20, abs=1))
+    assert (one["plays"], one["unknown_music_seconds"]) == (2, approx(20, abs=1))
     done = service.attempt("report", "--from", "03/04/2026")
     assert done.returncode == 2 and "ambiguous" in done.stderr
 

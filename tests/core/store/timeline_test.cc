@@ -102,6 +102,27 @@ TEST_F(TimelineTest, ABetterRecordingRetractsTheOneThatItBeat) {
   EXPECT_THAT(Log(), ElementsAre("unidentified 0-1 r1", "real 1-20 r1", "jingle 5-7 r1"));
 }
 
+TEST_F(TimelineTest, ARetractedSongLeavesMusic) {
+  Observation edit = Play("edit", 0, 30);
+  edit.segment.mutable_track()->set_type(v1::TRACK_TYPE_MUSIC);
+  Record(edit);
+  Observation better = Play("real", 5, 60);
+  better.beaten = {"edit"};
+  Record(better);
+  EXPECT_THAT(Log(), ElementsAre("unknown_music 0-5 r1", "real 5-60 r1"));
+}
+
+TEST_F(TimelineTest, ADescriptionReplacesOnlyUnidentifiedAir) {
+  Record(Heard(Segment::KIND_UNIDENTIFIED, 0, 100));
+  Record(Heard(Segment::KIND_SPEECH, 20, 50));
+  EXPECT_THAT(Record(Heard(Segment::KIND_UNIDENTIFIED, 0, 100)).changes, IsEmpty());
+  Record(Heard(Segment::KIND_UNKNOWN_MUSIC, 45, 100));
+  Record(Play("a", 60, 70));
+  EXPECT_THAT(Log(),
+              ElementsAre("unidentified 0-20 r2", "speech 20-50 r1", "unknown_music 50-60 r2",
+                          "a 60-70 r1", "unknown_music 70-100 r1"));
+}
+
 TEST_F(TimelineTest, APlayOutlivesItsTrack) {
   Record(Play("deleted", 0, 30));
   EXPECT_THAT(Record(Heard(Segment::KIND_UNIDENTIFIED, 0, 30)).changes, IsEmpty());
@@ -121,7 +142,7 @@ TEST_F(TimelineTest, HearingAnythingAgainChangesNothingAndTheFeedRebuildsTheLog)
     std::mt19937 random(seed);
     const auto start = static_cast<double>(random() % 3000);
     const double end = start + 1 + static_cast<double>(random() % 60);
-    const auto kind = static_cast<Segment::Kind>(1 + random() % 4);
+    const auto kind = static_cast<Segment::Kind>(1 + random() % Segment::Kind_MAX);
     const Observation observation = kind == Segment::KIND_PLAY
                                         ? Play(std::to_string(random() % 3), start, end)
                                         : Heard(kind, start, end);

@@ -1,0 +1,152 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "client/commands.h"
+#include "client/describe_commands.h"
+#include "client/genre_model.h"
+#include "client/inputs.h"
+#include "client/interrupt.h"
+#include "client/output_file.h"
+#include "client/printer.h"
+#include "client/sound_file.h"
+#include "client/terminal.h"
+#include "core/audio/audio_reader.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+namespace fs = std::filesystem;
+
+using Folders = std::map<std::string, std::vector<std::string>>;  // By class.
+
+std::string ClassName(const fs::path& folder) {
+  const fs::path whole = fs::absolute(folder).lexically_normal();
+  return ToUtf8((whole.has_filename() ? whole : whole.parent_path()).filename().string());
+}
+
+Folders FoldersOf(const std::vector<std::string>& typed) {
+  Folders folders;
+  for (const std::string& path : typed) {
+    std::error_code error;
+    if (!fs::is_directory(path, error)) throw InvalidInput(path + " is not a folder");
+    if (typed.size() > 1) {
+      folders[ClassName(path)].push_back(path);
+      continue;
+    }
+    for (fs::directory_iterator entry(path, error), end; entry != end; entry.increment(error)) {
+      const std::string name = ClassName(entry->path());
+      std::error_code unreadable;
+      if (entry->is_directory(unreadable) && !name.starts_with('.') && name != "__MACOSX")
+        folders[name].push_back(entry->path());
+    }
+    if (error) throw InvalidInput(fmt::format("cannot read {}: {}", path, error.message()));
+  }
+  if (folders.size() < 2)
+    throw WrongUsage(
+        "give a folder for each of two or more classes, or the folder that holds them");
+  return folders;
+}
+
+std::vector<double> FeaturesOf(const std::string& path, GenreFeatureSet set) {
+  SoundFile file(path);
+  if (file.is_fingerprint()) throw InvalidInput("a fingerprint tells no genre; give its audio");
+  AudioReader reader = file.Decode();
+  GenreFeatures features(reader.sample_rate(), set);
+  for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next())
+    features.Push(samples);
+  return features.Finish();
+}
+
+// Returns whether every file could be read.
+bool ReadExamples(const Folders& folders, GenreFeatureSet set, Examples& examples) {
+  InputList list;
+  std::vector<size_t> labels;
+  for (const auto& [name, paths] : folders) {
+    const InputList members = ExpandPaths(paths);
+    list.inputs.insert(list.inputs.end(), members.inputs.begin(), members.inputs.end());
+    list.skipped += members.skipped;
+    labels.resize(list.inputs.size(), examples.size());
+    examples.emplace_back();
+  }
+  // A copy would be tested on itself.
+  std::map<std::vector<double>, std::string> seen;
+  const auto measure = [&](const Input& input) {
+    return Outcome{[&, features = FeaturesOf(input.path, set)] {
+      const auto [first, is_new] = seen.emplace(features, input.path);
+      is_new ? examples[labels[&input - list.inputs.data()]].push_back(features)
+             : PrintMessage(fmt::format("{}: left out as a copy of {}", input.path, first->second));
+    }};
+  };
+  return RunInputs(
+      list, {.work = measure, .print_failure = [](const Input& input, const std::string& error) {
+               PrintMessage(input.path + ": left out: " + error);
+             }});
+}
+
+void PrintConfusion(Format format, const std::vector<std::string>& classes,
+                    const Examples& examples, const Confusion& confusion) {
+  Printer::Layout layout{.table = {{"CLASS"}, {"FILES", true}, {"RIGHT", true}},
+                         .csv = {{"class"}, {"files", true}, {"accuracy", true}}};
+  for (const std::string& name : classes) {
+    layout.table.push_back({"AS " + Printable(name), true});
+    layout.csv.push_back({"as_" + name, true});
+  }
+  Printer printer(format, layout);
+  const auto print = [&](const std::string& name, size_t files, double accuracy,
+                         const std::vector<double>& answers) {
+    const auto percent = [](double share) { return NumberText(100 * share, 1) + "%"; };
+    Json taken_for = Json::object();
+    Row table = {name.empty() ? "(mean)" : name, std::to_string(files), percent(accuracy)};
+    Row csv = {name, std::to_string(files), NumberText(accuracy, 4)};
+    for (size_t i = 0; i < classes.size(); ++i) {
+      if (!answers.empty()) taken_for[classes[i]] = Rounded(answers[i], 4);
+      table.push_back(answers.empty() ? "" : percent(answers[i]));
+      csv.push_back(answers.empty() ? "" : NumberText(answers[i], 4));
+    }
+    printer.PrintJson({{"class", TextOrNull(name)},
+                       {"files", files},
+                       {"accuracy", Rounded(accuracy, 4)},
+                       {"taken_for", taken_for}});
+    printer.PrintTable(std::move(table));
+    printer.PrintCsv(csv);
+  };
+  size_t files = 0;
+  double accuracy = 0;
+  for (size_t i = 0; i < classes.size(); ++i) {
+    print(classes[i], examples[i].size(), confusion[i][i], confusion[i]);
+    files += examples[i].size();
+    accuracy += confusion[i][i] / static_cast<double>(classes.size());
+  }
+  print("", files, accuracy, {});
+}
+
+}  // namespace
+
+bool RunTrain(const CommonOptions& common, const TrainOptions& options) {
+  const Folders folders = FoldersOf(options.folders);
+  std::optional<OutputFile> output;  // Opened first, so that a wrong path costs no wait.
+  if (!options.output.empty()) output.emplace(options.output);
+  GenreModel model{.features = FeatureSetOfName(options.features)};
+  Examples examples;
+  const bool handled = ReadExamples(folders, model.features, examples);
+  if (StopRequested()) return false;
+  for (const auto& [name, paths] : folders) {
+    if (const size_t files = examples[model.classes.size()].size(); files < kFolds) {
+      throw InvalidInput(fmt::format(
+          "each class needs at least {} usable recordings, and {} has {}", kFolds, name, files));
+    }
+    model.classes.push_back(name);
+  }
+  PrintConfusion(common.format, model.classes, examples, CrossValidate(examples, options.shuffles));
+  if (!output) return handled;
+  model.discriminant = Discriminant::Train(examples);
+  output->Write(GenreModelText(model));
+  output->Commit();
+  return handled;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace barkprint {
+
+// [class][example][feature]. There are two or more classes, each with two or more examples.
+using Examples = std::vector<std::vector<std::vector<double>>>;
+
+// A linear discriminant, to which every class is as likely beforehand as any other.
+struct Discriminant {
+  struct Answer {
+    size_t index;        // Of the class.
+    double probability;  // If the classes are normal distributions, and there is no other class.
+  };
+
+  // The covariance is shrunk toward its diagonal, the more the fewer examples there are.
+  static Discriminant Train(const Examples& examples);
+
+  Answer Classify(std::span<const double> features) const;
+
+  std::vector<std::vector<double>> weights;  // For each class, one a feature and then a constant.
+};
+
+// [true class][answer], as shares of the true class.
+using Confusion = std::vector<std::vector<double>>;
+
+inline constexpr size_t kFolds = 4;
+
+// Trains on three quarters of each class and tests on the rest, in turn, for each of `shuffles`
+// seeded shuffles. Each class has at least kFolds examples.
+Confusion CrossValidate(Examples examples, int shuffles);
+
+}  // namespace barkprint

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/describe/cepstral_modulation.h"
+
+namespace barkprint {
+
+// 8 CMRARE parameters, and the log strength of modulation in 5 cepstral ranges at 3 speeds. A
+// change to them needs tools/train_sounds.py to be run again.
+inline constexpr int kSoundFeatures = 23;
+
+struct SoundSecond {
+  std::vector<double> features;  // Empty if the audio is too short to have any.
+  double power = 0;              // Of the analyzed band, relative to full scale.
+  double change = 0;             // How much the spectrum's detail moves: about 0 for a steady tone.
+};
+
+// Mono samples to the features of each second, taken from the 2 s around it. They read only the
+// band of a telephone, so the audio's own bandwidth tells them nothing. One thread at a time.
+class SoundFeatures {
+ public:
+  using Sink = std::function<void(const SoundSecond&)>;
+
+  SoundFeatures(int sample_rate, Sink sink);
+  SoundFeatures(const SoundFeatures&) = delete;
+  SoundFeatures& operator=(const SoundFeatures&) = delete;
+
+  void Push(std::span<const float> samples) { modulation_.Push(samples); }
+
+  // Emits the remaining seconds, and one that has only begun. Call once.
+  void Finish();
+
+ private:
+  void Add(const ModulationSpectrum& spectrum, double middle_seconds);
+  void Advance();
+
+  Sink sink_;
+  int64_t edge_ = 0;            // The whole second within half a second of the newest window.
+  ModulationSpectrum earlier_;  // The windows around the edge before it.
+  ModulationSpectrum later_;    // Those around the edge itself.
+  CepstralModulation modulation_;
+};
+
+}  // namespace barkprint

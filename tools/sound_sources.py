@@ -1,0 +1,112 @@
+"""Speech, music and noise for the model of sounds: from Debian's packages, and synthesized."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Sequence
+
+import numpy as np
+
+import distortions as fx
+from distortions import RATE, Samples
+
+DEFAULT_CACHE = Path.home() / ".cache" / "barkprint" / "packages"
+NOT_SPOKEN = ("silence", "beep", "tone", "monkeys")
+FLITE_TEXT_WORDS = 12
+
+
+def unpacked(package: str, cache: Path) -> Path:
+    """The files of a Debian package, which is downloaded once and not installed."""
+    folder = cache / package
+    if not folder.exists():
+        cache.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=cache) as scratch:
+            subprocess.run(["apt-get", "-qq", "download", package], cwd=scratch, check=True)
+            files = Path(scratch, "files")
+            subprocess.run(["dpkg", "-x", next(Path(scratch).glob("*.deb")), files], check=True)
+            files.rename(folder)
+    return folder
+
+
+def long_files(folder: Path, suffixes: Sequence[str], least_bytes: int) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.suffix in suffixes
+                  and not path.is_symlink() and path.stat().st_size >= least_bytes)
+
+
+def songs_in(folder: Path) -> list[Path]:
+    """Some of hyperrogue's have a header that FFmpeg refuses."""
+    return [path for path in long_files(folder, (".ogg", ".opus", ".mp3"), 500_000)
+            if subprocess.run(["ffprobe", "-v", "quiet", f"file:{path}"]).returncode == 0]
+
+
+def reading(folder: Path, rng: np.random.Generator, files: int = 80) -> Samples:
+    """Some of the longer spoken files below a folder, one after another."""
+    paths = [path for path in long_files(folder, (".g722", ".gsm", ".ogg", ".wav"), 1)
+             if not any(word in str(path.relative_to(folder)) for word in NOT_SPOKEN)]
+    paths.sort(key=lambda path: -path.stat().st_size)
+    paths = paths[:max(files, len(paths) // 3)]
+    chosen = [paths[index] for index in rng.permutation(len(paths))[:files]]
+    raw = fx.ffmpeg(*(word for path in chosen for word in ("-i", f"file:{path}")),
+                    "-filter_complex", f"concat=n={len(chosen)}:v=0:a=1", "-ac", 1, "-ar", RATE,
+                    "-f", "f32le", "-")
+    return np.frombuffer(raw, np.float32)
+
+
+def flite(voice: str, sentences: int, rng: np.random.Generator) -> Samples:
+    """One of the synthetic voices in FFmpeg, reading random words."""
+    text = ". ".join(" ".join(rng.choice(fx.WORDS, FLITE_TEXT_WORDS)) for _ in range(sentences))
+    raw = fx.ffmpeg("-f", "lavfi", "-i", f"flite=text={text}:voice={voice}", "-ar", RATE,
+                    "-f", "f32le", "-")
+    return np.frombuffer(raw, np.float32)
+
+
+def note(hertz: float, length: int, style: str, rng: np.random.Generator) -> Samples:
+    """Plucked, held, sung on a vowel, or a drum."""
+    time = np.arange(length) / RATE
+    edges = np.minimum(1, np.minimum(time * (20 if style in ("held", "sung") else 400),
+                                     time[::-1] * 40))
+    if style == "drum":
+        hit = rng.uniform(0.1, 1) * rng.standard_normal(length) + np.sin(time * hertz * np.pi)
+        return np.asarray(hit * edges * np.exp(-time * rng.uniform(12, 40)), np.float32)
+    partials = hertz * np.arange(1, min(24, int(4500 / hertz)) + 1)[:, None]
+    gains = hertz / partials
+    if style == "sung":
+        formants = rng.uniform((300, 900, 2300), (800, 2200, 3000))
+        gains = gains * (1 / (1 + ((partials - formants) / 100) ** 2)).sum(axis=1, keepdims=True)
+        time = time + rng.uniform(0, 6e-4) * np.sin(2 * np.pi * rng.uniform(5, 7) * time)
+    elif style == "plucked":
+        edges = edges * np.exp(-time * rng.uniform(2, 9))
+    waves = np.sin((2 * np.pi * partials * time).astype(np.float32))
+    return np.asarray((gains / np.linalg.norm(gains) * waves).sum(axis=0) * edges, np.float32)
+
+
+def composed(length: int, rng: np.random.Generator) -> Samples:
+    """One to three parts of random notes. Sparse music is the easiest to take for speech."""
+    music = np.zeros(length + 4 * RATE, np.float32)
+    beat = int(RATE * rng.uniform(0.13, 0.35))
+    for style in rng.choice(["plucked", "held", "sung", "drum"], rng.integers(1, 4), False):
+        lowest, start = rng.uniform(90, 330), 0
+        while start < length:
+            beats = int(rng.choice([2, 3, 4, 6] if style == "sung" else [1, 1, 2, 4]))
+            sound = note(lowest * 2 ** (rng.integers(15) / 12), beats * beat, style, rng)
+            music[start:start + len(sound)] += sound * np.float32(rng.uniform(0.4, 1))
+            start += len(sound)
+    return fx.in_room(music[:length], rng.uniform(0.3, 1.5), rng.uniform(0.1, 0.7), rng)
+
+
+def interference(length: int, rng: np.random.Generator) -> Samples:
+    """Hiss or rumble: steady, in gusts, with mains hum, or with crackle."""
+    sound = fx.noise(length, rng.uniform(-7, 2), rng)
+    sound = sound / fx.rms(sound)
+    time = np.arange(length) / RATE
+    style = rng.integers(4)
+    if style == 1:
+        knots = np.arange(0, time[-1] + 2, rng.uniform(0.7, 2))
+        sound = sound * 10 ** (np.interp(time, knots, rng.uniform(-6, 6, len(knots))) / 20)
+    elif style == 2:
+        mains = rng.choice([50, 60])
+        hum = sum(np.sin(2 * np.pi * mains * k * time) * rng.random() / k for k in range(1, 12))
+        sound = sound + hum * rng.uniform(1, 10)
+    elif style == 3:
+        sound = sound + (rng.random(length) < rng.uniform(60, 600) / RATE) * rng.normal(0, 15, length)
+    return sound.astype(np.float32)

@@ -1,0 +1,102 @@
+#!/usr/bin/python3
+"""Learns to tell music, speech and noise apart, from Debian's packages and synthetic sounds.
+
+  tools/train_sounds.py --output core/describe/sounds.bin
+
+It needs a build with the benchmarks, for the features. The output holds little-endian floats:
+[music, speech, noise][a weight for each feature, then a constant].
+"""
+
+import argparse
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+import distortions as fx
+import sound_sources as sources
+from distortions import RATE, Samples
+from sound_channels import BANDS, in_studio, on_air
+
+Matrix = NDArray[np.float64]
+
+# bench/kinds.py tests on other packages than these.
+MUSIC_PACKAGES = ("hyperrogue-music", "asc-music", "fretsonfire-songs-sectoid")
+SPEECH_PACKAGES = ("fillets-ng-data-cs", "fillets-ng-data-nl", "asterisk-core-sounds-fr-g722",
+                   "asterisk-core-sounds-it-g722", "asterisk-core-sounds-ru-g722")
+FEATURES = Path(__file__).resolve().parents[1] / "build/release/bench/sound_features"
+
+MUSIC, SPEECH, NOISE = range(3)
+CLIP = 8 * RATE
+QUIETEST_POWER = 1e-6
+
+
+def clips_of_a_reel(songs: list[Samples], voices: list[Samples],
+                    rng: np.random.Generator) -> list[tuple[int, Samples]]:
+    def some(recordings: list[Samples]) -> Samples:
+        return fx.excerpt(recordings[rng.integers(len(recordings))], CLIP, rng)
+
+    return [*((MUSIC, some(songs)) for _ in range(7)),
+            *((MUSIC, sources.composed(CLIP, rng)) for _ in range(2)),
+            (MUSIC, fx.mixed(some(songs), some(voices), rng.uniform(2, 10))),
+            *((SPEECH, some(voices)) for _ in range(9)),
+            (SPEECH, fx.mixed(some(voices), some(songs), rng.uniform(14, 24))),
+            *((NOISE, sources.interference(CLIP, rng)) for _ in range(3))]
+
+
+def seconds_of(reel: Samples, program: Path) -> Matrix:
+    """A row for each second: its power, its change, and its features."""
+    done = subprocess.run([program, str(RATE), str(CLIP)], input=reel.tobytes(),
+                          stdout=subprocess.PIPE, check=True)
+    return np.loadtxt(done.stdout.decode().splitlines())
+
+
+def discriminant(features: Matrix, labels: NDArray[np.int64]) -> Matrix:
+    """With each class as likely, and as important to the covariance, as any other."""
+    classes = [features[labels == label] for label in (MUSIC, SPEECH, NOISE)]
+    means = np.array([members.mean(axis=0) for members in classes])
+    covariance = np.mean([np.cov(members.T) for members in classes], axis=0)
+    center = means.mean(axis=0)
+    slopes = np.linalg.solve(covariance, (means - center).T).T
+    return np.column_stack([slopes, -(slopes * (means + center)).sum(axis=1) / 2])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--output", type=Path, required=True)
+    parser.add_argument("--cache", type=Path, default=sources.DEFAULT_CACHE,
+                        help="where packages are unpacked")
+    parser.add_argument("--features", type=Path, default=FEATURES, help="the program sound_features")
+    parser.add_argument("--reels", type=int, default=48, help="of 3 minutes, each in its own channel")
+    args = parser.parse_args()
+
+    rng = np.random.default_rng(0)
+    songs = [fx.decode(path) for package in MUSIC_PACKAGES
+             for path in sources.songs_in(sources.unpacked(package, args.cache))]
+    voices = [sources.reading(sources.unpacked(package, args.cache), rng)
+              for package in SPEECH_PACKAGES]
+    voices += [fx.speech(200, rng),
+               np.concatenate([sources.flite(voice, 8, rng) for voice in ("awb", "slt")])]
+    tables, sounds = [], []
+    for number in range(args.reels):
+        clips = clips_of_a_reel(songs, voices, rng)
+        reel = np.concatenate([in_studio(clip, rng) for _, clip in clips])
+        band, processed = list(BANDS)[number // 2 % len(BANDS)], number % 2 == 1
+        tables.append(seconds_of(on_air(reel, band, processed, rng), args.features))
+        sounds += [sound for sound, _ in clips]
+
+    table = np.concatenate(tables)
+    audible = table[:, 0] >= QUIETEST_POWER
+    features, labels = table[audible, 2:], np.repeat(sounds, CLIP // RATE)[audible]
+    model = discriminant(features, labels)
+    args.output.write_bytes(model.astype("<f4").tobytes())
+    right = (features @ model[:, :-1].T + model[:, -1]).argmax(axis=1) == labels
+    for label, name in enumerate(("music", "speech", "noise")):
+        print(f"{name}: {right[labels == label].mean():.1%} of {np.sum(labels == label)} training "
+              "seconds, each taken alone")
+
+
+if __name__ == "__main__":
+    main()
