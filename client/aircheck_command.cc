@@ -1,10 +1,11 @@
+#include "client/aircheck_command.h"
+
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/monitoring.pb.h"
 #include "client/commands.h"
-#include "client/connection.h"
 #include "client/output_file.h"
 #include "client/printer.h"
 #include "client/stream/aircheck_cut.h"
@@ -19,30 +20,51 @@ constexpr double kSecondsWorthAWarning = 1;
 
 }  // namespace
 
+Arguments ExportArguments(AircheckOptions& options) {
+  return {
+      {.names = "--record",
+       .target = &options.record,
+       .help = "The folder that monitor --record keeps",
+       .type_name = "DIR",
+       .required = true},
+      {"-o,--output", &options.output, "The file to write (default: the id and .wav)", "FILE.wav"},
+      {.names = "--margin",
+       .target = &options.margin_seconds,
+       .help = "Seconds to add on either side",
+       .range = {{0, 3600}}}};
+}
+
 bool RunAircheck(const CommonOptions& common, const AircheckOptions& options) {
+  return SaveAircheck(common, options, [&](const Connection& connection) {
+    v1::GetPlayRequest request;
+    request.set_id(ToUtf8(options.segment_id));
+    const auto segment = connection.Call<v1::Segment>("Monitoring/GetPlay", request);
+    return AiredTime{segment.station(), TimesOf(segment)};
+  });
+}
+
+bool SaveAircheck(const CommonOptions& common, const AircheckOptions& options,
+                  const std::function<AiredTime(const Connection&)>& look_up) {
   const std::string output = options.output.empty() ? options.segment_id + ".wav" : options.output;
   const std::string extension = FoldCase(std::filesystem::path(output).extension().string());
   if (!extension.empty() && extension != ".wav")
     throw WrongUsage("--output is a WAV file, so its name must end in .wav");
   const Connection connection(common.server);
   connection.WaitUntilReady();
-  v1::GetPlayRequest request;
-  request.set_id(ToUtf8(options.segment_id));
-  const auto segment = connection.Call<v1::Segment>("Monitoring/GetPlay", request);
-  const TimeRange times{TimesOf(segment).first - ToMicros(options.margin_seconds),
-                        TimesOf(segment).end + ToMicros(options.margin_seconds)};
+  const AiredTime aired = look_up(connection);
+  const Micros margin = ToMicros(options.margin_seconds);
+  const TimeRange times{aired.times.first - margin, aired.times.end + margin};
 
   OutputFile wav(output);
   const double recorded =
-      AircheckCut(options.record, segment.station(), times).Write([&](std::string_view bytes) {
+      AircheckCut(options.record, aired.station, times).Write([&](std::string_view bytes) {
         wav.Write(bytes);
       });
   if (recorded == 0) {
     throw Error(
         ErrorCode::kNotFound,
         fmt::format(
-            "{} holds no audio of {} for that time: it was not recorded there, or has expired",
-            options.record, segment.station()));
+            "{} holds no audio of {} for that time: it was not recorded there, or has expired{}", options.record, aired.station, aired.advice));
   }
   wav.Commit();
   const double seconds = ToSeconds(times.size());

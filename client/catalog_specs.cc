@@ -1,5 +1,6 @@
 #include "client/command_spec.h"
 #include "client/commands.h"
+#include "client/similar_command.h"
 
 namespace barkprint {
 namespace {
@@ -19,7 +20,8 @@ CommandSpec IngestSpec() {
                    DetailArgument(options.details, "id",
                                   "The id of the one track; other audio under it is replaced")} +
                DetailArguments(options.details) +
-               Arguments{{"--dry-run", &options.dry_run, "Check everything and store nothing"}};
+               Arguments{{"--describe", &options.describe, "Also store the rhythm and tempo, for similar; adds them to tracks that are there already"},
+{"--dry-run", &options.dry_run, "Check everything and store nothing"}};
       });
 }
 
@@ -85,10 +87,28 @@ CommandSpec TracksSpec() {
   return tracks;
 }
 
+CommandSpec SimilarSpec() {
+  return DefineCommand(
+      {"similar", "List tracks with a like rhythm, at any tempo", "similar 3fa85f645717"},
+      RunSimilar, [](SimilarOptions& options) {
+        return Arguments{
+            {.names = "ID",
+             .target = &options.id,
+             .help = "A track that was ingested with --describe",
+             .required = true},
+            {.names = "--count",
+             .target = &options.count,
+             .help = "How many tracks (default: 10, or 5 with --classify)",
+             .range = {{1, 100}}},
+            {"--classify", &options.class_field,
+             "Let the nearest tracks that have this field of your own vote on its value", "FIELD"}};
+      });
+}
+
 }  // namespace
 
 std::vector<CommandSpec> CatalogCommands() {
-  return {IngestSpec(), IdentifySpec(), FingerprintSpec(), TracksSpec()};
+  return {IngestSpec(), IdentifySpec(), FingerprintSpec(), TracksSpec(), SimilarSpec()};
 }
 
 }  // namespace barkprint

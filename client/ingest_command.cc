@@ -11,6 +11,7 @@
 #include "client/track_calls.h"
 #include "client/track_text.h"
 #include "core/base/text.h"
+#include "core/describe/rhythm.h"
 
 namespace barkprint {
 namespace {
@@ -35,8 +36,26 @@ v1::IngestResponse Duplicate(const Connection& connection, v1::Track stored, Det
   return response;
 }
 
-v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& options,
-                          const Input& input) {
+// Gives the stored track the rhythm that `analyzer` heard, if any. Returns a note for the user.
+std::string StoreRhythm(const Connection& connection, RhythmAnalyzer* analyzer,
+                        v1::IngestResponse& response) {
+  if (analyzer == nullptr) return "a fingerprint has no rhythm: --describe needs the audio";
+  const RhythmDescription description = analyzer->Finish();
+  if (!description.spectrum) return "it has no rhythm: it is under 4 s long, or steady";
+  if (response.status() == v1::IngestResponse::STATUS_CHECKED) return "";
+  v1::UpdateTrackRequest request;
+  request.mutable_update_mask()->add_paths("rhythm");
+  request.mutable_track()->set_id(response.track().id());
+  v1::Rhythm& rhythm = *request.mutable_track()->mutable_rhythm();
+  rhythm.set_version(kRhythmVersion);
+  rhythm.set_spectrum(EncodeRhythm(*description.spectrum));
+  if (description.tempo_bpm) rhythm.set_tempo_bpm(static_cast<float>(*description.tempo_bpm));
+  *response.mutable_track() = connection.Call<v1::Track>("Barkprint/UpdateTrack", request);
+  return response.status() == v1::IngestResponse::STATUS_DUPLICATE ? "its rhythm was added" : "";
+}
+
+v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions& options,
+                              const Input& input, SoundFile& file) {
   Details details = input.details;
   details.insert(options.details.begin(), options.details.end());
   details.emplace("source", input.path);
@@ -45,7 +64,6 @@ v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& opt
   request.set_validate_only(options.dry_run);
 
   // Hashing is far quicker than decoding, so a second run only decodes what is new.
-  SoundFile file(input.path);
   const std::optional<std::string> hash = file.AudioHash();
   if (hash && !options.dry_run) {
     const std::string& id = request.track().id();
@@ -57,6 +75,24 @@ v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& opt
   auto response = Upload<v1::IngestResponse>(connection, "Barkprint/Ingest", request, file,
                                              {.fingerprint = {.strengths = false}});
   response.set_warning(JoinWarnings(file.warning(), response.warning()));
+  return response;
+}
+
+v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& options,
+                          const Input& input) {
+  std::unique_ptr<RhythmAnalyzer> analyzer;
+  SoundFile file(input.path);
+  if (options.describe) {
+    file.Listen([&](std::span<const float> samples, int sample_rate) {
+      if (!analyzer) analyzer = std::make_unique<RhythmAnalyzer>(sample_rate);
+      analyzer->Push(samples);
+    });
+  }
+  v1::IngestResponse response = StoreAudio(connection, options, input, file);
+  if (!options.describe || response.track().rhythm().version() == kRhythmVersion) return response;
+  if (!analyzer && !file.is_fingerprint()) file.ReadSamples();
+  const std::string note = StoreRhythm(connection, analyzer.get(), response);
+  response.set_warning(JoinWarnings(response.warning(), note));
   return response;
 }
 

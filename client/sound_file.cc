@@ -42,6 +42,12 @@ std::optional<std::string> SoundFile::AudioHash() {
 
 AudioReader SoundFile::Decode() { return OpenAudio<AudioReader>(*source_, ReadOptions{}); }
 
+void SoundFile::ReadSamples() {
+  AudioReader reader = Decode();
+  for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next())
+    listener_(samples, reader.sample_rate());
+}
+
 AudioDetails SoundFile::ReadPieces(const FingerprintOptions& options, bool hash,
                                    const Fingerprinter::Sink& sink) {
   if (is_fingerprint_) {
@@ -54,8 +60,10 @@ AudioDetails SoundFile::ReadPieces(const FingerprintOptions& options, bool hash,
   }
   auto reader = OpenAudio<AudioReader>(*source_, ReadOptions{.demux = {.hash = hash && !hash_}});
   DescribingFingerprinter fingerprinter(reader.sample_rate(), {options, describe_}, sink);
-  for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next())
+  for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next()) {
     fingerprinter.Push(samples);
+    if (listener_) listener_(samples, reader.sample_rate());
+  }
   fingerprinter.Finish();
   warning_ = reader.warning();
   if (hash && !hash_) hash_ = reader.demuxer().hash();

@@ -27,9 +27,18 @@ class SoundFile {
   // Gets the next bytes and whether they are the last. Returns whether it wants more.
   using ByteSink = std::function<bool(std::string, bool last)>;
 
+  // Gets each run of mono samples as it is decoded.
+  using SampleSink = std::function<void(std::span<const float>, int sample_rate)>;
+
   explicit SoundFile(const std::string& path);
 
   bool is_fingerprint() const { return is_fingerprint_; }
+
+  // From now on, `listener` hears whatever is decoded.
+  void Listen(SampleSink listener) { listener_ = std::move(listener); }
+
+  // Decodes an audio file for the listener alone.
+  void ReadSamples();
 
   // Reads the whole file without decoding it. A .bpf file may have no hash.
   std::optional<std::string> AudioHash();
@@ -59,6 +68,7 @@ class SoundFile {
   bool describe_ = false;
   std::optional<std::string> hash_;
   std::string warning_;
+  SampleSink listener_;
 };
 
 struct UploadOptions {

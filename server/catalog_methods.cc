@@ -86,7 +86,8 @@ v1::ListTracksResponse ListTracks(const TrackStore& tracks, const v1::ListTracks
                 const bool of_type =
                     request.type() == v1::TRACK_TYPE_UNSPECIFIED || request.type() == track.type();
                 if (of_type && MentionsText(track, text)) {
-                  *response.add_tracks() = track;
+                  v1::Track& listed = *response.add_tracks() = track;
+                  if (!request.with_rhythms()) listed.clear_rhythm();
                   budget.Take(track);
                 }
                 return true;

@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
+#include "core/describe/rhythm.h"
 #include "core/fingerprint/content.h"
 #include "core/store/records.h"
 
@@ -16,6 +17,8 @@ namespace {
 
 constexpr size_t kLongestId = 256;
 constexpr size_t kLongestTag = 1024;
+constexpr size_t kLargestRhythm = 4096;
+constexpr float kFastestBpm = 1000;
 constexpr std::string_view kOneField = "fields.";
 
 struct TextDetail {
@@ -61,6 +64,9 @@ void UpdateOne(const std::string& path, const v1::Track& from, v1::Track& track)
     *(track.*text->edit)() = (from.*text->get)();
   } else if (path == "type") {
     track.set_type(from.type() == v1::TRACK_TYPE_UNSPECIFIED ? v1::TRACK_TYPE_MUSIC : from.type());
+  } else if (path == "rhythm") {
+    track.clear_rhythm();
+    if (from.has_rhythm()) *track.mutable_rhythm() = from.rhythm();
   } else if (path == "fields") {
     *track.mutable_fields() = from.fields();
   } else if (path.starts_with(kOneField)) {
@@ -79,6 +85,16 @@ void UpdateAll(const v1::Track& from, bool unset_too, v1::Track& track) {
   }
   if (unset_too || from.type() != v1::TRACK_TYPE_UNSPECIFIED) UpdateOne("type", from, track);
   if (unset_too || !from.fields().empty()) UpdateOne("fields", from, track);
+  if (!unset_too && from.has_rhythm()) UpdateOne("rhythm", from, track);
+}
+
+// A rhythm of another version is kept, as in an import, and never compared.
+void CheckRhythm(const v1::Rhythm& rhythm) {
+  if (rhythm.version() == kRhythmVersion) DecodeRhythm(rhythm.spectrum());
+  if (rhythm.ByteSizeLong() > kLargestRhythm)
+    throw InvalidInput(fmt::format("a rhythm may have up to {} bytes", kLargestRhythm));
+  if (rhythm.has_tempo_bpm() && !(rhythm.tempo_bpm() > 0 && rhythm.tempo_bpm() <= kFastestBpm))
+    throw InvalidInput(fmt::format("a tempo must lie between 0 and {}", kFastestBpm));
 }
 
 }  // namespace
@@ -89,7 +105,8 @@ void CheckDetails(const v1::Track& track, const Limits& limits) {
         fmt::format("a track's id may have up to {} bytes, and no control characters", kLongestId));
   }
   if (!v1::TrackType_IsValid(track.type())) throw InvalidInput("the track's type is unknown");
-  if (static_cast<int64_t>(track.ByteSizeLong()) > limits.detail_bytes) {
+  CheckRhythm(track.rhythm());
+  if (static_cast<int64_t>(track.ByteSizeLong() - track.rhythm().ByteSizeLong()) > limits.detail_bytes) {
     throw Error(ErrorCode::kLimitExceeded,
                 fmt::format("the track's details take more than {} bytes (see --max-detail-bytes)",
                             limits.detail_bytes));

@@ -10,7 +10,7 @@
 
 namespace barkprint {
 
-// Throws kInvalidInput for a bad id or type, and kLimitExceeded for too much text.
+// Throws kInvalidInput for a bad id, type or rhythm, and kLimitExceeded for too much text.
 void CheckDetails(const v1::Track& track, const Limits& limits);
 
 // The track to store: what the caller gave, then the audio's tags, then the defaults.

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "client/command_spec.h"
+#include "client/connection.h"
+#include "core/base/time.h"
+
+// What the commands that export audio share.
+
+namespace barkprint {
+
+struct AiredTime {
+  std::string station;
+  TimeRange times;
+  std::string advice;  // Ends the message if it was not recorded.
+};
+
+// --record, --output and --margin.
+Arguments ExportArguments(AircheckOptions& options);
+
+// Writes the audio of what `look_up` finds, and prints the result.
+bool SaveAircheck(const CommonOptions& common, const AircheckOptions& options,
+                  const std::function<AiredTime(const Connection&)>& look_up);
+
+}  // namespace barkprint

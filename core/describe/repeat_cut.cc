@@ -1,0 +1,38 @@
+#include "core/describe/repeat_cut.h"
+
+#include <algorithm>
+
+#include "core/search/rerank.h"
+#include "core/search/sign_run.h"
+
+namespace barkprint {
+
+Fingerprint CutOut(PieceSpan pieces, const TickRange& ticks) {
+  const Alignment to_air{0, static_cast<double>(ticks.first), 1};
+  Fingerprint cut;
+  for (int64_t first = ticks.first; first < ticks.end; first += kTicksPerSecond) {
+    const TickRange second = ticks.Within({first, first + kTicksPerSecond});
+    Piece piece{.number = std::ssize(cut), .ticks = static_cast<int>(second.size())};
+    int64_t most_shared = 0;
+    Signs signs;
+    // What is known only by the second comes from the piece that has most of this one.
+    for (const Piece& from : PiecesBetween(pieces, SecondOf(first), SecondOf(second.end - 1) + 1)) {
+      const TickRange shared = second.Within({from.first_tick(), from.end_tick()});
+      if (!from.features.signs || shared.size() == 0) continue;
+      std::copy_n(&from.features.signs->bits[shared.first - from.first_tick()], shared.size(),
+                  &signs.bits[shared.first - first]);
+      if (shared.size() <= most_shared) continue;
+      most_shared = shared.size();
+      signs.live = from.features.signs->live;
+      piece.level_db = from.level_db;
+    }
+    if (most_shared > 0) piece.features.signs = signs;
+    const Frame* frame = NearestFrame(pieces, to_air, piece.number);
+    if (frame != nullptr && piece.number + 1 >= kFrameSeconds && piece.ticks == kTicksPerSecond)
+      piece.features.frame = *frame;
+    cut.push_back(std::move(piece));
+  }
+  return cut;
+}
+
+}  // namespace barkprint

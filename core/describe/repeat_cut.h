@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/search/types.h"
+
+namespace barkprint {
+
+// The fingerprint that the air in `ticks` would have as a recording of its own, exact to the
+// tick. What `pieces` lack of it has no features.
+Fingerprint CutOut(PieceSpan pieces, const TickRange& ticks);
+
+}  // namespace barkprint

@@ -1,0 +1,105 @@
+#include <algorithm>
+#include <atomic>
+
+#include "core/describe/repeat_groups.h"
+#include "core/describe/repeat_linker.h"
+#include "proto/timestamps.h"
+#include "server/describing_methods.h"
+#include "server/unknown_air.h"
+
+namespace barkprint {
+namespace {
+
+// These two bound the memory that searches take.
+constexpr Micros kMostAir = 500 * 3600 * kMicrosPerSecond;
+constexpr int kMostSearches = 2;
+
+constexpr int kStepsPerResponse = 500;
+constexpr size_t kMostAirings = 5000;
+
+class SearchTurn {
+ public:
+  SearchTurn() {
+    if (++running <= kMostSearches) return;
+    --running;
+    throw Error(ErrorCode::kLimitExceeded,
+                "the server is busy with other searches for repeats: try again when they are done");
+  }
+  SearchTurn(const SearchTurn&) = delete;
+  SearchTurn& operator=(const SearchTurn&) = delete;
+  ~SearchTurn() { --running; }
+
+ private:
+  static inline std::atomic<int> running = 0;
+};
+
+struct Search {
+  Search(const MonitoringContext& context, const v1::FindRepeatsRequest& request,
+         const CancelCheck& cancelled)
+      : air(context, StationsToSearch(context, request.station()), BoundsOf(request), kMostAir,
+            cancelled),
+        linker(air.view(), cancelled) {}
+
+  SearchTurn turn;
+  KeptUnknownAir air;
+  RepeatLinker linker;
+};
+
+v1::Repeat MessageOf(const Repeat& repeat, const KeptUnknownAir& air) {
+  std::vector<v1::Airing> airings;
+  for (const RepeatAiring& airing : repeat.airings)
+    airings.emplace_back(air.AiringAt(airing.place)).set_coverage(airing.coverage);
+  std::ranges::stable_sort(airings, {}, [](const auto& airing) { return TimesOf(airing).first; });
+  v1::Repeat message;
+  *message.mutable_sample() = air.AiringAt(repeat.sample);
+  message.mutable_sample()->set_coverage(1);
+  message.set_airing_count(static_cast<int>(airings.size()));
+  for (v1::Airing& airing : std::span(airings).last(std::min(airings.size(), kMostAirings)))
+    *message.add_airings() = std::move(airing);
+  return message;
+}
+
+class FindRepeatsHandler final : public Handler {
+ public:
+  FindRepeatsHandler(const MonitoringContext& context, Call& call)
+      : context_(context), call_(call) {}
+
+  void OnRequest(const google::protobuf::Message& request) override {
+    search_ = std::make_unique<Search>(
+        context_, static_cast<const v1::FindRepeatsRequest&>(request), call_.cancelled());
+    response_.set_total_seconds(SecondOf(search_->air.total_ticks()));
+    if (const auto time = search_->air.cut_time()) *response_.mutable_cut_time() = TimestampOf(*time);
+  }
+
+  Next Continue() override {
+    for (int i = 0; linking_ && i < kStepsPerResponse; ++i) {
+      linking_ = search_->linker.Step();
+      if (!linking_)
+        repeats_ = GroupRepeats(search_->air.view(), search_->linker.TakeLinks(), call_.cancelled());
+    }
+    response_.set_searched_seconds(SecondOf(search_->linker.searched_ticks()));
+    if (sent_ < repeats_.size())
+      *response_.mutable_repeat() = MessageOf(repeats_[sent_++], search_->air);
+    call_.Send(response_);
+    if (linking_ || sent_ < repeats_.size()) return Next::kContinue;
+    search_.reset();
+    return Next::kFinish;
+  }
+
+ private:
+  MonitoringContext context_;
+  Call& call_;
+  std::unique_ptr<Search> search_;
+  bool linking_ = true;
+  std::vector<Repeat> repeats_;
+  size_t sent_ = 0;
+  v1::FindRepeatsResponse response_;
+};
+
+}  // namespace
+
+std::unique_ptr<Handler> StartFindRepeats(const MonitoringContext& context, Call& call) {
+  return std::make_unique<FindRepeatsHandler>(context, call);
+}
+
+}  // namespace barkprint

@@ -1,0 +1,56 @@
+#include "server/kept_air.h"
+
+namespace barkprint {
+namespace {
+
+const AirStore& KeptAir(const MonitoringContext& context) {
+  if (context.air != nullptr) return *context.air;
+  throw Error(ErrorCode::kFailedPrecondition, "the server keeps no fingerprints (see --keep-days)");
+}
+
+Micros EndOf(const AirBlock& block, const Piece& piece) {
+  return block.TimeOf(piece) + ToMicros(TicksToSeconds(piece.ticks));
+}
+
+}  // namespace
+
+std::vector<std::string> StationsToSearch(const MonitoringContext& context,
+                                          const std::string& station) {
+  KeptAir(context);
+  if (!station.empty()) {
+    CheckStationName(station);
+    if (context.log.store().FindStation(station)) return {station};
+    throw Error(ErrorCode::kNotFound, "nothing was logged for the station " + station);
+  }
+  std::vector<std::string> names;
+  context.log.store().ScanStations("", [&](const std::string& name, const StationLog& /*log*/) {
+    names.push_back(name);
+    return true;
+  });
+  return names;
+}
+
+AirWalker::AirWalker(const MonitoringContext& context, std::string station, const TimeRange& times)
+    : air_(KeptAir(context)), station_(std::move(station)), times_(times) {}
+
+std::optional<AirBlock> AirWalker::Next() {
+  const Micros earliest = times_.first - Micros{kAirBlockSeconds} * kMicrosPerSecond;
+  const TimeRange starts{std::max<Micros>(0, earliest + 1), times_.end};
+  while (std::optional<AirBlock> block = air_.Next(station_, starts, position_)) {
+    std::erase_if(block->pieces, [&](const Piece& piece) {
+      const Micros time = block->TimeOf(piece);
+      return time + kMicrosPerSecond / 2 < read_until_ ||
+             times_.Within({time, EndOf(*block, piece)}).size() == 0;
+    });
+    if (block->pieces.empty()) continue;
+    read_until_ = TimesOfBlock(*block).end;
+    return block;
+  }
+  return std::nullopt;
+}
+
+TimeRange TimesOfBlock(const AirBlock& block) {
+  return {block.TimeOf(block.pieces.front()), EndOf(block, block.pieces.back())};
+}
+
+}  // namespace barkprint

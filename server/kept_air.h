@@ -1,0 +1,33 @@
+#pragma once
+
+#include "server/monitoring_methods.h"
+
+namespace barkprint {
+
+// These throw kFailedPrecondition if the server keeps no fingerprints.
+
+// The station's name, or every station's for an empty one. Throws kNotFound if it has no log.
+std::vector<std::string> StationsToSearch(const MonitoringContext& context,
+                                          const std::string& station);
+
+// Reads one station's kept air in order, and each second once, though it may have been sent twice.
+class AirWalker {
+ public:
+  // The context's parts must outlive the walker.
+  AirWalker(const MonitoringContext& context, std::string station, const TimeRange& times);
+
+  // The next pieces that touch the times, of which there is at least one.
+  std::optional<AirBlock> Next();
+
+ private:
+  const AirStore& air_;
+  std::string station_;
+  TimeRange times_;
+  std::string position_;
+  Micros read_until_ = 0;
+};
+
+// The times of a block that is not empty.
+TimeRange TimesOfBlock(const AirBlock& block);
+
+}  // namespace barkprint

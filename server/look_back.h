@@ -1,0 +1,39 @@
+#pragma once
+
+#include "server/air_logger.h"
+#include "server/kept_air.h"
+
+namespace barkprint {
+
+// Monitors a station's kept air again, with today's catalog. One thread at a time.
+class LookBack {
+ public:
+  using Changes = google::protobuf::RepeatedPtrField<v1::SegmentChange>;
+
+  // A play that straddles a bound is searched from a little before it, and to a little after.
+  static constexpr Micros kMargin = 120 * kMicrosPerSecond;
+
+  // The context's parts must outlive the look-back.
+  LookBack(const MonitoringContext& context, const std::string& station, const TimeRange& bounds,
+           SearchOptions options);
+
+  // Searches some minutes, and adds what that changed in the log. Returns whether there are more.
+  bool Step(Changes& changes);
+
+  int64_t searched_seconds() const { return searched_seconds_; }
+
+ private:
+  void Search(const AirBlock& block, Changes& changes);
+  void EndSource(Changes& changes);
+  void Collect(Changes& changes);
+
+  MonitoringContext context_;
+  std::string station_;
+  SearchOptions options_;
+  AirWalker air_;
+  Micros searched_until_ = 0;
+  int64_t searched_seconds_ = 0;
+  std::optional<AirLogger> logger_;
+};
+
+}  // namespace barkprint
