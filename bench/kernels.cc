@@ -41,12 +41,26 @@ void Scan(benchmark::State& state) {
   }
 }
 
+template <auto Kernel>
+void Codes(benchmark::State& state) {
+  CodeColumns codes{};
+  CodeTables tables{};
+  CodeSums sums;
+  for ([[maybe_unused]] const auto round : state) {
+    benchmark::DoNotOptimize(codes.data());
+    benchmark::DoNotOptimize(tables.data());
+    benchmark::DoNotOptimize(Kernel(codes, tables, 1, codes, sums));
+  }
+}
+
 BENCHMARK(Wavelet<scalar::WaveletScale>);
 BENCHMARK(Wavelet<WaveletScale>);
 BENCHMARK(Entropy<scalar::CrossEntropy>);
 BENCHMARK(Entropy<CrossEntropy>);
 BENCHMARK(Scan<scalar::CountDisagreements>);
 BENCHMARK(Scan<CountDisagreements>);
+BENCHMARK(Codes<scalar::SumCodes>);
+BENCHMARK(Codes<SumCodes>);
 
 }  // namespace
 }  // namespace barkprint

@@ -3,7 +3,8 @@
 //   pad_catalog SERVER FIRST END MUSIC...
 //
 // Makes the tracks numbered FIRST to END - 1. Every two bands of each come from a random place in
-// the music, so its frames vary as real ones do. Its signs are random, so it matches nothing.
+// the music, so its frames and signs vary as real ones do. Its signs run backward, so it is a copy
+// of nothing.
 
 #include <fmt/core.h>
 
@@ -21,27 +22,36 @@ namespace barkprint {
 namespace {
 
 constexpr int kSeconds = 240;
-constexpr int kValuesSpliced = 2 * kScales;
+constexpr int kBandsSpliced = 2;
 
-v1::IngestRequest MakeTrack(int number, const std::vector<Frame>& frames) {
+void Splice(const Fingerprint& music, size_t start, int first_band, Fingerprint& pieces) {
+  const int bands = std::min(kBandsSpliced, kBands - first_band);
+  const uint32_t mask = ((1U << bands) - 1) << first_band;
+  for (int second = 0; second < kSeconds; ++second) {
+    Features& features = pieces[second].features;
+    if (features.frame) {
+      std::copy_n(&(*music[start + second].features.frame)[first_band * kScales], bands * kScales,
+                  &(*features.frame)[first_band * kScales]);
+    }
+    const Signs& signs = *music[start + kSeconds - 1 - second].features.signs;
+    features.signs->live |= signs.live & mask;
+    for (int tick = 0; tick < kTicksPerSecond; ++tick)
+      features.signs->bits[tick] |= signs.bits[kTicksPerSecond - 1 - tick] & mask;
+  }
+}
+
+v1::IngestRequest MakeTrack(int number, const Fingerprint& music) {
   std::mt19937 random(number);
   Fingerprint pieces(kSeconds);
-  for (int first = 0; first < kFrameValues; first += kValuesSpliced) {
-    const size_t start = random() % (frames.size() - kSeconds);
-    for (int second = kFrameSeconds - 1; second < kSeconds; ++second) {
-      auto& frame = pieces[second].features.frame;
-      if (!frame) frame.emplace();
-      std::copy_n(&frames[start + second][first], std::min(kValuesSpliced, kFrameValues - first),
-                  &(*frame)[first]);
-    }
-  }
-  BpfWriter writer;
   for (int second = 0; second < kSeconds; ++second) {
     pieces[second].number = second;
-    Signs& signs = pieces[second].features.signs.emplace(Signs{.live = kAllBands});
-    for (uint32_t& word : signs.bits) word = random() & kAllBands;
-    writer.Add(pieces[second]);
+    pieces[second].features.signs.emplace();
+    if (second >= kFrameSeconds - 1) pieces[second].features.frame.emplace();
   }
+  for (int band = 0; band < kBands; band += kBandsSpliced)
+    Splice(music, random() % (music.size() - kSeconds), band, pieces);
+  BpfWriter writer;
+  for (const Piece& piece : pieces) writer.Add(piece);
   writer.Finish({{kAudioHashKey, Sha256::Of(std::to_string(number))},
                  {"title", fmt::format("made up {}", number)}});
   v1::IngestRequest request;
@@ -50,13 +60,13 @@ v1::IngestRequest MakeTrack(int number, const std::vector<Frame>& frames) {
 }
 
 void Run(const std::vector<std::string>& arguments) {
-  std::vector<Frame> frames;
+  Fingerprint music;
   for (const Recording& recording : LoadMusic({arguments.begin() + 3, arguments.end()})) {
     for (const Piece& piece : recording.pieces) {
-      if (piece.features.frame) frames.push_back(*piece.features.frame);
+      if (piece.features.frame && piece.features.signs) music.push_back(piece);
     }
   }
-  if (frames.size() <= kSeconds) throw InvalidInput("there is too little music");
+  if (music.size() <= kSeconds) throw InvalidInput("there is too little music");
   const Connection connection({.address = arguments[0]});
   const int end = std::stoi(arguments[2]);
   std::atomic<int> next = std::stoi(arguments[1]);
@@ -67,7 +77,7 @@ void Run(const std::vector<std::string>& arguments) {
       pool.Run([&] {
         try {
           for (int number = next++; number < end; number = next++) {
-            connection.Call<v1::IngestResponse>("Barkprint/Ingest", MakeTrack(number, frames));
+            connection.Call<v1::IngestResponse>("Barkprint/Ingest", MakeTrack(number, music));
           }
         } catch (const Error& error) {
           fmt::print(stderr, "{}\n", error.what());

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "core/fingerprint/kernels.h"
+#include "core/search/index_kernels.h"
 #include "core/search/kernels.h"
 
 // The plain forms of the vector kernels: what tests hold them against, and benchmarks time them by.
@@ -59,6 +60,21 @@ inline SignSums CompareSigns(const SignWords& query, const uint32_t* bits, const
                  std::popcount(low & ~high)};
   }
   return sums;
+}
+
+inline uint64_t SumCodes(const CodeColumns& codes, const CodeTables& tables, int least,
+                         const CodeColumns& /*next*/, CodeSums& sums) {
+  uint64_t above = 0;
+  for (size_t code = 0; code < kBlockCodes; ++code) {
+    int sum = 0;
+    for (size_t byte = 0; byte < kCodeBytes; ++byte) {
+      sum += tables[2 * byte][codes[byte][code] % kCodeLevels] +
+             tables[2 * byte + 1][codes[byte][code] / kCodeLevels];
+    }
+    sums[code] = sum;
+    above |= static_cast<uint64_t>(sum >= least) << code;
+  }
+  return above;
 }
 
 }  // namespace barkprint::scalar

@@ -78,9 +78,16 @@ Demuxer::Demuxer(ByteSource& source, const DemuxOptions& options)
   if (source.Peek(1).empty()) throw InvalidInput("the input is empty");
   Open(options);
   ChooseStream();
+  const AVCodecParameters& codec = *stream_->codecpar;
+  if (first_wav_packet_ && codec.codec_id == AV_CODEC_ID_PCM_S16LE && codec.block_align > 0 &&
+      codec.block_align == 2 * codec.ch_layout.nb_channels && codec.block_align <= kBufferBytes &&
+      source.size()) {
+    const int64_t start = avio_tell(io_.get());
+    if (stream_->duration == (*source.size() - start) / codec.block_align)
+      plain_samples_at_ = start;
+  }
   if (!options.hash) return;
   hash_.emplace();
-  const AVCodecParameters& codec = *stream_->codecpar;
   if (av_get_exact_bits_per_sample(codec.codec_id) > 0) {
     hash_->StartRaw(codec.sample_rate, codec.ch_layout.nb_channels);
   }
@@ -181,13 +188,30 @@ void Demuxer::ChooseStream() {
   }
 }
 
+int Demuxer::ReadPacket() {
+  if (!plain_samples_at_) {
+    const int result = av_read_frame(format_.get(), packet_.get());
+    if (std::exchange(first_wav_packet_, false)) {
+      av_opt_set_int(format_->priv_data, "max_size",
+                     source_.size() ? kBufferBytes : kBufferBytes / 8, 0);
+    }
+    return result;
+  }
+  // Even one small packet of looking for DTS is a tenth of a clip's cost.
+  const int frame_bytes = stream_->codecpar->block_align;
+  const int result =
+      av_get_packet(io_.get(), packet_.get(), kBufferBytes / frame_bytes * frame_bytes);
+  if (result < 0) return result;
+  packet_->pts = packet_->dts = (packet_->pos - *plain_samples_at_) / frame_bytes;
+  packet_->duration = packet_->size / frame_bytes;
+  packet_->flags = AV_PKT_FLAG_KEY;
+  return 0;
+}
+
 const AVPacket* Demuxer::Next() {
   for (int errors = 0; errors < kMostErrorsInARow;) {
     av_packet_unref(packet_.get());
-    const int result = av_read_frame(format_.get(), packet_.get());
-    if (std::exchange(first_wav_packet_, false))
-      av_opt_set_int(format_->priv_data, "max_size",
-                     source_.size() ? kBufferBytes : kBufferBytes / 8, 0);
+    const int result = ReadPacket();
     if (result == AVERROR_EXIT) throw Error(ErrorCode::kCancelled, "interrupted");
     if (result < 0) RethrowSourceError();
     if (result == AVERROR_EOF) return nullptr;

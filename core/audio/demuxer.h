@@ -44,6 +44,7 @@ class Demuxer {
  private:
   void Open(const DemuxOptions& options);
   void ChooseStream();
+  int ReadPacket();
   void RethrowSourceError();
 
   static int ReadBytes(void* self, uint8_t* buffer, int size);
@@ -59,6 +60,7 @@ class Demuxer {
   AVStream* stream_ = nullptr;
   int audio_streams_ = 0;
   bool first_wav_packet_ = false;
+  std::optional<int64_t> plain_samples_at_;  // In a WAV file that has nothing after them.
   bool ended_early_ = false;
   std::optional<AudioHash> hash_;
 };

@@ -39,6 +39,10 @@ std::shared_ptr<const BarkBank> BarkBank::For(int sample_rate, int semitones) {
   return cache.emplace_back(key, std::make_shared<BarkBank>(sample_rate, semitones)).second;
 }
 
+double BarkBank::HighestHz(int semitones) {
+  return kBandEdgesHz.back() * std::exp2(semitones / 12.0) + kSlopeHz / 2;
+}
+
 BarkBank::BarkBank(int sample_rate, int semitones)
     : half_(sample_rate * kBlockSeconds / 2),
       forward_(Fft::Kind::kComplexForward, half_),

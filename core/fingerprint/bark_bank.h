@@ -18,6 +18,9 @@ class BarkBank {
   // The bank for audio whose pitch is `semitones` above the recording's. Banks are cached.
   static std::shared_ptr<const BarkBank> For(int sample_rate, int semitones);
 
+  // Nothing above this reaches any band.
+  static double HighestHz(int semitones);
+
   BarkBank(int sample_rate, int semitones);
 
   // `block` is aligned and holds 4 s. Returns [band][kBlockEnvelopeSamples], which stays valid

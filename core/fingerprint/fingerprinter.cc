@@ -7,6 +7,7 @@
 #include <deque>
 
 #include "core/base/error.h"
+#include "core/fingerprint/decimator.h"
 #include "core/fingerprint/envelope_stage.h"
 #include "core/fingerprint/modulation_stage.h"
 #include "core/fingerprint/sign_stage.h"
@@ -31,7 +32,7 @@ void CheckSampleRate(int64_t sample_rate) {
   }
 }
 
-// The stages for one pitch: samples -> envelopes -> signs and frames -> pieces.
+// The stages for one pitch: samples -> fewer samples -> envelopes -> signs and frames -> pieces.
 class Fingerprinter::Chain {
  public:
   Chain(int sample_rate, int semitones)
@@ -40,16 +41,19 @@ class Fingerprinter::Chain {
         frames_([this](int64_t second, const Frame& frame) {
           pieces_.at(second - pieces_.front().number).features.frame = frame;
         }),
-        envelopes_(sample_rate, semitones, [this](const EnvelopeSecond& second) {
+        decimator_(sample_rate, BarkBank::HighestHz(semitones),
+                   [this](std::span<const float> samples) { envelopes_.Push(samples); }),
+        envelopes_(decimator_.sample_rate(), semitones, [this](const EnvelopeSecond& second) {
           signs_.Push(second);
           frames_.Push(second);
         }) {}
 
   int semitones() const { return semitones_; }
 
-  void Push(std::span<const float> samples) { envelopes_.Push(samples); }
+  void Push(std::span<const float> samples) { decimator_.Push(samples); }
 
   void Finish() {
+    decimator_.Finish();
     envelopes_.Finish();
     signs_.Finish();
     frames_.Finish();
@@ -72,6 +76,7 @@ class Fingerprinter::Chain {
   std::deque<Piece> pieces_;
   SignStage signs_;
   ModulationStage frames_;
+  Decimator decimator_;
   EnvelopeStage envelopes_;
 };
 
@@ -88,9 +93,7 @@ Fingerprinter::Fingerprinter(int sample_rate, const FingerprintOptions& options,
 Fingerprinter::~Fingerprinter() = default;
 
 void Fingerprinter::Push(std::span<const float> samples) {
-  int bad = 0;
-  for (const float sample : samples) bad |= static_cast<int>(!(std::abs(sample) <= kLargestSample));
-  if (bad != 0) {
+  if (!AllWithin(samples.data(), samples.size(), kLargestSample)) {
     throw InvalidInput("the audio holds samples that are NaN, infinite or far above full scale");
   }
   while (!samples.empty()) {

@@ -1,5 +1,7 @@
 #include "core/fingerprint/kernels.h"
 
+#include <cmath>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/fingerprint/kernels.cc"
 #include <hwy/foreach_target.h>
@@ -83,6 +85,66 @@ void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
   for (; k < count; ++k) out[k] = direct[k] * up[k] + mirrored[k] * std::conj(*(down - k));
 }
 
+bool AllWithin(const float* values, size_t count, float bound) {
+  size_t i = 0;
+  for (; i + hn::Lanes(kFloats) <= count; i += hn::Lanes(kFloats)) {
+    if (!hn::AllTrue(kFloats, hn::Le(hn::Abs(Read(values + i)), Splat(bound)))) return false;
+  }
+  while (i < count && std::abs(values[i]) <= bound) ++i;
+  return i == count;
+}
+
+void SplitPhases(const float* input, size_t phases, size_t count, float* out, size_t stride) {
+  size_t i = 0;
+  for (; i + hn::Lanes(kFloats) <= count; i += hn::Lanes(kFloats)) {
+    Vector first;
+    Vector second;
+    Vector third;
+    Vector fourth;
+    if (phases == 2) {
+      hn::LoadInterleaved2(kFloats, input + 2 * i, first, second);
+    } else if (phases == 3) {
+      hn::LoadInterleaved3(kFloats, input + 3 * i, first, second, third);
+      hn::StoreU(third, kFloats, out + 2 * stride + i);
+    } else {
+      hn::LoadInterleaved4(kFloats, input + 4 * i, first, second, third, fourth);
+      hn::StoreU(third, kFloats, out + 2 * stride + i);
+      hn::StoreU(fourth, kFloats, out + 3 * stride + i);
+    }
+    hn::StoreU(first, kFloats, out + i);
+    hn::StoreU(second, kFloats, out + stride + i);
+  }
+  for (; i < count; ++i) {
+    for (size_t phase = 0; phase < phases; ++phase)
+      out[phase * stride + i] = input[i * phases + phase];
+  }
+}
+
+void FilterPhases(const float* input, size_t phases, size_t stride, const float* taps,
+                  size_t length, size_t count, float* out) {
+  const size_t lanes = hn::Lanes(kFloats);
+  for (size_t i = 0; i < count; i += 4 * lanes) {
+    Vector sum0 = Splat(0);
+    Vector sum1 = sum0;
+    Vector sum2 = sum0;
+    Vector sum3 = sum0;
+    for (size_t phase = 0; phase < phases; ++phase) {
+      for (size_t t = 0; t < length; ++t) {
+        const Vector tap = Splat(taps[phase * length + t]);
+        const float* from = input + phase * stride + i + t;
+        sum0 = hn::MulAdd(tap, Read(from), sum0);
+        sum1 = hn::MulAdd(tap, Read(from + lanes), sum1);
+        sum2 = hn::MulAdd(tap, Read(from + 2 * lanes), sum2);
+        sum3 = hn::MulAdd(tap, Read(from + 3 * lanes), sum3);
+      }
+    }
+    hn::StoreU(sum0, kFloats, out + i);
+    hn::StoreU(sum1, kFloats, out + i + lanes);
+    hn::StoreU(sum2, kFloats, out + i + 2 * lanes);
+    hn::StoreU(sum3, kFloats, out + i + 3 * lanes);
+  }
+}
+
 void SquaredMagnitudes(const Complex* values, size_t count, float* out) {
   for (size_t i = 0; i < count; i += hn::Lanes(kFloats)) {
     Vector re;
@@ -141,6 +203,9 @@ namespace barkprint {
 
 HWY_EXPORT(WaveletScale);
 HWY_EXPORT(UnpackBins);
+HWY_EXPORT(AllWithin);
+HWY_EXPORT(SplitPhases);
+HWY_EXPORT(FilterPhases);
 HWY_EXPORT(SquaredMagnitudes);
 HWY_EXPORT(Sum);
 HWY_EXPORT(Interleave);
@@ -157,6 +222,19 @@ WindowedEnergies WaveletScale(const float* input, int step, const float* window,
 void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
                 const Complex* mirrored, size_t count, Complex* out) {
   HWY_DYNAMIC_DISPATCH(UnpackBins)(up, down, direct, mirrored, count, out);
+}
+
+bool AllWithin(const float* values, size_t count, float bound) {
+  return HWY_DYNAMIC_DISPATCH(AllWithin)(values, count, bound);
+}
+
+void SplitPhases(const float* input, size_t phases, size_t count, float* out, size_t stride) {
+  HWY_DYNAMIC_DISPATCH(SplitPhases)(input, phases, count, out, stride);
+}
+
+void FilterPhases(const float* input, size_t phases, size_t stride, const float* taps,
+                  size_t length, size_t count, float* out) {
+  HWY_DYNAMIC_DISPATCH(FilterPhases)(input, phases, stride, taps, length, count, out);
 }
 
 void SquaredMagnitudes(const Complex* values, size_t count, float* out) {

@@ -29,7 +29,18 @@ WindowedEnergies WaveletScale(const float* input, int step, const float* window,
 void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
                 const Complex* mirrored, size_t count, Complex* out);
 
+// Whether every value is a number, and no further from 0 than `bound`.
+bool AllWithin(const float* values, size_t count, float bound);
+
+// out[p * stride + i] = input[i * phases + p], for `count` values of i and 2 to 4 phases.
+inline constexpr int kMostPhases = 4;
+void SplitPhases(const float* input, size_t phases, size_t count, float* out, size_t stride);
+
 // In the functions below, `count` is a multiple of 64.
+
+// out[i] = the sum over p and t of taps[p * length + t] * input[p * stride + i + t].
+void FilterPhases(const float* input, size_t phases, size_t stride, const float* taps,
+                  size_t length, size_t count, float* out);
 
 void SquaredMagnitudes(const Complex* values, size_t count, float* out);
 

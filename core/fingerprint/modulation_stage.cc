@@ -14,15 +14,18 @@ constexpr int kWindow = kFrameSeconds * kEnvelopeRate;
 constexpr int kLagSeconds = 2;  // The slowest scale's output is 1020 samples late.
 constexpr int kLongestHistory = 2 * kWaveletReach << (kScales - 1);
 
-// The window, with a second of zeros on either side.
-const std::array<float, kWindow + 2 * kEnvelopeRate> kPaddedHann = []() noexcept {
-  std::array<float, kWindow + 2 * kEnvelopeRate> window{};
-  for (int i = 0; i < kWindow; ++i) {
-    window[kEnvelopeRate + i] =
-        static_cast<float>(0.5 - 0.5 * std::cos(2 * std::numbers::pi * i / (kWindow - 1)));
-  }
-  return window;
-}();
+// The window, with a second of zeros on either side. All scales but the first are late by 4 less
+// than a multiple of 16, and the shift lets them read it in whole cache lines.
+constexpr int kHannStart = kEnvelopeRate + 12;
+alignas(64) const std::array<float, kHannStart + kWindow + kEnvelopeRate> kPaddedHann =
+    []() noexcept {
+      std::array<float, kHannStart + kWindow + kEnvelopeRate> window{};
+      for (int i = 0; i < kWindow; ++i) {
+        window[kHannStart + i] =
+            static_cast<float>(0.5 - 0.5 * std::cos(2 * std::numbers::pi * i / (kWindow - 1)));
+      }
+      return window;
+    }();
 
 }  // namespace
 
@@ -73,7 +76,7 @@ void ModulationStage::Filter(int64_t number, const EnvelopeSecond& second) {
       float* input = &lines[scale % 2][kLongestHistory - kept];
       std::copy_n(history, kept, input);
       const WindowedEnergies parts =
-          WaveletScale(input, step, &kPaddedHann[kEnvelopeRate - delay % kEnvelopeRate],
+          WaveletScale(input, step, &kPaddedHann[kHannStart - delay % kEnvelopeRate],
                        &lines[(scale + 1) % 2][kLongestHistory]);
       history = std::copy_n(input + kEnvelopeRate, kept, history);
       for (int part = 0; part < kWindowParts; ++part) {

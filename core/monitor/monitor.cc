@@ -44,20 +44,22 @@ void Monitor::Push(const Piece& piece) {
   air_.push_back(piece);
   air_.back().variants = {};
   if (piece.end_tick() - searched_to_ < kSearchHop) return;
-  Search();
+  Search(piece.end_tick());
   // Right after a gap, a play that it cut has not had the time to be found again.
   if (air_.size() > kSearchedSeconds) Settle(/*all=*/false);
 }
 
-void Monitor::Search() {
+void Monitor::Search(int64_t last_end) {
+  const TickRange short_ends{searched_to_ + 1, last_end + 1};
   searched_to_ = air_.back().end_tick();
   referee_.Follow(air_);
   const WindowRequest request{
       .window = PieceSpan(air_).last(std::min(air_.size(), kSearchedSeconds)),
       .options = options_,
-      .known = [this](TrackKey track, const Alignment& alignment, double ticks) {
-        return referee_.Knows(track, alignment, ticks);
-      }};
+      .known = [this](TrackKey track, const Alignment& alignment,
+                      double ticks) { return referee_.Knows(track, alignment, ticks); },
+      .neighbors = &neighbors_,
+      .short_ends = short_ends};
   for (const Hit& hit : SearchWindow(index_, request, events_.stats)) {
     if (hit.verdict.accepted && !hit.by_frames() && referee_.Consider(hit, air_, filled_to_)) {
       events_.claimed.push_back(hit.track);
@@ -68,7 +70,7 @@ void Monitor::Search() {
 
 // The air so far has no sequel.
 void Monitor::BreakOff() {
-  if (!air_.empty() && air_.back().end_tick() > searched_to_) Search();
+  if (!air_.empty()) Search(kAllTicks.end);
   referee_.CloseAll();
   air_.clear();
 }

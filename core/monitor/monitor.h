@@ -44,7 +44,8 @@ class Monitor {
   bool Claims(TrackKey track) const { return referee_.Claims(track); }
 
  private:
-  void Search();
+  // Looks for the short recordings that end by `last_end`, and were not looked for yet.
+  void Search(int64_t last_end);
   void BreakOff();
   void Settle(bool all);
   void Emit(AirSegment play);
@@ -54,8 +55,9 @@ class Monitor {
   Referee referee_;
   std::optional<Filler> filler_;  // From the first piece on.
   Fingerprint air_;               // The latest pieces, without a gap.
-  int64_t searched_to_ = 0;       // The end of the last window, as a tick.
-  int64_t filled_to_ = 0;         // The end of the last segment that was no play.
+  NeighborCache neighbors_;
+  int64_t searched_to_ = 0;  // The end of the last window, as a tick.
+  int64_t filled_to_ = 0;    // The end of the last segment that was no play.
   int64_t settled_at_ = 0;
   std::deque<AirSegment> waiting_plays_;  // Settled, but an earlier claim is not.
   MonitorEvents events_;

@@ -19,14 +19,15 @@ void KeepBest(std::vector<ScanPlace>& places) {
 }  // namespace
 
 // Here the recording is the pattern, so that the rest of the window does not drown it.
-std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignRun& query) {
-  const auto tracks = index.tracks();
-  if (tracks->short_tracks.empty()) return {};
+std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignRun& query,
+                                           const TickRange& ends) {
+  const auto tracks = index.short_tracks();
+  if (tracks->empty()) return {};
   const Backdrop air(query);
   const Backdrop::Words words = air.WordsOver(
       {air.range().first - kShortRecordingTicks, air.range().end + kShortRecordingTicks});
   std::vector<ScanPlace> places;
-  for (const auto& track : tracks->short_tracks) {
+  for (const auto& track : *tracks) {
     const Pattern& pattern = *track->pattern;
     const auto try_starts = [&](const TickRange& starts) {
       const CoarsePlace place = words.Best(pattern, starts);
@@ -35,7 +36,9 @@ std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignR
       return std::optional(place.tick);
     };
     // A short recording can air twice within one window.
-    const TickRange starts = air.Starts(pattern, kLeastOverlap);
+    const TickRange starts =
+        air.Starts(pattern, kLeastOverlap)
+            .Within({ends.first - pattern.ticks(), ends.end - pattern.ticks()});
     if (const auto tick = try_starts(starts)) {
       const int64_t apart = pattern.ticks() * 7 / 8;
       try_starts({starts.first, *tick - apart});
@@ -49,9 +52,9 @@ std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignR
 std::vector<ScanPlace> ScanLongRecordings(const SearchIndex& index, const SignRun& query,
                                           const CancelCheck& cancelled) {
   const Pattern pattern(query);
-  const auto tracks = index.tracks();
+  const auto tracks = index.long_tracks();
   std::vector<ScanPlace> places;
-  for (const auto& track : tracks->long_tracks) {
+  for (const auto& track : *tracks) {
     ThrowIfCancelled(cancelled);
     std::optional<Backdrop> read;
     const Backdrop& backdrop =

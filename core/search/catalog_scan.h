@@ -16,8 +16,10 @@ struct ScanPlace {
   double score = 0;
 };
 
-// Both return the places worth refining, best first.
-std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignRun& query);
+// Both return the places worth refining, best first. A short recording is only tried where it
+// would end within `ends` of the query.
+std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignRun& query,
+                                           const TickRange& ends);
 std::vector<ScanPlace> ScanLongRecordings(const SearchIndex& index, const SignRun& query,
                                           const CancelCheck& cancelled);
 

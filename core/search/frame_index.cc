@@ -6,23 +6,47 @@
 #include <faiss/impl/AuxIndexStructures.h>
 #include <faiss/impl/IDSelector.h>
 #include <faiss/index_io.h>
-#include <faiss/utils/distances.h>
+#include <faiss/utils/Heap.h>
 #include <omp.h>
 
+#include <algorithm>
+#include <cmath>
 #include <mutex>
+#include <utility>
 
 #include "core/search/embedding.h"
-#include "core/search/kernels.h"
+#include "core/search/nearest_rows.h"
 
 extern "C" void openblas_set_num_threads(int threads);
 
 namespace barkprint {
 namespace {
 
-constexpr int kCodeBytes = 32;
-constexpr int kCodeBits = 8;
-constexpr int kProbes = 32;
+static_assert(kVectorSize == kEmbeddingSize);
+
+constexpr int kCodeBits = 4;
+// A search goes through this many lists, or through more if they hold few codes.
+constexpr size_t kFewestProbes = 32;
+constexpr size_t kFewestCodes = 24576;
+
 constexpr int kTrainingRounds = 8;
+constexpr size_t kSampleForLevels = 4096;
+
+// Those with the least squared error for a standard normal variable (Lloyd and Max).
+constexpr std::array<float, kCodeLevels> kNormalLevels = {
+    -2.733F, -2.069F, -1.618F, -1.256F, -0.942F, -0.657F, -0.388F, -0.128F,
+    0.128F,  0.388F,  0.657F,  0.942F,  1.256F,  1.618F,  2.069F,  2.733F};
+
+// FAISS's flat index, searched with our kernel.
+struct FlatIndex : faiss::IndexFlatIP {
+  FlatIndex() : faiss::IndexFlatIP(kEmbeddingSize) {}
+
+  void search(idx_t queries, const float* vectors, idx_t count, float* products, idx_t* numbers,
+              const faiss::SearchParameters* /*parameters*/) const override {
+    NearestRows({vectors, queries * kVectorSize}, {get_xb(), ntotal * kVectorSize}, count, products,
+                numbers);
+  }
+};
 
 // FAISS asks one object, for all threads, whether to stop. Only a thread that trains may.
 thread_local const CancelCheck* training_cancelled = nullptr;
@@ -33,33 +57,64 @@ struct TrainingInterrupt : faiss::InterruptCallback {
   }
 };
 
+int64_t FrameId(int64_t track, int64_t number) { return track << 32 | number; }
+TrackKey TrackOf(int64_t id) { return static_cast<TrackKey>(id >> 32); }
+
 struct TrackSelector : faiss::IDSelector {
   explicit TrackSelector(const std::function<bool(TrackKey)>& test) : chosen(test) {}
-  bool is_member(int64_t id) const override { return chosen(static_cast<TrackKey>(id >> 32)); }
+  bool is_member(int64_t id) const override { return chosen(TrackOf(id)); }
 
   const std::function<bool(TrackKey)>& chosen;
 };
 
-int64_t FrameId(int64_t track, int64_t number) { return track << 32 | number; }
-
-// As IndexIVFPQ::encode_vectors, which takes many times as long in Debian's scalar build: each byte
-// names the point nearest to two dimensions of the vector less its list's center.
-std::vector<uint8_t> Encode(const faiss::IndexIVFPQ& index, const std::vector<float>& vectors,
-                            const std::vector<int64_t>& lists) {
-  static_assert(kEmbeddingSize == 2 * kCodeBytes && kCodePoints == 1 << kCodeBits);
-  std::vector<float> points(index.pq.centroids.size());
-  for (size_t i = 0; i < points.size(); ++i) {
-    points[(i / (2 * kCodePoints) * 2 + i % 2) * kCodePoints + i / 2 % kCodePoints] =
-        index.pq.centroids[i];
-  }
-  std::vector<uint8_t> codes;
-  std::array<float, kEmbeddingSize> rest{};
+// Replaces each vector by its difference from the nearest center. Returns the centers' numbers.
+std::vector<int64_t> SubtractCenters(const faiss::Index& centers, std::vector<float>& vectors) {
+  std::vector<int64_t> lists(vectors.size() / kVectorSize);
+  centers.assign(std::ssize(lists), vectors.data(), lists.data());
+  std::array<float, kVectorSize> center{};
   for (size_t i = 0; i < lists.size(); ++i) {
-    index.quantizer->compute_residual(&vectors[i * kEmbeddingSize], rest.data(), lists[i]);
-    for (size_t byte = 0; byte < kCodeBytes; ++byte) {
-      codes.push_back(
-          NearestPoint(rest[2 * byte], rest[2 * byte + 1], &points[2 * byte * kCodePoints]));
+    centers.reconstruct(lists[i], center.data());
+    for (size_t j = 0; j < kVectorSize; ++j) vectors[i * kVectorSize + j] -= center[j];
+  }
+  return lists;
+}
+
+// Scales the normal levels to each dimension's spread around the centers.
+void TrainLevels(faiss::IndexIVFPQ& index, std::span<const float> sample) {
+  std::vector<float> rests;
+  const size_t stride = (sample.size() / kVectorSize / kSampleForLevels + 1) * kVectorSize;
+  for (size_t at = 0; at < sample.size(); at += stride)
+    rests.insert(rests.end(), &sample[at], &sample[at] + kVectorSize);
+  const size_t count = SubtractCenters(*index.quantizer, rests).size();
+  for (int dimension = 0; dimension < kEmbeddingSize; ++dimension) {
+    float squares = 0;
+    for (size_t i = dimension; i < rests.size(); i += kVectorSize) squares += rests[i] * rests[i];
+    std::array<float, kCodeLevels> levels = kNormalLevels;
+    for (float& level : levels) level *= std::sqrt(squares / static_cast<float>(count));
+    index.pq.set_params(levels.data(), dimension);
+  }
+  index.is_trained = true;
+}
+
+// As ProductQuantizer::compute_codes, which takes many times as long in Debian's scalar build.
+std::vector<Code> Encode(const std::vector<float>& levels, const std::vector<float>& rests) {
+  std::array<std::array<float, kVectorSize>, kCodeLevels - 1> borders{};
+  for (size_t level = 0; level < borders.size(); ++level) {
+    for (size_t i = 0; i < kVectorSize; ++i) {
+      borders[level][i] =
+          (levels[i * kCodeLevels + level] + levels[i * kCodeLevels + level + 1]) / 2;
     }
+  }
+  std::vector<Code> codes(rests.size() / kVectorSize);
+  const float* rest = rests.data();
+  for (Code& code : codes) {
+    std::array<int, kVectorSize> passed{};
+    for (const auto& border : borders) {
+      for (size_t i = 0; i < kVectorSize; ++i) passed[i] += static_cast<int>(rest[i] > border[i]);
+    }
+    for (size_t byte = 0; byte < kCodeBytes; ++byte)
+      code[byte] = passed[2 * byte] | passed[2 * byte + 1] << kCodeBits;
+    rest += kVectorSize;
   }
   return codes;
 }
@@ -70,7 +125,6 @@ void UseOneThread() {
   std::call_once(once, [] {
     openblas_set_num_threads(1);
     faiss::InterruptCallback::instance = std::make_unique<TrainingInterrupt>();
-    faiss::distance_compute_blas_threshold = 2;  // Debian's FAISS is not vectorized; BLAS is.
   });
   omp_set_num_threads(1);
 }
@@ -87,39 +141,41 @@ EmbeddedTrack::EmbeddedTrack(TrackKey track, PieceSpan pieces) {
 }
 
 FrameIndex::FrameIndex() {
-  auto flat = std::make_unique<faiss::IndexIDMap>(new faiss::IndexFlatIP(kEmbeddingSize));
+  auto flat = std::make_unique<faiss::IndexIDMap>(new FlatIndex);
   flat->own_fields = true;
   index_ = std::move(flat);
 }
 
-FrameIndex::FrameIndex(std::span<const float> sample, int lists, const CancelCheck& cancelled) {
+FrameIndex::FrameIndex(std::span<const float> sample, int lists, const CancelCheck& cancelled)
+    : lists_(lists) {
   UseOneThread();
-  auto inverted = std::make_unique<faiss::IndexIVFPQ>(new faiss::IndexFlatIP(kEmbeddingSize),
-                                                      kEmbeddingSize, lists, kCodeBytes, kCodeBits,
-                                                      faiss::METRIC_INNER_PRODUCT);
+  auto inverted = std::make_unique<faiss::IndexIVFPQ>(
+      new FlatIndex, kEmbeddingSize, lists, kEmbeddingSize, kCodeBits, faiss::METRIC_INNER_PRODUCT);
   inverted->own_fields = true;
-  inverted->nprobe = kProbes;
-  for (faiss::ClusteringParameters* clustering : {&inverted->cp, &inverted->pq.cp}) {
-    clustering->niter = kTrainingRounds;
-    clustering->min_points_per_centroid = 1;  // Or FAISS prints advice.
-    clustering->max_points_per_centroid = kSamplePerList;
-  }
+  inverted->cp.niter = kTrainingRounds;
+  inverted->cp.min_points_per_centroid = 1;  // Or FAISS prints advice.
+  inverted->cp.max_points_per_centroid = kSamplePerList;
   training_cancelled = &cancelled;
   try {
-    inverted->train(std::ssize(sample) / kEmbeddingSize, sample.data());
+    inverted->train_q1(sample.size() / kVectorSize, sample.data(), /*verbose=*/false,
+                       faiss::METRIC_INNER_PRODUCT);
   } catch (const std::exception&) {
     training_cancelled = nullptr;
     ThrowIfCancelled(cancelled);
     throw;
   }
   training_cancelled = nullptr;
+  TrainLevels(*inverted, sample);
   inverted_ = inverted.get();
   index_ = std::move(inverted);
 }
 
 FrameIndex::FrameIndex(FILE* file)
-    : index_(faiss::read_index(file)), inverted_(dynamic_cast<faiss::IndexIVFPQ*>(index_.get())) {
-  if (inverted_ != nullptr) inverted_->nprobe = kProbes;
+    : index_(faiss::read_index(file)), inverted_(&dynamic_cast<faiss::IndexIVFPQ&>(*index_)) {
+  auto centers = std::make_unique<FlatIndex>();
+  static_cast<faiss::IndexFlat&>(*centers) = dynamic_cast<faiss::IndexFlat&>(*inverted_->quantizer);
+  delete std::exchange(inverted_->quantizer, centers.release());
+  while (lists_.size() < inverted_->nlist) codes_ += lists_.emplace_back(file).size();
 }
 
 FrameIndex::~FrameIndex() = default;
@@ -133,28 +189,55 @@ void FrameIndex::Add(const EmbeddedTrack& track) {
     return index_->add_with_ids(count, track.vectors.data(), track.ids.data());
   }
   // Encoding is the slow part, and only reads what training fixed.
-  std::vector<int64_t> lists(count);
-  inverted_->quantizer->assign(count, track.vectors.data(), lists.data());
-  const std::vector<uint8_t> codes = Encode(*inverted_, track.vectors, lists);
+  std::vector<float> rests = track.vectors;
+  const std::vector<int64_t> lists = SubtractCenters(*inverted_->quantizer, rests);
+  const std::vector<Code> codes = Encode(inverted_->pq.centroids, rests);
   const std::unique_lock lock(mutex_);
-  for (int64_t i = 0; i < count; ++i)
-    inverted_->invlists->add_entry(lists[i], track.ids[i], &codes[i * kCodeBytes]);
-  inverted_->ntotal += count;
+  for (int64_t i = 0; i < count; ++i) lists_[lists[i]].Add(track.ids[i], codes[i]);
+  codes_ += count;
 }
 
 void FrameIndex::RemoveIf(const std::function<bool(TrackKey)>& gone) {
   UseOneThread();
-  const std::unique_lock lock(mutex_);
-  index_->remove_ids(TrackSelector(gone));
+  if (inverted_ == nullptr) {
+    const std::unique_lock lock(mutex_);
+    index_->remove_ids(TrackSelector(gone));
+  }
+  // A list at a time, so that searches go on.
+  for (CodeList& list : lists_) {
+    const std::unique_lock lock(mutex_);
+    codes_ -= list.size();
+    list.RemoveIf([&](int64_t id) { return gone(TrackOf(id)); });
+    codes_ += list.size();
+  }
 }
 
 void FrameIndex::Write(FILE* file) const {
   const std::shared_lock lock(mutex_);
   faiss::write_index(index_.get(), file);
+  for (const CodeList& list : lists_) list.Write(file);
 }
 
-int FrameIndex::lists() const {
-  return inverted_ == nullptr ? 0 : static_cast<int>(inverted_->nlist);
+int FrameIndex::lists() const { return static_cast<int>(lists_.size()); }
+
+// Needs mutex_.
+void FrameIndex::SearchLists(std::span<const float> vectors, size_t count, float* cosines,
+                             int64_t* ids) const {
+  const size_t queries = vectors.size() / kVectorSize;
+  const size_t probes =
+      std::min(std::max(kFewestProbes, kFewestCodes * lists_.size() / (codes_ + 1)), lists_.size());
+  std::vector<float> products(queries * probes);
+  std::vector<int64_t> nearest(products.size());
+  inverted_->quantizer->search(static_cast<int64_t>(queries), vectors.data(),
+                               static_cast<int64_t>(probes), products.data(), nearest.data());
+  for (size_t query = 0; query < queries; ++query) {
+    const QueryTables tables(&vectors[query * kVectorSize], inverted_->pq.centroids.data());
+    const NeighborHeap best{count, cosines + query * count, ids + query * count};
+    faiss::minheap_heapify(count, best.products, best.ids);
+    for (size_t probe = query * probes; probe < (query + 1) * probes; ++probe)
+      lists_[nearest[probe]].Search(tables, products[probe], best);
+    faiss::minheap_reorder(count, best.products, best.ids);
+  }
 }
 
 std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int count) const {
@@ -162,9 +245,10 @@ std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int cou
   const size_t queries = vectors.size() / kEmbeddingSize;
   std::vector<float> cosines(queries * count);
   std::vector<int64_t> ids(cosines.size());
-  {
-    const std::shared_lock lock(mutex_);
-    if (queries == 0 || index_->ntotal == 0) return {};
+  if (queries == 0) return {};
+  if (const std::shared_lock lock(mutex_); inverted_ != nullptr) {
+    SearchLists(vectors, count, cosines.data(), ids.data());
+  } else {
     index_->search(static_cast<int64_t>(queries), vectors.data(), count, cosines.data(),
                    ids.data());
   }
@@ -172,15 +256,14 @@ std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int cou
   neighbors.reserve(ids.size());
   for (size_t i = 0; i < ids.size(); ++i) {
     if (ids[i] < 0) continue;
-    neighbors.push_back(
-        {i / count, static_cast<TrackKey>(ids[i] >> 32), ids[i] & 0xFFFFFFFF, cosines[i]});
+    neighbors.push_back({i / count, TrackOf(ids[i]), ids[i] & 0xFFFFFFFF, cosines[i]});
   }
   return neighbors;
 }
 
 int64_t FrameIndex::size() const {
   const std::shared_lock lock(mutex_);
-  return index_->ntotal;
+  return index_->ntotal + static_cast<int64_t>(codes_);
 }
 
 }  // namespace barkprint

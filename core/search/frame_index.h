@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/base/cancel.h"
+#include "core/search/code_list.h"
 #include "core/search/types.h"
 
 namespace faiss {
@@ -33,7 +34,7 @@ struct Neighbor {
 };
 
 // The nearest frames of the catalog, on FAISS: exactly while it is flat, and else through inverted
-// lists of 32-byte codes. Any thread may call any method.
+// lists of 32-byte codes (IVF-PQ with 64 parts of 4 bits). Any thread may call any method.
 class FrameIndex {
  public:
   FrameIndex();  // Flat.
@@ -49,7 +50,7 @@ class FrameIndex {
 
   void Add(const EmbeddedTrack& track);
 
-  // Takes as long for one track as for many, and holds up searches meanwhile.
+  // Takes as long for one track as for many.
   void RemoveIf(const std::function<bool(TrackKey)>& gone);
 
   // Up to `count` neighbors of each vector, nearest first.
@@ -61,9 +62,14 @@ class FrameIndex {
   int lists() const;  // 0 if it is flat.
 
  private:
-  mutable std::shared_mutex mutex_;  // Guards the contents of index_.
+  void SearchLists(std::span<const float> vectors, size_t count, float* cosines,
+                   int64_t* ids) const;
+
+  mutable std::shared_mutex mutex_;  // Guards the contents of index_ and lists_, and codes_.
   std::unique_ptr<faiss::Index> index_;
-  faiss::IndexIVFPQ* inverted_ = nullptr;  // The same, unless it is flat.
+  faiss::IndexIVFPQ* inverted_ = nullptr;  // The same, unless it is flat. It holds no frames.
+  std::vector<CodeList> lists_;
+  size_t codes_ = 0;  // In all lists.
 };
 
 }  // namespace barkprint

@@ -32,7 +32,7 @@ struct Place {
 class QuerySearch {
  public:
   QuerySearch(const SearchIndex& index, PieceSpan query, const SearchOptions& options)
-      : index_(index), query_(query), request_{.options = options} {
+      : index_(index), query_(query), request_{.options = options, .repeat_reach = kLoopReach} {
     request_.known = [this](TrackKey track, const Alignment& alignment, double ticks) {
       return IsKnown(track, alignment, ticks);
     };
@@ -77,7 +77,7 @@ class QuerySearch {
     if (promising && !hit.by_frames()) {
       const auto known = places_.find(hit.track);
       if (known != places_.end() && known->second.size() >= kMostPlacesPerTrack) return;
-      if (hit.verdict.accepted) place.whole = BestRepeat(hit);
+      if (hit.verdict.accepted) MoveToBestRepeat(place);
       Extend(place);
     }
     if (place.hit.verdict.accepted) {
@@ -88,7 +88,8 @@ class QuerySearch {
   }
 
   // Music repeats itself, and the frames cannot tell the repeats apart. The signs often can.
-  Fit BestRepeat(const Hit& hit) const {
+  void MoveToBestRepeat(Place& place) const {
+    Hit& hit = place.hit;
     const SignRun window(request_.window, hit.semitones);
     const SignRun recording = SignRun::Read(
         index_.source(), hit.track, InRecording(window.range(), hit.fit.alignment, kLoopReach));
@@ -98,7 +99,7 @@ class QuerySearch {
     std::vector<CoarsePlace> repeats =
         backdrop.Scan(pattern, backdrop.Starts(pattern, kTicksPerSecond));
     std::ranges::sort(repeats, std::greater(), &CoarsePlace::score);
-    Fit best = hit.fit;
+    Fit& best = place.whole;
     for (const CoarsePlace& repeat :
          std::span(repeats).first(std::min<size_t>(repeats.size(), 3))) {
       if (repeat.score < std::max(kLeastCoarseScore, 0.8 * repeats.front().score)) break;
@@ -106,7 +107,13 @@ class QuerySearch {
                              window.range(), request_.options.rates());
       if (fit.sums.agreement > best.sums.agreement) best = fit;
     }
-    return best;
+    if (std::abs(best.alignment.RecordingTick(hit.fit.alignment.query_tick) -
+                 hit.fit.alignment.recording_tick) < kTicksPerSecond) {
+      return;
+    }
+    const Verdict verdict =
+        Judge(request_.window, window, recording, best, SpaceOf(index_, request_));
+    if (verdict.Beats(hit.verdict)) hit = {hit.track, hit.semitones, best, verdict};
   }
 
   // Doubles the compared stretch until it covers the query or stops adding evidence. The rate gets

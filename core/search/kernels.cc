@@ -139,21 +139,6 @@ void MultiplyRow(const float* in, size_t rows, const float* matrix, size_t colum
   }
 }
 
-// Distances are not negative, so their bits order as they do, and the low 8 can hold the index.
-uint32_t NearestPoint(float x, float y, const float* points) {
-  const hn::RebindToUnsigned<Floats> tag;
-  auto least = hn::Set(tag, UINT32_MAX);
-  auto index = hn::Iota(tag, 0);
-  for (size_t i = 0; i < kCodePoints; i += hn::Lanes(kFloats)) {
-    const auto across = hn::Sub(hn::LoadU(kFloats, points + i), hn::Set(kFloats, x));
-    const auto up = hn::Sub(hn::LoadU(kFloats, points + kCodePoints + i), hn::Set(kFloats, y));
-    const auto distance = hn::BitCast(tag, hn::MulAdd(across, across, hn::Mul(up, up)));
-    least = hn::Min(least, hn::Or(hn::AndNot(hn::Set(tag, kCodePoints - 1), distance), index));
-    index = hn::Add(index, hn::Set(tag, hn::Lanes(kFloats)));
-  }
-  return hn::GetLane(hn::MinOfLanes(tag, least)) % kCodePoints;
-}
-
 }  // namespace barkprint::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -164,11 +149,6 @@ HWY_EXPORT(CountDisagreements);
 HWY_EXPORT(CompareSigns);
 HWY_EXPORT(CrossEntropy);
 HWY_EXPORT(MultiplyRow);
-HWY_EXPORT(NearestPoint);
-
-uint8_t NearestPoint(float x, float y, const float* points) {
-  return HWY_DYNAMIC_DISPATCH(NearestPoint)(x, y, points);
-}
 
 uint64_t CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask,
                             const uint64_t* recording, size_t places, uint64_t* out) {

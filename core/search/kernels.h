@@ -50,8 +50,4 @@ float CrossEntropy(const float* shares, const float* log_shares, const float* ot
 // out[j] = the sum over i of in[i] * matrix[i * columns + j]. `columns` is a multiple of 64.
 void MultiplyRow(std::span<const float> in, const float* matrix, size_t columns, float* out);
 
-// The index of the point nearest to (x, y), among kCodePoints points given as all x and then all y.
-inline constexpr size_t kCodePoints = 256;
-uint8_t NearestPoint(float x, float y, const float* points);
-
 }  // namespace barkprint

@@ -33,19 +33,37 @@ std::vector<Candidate> Tally(std::vector<Candidate> votes) {
   return places;
 }
 
+// Leaves the neighbors of the query's frames, and no others, in `known`.
+void LookUp(const FrameIndex& index, const QueryFrames& query, const PrefilterOptions& options,
+            NeighborCache::value_type& known) {
+  known.erase(known.begin(), known.lower_bound(query.frames().front().first));
+  std::vector<float> vectors;
+  std::vector<std::vector<Neighbor>*> missing;
+  for (const auto& [number, frame] : query.frames()) {
+    const auto [entry, added] = known.try_emplace(number);
+    if (!added) continue;
+    entry->second.reserve(options.neighbors);
+    missing.push_back(&entry->second);
+    Embedding::BuiltIn().Embed(frame, options.map, vectors);
+  }
+  for (const Neighbor& neighbor : index.Search(vectors, options.neighbors))
+    missing[neighbor.query]->push_back(neighbor);
+}
+
 }  // namespace
 
 std::vector<Candidate> Prefilter(const FrameIndex& index, const QueryFrames& query,
                                  const PrefilterOptions& options,
-                                 const std::vector<Candidate>& tried) {
-  std::vector<float> vectors;
-  for (const auto& [number, frame] : query.frames()) {
-    Embedding::BuiltIn().Embed(frame, options.map, vectors);
-  }
+                                 const std::vector<Candidate>& tried, NeighborCache* cache) {
+  if (query.frames().empty()) return {};
+  NeighborCache own;
+  auto& known = (cache != nullptr ? *cache : own)[options.map];
+  LookUp(index, query, options, known);
   std::vector<Candidate> votes;
-  for (const Neighbor& neighbor : index.Search(vectors, options.neighbors)) {
-    votes.push_back({neighbor.track, neighbor.number - query.frames()[neighbor.query].first,
-                     std::max(0.0F, neighbor.cosine)});
+  votes.reserve(known.size() * options.neighbors);
+  for (const auto& [number, neighbors] : known) {
+    for (const Neighbor& neighbor : neighbors)
+      votes.push_back({neighbor.track, neighbor.number - number, std::max(0.0F, neighbor.cosine)});
   }
   std::vector<Candidate> chosen;
   for (const Candidate& place : Tally(std::move(votes))) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <map>
 #include <vector>
 
 #include "core/search/embedding.h"
@@ -26,10 +28,15 @@ struct PrefilterOptions {
   size_t candidates = 0;
 };
 
+// The neighbors of a stream's frames, by map and piece, so that overlapping windows look each frame
+// up once. It forgets the frames before the latest window.
+using NeighborCache = std::array<std::map<int64_t, std::vector<Neighbor>>, Embedding::kMaps>;
+
 // Each frame's nearest neighbors vote for a place. Returns the places with the most votes, best
 // first, none next to another or to one in `tried`.
 std::vector<Candidate> Prefilter(const FrameIndex& index, const QueryFrames& query,
                                  const PrefilterOptions& options,
-                                 const std::vector<Candidate>& tried);
+                                 const std::vector<Candidate>& tried,
+                                 NeighborCache* cache = nullptr);
 
 }  // namespace barkprint

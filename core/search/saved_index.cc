@@ -17,7 +17,7 @@ using File = std::unique_ptr<FILE, int (*)(FILE*)>;
 constexpr int kNumberBytes = 4;
 constexpr int kStampBytes = 8;
 
-std::string Signature() { return "Barkprint index 1\n" + Sha256::Of(Embedding::BuiltIn().model()); }
+std::string Signature() { return "Barkprint index 2\n" + Sha256::Of(Embedding::BuiltIn().model()); }
 
 std::string Read(FILE* file, size_t size) {
   std::string bytes(size, '\0');

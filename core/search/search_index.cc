@@ -13,13 +13,13 @@ namespace {
 constexpr int64_t kTicksKeptForScans = int64_t{200} * 3600 * kTicksPerSecond;
 
 // Each time the frames grow sixfold, the index is trained anew with three times the lists.
-constexpr int kFewestLists = 256;
+constexpr int kFewestLists = 96;
 constexpr int kMostLists = 16384;
 constexpr int kGrowthOfFrames = 6;
 constexpr int kGrowthOfLists = 3;
 
-constexpr int64_t kFewestSampled = 8192;  // For the codes' 256 values in each byte.
-constexpr int64_t kSampleRun = 16;        // Seconds read together.
+constexpr int64_t kFewestSampled = 8192;
+constexpr int64_t kSampleRun = 16;  // Seconds read together.
 constexpr size_t kTracksAddedWhileLocked = 8;
 
 }  // namespace
@@ -38,8 +38,8 @@ void SearchIndex::Register(const TrackSummary& summary, PieceSpan pieces) {
   }
   const std::lock_guard lock(mutex_);
   total_ticks_ += track->ticks;
+  ShelfOf(*track).list.reset();
   tracks_[summary.key] = std::move(track);
-  list_.reset();
 }
 
 void SearchIndex::Restore(const std::vector<TrackSummary>& tracks, std::optional<SavedIndex> saved,
@@ -85,8 +85,8 @@ void SearchIndex::Remove(TrackKey key) {
     if (found == tracks_.end()) return;
     total_ticks_ -= found->second->ticks;
     unsaved_frames_ += SecondOf(found->second->ticks);
+    ShelfOf(*found->second).list.reset();
     tracks_.erase(found);
-    list_.reset();
   }
   has_removed_ = frames_->lists() > 0;
   if (!has_removed_) DropRemoved(*frames_);
@@ -205,16 +205,16 @@ int64_t SearchIndex::total_ticks() const {
   return total_ticks_;
 }
 
-std::shared_ptr<const TrackList> SearchIndex::tracks() const {
+std::shared_ptr<const TrackList> SearchIndex::ListOf(Shelf& shelf) const {
   const std::lock_guard lock(mutex_);
-  if (!list_) {
+  if (!shelf.list) {
     auto list = std::make_shared<TrackList>();
     for (const auto& [key, track] : tracks_) {
-      (track->pattern ? list->short_tracks : list->long_tracks).push_back(track);
+      if (track->pattern.has_value() == shelf.of_short_tracks) list->push_back(track);
     }
-    list_ = std::move(list);
+    shelf.list = std::move(list);
   }
-  return list_;
+  return shelf.list;
 }
 
 }  // namespace barkprint

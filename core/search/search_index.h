@@ -27,18 +27,15 @@ struct IndexedTrack : TrackSummary {
   std::optional<Backdrop> backdrop;  // Of a longer one, while the catalog is small.
 };
 
-// The searchable recordings at one moment, by key.
-struct TrackList {
-  std::vector<std::shared_ptr<const IndexedTrack>> short_tracks;
-  std::vector<std::shared_ptr<const IndexedTrack>> long_tracks;
-};
+// Searchable recordings at one moment, by key.
+using TrackList = std::vector<std::shared_ptr<const IndexedTrack>>;
 
 // All that the search keeps in memory. It is derived data: the fingerprints alone rebuild it.
 // Any thread may call any method, and searches go on during all of them.
 class SearchIndex {
  public:
-  // About 18 hours. A flat index of more frames would be slower than inverted lists.
-  static constexpr int64_t kMostFlatFrames = 1 << 16;
+  // About 2 hours. A flat index of more frames would be slower than inverted lists.
+  static constexpr int64_t kMostFlatFrames = 1 << 13;
 
   // `source` must outlive the index.
   explicit SearchIndex(const FingerprintSource& source, int64_t most_flat_frames = kMostFlatFrames)
@@ -71,9 +68,19 @@ class SearchIndex {
   // 0 for a recording that is not in the index.
   int64_t TicksOf(TrackKey key) const;
   int64_t total_ticks() const;
-  std::shared_ptr<const TrackList> tracks() const;
+  std::shared_ptr<const TrackList> short_tracks() const { return ListOf(short_tracks_); }
+  std::shared_ptr<const TrackList> long_tracks() const { return ListOf(long_tracks_); }
 
  private:
+  // Short recordings are listed apart, since every search goes through them and few ingests add
+  // one.
+  struct Shelf {
+    bool of_short_tracks;
+    std::shared_ptr<const TrackList> list;  // Null after a change.
+  };
+
+  std::shared_ptr<const TrackList> ListOf(Shelf& shelf) const;
+  Shelf& ShelfOf(const IndexedTrack& track) { return track.pattern ? short_tracks_ : long_tracks_; }
   int ListsWanted() const;
   bool KeepsSigns(int64_t ticks) const;
   void Register(const TrackSummary& summary, PieceSpan pieces);
@@ -93,7 +100,8 @@ class SearchIndex {
   std::shared_ptr<FrameIndex> frames_ = std::make_shared<FrameIndex>();
   std::map<TrackKey, std::shared_ptr<const IndexedTrack>> tracks_;
   int64_t total_ticks_ = 0;
-  mutable std::shared_ptr<const TrackList> list_;  // Null after a change.
+  mutable Shelf short_tracks_{.of_short_tracks = true};
+  mutable Shelf long_tracks_{.of_short_tracks = false};
 };
 
 }  // namespace barkprint

@@ -27,6 +27,9 @@ constexpr size_t kVerifiedFirst = 6;  // By votes, and as many by cross-entropy.
 // After a match, a candidate with this share of its votes may be another copy of the recording.
 constexpr float kVotesOfACopy = 0.4F;
 
+// A match that agrees this well over the whole window leaves room for nothing but its copies.
+constexpr double kFullAgreement = 0.5;
+
 // The plain score of a wrong place is hardly ever below its score, so less cannot be accepted.
 constexpr double kLeastPlainScore = 6.5;
 
@@ -69,6 +72,7 @@ class PitchSearch {
 
   bool FirstPass() {
     const std::vector<Candidate> candidates = Vote(kFirstPass);
+    if (candidates.empty() || IsOnlyTheFirst(candidates)) return found_;
     std::vector<Fingerprint> recordings;
     std::vector<bool> chosen;
     {
@@ -77,9 +81,9 @@ class PitchSearch {
       chosen = Rerank(candidates, recordings);
     }
     const StageTimer timer(stats_, Stage::kVerify);
-    float found_votes = 0;
+    float found_votes = found_ ? candidates.front().votes : 0;
     for (const bool first : {true, false}) {
-      for (size_t i = 0; i < candidates.size(); ++i) {
+      for (size_t i = 1; i < candidates.size(); ++i) {
         if ((chosen[i] || i < kVerifiedFirst) != first) continue;
         if (!first && candidates[i].votes < kVotesOfACopy * found_votes) continue;
         route_ = first ? Route::kCrossEntropy : Route::kOtherCandidates;
@@ -113,7 +117,8 @@ class PitchSearch {
     if (!signs_.has_signs()) return found_;
     const StageTimer timer(stats_, Stage::kScan);
     route_ = Route::kShortScan;
-    for (const ScanPlace& place : ScanShortRecordings(index_, signs_)) Verify(place);
+    for (const ScanPlace& place : ScanShortRecordings(index_, signs_, request_.short_ends))
+      Verify(place);
     return found_;
   }
 
@@ -130,9 +135,32 @@ class PitchSearch {
  private:
   std::vector<Candidate> Vote(const PrefilterOptions& options) {
     const StageTimer timer(stats_, Stage::kPrefilter);
-    std::vector<Candidate> candidates = Prefilter(*index_.frames(), frames_, options, tried_);
+    std::vector<Candidate> candidates =
+        Prefilter(*index_.frames(), frames_, options, tried_, request_.neighbors);
     tried_.insert(tried_.end(), candidates.begin(), candidates.end());
     return candidates;
+  }
+
+  // Verifies the first candidate. If that explains the window, verifies its possible copies too,
+  // and says that the others need no look.
+  bool IsOnlyTheFirst(const std::vector<Candidate>& candidates) {
+    const StageTimer timer(stats_, Stage::kVerify);
+    const Candidate& first = candidates.front();
+    const size_t before = hits_.size();
+    if (!Verify(first, Read(first)) || hits_.size() == before) return false;
+    const Fit fit = hits_.back().fit;
+    if (fit.ticks.size() < signs_.range().size() - kTicksPerSecond / 2 ||
+        AgreementShare(fit.sums) < kFullAgreement) {
+      return false;
+    }
+    for (const Candidate& other : std::span(candidates).subspan(1)) {
+      if (other.votes < kVotesOfACopy * first.votes) break;
+      const bool repeat =
+          other.track == first.track &&
+          std::abs(other.shift - first.shift) * kTicksPerSecond < request_.repeat_reach;
+      if (!repeat) Verify(other, Read(other));
+    }
+    return true;
   }
 
   Fingerprint Read(const Candidate& candidate) const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/search/judge.h"
+#include "core/search/prefilter.h"
 #include "core/search/search_index.h"
 #include "core/search/search_options.h"
 
@@ -11,6 +12,8 @@ namespace barkprint {
 
 // The longest window: frames of a sped-up query drift a second apart over much more.
 inline constexpr int64_t kWindowSeconds = 12;
+
+inline constexpr TickRange kAllTicks{INT64_MIN / 4, INT64_MAX / 4};
 
 // A place where one window of a query fits a recording.
 struct Hit {
@@ -29,6 +32,12 @@ struct WindowRequest {
   // Says that the caller already knows a place, given to within `ticks`. It is then not verified
   // again, and counts as found. May be empty.
   std::function<bool(TrackKey, const Alignment&, double ticks)> known;
+  // The caller itself finds the repeats that lie within so many ticks of a hit.
+  int64_t repeat_reach = 0;
+
+  // These two spare a stream's overlapping windows from repeating their work.
+  NeighborCache* neighbors = nullptr;  // Only for one pitch.
+  TickRange short_ends = kAllTicks;    // Where a short recording must end to be looked for.
 };
 
 // Whether a search with `effort` scans every recording when the index finds nothing.

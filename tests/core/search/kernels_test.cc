@@ -1,9 +1,11 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <numeric>
 #include <random>
 
 #include "bench/scalar_kernels.h"
+#include "core/search/nearest_rows.h"
 #include "tests/support/every_target.h"
 #include "tests/support/signals.h"
 
@@ -65,11 +67,53 @@ TEST(Kernels, CountDisagreementsMatchesItsScalarForm) {
   });
 }
 
-TEST(Kernels, NearestPointFindsEachPointFromBesideIt) {
-  const Samples points = Noise(1, 1, 1);
+TEST(Kernels, SumCodesMatchesItsScalarForm) {
+  std::mt19937 random(1);
+  CodeColumns codes;
+  CodeTables tables;
+  for (auto& column : codes) std::ranges::generate(column, std::ref(random));
+  for (auto& table : tables) {
+    for (uint8_t& value : table) value = random() % (kLargestTableValue + 1);
+    table.back() = kLargestTableValue;
+  }
+  for (auto& column : codes) column[6] = column[7] = 0xFF;  // The largest sum, twice in a pair.
   OnEveryTarget([&] {
-    for (size_t i = 0; i < kCodePoints; ++i) {
-      ASSERT_EQ(NearestPoint(points[i] + 1e-4F, points[kCodePoints + i] - 1e-4F, points.data()), i);
+    for (const int least : {0, 4300, kLargestTableValue * 64, 1 << 15}) {
+      CodeSums sums;
+      CodeSums expected;
+      EXPECT_EQ(SumCodes(codes, tables, least, codes, sums),
+                scalar::SumCodes(codes, tables, least, codes, expected));
+      EXPECT_EQ(sums, expected);
+    }
+  });
+}
+
+TEST(Kernels, NearestRowsAreThoseWithTheGreatestProducts) {
+  constexpr size_t kQueries = kQueryLanes + 3;
+  constexpr size_t kCount = 5;
+  const Samples queries = Noise(1, 1, 1);
+  const Samples rows = Noise(2, 1, 1);
+  OnEveryTarget([&] {
+    for (const size_t total : {0, 3, 8, 64, 171}) {
+      std::vector<float> products(kQueries * kCount);
+      std::vector<int64_t> numbers(products.size());
+      NearestRows({queries.data(), kQueries * kVectorSize}, {rows.data(), total * kVectorSize},
+                  kCount, products.data(), numbers.data());
+      for (size_t query = 0; query < kQueries; ++query) {
+        const float* vector = &queries[query * kVectorSize];
+        std::vector<std::pair<float, int64_t>> all(kCount, {-INFINITY, -1});
+        for (size_t row = 0; row < total; ++row) {
+          all.emplace_back(
+              std::inner_product(vector, vector + kVectorSize, &rows[row * kVectorSize], 0.0F),
+              row);
+        }
+        std::ranges::sort(all, std::greater());
+        for (size_t i = 0; i < kCount; ++i) {
+          ASSERT_EQ(numbers[query * kCount + i], all[i].second) << total;
+          if (i >= total) continue;
+          EXPECT_NEAR(products[query * kCount + i], all[i].first, 1e-3);
+        }
+      }
     }
   });
 }
