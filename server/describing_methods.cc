@@ -18,7 +18,9 @@ void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext
       .endless = true,
       .start = [monitoring](Call& call) { return StartFindRepeats(monitoring, call); }};
   methods[service + "GetAiring"] = {
-      .role = Role::kRead, .start = Unary<v1::GetAiringRequest>([monitoring](const auto& request) {
+      .role = Role::kRead,
+      .lane = Lane::kBackground,
+      .start = Unary<v1::GetAiringRequest>([monitoring](const auto& request) {
                              return AiringOfId(request.id(), StationsToSearch(monitoring, ""));
                            })};
   methods[service + "NameRepeat"] = {

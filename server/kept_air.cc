@@ -17,6 +17,7 @@ Micros EndOf(const AirBlock& block, const Piece& piece) {
 std::vector<std::string> StationsToSearch(const MonitoringContext& context,
                                           const std::string& station) {
   KeptAir(context);
+  context.log.journal().CatchUp();
   if (!station.empty()) {
     CheckStationName(station);
     if (context.log.store().FindStation(station)) return {station};

@@ -7,6 +7,7 @@ namespace barkprint {
 // These throw kFailedPrecondition if the server keeps no fingerprints.
 
 // The station's name, or every station's for an empty one. Throws kNotFound if it has no log.
+// First waits briefly for the air and the tracks that other nodes have taken.
 std::vector<std::string> StationsToSearch(const MonitoringContext& context,
                                           const std::string& station);
 

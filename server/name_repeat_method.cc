@@ -101,9 +101,10 @@ class NameRepeatHandler final : public Handler {
   void OnRequest(const google::protobuf::Message& message) override {
     const auto& request = static_cast<const v1::NameRepeatRequest&>(message);
     CheckDetails(request.track(), catalog_.limits);
-    stations_ = StationsToSearch(context_, request.station());
+    stations_ = StationsToSearch(context_, "");
+    const v1::Airing airing = AiringOfId(request.id(), stations_);
+    if (!request.station().empty()) stations_ = StationsToSearch(context_, request.station());
     bounds_ = BoundsOf(request);
-    const v1::Airing airing = AiringOfId(request.id(), StationsToSearch(context_, ""));
     const TimeRange times = Trimmed(airing, request);
     const Fingerprint pieces = ReadAiring(context_, airing.station(), times);
     v1::NameRepeatResponse response;

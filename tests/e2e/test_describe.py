@@ -125,7 +125,7 @@ def test_a_live_stream_is_described(service, show, tmp_path):
     data = fx.ffmpeg("-t", 35, "-i", show, "-f", "mp3", "-")
     with Radio(lambda request, _: request.stream(data, hold=True)) as radio:
         with monitoring(service, tmp_path, radio.url, "--stall-seconds", 60) as monitor:
-            wait_for(lambda: service.metrics_show_air() if False else service.run("stations"))
+            wait_for(lambda: service.run("stations"))
             wait_for(lambda: "listening" in monitor.messages())
             log = monitor.stop()
     assert [segment["kind"] for segment in log][:2] == ["speech", "unknown_music"]

@@ -160,7 +160,7 @@ def test_every_method_needs_a_token_and_has_a_role(serve, stubs, tmp_path):
     closed = {method.rsplit("/", 1)[1] for method in methods
               if status(method, "reader") == "PERMISSION_DENIED"}
     assert closed >= {"Ingest", "UpdateTrack", "DeleteTrack", "Monitor", "LookBack", "DeletePlay",
-                      "Backup", "ExportTrack"}
+                      "Backup", "ExportTrack", "NameRepeat"}
     assert api.service.run("health")[0]["state"] == "ready"
 
 
