@@ -21,13 +21,12 @@ void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext
       .role = Role::kRead,
       .lane = Lane::kBackground,
       .start = Unary<v1::GetAiringRequest>([monitoring](const auto& request) {
-                             return AiringOfId(request.id(), StationsToSearch(monitoring, ""));
-                           })};
+        return AiringOfId(request.id(), StationsToSearch(monitoring, ""));
+      })};
   methods[service + "NameRepeat"] = {
-      .role = Role::kAdmin,
-      .lane = Lane::kBackground,
-      .endless = true,
-      .start = [=](Call& call) { return StartNameRepeat(catalog, monitoring, call); }};
+      .role = Role::kAdmin, .lane = Lane::kBackground, .endless = true, .start = [=](Call& call) {
+        return StartNameRepeat(catalog, monitoring, call);
+      }};
 }
 
 }  // namespace barkprint

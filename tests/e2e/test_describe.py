@@ -133,13 +133,13 @@ def test_a_live_stream_is_described(service, show, tmp_path):
 
 @pytest.fixture(scope="module")
 def genres(tmp_path_factory):
-    """Two classes of six songs: as they are, and chopped at 8 Hz."""
+    """Two classes of six recordings: songs, and synthetic voices."""
     folder = tmp_path_factory.mktemp("genres")
-    for name, numbers, effect in (("plain", range(1, 7), "anull"),
-                                  ("Tremolo é", range(7, 13), "tremolo=f=8:d=0.95")):
-        (folder / name).mkdir()
-        for number in numbers:
-            cut(folder / name / f"{number}.wav", number, 3, 18, "-af", effect, "-ar", RATE)
+    (folder / "plain").mkdir()
+    (folder / "Parlé").mkdir()
+    for number, voice in enumerate(np.array_split(fx.speech(90, np.random.default_rng(1)), 6), 1):
+        cut(folder / "plain" / f"{number}.wav", number, 3, 18, "-ar", RATE)
+        fx.write_wav(folder / "Parlé" / f"{number}.wav", voice)
     (folder / ".hidden").mkdir()
     (folder / "plain" / "notes.txt").write_text("not audio")
     return folder
@@ -149,19 +149,19 @@ def genres(tmp_path_factory):
 def test_a_trained_model_names_the_class_of_new_songs(offline, genres, features, tmp_path):
     model = tmp_path / "model.json"
     *rows, mean = offline.run("train", genres, "--output", model, "--features", features)
-    assert [(row["class"], row["files"]) for row in rows] == [("Tremolo é", 6), ("plain", 6)]
+    assert [(row["class"], row["files"]) for row in rows] == [("Parlé", 6), ("plain", 6)]
     for row in rows:
         assert row["accuracy"] == row["taken_for"][row["class"]]
         assert sum(row["taken_for"].values()) == approx(1, abs=1e-3)
     assert mean["files"] == 12 and mean["accuracy"] > 0.8
-    assert offline.run("train", genres / "plain", f"{genres}/Tremolo é/", "--features",
+    assert offline.run("train", genres / "plain", f"{genres}/Parlé/", "--features",
                        features) == [*rows, mean]
 
-    plain, chopped, short = offline.run(
+    fx.write_wav(tmp_path / "b.wav", fx.speech(15, np.random.default_rng(2)))
+    plain, spoken, short = offline.run(
         "describe", "--model", model, cut(tmp_path / "a.flac", 14, 3, 20),
-        cut(tmp_path / "b.flac", 14, 3, 20, "-af", "tremolo=f=8:d=0.95"),
-        cut(tmp_path / "c.flac", 14, 3, 5))
-    assert (plain["class"], chopped["class"], short["class"]) == ("plain", "Tremolo é", None)
+        tmp_path / "b.wav", cut(tmp_path / "c.flac", 14, 3, 5))
+    assert (plain["class"], spoken["class"], short["class"]) == ("plain", "Parlé", None)
     assert "9 s" in short["warning"] and short["kind"] == "music"
 
 
@@ -171,7 +171,7 @@ def test_training_says_what_is_wrong_and_keeps_the_old_model(offline, genres, tm
     (tmp_path / "copies").mkdir()
     for number in range(4):
         (tmp_path / "copies" / f"{number}.wav").symlink_to(genres / "plain" / "1.wav")
-    done = offline.attempt("train", tmp_path / "copies", genres / "Tremolo é", "-o", model)
+    done = offline.attempt("train", tmp_path / "copies", genres / "Parlé", "-o", model)
     assert done.returncode == 1 and "copy of" in done.stderr and "copies has 1" in done.stderr
     assert model.read_text() == "old"
     assert offline.attempt("train", genres / "plain").returncode == 2

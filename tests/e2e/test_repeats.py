@@ -32,7 +32,7 @@ def stations(tmp_path_factory):
     """one.mp3 and two.mp3, which air an advert and a jingle, and also the same tone and silence."""
     rng = np.random.default_rng(1)
     advert = fx.mixed(fx.speech(20, rng)[:20 * RATE], music(9, 20, 20), 8)
-    jingle = music(12, 10, 6)
+    jingle = music(11, 10, 6)
     tone = np.sin(np.arange(12 * RATE) * 2 * np.pi * 997 / RATE) / 10
     silence = np.zeros(6 * RATE)
     folder = tmp_path_factory.mktemp("stations")

@@ -15,7 +15,7 @@ from media import cut
 from service import Service
 from together import agree
 
-SONGS = (2, 3, 5, 9, 12, 14)
+SONGS = (2, 3, 5, 9, 11, 14)
 DANCES = {"waltz": "K.s.s.", "rock": "K.S.KKS.", "clave": "S..S..S...S.S..."}
 
 

@@ -15,7 +15,8 @@ namespace {
 constexpr size_t kBeatPlace = 12;
 constexpr size_t kBeatStrength = 16;
 
-std::vector<double> FeaturesOf(const Samples& samples, GenreFeatureSet set = GenreFeatureSet::kCmm) {
+std::vector<double> FeaturesOf(const Samples& samples,
+                               GenreFeatureSet set = GenreFeatureSet::kCmm) {
   GenreFeatures features(kTestRate, set);
   features.Push(samples);
   return features.Finish();
@@ -38,7 +39,10 @@ MATCHER_P(IsWithinShare, share, "") {
 // If these move, raise kGenreVersion.
 TEST(GenreFeaturesTest, ArePinnedToTheirVersion) {
   static_assert(kGenreVersion == 1);
-  const std::vector<double> pinned = {0};
+  const std::vector<double> pinned = {814821,    372175,    41246.4, 2.16537,  1.36677,  1.28713,
+                                      1.62272,   1.16163,   1.13915, 0.863631, 0.792298, 0.790939,
+                                      16,        1,         2,       4.3125,   379.562,  1,
+                                      0.0236376, 0.0190344, 5.09004, 24.9296};
   EXPECT_THAT(FeaturesOf(Mixed(Music(1, 20), Pulsing(16, 20))),
               testing::Pointwise(IsWithinShare(0.002), pinned));
 }
@@ -55,9 +59,12 @@ TEST(GenreFeaturesTest, FindTheBeatOfTheMiddleMinute) {
 TEST(GenreFeaturesTest, NeedNineSecondsOfFiniteSound) {
   for (const GenreFeatureSet set : {GenreFeatureSet::kCmm, GenreFeatureSet::kCmrare}) {
     EXPECT_EQ(FeaturesOf(Music(1, 9), set).size(), kGenreFeatures);
-    EXPECT_THAT([&] { FeaturesOf(Music(1, 8.9), set); }, FailsWith(ErrorCode::kInvalidInput, "9 s"));
-    EXPECT_THAT([&] { FeaturesOf(Noise(1, 10, 0), set); }, FailsWith(ErrorCode::kInvalidInput, "silent"));
-    EXPECT_THAT([&] { FeaturesOf(Noise(1, 10, NAN), set); }, FailsWith(ErrorCode::kInvalidInput, "NaN"));
+    EXPECT_THAT([&] { FeaturesOf(Music(1, 8.9), set); },
+                FailsWith(ErrorCode::kInvalidInput, "9 s"));
+    EXPECT_THAT([&] { FeaturesOf(Noise(1, 10, 0), set); },
+                FailsWith(ErrorCode::kInvalidInput, "silent"));
+    EXPECT_THAT([&] { FeaturesOf(Noise(1, 10, NAN), set); },
+                FailsWith(ErrorCode::kInvalidInput, "NaN"));
   }
 }
 
@@ -70,7 +77,8 @@ Examples TwoClasses(size_t count, double distance, size_t features = 6) {
   for (size_t i = 0; i < 2 * count; ++i) {
     const double shared = 3 * normal(random);
     std::vector<double> values = {shared, shared + normal(random) + (i % 2 == 1 ? distance : 0), 7};
-    while (values.size() < features) values.push_back(normal(random) * std::pow(10, values.size() % 9));
+    while (values.size() < features)
+      values.push_back(normal(random) * std::pow(10, values.size() % 9));
     examples[i % 2].push_back(values);
   }
   return examples;
@@ -85,7 +93,8 @@ TEST(DiscriminantTest, ComesCloseToTheBestPossibleAccuracy) {
 }
 
 TEST(DiscriminantTest, GivesTheProbabilityOfItsAnswer) {
-  const auto answer = Discriminant::Train(TwoClasses(4000, 2, 3)).Classify(std::vector{0.0, 1.5, 7.0});
+  const auto answer =
+      Discriminant::Train(TwoClasses(4000, 2, 3)).Classify(std::vector{0.0, 1.5, 7.0});
   EXPECT_EQ(answer.index, 1);
   EXPECT_NEAR(answer.probability, 1 / (1 + std::exp(-1)), 0.03);
 }

@@ -107,16 +107,16 @@ TEST_F(RepeatsTest, KeepsVersionsWithDifferentEndingsApart) {
 }
 
 TEST_F(RepeatsTest, FollowsASongThatIsSpedUpOrCutShortAndSamplesTheUsualOne) {
-  const Samples song = Music(1, 104);
-  Air({Other(8), Music(1, 100, kTestRate, 1.04), Other(8)});
+  const Samples song = Music(1, 130);
+  Air({Other(8), Music(1, 125, kTestRate, 1.04), Other(8)});
   Air({Other(8), song, Other(8)});
   Air({Other(8), song, Other(8)});
-  Air({Other(8), Cut(song, 0, 78), Other(8)});
+  Air({Other(8), Cut(song, 0, 104), Other(8)});
   EXPECT_THAT(Airings(),
-              ElementsAre(ElementsAre(At(0, 8, 108), At(1, 8, 112), At(2, 8, 112), At(3, 8, 86))));
+              ElementsAre(ElementsAre(At(0, 8, 133), At(1, 8, 138), At(2, 8, 138), At(3, 8, 112))));
   const Repeat repeat = Find().at(0);
   EXPECT_THAT(repeat.sample.stretch, testing::AnyOf(1, 2));
-  EXPECT_NEAR(repeat.airings.back().coverage, 0.75, 0.01);
+  EXPECT_NEAR(repeat.airings.back().coverage, 0.8, 0.01);
 }
 
 TEST_F(RepeatsTest, AChorusIsNoRepeat) {

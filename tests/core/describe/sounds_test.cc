@@ -88,7 +88,9 @@ TEST(SoundsTest, FeaturesAreThoseThatTheModelWasTrainedOn) {
   features.Push(Music(1, 4));
   features.Finish();
   ASSERT_EQ(seconds.size(), 4);
-  const std::vector<double> pinned = {0};
+  const std::vector<double> pinned = {
+      0.458,  0.071,  0.042,  0.009,  0.202,  0.075,  0.034,  -0.006, 1.569,  0.867,  0.367, -0.216,
+      -0.889, -1.343, -0.288, -0.927, -1.512, -0.323, -1.051, -1.711, -1.321, -1.925, -2.324};
   EXPECT_THAT(seconds[2].features, Pointwise(DoubleNear(0.005), pinned));
 }
 
