@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import pickle
 import resource
 import shutil
 import subprocess
@@ -13,10 +14,11 @@ from typing import Callable, Iterator, Optional
 import numpy as np
 
 import distortions as fx
-from clips import Condition, Excerpt, write_clips
+from clips import Condition, Excerpt, cut_excerpts, write_clips
 from service import BIN, Service, wait_for
 
 TOOLS = BIN.parent / "bench"
+EXCERPTS_EACH = 3
 RADIO = Condition("radio", fx.radio_graph(), "32k")
 FASTER = Condition("faster", f"{fx.speed_graph(1.03)},{fx.radio_graph()}", "32k", rate=1.03)
 # Far beyond the speeds that are searched, so that it is found nowhere.
@@ -76,6 +78,12 @@ class Workshop:
             make(draft)
             draft.rename(path)
         return path
+
+    def excerpts(self, each: int) -> list[Excerpt]:
+        def cut(into: Path) -> None:
+            (into / "pickle").write_bytes(pickle.dumps(cut_excerpts(self.wavs, each, seed=1)))
+
+        return list(pickle.loads((self.made(f"excerpts-{each}", cut) / "pickle").read_bytes()))
 
     def clips(self, excerpts: list[Excerpt], condition: Condition) -> list[Path]:
         return sorted(self.made(

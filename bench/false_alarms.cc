@@ -17,6 +17,7 @@
 #include "core/fingerprint/piece_codec.h"
 
 #include "core/search/score.h"
+#include "core/search/sign_lanes.h"
 #include "core/search/verifier.h"
 
 namespace barkprint {
@@ -62,7 +63,7 @@ void Compare(PieceSpan window, const Stored& other, Tally& tally) {
   const Pattern pattern(query);
   const TickRange starts = other.backdrop.Starts(pattern, pattern.ticks());
   tally.comparisons += static_cast<double>(starts.size());
-  for (const CoarsePlace& place : other.backdrop.Scan(pattern, starts)) {
+  for (const CoarsePlace& place : Scanner(pattern).Scan(other.backdrop, starts)) {
     if (place.score < kLeastCoarse) continue;
     const Fit fit =
         Refine(query, other.signs, AlignmentOf(place, query.range(), 1), query.range(), {1, 1});

@@ -17,12 +17,10 @@ from matplotlib.figure import Figure
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
 
 from accuracy import Judge, Tally  # noqa: E402
-from catalogs import (FASTER, RADIO, UNKNOWN, Workshop, cpu_of, megabytes_in,  # noqa: E402
-                      parser_for, resident_megabytes, workshop_of)
-from clips import Excerpt, cut_excerpts  # noqa: E402
+from catalogs import (EXCERPTS_EACH, FASTER, RADIO, UNKNOWN, Workshop, cpu_of,  # noqa: E402
+                      megabytes_in, parser_for, resident_megabytes, workshop_of)
+from clips import Excerpt  # noqa: E402
 from service import Service  # noqa: E402
-
-EXCERPTS_EACH = 4
 
 
 @dataclasses.dataclass
@@ -84,7 +82,7 @@ def main() -> None:
     with workshop_of(options) as (workshop, _):
         for tracks in sorted(options.tracks):
             workshop.catalog(tracks)
-        excerpts = cut_excerpts(workshop.wavs, EXCERPTS_EACH, seed=1)
+        excerpts = workshop.excerpts(EXCERPTS_EACH)
         judge = Judge(workshop.wavs)
         print(f"{len(excerpts)} clips of each kind\n| Tracks | Known clip | Unknown clip | Found | "
               "3% faster | False | Resident | Start | Disk an hour |")

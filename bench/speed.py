@@ -1,158 +1,143 @@
 #!/usr/bin/python3
-"""Measures CPU time and disk, beside Olaf and beside decoding alone, and then at scale.
+"""Measures CPU time and disk, beside Olaf and beside decoding alone.
 
-  bench/speed.py MUSIC_FOLDER... [--olaf PATH] [--tracks 1000 10000]
+  bench/speed.py MUSIC_FOLDER... [--olaf PATH] [--rounds 3]
 
-CPU time counts the client and the server together. --olaf is the path of Olaf's C program.
+CPU time counts the client and the server together. The two sides of a ratio take turns, and each
+figure is the median of the rounds. --olaf is the path of Olaf's C program.
 """
 
-import argparse
 import os
-import resource
+import shutil
+import statistics
 import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
-from typing import Any, Callable, Optional, Sequence
+from typing import Optional, Sequence
 
 import numpy as np
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
 
 import distortions as fx  # noqa: E402
-from accuracy import Judge, Tally  # noqa: E402
-from clips import Condition, Excerpt, cut_excerpts, write_clips  # noqa: E402
-from service import BIN, Service, wait_for  # noqa: E402
+from catalogs import (EXCERPTS_EACH, RADIO, TOOLS, UNKNOWN, Workshop, cpu_of,  # noqa: E402
+                      megabytes_in, parser_for, wait_for_index, workshop_of)
+from service import Service  # noqa: E402
 
-TOOLS = BIN.parent / "bench"
-RADIO = [Condition("radio", fx.radio_graph(), "32k"),
-         Condition("faster", f"{fx.speed_graph(1.03)},{fx.radio_graph()}", "32k", rate=1.03)]
+CODECS = {"mp3": ("libmp3lame", "192k"), "ogg": ("libvorbis", "160k"), "opus": ("libopus", "128k")}
+CODED_RECORDINGS = 6
+COPIES = 5  # So that the programs' start is a small part.
+QUERY_REPEATS = 3
 
-
-def cpu_of(work: Callable[[], object], service: Optional[Service] = None) -> float:
-    def used() -> float:
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return children.ru_utime + children.ru_stime + (service.cpu_seconds() if service else 0)
-
-    before = used()
-    work()
-    return used() - before
+Figures = dict[str, tuple[float, Optional[float]]]  # Ours, and what it is compared with.
 
 
-def megabytes_in(folder: Path) -> float:
-    return sum(path.stat().st_blocks for path in folder.rglob("*")) * 512 / 1e6
+class Olaf:
+    """Takes raw samples, and many files in one process."""
 
+    def __init__(self, program: Path, scratch: Path) -> None:
+        self.program, self.scratch = program.resolve(), scratch
+        self.database = scratch / ".olaf"
+        self.raws: dict[Path, Path] = {}
 
-def as_raw(wav: Path) -> list[Path]:
-    """The pair of arguments that Olaf takes for one file."""
-    raw = wav.with_suffix(".raw")
-    (np.fromfile(wav, "<i2", offset=44) / np.float32(32768)).tofile(raw)
-    return [raw, wav]
+    def clear(self) -> None:
+        shutil.rmtree(self.database, ignore_errors=True)
+        (self.database / "db").mkdir(parents=True)
 
+    def raw(self, wav: Path) -> Path:
+        if wav not in self.raws:
+            self.raws[wav] = self.scratch / f"{len(self.raws)}.raw"
+            (np.fromfile(wav, "<i2", offset=44) / np.float32(32768)).tofile(self.raws[wav])
+        return self.raws[wav]
 
-def olaf_costs(olaf: Path, wavs: Sequence[Path], clips: Sequence[Path],
-               scratch: Path) -> tuple[float, float, float]:
-    """CPU to store, CPU to query, and megabytes."""
-    (scratch / ".olaf" / "db").mkdir(parents=True)
-
-    def cost(command: str, paths: Sequence[Path]) -> float:
-        pairs = [word for path in paths for word in as_raw(path)]
+    def cpu(self, command: str, wavs: Sequence[Path]) -> float:
+        pairs = [word for wav in wavs for word in (self.raw(wav), wav)]
         return cpu_of(lambda: subprocess.run(
-            [olaf.resolve(), command, *pairs], env={**os.environ, "HOME": str(scratch)},
+            [self.program, command, *pairs], env={**os.environ, "HOME": str(self.scratch)},
             check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
 
-    return cost("store", wavs), cost("query", clips), megabytes_in(scratch / ".olaf")
+
+def measure_pcm(workshop: Workshop, service: Service, olaf: Optional[Olaf]) -> Figures:
+    def ingest() -> None:
+        service.run("ingest", *workshop.wavs)
+        wait_for_index(service)
+
+    def query_ms(effort: str, clips: Sequence[Path]) -> float:
+        cpu = cpu_of(lambda: service.run("identify", "--effort", effort, *clips), service)
+        return 1000 * cpu / len(clips)
+
+    excerpts = workshop.excerpts(EXCERPTS_EACH)
+    known = workshop.clips(excerpts, RADIO) * QUERY_REPEATS
+    unknown = workshop.clips(excerpts, UNKNOWN)
+    if olaf:
+        olaf.clear()
+    ingest_s = cpu_of(ingest, service)
+    hours = service.metrics()["barkprint_catalog_seconds"] / 3600
+    fast, thorough = query_ms("fast", unknown), query_ms("thorough", unknown)
+    return {
+        f"Ingest of {hours:.1f} hours of 16 kHz PCM, CPU s an hour; Olaf":
+            (ingest_s / hours, olaf.cpu("store", workshop.wavs) / hours if olaf else None),
+        "A fast query, ms; Olaf":
+            (query_ms("fast", known), 1000 * olaf.cpu("query", known) / len(known) if olaf else None),
+        "Disk, MB an hour; Olaf": (megabytes_in(service.folder / "data") / hours,
+                                   megabytes_in(olaf.database) / hours if olaf else None),
+        "A fast query that finds nothing, ms": (fast, None),
+        "A thorough query that finds nothing, ms": (thorough, None),
+        "What that adds, ms a catalog hour": ((thorough - fast) / hours, None),
+    }
 
 
-def compare(name: str, own: float, other: Optional[float], other_name: str, unit: str) -> None:
-    beside = f"; {other_name} {other:.2f}; ratio {own / other:.2f}" if other else ""
-    print(f"{name}: {own:.2f} {unit}{beside}", flush=True)
+def coded_files(workshop: Workshop, suffix: str) -> list[Path]:
+    """In stereo. Each copy ends a second sooner, so that it is no duplicate."""
+    def encode(into: Path) -> None:
+        encoder, bit_rate = CODECS[suffix]
+        step = max(1, len(workshop.recordings) // CODED_RECORDINGS)
+        for number in range(0, len(workshop.recordings), step)[:CODED_RECORDINGS]:
+            whole = into / f"{number}.{suffix}"
+            fx.ffmpeg("-i", f"file:{workshop.recordings[number]}", "-vn", "-ac", 2, "-ar",
+                      48000 if suffix == "opus" else 44100, "-c:a", encoder, "-b:a", bit_rate, whole)
+            seconds = workshop.wavs[number].stat().st_size // (2 * fx.RATE)
+            for copy in range(1, COPIES):
+                fx.ffmpeg("-i", whole, "-t", seconds - copy, "-c", "copy",
+                          into / f"{number}-{copy}.{suffix}")
+
+    return sorted(workshop.made(suffix, encode).iterdir())
 
 
-def measure_decoding(recordings: Sequence[Path], scratch: Path) -> None:
-    for suffix in sorted({path.suffix for path in recordings}):
-        paths = [path for path in recordings if path.suffix == suffix][:8]
-        decoding = cpu_of(lambda: subprocess.run([TOOLS / "decode_only", *paths], check=True))
-        with Service(scratch / suffix) as service:
-            compare(f"Ingest of {suffix}", cpu_of(lambda: service.run("ingest", *paths), service),
-                    decoding, "decoding alone", "CPU s")
-
-
-def measure_size(service: Service, excerpts: Sequence[Excerpt], clips: Sequence[Path],
-                 judge: Judge) -> None:
-    def settled() -> bool:
-        log = service.log.read_text()
-        return log.count("training a larger index") == log.count("the index has")
-
-    time.sleep(2)  # The server looks at its index once a second.
-    wait_for(settled, 7200)
-    service.stop()
-    start = time.monotonic()
-    service.start()
-    start_s = time.monotonic() - start
-    answers: list[Any] = []
-    cpu = cpu_of(lambda: answers.extend(service.run("identify", "--effort", "fast", *clips)),
-                 service)
-    tally = sum(map(judge.count, list(excerpts) * len(RADIO), answers), Tally())
+def measure_codec(paths: Sequence[Path], service: Service) -> Figures:
+    decoding_s = cpu_of(lambda: subprocess.run([TOOLS / "decode_only", *paths], check=True))
+    ingest_s = cpu_of(lambda: service.run("ingest", *paths), service)
     metrics = service.metrics()
+    assert metrics["barkprint_catalog_tracks"] == len(paths)
     hours = metrics["barkprint_catalog_seconds"] / 3600
-    pages = int(Path(f"/proc/{service.process.pid}/statm").read_text().split()[1])
-    print(f"{metrics['barkprint_catalog_tracks']:.0f} tracks: {1000 * cpu / len(clips):.1f} ms a "
-          f"query, {tally.percent(tally.found + tally.shared)}% found, {tally.false} false, "
-          f"{pages * resource.getpagesize() / 1e6:.0f} MB resident, {start_s:.1f} s to start, "
-          f"{megabytes_in(service.folder / 'data') / hours:.2f} MB an hour", flush=True)
+    return {f"Ingest of {hours:.1f} hours of {paths[0].suffix}, CPU s an hour; decoding alone":
+            (ingest_s / hours, decoding_s / hours)}
+
+
+def report(rounds: Sequence[Figures]) -> None:
+    for name in rounds[0]:
+        pairs = [figures[name] for figures in rounds]
+        line = f"{name}: {statistics.median(own for own, _ in pairs):.2f}"
+        if ratios := [own / other for own, other in pairs if other]:
+            line += (f"; {statistics.median(other for _, other in pairs if other):.2f}; ratio "
+                     f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})")
+        print(line, flush=True)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__,
-                                     formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folders", nargs="+", type=Path)
+    parser = parser_for(__doc__)
     parser.add_argument("--olaf", type=Path)
-    parser.add_argument("--tracks", type=int, nargs="*", default=[],
-                        help="catalog sizes to reach with made-up tracks")
+    parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
-    recordings = [path for path in fx.recordings_in(options.folders)
-                  if path.stat().st_size > 200_000]
-
-    with tempfile.TemporaryDirectory() as folder, Service(Path(folder, "service")) as service:
-        scratch = Path(folder)
-        (scratch / "pcm").mkdir()
-        wavs = [scratch / "pcm" / f"{number}.wav" for number in range(len(recordings))]
-        for recording, wav in zip(recordings, wavs):
-            fx.write_wav(wav, fx.decode(recording))
-        excerpts = cut_excerpts(wavs, 2, seed=1)
-        rng = np.random.default_rng(1)
-        clips = [clip for condition in RADIO
-                 for clip in write_clips(excerpts, condition, scratch / condition.name, rng)]
-        timed = clips[:len(excerpts)] * 3
-        peer = olaf_costs(options.olaf, wavs, timed, scratch) if options.olaf else (0, 0, 0)
-
-        ingest = cpu_of(lambda: service.run("ingest", *wavs), service)
-        hours = service.metrics()["barkprint_catalog_seconds"] / 3600
-        print(f"{len(wavs)} recordings, {hours:.1f} hours")
-        compare("Ingest of 16 kHz PCM", ingest / hours, peer[0] / hours, "Olaf", "CPU s an hour")
-        query = cpu_of(lambda: service.run("identify", "--effort", "fast", *timed), service)
-        compare("A fast query", 1000 * query / len(timed), 1000 * peer[1] / len(timed), "Olaf",
-                "ms")
-        compare("Disk", megabytes_in(service.folder / "data") / hours, peer[2] / hours, "Olaf",
-                "MB an hour")
-
-        # Music played backward is found nowhere.
-        nothing = write_clips(excerpts, Condition("", effect=lambda clip, _: clip[::-1]),
-                              scratch / "backward", rng)
-        fast, thorough = (cpu_of(lambda: service.run("identify", "--effort", effort, *nothing),
-                                 service) for effort in ("fast", "thorough"))
-        print(f"A thorough query that finds nothing: {1000 * thorough / len(nothing):.2f} ms, of "
-              f"which the scan takes {1000 * (thorough - fast) / len(nothing) / hours:.2f} an hour")
-        measure_decoding(recordings, scratch)
-
-        judge = Judge(wavs)
-        measure_size(service, excerpts, clips, judge)
-        for first, end in zip([len(wavs), *options.tracks], options.tracks):
-            subprocess.run([TOOLS / "pad_catalog", service.address, str(first), str(end), *wavs],
-                           check=True)
-            measure_size(service, excerpts, clips, judge)
+    with workshop_of(options) as (workshop, scratch):
+        olaf = Olaf(options.olaf, scratch) if options.olaf else None
+        for suffix in ("pcm", *CODECS):
+            rounds = []
+            for number in range(options.rounds):
+                with Service(scratch / f"{suffix}-{number}") as service:
+                    rounds.append(measure_pcm(workshop, service, olaf) if suffix == "pcm"
+                                  else measure_codec(coded_files(workshop, suffix), service))
+            report(rounds)
 
 
 if __name__ == "__main__":

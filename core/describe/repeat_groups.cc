@@ -10,6 +10,7 @@
 #include "core/describe/repeat_edges.h"
 #include "core/describe/repeat_probe.h"
 #include "core/fingerprint/content.h"
+#include "core/search/sign_lanes.h"
 
 namespace barkprint {
 namespace {
@@ -129,7 +130,8 @@ class Grouper {
     const Backdrop before(
         SignRun::Read(air_.source, key, {window.first - kLongestLoop, window.first}));
     const Pattern pattern(probe.signs());
-    for (const CoarsePlace& place : before.Scan(pattern, before.Starts(pattern, window.size()))) {
+    for (const CoarsePlace& place :
+         Scanner(pattern).Scan(before, before.Starts(pattern, window.size()))) {
       if (place.score < kLeastCoarseScore) continue;
       const auto fit = probe.Verify({key, SecondOf(place.tick - window.first + kSecond / 2)});
       const auto link = fit ? probe.Trace(key, *fit, air_.stretches[key].ticks) : std::nullopt;
@@ -157,7 +159,8 @@ class Grouper {
         const Link guess{back.Within(onward.from.ticks).to, onward.to};
         Probe probe(air_, MiddleOf(guess.from));
         const auto fit = probe.Verify(probe.CandidateOf(guess));
-        const auto traced = fit ? probe.Trace(link.to.stretch, *fit, seed.from.ticks) : std::nullopt;
+        const auto traced =
+            fit ? probe.Trace(link.to.stretch, *fit, seed.from.ticks) : std::nullopt;
         if (traced && !is_found(traced->to)) found.push_back(*traced);
       }
     }
@@ -244,9 +247,12 @@ class Grouper {
     }
     std::ranges::sort(complete, {}, &Link::rate);
     const double usual = complete[complete.size() / 2].rate();
-    return std::ranges::max(complete, {}, [&](const Link& link) {
-             return std::pair(std::abs(link.rate() - usual) < kSameRate, link.agreement);
-           }).to;
+    return std::ranges::max(complete, {},
+                            [&](const Link& link) {
+                              return std::pair(std::abs(link.rate() - usual) < kSameRate,
+                                               link.agreement);
+                            })
+        .to;
   }
 
   // The parts of an airing that a dropout, a jingle or an edit has cut are one airing.
@@ -260,18 +266,17 @@ class Grouper {
     const auto continues = [&](const Cover& last, const Cover& next) {
       const Micros pause = time_of(next.link.to, next.link.to.ticks.first) -
                            time_of(last.link.to, last.link.to.ticks.end);
-      return last.IsSameAiring(next) ||
-             (last.station == next.station && pause < kLongestEdit &&
-              last.link.from.ticks.size() + next.link.from.ticks.size() <
-                  whole.size() + whole.size() / 4);
+      return last.IsSameAiring(next) || (last.station == next.station && pause < kLongestEdit &&
+                                         last.link.from.ticks.size() + next.link.from.ticks.size() <
+                                             whole.size() + whole.size() / 4);
     };
     std::vector<RepeatAiring> airings;
     for (size_t i = 0; i < covers.size(); ++i) {
       const Link& link = covers[i].link;
       if (i == 0 || !continues(covers[i - 1], covers[i])) airings.push_back({link.to, 0});
       RepeatAiring& airing = airings.back();
-      const Micros longer = time_of(link.to, link.to.ticks.end) -
-                            time_of(airing.place, airing.place.ticks.end);
+      const Micros longer =
+          time_of(link.to, link.to.ticks.end) - time_of(airing.place, airing.place.ticks.end);
       airing.place.ticks.end += std::max<Micros>(0, longer) * kSecond / kMicrosPerSecond;
       airing.coverage = std::min(
           1.0, airing.coverage + static_cast<double>(link.from.ticks.size()) / whole.size());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/search/sign_lanes.h"
 #include "core/search/verifier.h"
 
 namespace barkprint {
@@ -52,6 +53,7 @@ std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignR
 std::vector<ScanPlace> ScanLongRecordings(const SearchIndex& index, const SignRun& query,
                                           const CancelCheck& cancelled) {
   const Pattern pattern(query);
+  Scanner scanner(pattern);
   const auto tracks = index.long_tracks();
   std::vector<ScanPlace> places;
   for (const auto& track : *tracks) {
@@ -62,7 +64,7 @@ std::vector<ScanPlace> ScanLongRecordings(const SearchIndex& index, const SignRu
             ? *track->backdrop
             : read.emplace(SignRun::Read(index.source(), track->key, {0, track->ticks}));
     for (const CoarsePlace& place :
-         backdrop.Scan(pattern, backdrop.Starts(pattern, kLeastOverlap))) {
+         scanner.Scan(backdrop, backdrop.Starts(pattern, kLeastOverlap))) {
       if (place.score < kLeastCoarseScore) continue;
       places.push_back({track->key, AlignmentOf(place, query.range(), 1), place.score});
     }

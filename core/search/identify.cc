@@ -6,6 +6,7 @@
 
 #include "core/search/rerank.h"
 #include "core/search/score.h"
+#include "core/search/sign_lanes.h"
 #include "core/search/verifier.h"
 
 namespace barkprint {
@@ -97,7 +98,7 @@ class QuerySearch {
     const double rate = hit.fit.alignment.rate;
     const Pattern pattern(window, rate);
     std::vector<CoarsePlace> repeats =
-        backdrop.Scan(pattern, backdrop.Starts(pattern, kTicksPerSecond));
+        Scanner(pattern).Scan(backdrop, backdrop.Starts(pattern, kTicksPerSecond));
     std::ranges::sort(repeats, std::greater(), &CoarsePlace::score);
     Fit& best = place.whole;
     for (const CoarsePlace& repeat :

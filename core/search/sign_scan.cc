@@ -7,8 +7,6 @@
 namespace barkprint {
 namespace {
 
-constexpr int64_t kScanBlock = 2048;
-
 // The finalizer of MurmurHash3.
 uint32_t RandomBits(int64_t tick) {
   auto bits = static_cast<uint32_t>(tick) + 0x9E3779B9;
@@ -18,6 +16,11 @@ uint32_t RandomBits(int64_t tick) {
 }
 
 }  // namespace
+
+double CoarseScore(int64_t compared_bits, int64_t disagreements) {
+  return static_cast<double>(compared_bits - 2 * disagreements) /
+         std::sqrt(static_cast<double>(compared_bits));
+}
 
 Pattern::Pattern(const SignRun& signs, double rate)
     : ticks_(static_cast<int64_t>(static_cast<double>(signs.range().size()) * rate)),
@@ -50,30 +53,27 @@ TickRange Backdrop::Starts(const Pattern& pattern, int64_t least_overlap) const 
   return {first_ + overlap - pattern.ticks(), range().end - overlap + 1};
 }
 
+const uint32_t* Backdrop::BitsOver(const TickRange& ticks, std::vector<uint32_t>& padded) const {
+  const TickRange held = ticks.Within(range());
+  if (held.size() == ticks.size()) return &bits_[ticks.first - first_];
+  padded.resize(ticks.size());
+  for (const TickRange& outside :
+       {ticks.Within({ticks.first, first_}), ticks.Within({range().end, ticks.end})}) {
+    for (int64_t tick = outside.first; tick < outside.end; ++tick)
+      padded[tick - ticks.first] = RandomBits(tick);
+  }
+  if (held.size() > 0)
+    std::copy_n(&bits_[held.first - first_], held.size(), &padded[held.first - ticks.first]);
+  return padded.data();
+}
+
 Backdrop::Words Backdrop::WordsOver(const TickRange& ticks) const {
   Words out;
   out.first_ = ticks.first;
   out.words_.resize(ticks.size() + kPlaceGroup + kTicksPerWord);
-  const TickRange wanted{ticks.first, ticks.first + std::ssize(out.words_) + kTicksPerWord};
-  const TickRange held = wanted.Within(range());
   std::vector<uint32_t> padded;
-  const uint32_t* bits = nullptr;
-  if (held.size() == wanted.size()) {
-    bits = &bits_[wanted.first - first_];
-  } else {
-    padded.resize(wanted.size());
-    const auto fill = [&](const TickRange& outside) {
-      for (int64_t tick = outside.first; tick < outside.end; ++tick) {
-        padded[tick - wanted.first] = RandomBits(tick);
-      }
-    };
-    fill(wanted.Within({wanted.first, first_}));
-    fill(wanted.Within({range().end, wanted.end}));
-    if (held.size() > 0) {
-      std::copy_n(&bits_[held.first - first_], held.size(), &padded[held.first - wanted.first]);
-    }
-    bits = padded.data();
-  }
+  const uint32_t* bits =
+      BitsOver({ticks.first, ticks.first + std::ssize(out.words_) + kTicksPerWord}, padded);
   for (size_t i = 0; i < out.words_.size(); ++i) {
     out.words_[i] = bits[i] | uint64_t{bits[i + 1]} << kBands | uint64_t{bits[i + 2]} << 2 * kBands;
   }
@@ -92,18 +92,8 @@ CoarsePlace Backdrop::Words::Best(const Pattern& pattern, const TickRange& start
     best = std::min_element(counts.begin(), end);
     least = *best;
   }
-  const auto compared = static_cast<double>(pattern.compared_bits_);
   return {starts.first + (best - counts.begin()),
-          (compared - 2 * static_cast<double>(least)) / std::sqrt(compared)};
-}
-
-std::vector<CoarsePlace> Backdrop::Scan(const Pattern& pattern, const TickRange& starts) const {
-  std::vector<CoarsePlace> places;
-  for (int64_t first = starts.first; first < starts.end; first += kScanBlock) {
-    const TickRange block = starts.Within({first, first + kScanBlock});
-    places.push_back(WordsOver({first, block.end + pattern.ticks()}).Best(pattern, block));
-  }
-  return places;
+          CoarseScore(pattern.compared_bits_, static_cast<int64_t>(least))};
 }
 
 }  // namespace barkprint

@@ -18,6 +18,7 @@ class Pattern {
 
  private:
   friend class Backdrop;
+  friend class SignLanes;
 
   int64_t ticks_;
   int64_t compared_bits_ = 0;
@@ -29,6 +30,8 @@ struct CoarsePlace {
   int64_t tick = 0;  // Of the backdrop, under the pattern's first tick.
   double score = 0;  // As PlainScore.
 };
+
+double CoarseScore(int64_t compared_bits, int64_t disagreements);
 
 // Signs with random bits wherever they are not live, and beyond their ends. That spares a second
 // mask: random bits favor no place.
@@ -54,8 +57,8 @@ class Backdrop {
   };
   Words WordsOver(const TickRange& ticks) const;
 
-  // The best place in each minute of `starts`.
-  std::vector<CoarsePlace> Scan(const Pattern& pattern, const TickRange& starts) const;
+  // A word for each tick. They lie in `padded` if they reach beyond the backdrop.
+  const uint32_t* BitsOver(const TickRange& ticks, std::vector<uint32_t>& padded) const;
 
  private:
   int64_t first_;

@@ -6,7 +6,6 @@
 
 #include "core/search/catalog_scan.h"
 #include "core/search/interference.h"
-
 #include "core/search/verifier.h"
 
 namespace barkprint {
@@ -55,6 +54,18 @@ std::vector<int> Pitches(const WindowRequest& request) {
   return pitches;
 }
 
+// A candidate that waits to be verified.
+struct Trial {
+  Candidate candidate;
+  Route route;
+  bool despite_match = false;  // Or else a match leaves only its possible copies to be verified.
+  std::optional<Fingerprint> recording;  // If it has been read.
+
+  bool IsDue(float found_votes) const {
+    return despite_match || candidate.votes >= kVotesOfACopy * found_votes;
+  }
+};
+
 // The search of one window at one pitch. Its steps add to `hits`, and say whether they found.
 class PitchSearch {
  public:
@@ -81,18 +92,16 @@ class PitchSearch {
       chosen = Rerank(candidates, recordings);
     }
     const StageTimer timer(stats_, Stage::kVerify);
-    float found_votes = found_ ? candidates.front().votes : 0;
+    std::vector<Trial> trials;
     for (const bool first : {true, false}) {
       for (size_t i = 1; i < candidates.size(); ++i) {
         if ((chosen[i] || i < kVerifiedFirst) != first) continue;
-        if (!first && candidates[i].votes < kVotesOfACopy * found_votes) continue;
-        route_ = first ? Route::kCrossEntropy : Route::kOtherCandidates;
-        if (i < kVerifiedFirst) route_ = Route::kVotes;
-        if (Verify(candidates[i], recordings[i])) {
-          found_votes = std::max(found_votes, candidates[i].votes);
-        }
+        const Route route = first ? Route::kCrossEntropy : Route::kOtherCandidates;
+        trials.push_back({candidates[i], i < kVerifiedFirst ? Route::kVotes : route, first,
+                          std::move(recordings[i])});
       }
     }
+    Verify(trials, found_ ? candidates.front().votes : 0);
     return found_;
   }
 
@@ -102,14 +111,11 @@ class PitchSearch {
     const Interference interference(request_.window);
     const bool voice = interference.syllabic_share > kSomeVoice;
     if (!voice && interference.noise_bands < kSomeNoiseBands) return found_;
-    route_ = Route::kSecondPass;
-    const std::vector<Candidate> candidates = Vote(voice ? kUnderVoice : kUnderNoise);
+    std::vector<Trial> trials;
+    for (const Candidate& candidate : Vote(voice ? kUnderVoice : kUnderNoise))
+      trials.push_back({candidate, Route::kSecondPass});
     const StageTimer timer(stats_, Stage::kVerify);
-    float found_votes = 0;
-    for (const Candidate& candidate : candidates) {
-      if (candidate.votes < kVotesOfACopy * found_votes) break;
-      if (Verify(candidate, Read(candidate))) found_votes = std::max(found_votes, candidate.votes);
-    }
+    Verify(trials, 0);
     return found_;
   }
 
@@ -147,19 +153,22 @@ class PitchSearch {
     const StageTimer timer(stats_, Stage::kVerify);
     const Candidate& first = candidates.front();
     const size_t before = hits_.size();
-    if (!Verify(first, Read(first)) || hits_.size() == before) return false;
+    std::vector<Trial> trials = {{first, Route::kVotes}};
+    Verify(trials, 0);
+    if (hits_.size() == before || !hits_.back().verdict.accepted) return false;
     const Fit fit = hits_.back().fit;
     if (fit.ticks.size() < signs_.range().size() - kTicksPerSecond / 2 ||
         AgreementShare(fit.sums) < kFullAgreement) {
       return false;
     }
+    trials.clear();
     for (const Candidate& other : std::span(candidates).subspan(1)) {
-      if (other.votes < kVotesOfACopy * first.votes) break;
       const bool repeat =
           other.track == first.track &&
           std::abs(other.shift - first.shift) * kTicksPerSecond < request_.repeat_reach;
-      if (!repeat) Verify(other, Read(other));
+      if (!repeat) trials.push_back({other, Route::kVotes});
     }
+    Verify(trials, first.votes);
     return true;
   }
 
@@ -197,24 +206,57 @@ class PitchSearch {
     return known;
   }
 
-  bool Verify(const Candidate& candidate, PieceSpan pieces) {
-    if (pieces.empty() || index_.TicksOf(candidate.track) == 0) return false;
+  // In their order, and as many at once as the verifier takes. `found_votes` are the most that a
+  // match has had so far.
+  void Verify(std::span<Trial> trials, float found_votes) {
+    const auto count = [&](const Trial& trial, bool found) {
+      if (found) found_votes = std::max(found_votes, trial.candidate.votes);
+    };
+    std::array<SignRun, kSignLanes> recordings;
+    for (auto next = trials.begin(); next != trials.end();) {
+      std::vector<const Trial*> taken;
+      std::vector<Verifier::Attempt> attempts;
+      for (; next != trials.end() && taken.size() < kSignLanes; ++next) {
+        if (!next->IsDue(found_votes)) continue;
+        SignRun& recording = recordings[taken.size()];
+        if (const std::optional<bool> found = Prepare(*next, recording)) {
+          count(*next, *found);
+        } else {
+          taken.push_back(&*next);
+          attempts.push_back({next->candidate, &recording});
+        }
+      }
+      const std::vector<std::optional<Alignment>> starts = verifier_.Locate(attempts);
+      for (size_t i = 0; i < taken.size(); ++i) {
+        if (!starts[i] || !taken[i]->IsDue(found_votes)) continue;
+        route_ = taken[i]->route;
+        count(*taken[i], Decide(taken[i]->candidate.track, *starts[i], recordings[i]));
+      }
+    }
+  }
+
+  // Reads the signs for the verifier. If they are of no use, says whether the trial has found.
+  std::optional<bool> Prepare(Trial& trial, SignRun& recording) {
+    const Candidate& candidate = trial.candidate;
+    if (index_.TicksOf(candidate.track) == 0) return false;
     if (Known(candidate.track, candidate.alignment(), kCandidateTicks)) return true;
-    const SignRun recording(pieces);
-    if (!signs_.has_signs() || !recording.has_signs()) return DecideByFrames(candidate, pieces);
-    const std::optional<Fit> fit = verifier_.Verify(candidate, recording);
-    return fit && Decide(candidate.track, *fit, recording);
+    const Fingerprint pieces = trial.recording ? std::move(*trial.recording) : Read(candidate);
+    if (pieces.empty()) return false;
+    recording = SignRun(pieces);
+    if (signs_.has_signs() && recording.has_signs()) return std::nullopt;
+    route_ = trial.route;
+    return DecideByFrames(candidate, pieces);
   }
 
   void Verify(const ScanPlace& place) {
     if (Known(place.track, place.alignment, kSamePlaceTicks)) return;
     const SignRun recording = SignRun::Read(
         index_.source(), place.track, InRecording(signs_.range(), place.alignment, kRefineMargin));
-    Decide(place.track, Refine(signs_, recording, place.alignment, signs_.range(), space_.rates),
-           recording);
+    Decide(place.track, place.alignment, recording);
   }
 
-  bool Decide(TrackKey track, const Fit& fit, const SignRun& recording) {
+  bool Decide(TrackKey track, const Alignment& start, const SignRun& recording) {
+    const Fit fit = Refine(signs_, recording, start, signs_.range(), space_.rates);
     if (PlainScore(fit.sums) < kLeastPlainScore) return false;
     for (const Hit& hit : hits_) {
       const double apart =
