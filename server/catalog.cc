@@ -39,6 +39,7 @@ Catalog::Catalog(const Database& database, Journal& journal,
   tracks_.Scan("", "", [&](const StoredTrack& stored) {
     if (stored.track.searchable())
       searchable.push_back({stored.key, TicksOf(stored.track), StampOf(stored.track)});
+    titles_.Add(stored.key, stored.track.title());
     Count(stored.track, 1);
     return true;
   });
@@ -64,6 +65,7 @@ void Catalog::Count(const v1::Track& track, int change) {
 
 void Catalog::Forget(const StoredTrack& stored) {
   index_.Remove(stored.key);
+  titles_.Remove(stored.key, stored.track.title());
   Count(stored.track, -1);
 }
 
@@ -95,6 +97,7 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
   *response.mutable_track() = track;
   effect.when_written = [this, key, old, track = std::move(track), pieces = std::move(pieces)] {
     if (track.searchable()) index_.Add(key, pieces, StampOf(track));
+    titles_.Add(key, track.title());
     if (old) Forget(*old);
     Count(track, 1);
   };
@@ -129,6 +132,12 @@ Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batc
   *stored.track.mutable_update_time() = UpdateTimeAfter(old->track, change.time());
   TrackStore::Update(stored, batch);
   Journal::Effect effect;
+  effect.when_written = [this, key = old->key, before = old->track.title(),
+                         after = stored.track.title()] {
+    if (before == after) return;
+    titles_.Remove(key, before);
+    titles_.Add(key, after);
+  };
   *effect.result.ingest.mutable_track() = std::move(stored.track);
   return effect;
 }

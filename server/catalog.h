@@ -8,6 +8,7 @@
 #include "server/index_keeper.h"
 #include "server/journal.h"
 #include "server/metrics.h"
+#include "server/title_order.h"
 
 namespace barkprint {
 
@@ -28,6 +29,7 @@ class Catalog {
   void Delete(const std::string& id);
 
   const TrackStore& tracks() const { return tracks_; }
+  const TitleOrder& titles() const { return titles_; }
   const SearchIndex& index() const { return index_; }
   v1::ServerInfo info() const;
 
@@ -43,6 +45,7 @@ class Catalog {
   Journal& journal_;
   Metrics& metrics_;
   TrackStore tracks_;
+  TitleOrder titles_;
   SearchIndex index_;
   std::mutex change_mutex_;  // Held through each change.
   std::atomic<int64_t> track_count_ = 0;

@@ -5,6 +5,7 @@
 
 #include "core/base/text.h"
 #include "core/fingerprint/piece_codec.h"
+#include "proto/track_search.h"
 #include "server/audio_intake.h"
 #include "server/track_details.h"
 
@@ -71,27 +72,40 @@ class IngestHandler final : public Handler {
   AudioIntake intake_;
 };
 
-v1::ListTracksResponse ListTracks(const TrackStore& tracks, const v1::ListTracksRequest& request) {
+// In the request's order, from its first track on, for as long as `visit` returns true.
+void ScanTracks(const Catalog& catalog, const v1::ListTracksRequest& request,
+                const std::function<bool(const std::string& position, const v1::Track&)>& visit) {
+  const std::string first = PositionOfToken(request.page_token());
+  if (!request.by_title()) {
+    return catalog.tracks().Scan(request.id_prefix(), first, [&](const StoredTrack& stored) {
+      return visit(stored.track.id(), stored.track);
+    });
+  }
+  catalog.titles().Scan(first.empty() ? TitleSortKey(request.first_title()) : first,
+                        [&](const std::string& position, TrackKey key) {
+                          const std::optional<v1::Track> track = catalog.tracks().Find(key);
+                          return !track || visit(position, *track);
+                        });
+}
+
+v1::ListTracksResponse ListTracks(const Catalog& catalog, const v1::ListTracksRequest& request) {
   PageBudget budget(request.page_size());
   const std::string text = FoldCase(request.query());
   v1::ListTracksResponse response;
-
-  tracks.Scan(request.id_prefix(), PositionOfToken(request.page_token()),
-              [&](const StoredTrack& stored) {
-                const v1::Track& track = stored.track;
-                if (!budget.MayRead()) {
-                  response.set_next_page_token(ToHex(track.id()));
-                  return false;
-                }
-                const bool of_type =
-                    request.type() == v1::TRACK_TYPE_UNSPECIFIED || request.type() == track.type();
-                if (of_type && MentionsText(track, text)) {
-                  v1::Track& listed = *response.add_tracks() = track;
-                  if (!request.with_rhythms()) listed.clear_rhythm();
-                  budget.Take(track);
-                }
-                return true;
-              });
+  ScanTracks(catalog, request, [&](const std::string& position, const v1::Track& track) {
+    if (!budget.MayRead()) {
+      response.set_next_page_token(ToHex(position));
+      return false;
+    }
+    const bool of_type =
+        request.type() == v1::TRACK_TYPE_UNSPECIFIED || request.type() == track.type();
+    if (of_type && track.id().starts_with(request.id_prefix()) && MentionsText(track, text)) {
+      v1::Track& listed = *response.add_tracks() = track;
+      if (!request.with_rhythms()) listed.clear_rhythm();
+      budget.Take(track);
+    }
+    return true;
+  });
   return response;
 }
 
@@ -110,7 +124,7 @@ void AddCatalogMethods(const CatalogContext& context, Methods& methods) {
                            })};
   methods[service + "ListTracks"] = {
       .role = Role::kRead, .start = Unary<v1::ListTracksRequest>([&catalog](const auto& request) {
-                             return ListTracks(catalog.tracks(), request);
+                             return ListTracks(catalog, request);
                            })};
   methods[service + "UpdateTrack"] = {
       .role = Role::kAdmin,

@@ -106,7 +106,8 @@ void CheckDetails(const v1::Track& track, const Limits& limits) {
   }
   if (!v1::TrackType_IsValid(track.type())) throw InvalidInput("the track's type is unknown");
   CheckRhythm(track.rhythm());
-  if (static_cast<int64_t>(track.ByteSizeLong() - track.rhythm().ByteSizeLong()) > limits.detail_bytes) {
+  if (static_cast<int64_t>(track.ByteSizeLong() - track.rhythm().ByteSizeLong()) >
+      limits.detail_bytes) {
     throw Error(ErrorCode::kLimitExceeded,
                 fmt::format("the track's details take more than {} bytes (see --max-detail-bytes)",
                             limits.detail_bytes));
@@ -135,17 +136,6 @@ void ApplyUpdate(const v1::UpdateTrackRequest& request, v1::Track& track) {
     path == "*" ? UpdateAll(request.track(), /*unset_too=*/true, track)
                 : UpdateOne(path, request.track(), track);
   }
-}
-
-bool MentionsText(const v1::Track& track, std::string_view folded_text) {
-  const auto mentions = [&](const std::string& detail) {
-    return FoldCase(detail).find(folded_text) != std::string::npos;
-  };
-  return folded_text.empty() || FoldCase(track.id()).starts_with(folded_text) ||
-         std::ranges::any_of(
-             kTextDetails, [&](const TextDetail& text) { return mentions((track.*text.get)()); }) ||
-         std::any_of(track.fields().begin(), track.fields().end(),
-                     [&](const auto& field) { return mentions(field.second); });
 }
 
 }  // namespace barkprint

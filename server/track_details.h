@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string_view>
-
 #include "barkprint/v1/barkprint.pb.h"
 #include "core/fingerprint/bpf.h"
 #include "server/call_limits.h"
@@ -18,8 +16,5 @@ v1::Track NewTrack(const v1::Track& given, const AudioDetails& audio, PieceSpan 
 
 // Throws kInvalidInput if the mask names something that cannot be updated.
 void ApplyUpdate(const v1::UpdateTrackRequest& request, v1::Track& track);
-
-// `folded_text` has been through FoldCase.
-bool MentionsText(const v1::Track& track, std::string_view folded_text);
 
 }  // namespace barkprint

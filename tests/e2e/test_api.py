@@ -112,6 +112,28 @@ def test_tracks_are_paged_and_guarded(api):
     assert failure(api.stub.UpdateTrack, huge)[0] == "RESOURCE_EXHAUSTED"
 
 
+def test_the_order_of_titles_follows_every_change(stubs, service, recordings):
+    from barkprint.v1 import barkprint_pb2 as pb, barkprint_pb2_grpc
+
+    def titles(**request):
+        with grpc.insecure_channel(service.address) as channel:
+            page = barkprint_pb2_grpc.BarkprintStub(channel).ListTracks(
+                pb.ListTracksRequest(by_title=True, **request))
+        return [track.title for track in page.tracks]
+
+    for name in ("two", "three", "five"):
+        service.run("ingest", recordings / f"{name}.flac", "--id", name)
+    assert (titles(), titles(first_title="TI")) == (["five", "three", "two"], ["two"])
+    service.run("tracks", "edit", "two", "--title", "Alpha")
+    service.run("ingest", recordings / "two.flac", "--id", "five")
+    assert (titles(), titles(id_prefix="t")) == (["Alpha", "three", "two"], ["Alpha", "three"])
+    service.run("tracks", "delete", "three")
+    assert titles() == ["Alpha", "two"]
+    service.stop()
+    service.start()
+    assert titles() == ["Alpha", "two"]
+
+
 def test_health_and_reflection(api):
     serving = b"\x08\x01"
     check = api.channel.unary_unary("/grpc.health.v1.Health/Check")

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+#include "barkprint/v1/resources.pb.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+
+// Whether one of the track's details holds the text, or its id starts with it. `folded_text` has
+// been through FoldCase.
+inline bool MentionsText(const v1::Track& track, std::string_view folded_text) {
+  const auto mentions = [&](std::string_view detail) {
+    return FoldCase(detail).find(folded_text) != std::string::npos;
+  };
+  const std::array<std::string_view, 7> details = {track.title(),    track.artist(), track.album(),
+                                                   track.composer(), track.label(),  track.isrc(),
+                                                   track.source()};
+  return folded_text.empty() || FoldCase(track.id()).starts_with(folded_text) ||
+         std::ranges::any_of(details, mentions) ||
+         std::any_of(track.fields().begin(), track.fields().end(),
+                     [&](const auto& field) { return mentions(field.second); });
+}
+
+}  // namespace barkprint
