@@ -2,7 +2,7 @@
 #include <set>
 
 #include "client/commands.h"
-#include "client/music_share.h"
+#include "client/play_totals.h"
 #include "client/segment_printer.h"
 #include "client/terminal.h"
 #include "client/time_bounds.h"
@@ -58,8 +58,6 @@ class Segments {
   v1::ListPlaysRequest request_;
 };
 
-double SecondsOf(const Segment& segment) { return ToSeconds(TimesOf(segment).size()); }
-
 void NoteFields(const v1::Track& track, std::set<std::string>& names) {
   for (const auto& field : track.fields()) names.insert(field.first);
 }
@@ -74,30 +72,11 @@ bool PrintEach(Format format, const Segments& segments, const TimeZone& zone) {
 }
 
 bool PrintByTrack(Format format, const Segments& segments) {
-  struct Total {
-    v1::Track track;  // As it last aired.
-    int64_t plays = 0;
-    double seconds = 0;
-    std::set<std::string> stations;
-  };
-  std::map<std::string, Total> by_id;
+  PlayTotals all;
+  segments.ForEach([&](const Segment& segment) { all.Add(segment); });
+  const std::vector<const TrackTotal*> totals = all.RankedTracks();
   std::set<std::string> names;
-  segments.ForEach([&](const Segment& segment) {
-    if (!segment.has_track()) return;
-    Total& total = by_id[segment.track().id()];
-    total.track = segment.track();
-    ++total.plays;
-    total.seconds += SecondsOf(segment);
-    total.stations.insert(segment.station());
-    NoteFields(total.track, names);
-  });
-  std::vector<const Total*> totals;
-  totals.reserve(by_id.size());
-  for (const auto& [id, total] : by_id) totals.push_back(&total);
-  std::ranges::stable_sort(totals, std::greater(), [](const Total* total) {
-    return std::pair(total->plays, total->seconds);
-  });
-
+  for (const TrackTotal* total : totals) NoteFields(total->track, names);
   const std::vector<std::string> fields(names.begin(), names.end());
   Printer printer(
       format,
@@ -111,7 +90,7 @@ bool PrintByTrack(Format format, const Segments& segments) {
                  {"ID"}},
        .csv = WithFieldColumns(
            WithTrackColumns({{"plays", true}, {"seconds", true}, {"stations", true}}), fields)});
-  for (const Total* total : totals) {
+  for (const TrackTotal* total : totals) {
     const v1::Track& track = total->track;
     const std::string plays = std::to_string(total->plays);
     const std::string stations = std::to_string(total->stations.size());
@@ -129,18 +108,8 @@ bool PrintByTrack(Format format, const Segments& segments) {
 
 // The share of music means nothing unless the segments are `of_every_kind`.
 bool PrintByStation(Format format, const Segments& segments, bool of_every_kind) {
-  struct Total {
-    int64_t plays = 0;
-    std::map<Segment::Kind, double> seconds;
-    MusicShare music;
-  };
-  std::map<std::string, Total> totals;
-  segments.ForEach([&](const Segment& segment) {
-    Total& total = totals[segment.station()];
-    total.plays += static_cast<int64_t>(segment.has_track());
-    total.seconds[segment.kind()] += SecondsOf(segment);
-    if (of_every_kind) total.music.Add(segment);
-  });
+  PlayTotals totals;
+  segments.ForEach([&](const Segment& segment) { totals.Add(segment); });
   const std::vector<std::pair<Segment::Kind, std::string>> kinds = {
       {Segment::KIND_PLAY, "IDENTIFIED"},
       {Segment::KIND_UNKNOWN_MUSIC, "UNKNOWN MUSIC"},
@@ -157,8 +126,8 @@ bool PrintByStation(Format format, const Segments& segments, bool of_every_kind)
     layout.csv.push_back({KindName(kind) + "_seconds", true});
   }
   Printer printer(format, layout);
-  for (auto& [station, total] : totals) {
-    const std::optional<double> share = total.music.share();
+  for (const auto& [station, total] : totals.stations()) {
+    const std::optional<double> share = (of_every_kind ? total.music : MusicShare()).share();
     const std::string plays = std::to_string(total.plays);
     Json json = {{"station", station},
                  {"plays", total.plays},
@@ -168,15 +137,17 @@ bool PrintByStation(Format format, const Segments& segments, bool of_every_kind)
     Row csv = {station, plays, share ? NumberText(*share, 4) : "",
                share ? NumberText(total.music.seconds(), 2) : ""};
     for (const auto& [kind, heading] : kinds) {
-      json[KindName(kind) + "_seconds"] = Rounded(total.seconds[kind], 2);
-      table.push_back(ClockText(total.seconds[kind]));
-      csv.push_back(NumberText(total.seconds[kind], 2));
+      const double seconds =
+          total.seconds_by_kind.contains(kind) ? total.seconds_by_kind.at(kind) : 0;
+      json[KindName(kind) + "_seconds"] = Rounded(seconds, 2);
+      table.push_back(ClockText(seconds));
+      csv.push_back(NumberText(seconds, 2));
     }
     printer.PrintJson(json);
     printer.PrintTable(table);
     printer.PrintCsv(csv);
   }
-  return !totals.empty();
+  return !totals.stations().empty();
 }
 
 }  // namespace

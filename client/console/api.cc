@@ -17,6 +17,33 @@ HttpReply JsonReply(const Json& value) {
           .body = value.dump(-1, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace)};
 }
 
+HttpReply SlowJsonReply(const ApiCall& call, std::function<Json(const Pulse&)> work) {
+  CheckReadable(call);
+  return {.type = "application/json; charset=utf-8",
+          .stream = [work = std::move(work)](const ChunkSink& sink, int64_t /*first_byte*/) {
+            Json result;
+            try {
+              result = work([&sink] { sink(" "); });  // JSON may start with spaces.
+            } catch (const Error& error) {
+              result = {{"error", error.what()}};
+            }
+            sink(JsonReply(result).body);
+          }};
+}
+
+void CheckReadable(const ApiCall& call) {
+  call.server.Call<v1::ServerInfo>("Barkprint/GetServerInfo", v1::GetServerInfoRequest());
+}
+
+const TimeZone& Utc() {
+  static const TimeZone kUtc("UTC");
+  return kUtc;
+}
+
+Json TimeOrNull(bool known, const google::protobuf::Timestamp& time) {
+  return known ? Json(Utc().Rfc3339(MicrosOf(time))) : Json();
+}
+
 Details ReadForm(const HttpRequest& request) {
   std::string body;
   request.read_body([&](std::string_view bytes) {

@@ -7,6 +7,7 @@
 #include "client/console/evidence_story.h"
 #include "client/console/http.h"
 #include "client/printer.h"
+#include "client/time_bounds.h"
 
 // What the console's page asks of it, under /api/. A route throws Error or HttpError.
 
@@ -23,8 +24,31 @@ using Routes = std::map<std::string, HttpReply (*)(const ApiCall&)>;
 
 Routes CatalogRoutes();
 Routes LogRoutes();
+Routes AudioRoutes();
+Routes RepeatRoutes();
 
 HttpReply JsonReply(const Json& value);
+
+// Throws once the browser has gone.
+using Pulse = std::function<void()>;
+
+// For a read that may take minutes. `work` runs after the headers have left, and calls its Pulse
+// now and then. If it fails, the reply is {"error": MESSAGE}, still with status 200.
+HttpReply SlowJsonReply(const ApiCall& call, std::function<Json(const Pulse&)> work);
+
+// Raises a refusal or an outage while the reply's status can still say so.
+void CheckReadable(const ApiCall& call);
+
+// All times that the routes give are in UTC. The page shows them in the viewer's zone.
+const TimeZone& Utc();
+Json TimeOrNull(bool known, const google::protobuf::Timestamp& time);
+
+// Sets the station and the bounds of a call from the parameters station, from and to.
+template <typename Request>
+void SetSpan(const HttpRequest& from, Request& request) {
+  SetBounds({.from = from.Parameter("from"), .to = from.Parameter("to")}, Utc(), request);
+  request.set_station(from.Parameter("station"));
+}
 
 // Throws kInvalidInput unless the body is a small JSON object of strings.
 Details ReadForm(const HttpRequest& request);

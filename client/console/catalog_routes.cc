@@ -11,7 +11,7 @@
 namespace barkprint {
 namespace {
 
-constexpr int kTracksInBatch = 1000;
+constexpr int kTracksInBatch = 200;
 constexpr size_t kChunkBytes = 1 << 18;
 
 // Passes the body on as it arrives, in copies of `request`, whose other fields go with the first.
@@ -39,19 +39,19 @@ Response Relay(const ApiCall& call, const std::string& method, Request request) 
   return rpc->Result<Response>();
 }
 
+// One page of the server's, so that the page can stop a search that finds little.
 HttpReply GetTracks(const ApiCall& call) {
   v1::ListTracksRequest request;
+  request.set_page_size(kTracksInBatch);
+  request.set_page_token(call.request.Parameter("next"));
   request.set_query(call.request.Parameter("search"));
   request.set_type(TypeOfName(call.request.Parameter("type")));
-  request.set_page_token(call.request.Parameter("next"));
+  request.set_by_title(true);
+  request.set_first_title(call.request.Parameter("start"));
+  const auto page = call.server.Call<v1::ListTracksResponse>("Barkprint/ListTracks", request);
   Json tracks = Json::array();
-  do {
-    request.set_page_size(kTracksInBatch - static_cast<int>(tracks.size()));
-    const auto page = call.server.Call<v1::ListTracksResponse>("Barkprint/ListTracks", request);
-    for (const v1::Track& track : page.tracks()) tracks.push_back(TrackJson(track));
-    request.set_page_token(page.next_page_token());
-  } while (!request.page_token().empty() && tracks.size() < kTracksInBatch);
-  return JsonReply({{"tracks", std::move(tracks)}, {"next", request.page_token()}});
+  for (const v1::Track& track : page.tracks()) tracks.push_back(TrackJson(track));
+  return JsonReply({{"rows", std::move(tracks)}, {"next", page.next_page_token()}});
 }
 
 HttpReply GetCatalog(const ApiCall& call) {

@@ -30,6 +30,21 @@ void CheckOptions(const ConsoleOptions& options, bool insecure) {
     PrintMessage("there is no folder " + options.record + " yet, so no audio can be played");
 }
 
+// The two are often started together, so nothing may listen yet.
+void AwaitServer(const Connection& connection) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
+  while (true) {
+    try {
+      return connection.WaitUntilReady();
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kUnavailable || std::chrono::steady_clock::now() > deadline ||
+          !Sleep(std::chrono::milliseconds(200))) {
+        throw;
+      }
+    }
+  }
+}
+
 // A server that is away is no reason to stop: the page says so until it is back.
 void CheckServer(const Site::Options& site) {
   if (site.requires_sign_in) {
@@ -39,7 +54,7 @@ void CheckServer(const Site::Options& site) {
   }
   const Connection connection(site.server);
   try {
-    connection.WaitUntilReady();
+    AwaitServer(connection);
     if (site.requires_sign_in) throw WrongUsage(kOpenServerMessage);
   } catch (const Error& error) {
     if (error.code() == ErrorCode::kUnavailable) {

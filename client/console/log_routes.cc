@@ -3,12 +3,10 @@
 #include <set>
 
 #include "client/console/api.h"
-#include "client/console/play_totals.h"
+#include "client/play_totals.h"
 #include "client/segment_printer.h"
-#include "client/stream/aircheck_cut.h"
-#include "client/time_bounds.h"
 #include "client/track_text.h"
-#include "core/base/text.h"
+#include "proto/track_search.h"
 
 namespace barkprint {
 namespace {
@@ -19,11 +17,8 @@ constexpr int kLargestPage = 1000;
 constexpr size_t kPlaysInBatch = 100;
 constexpr size_t kCsvChunkBytes = 1 << 16;
 constexpr Micros kLongestTimeline = 2 * kMicrosPerDay;
-
-const TimeZone& Utc() {
-  static const TimeZone kUtc("UTC");
-  return kUtc;
-}
+constexpr Micros kHour = 3600 * kMicrosPerSecond;
+constexpr size_t kMostTrackTotals = 1000;
 
 // The part of the log that the parameters station, from, to, track, type and search name.
 class LogFilter {
@@ -33,9 +28,7 @@ class LogFilter {
         track_id_(call.request.Parameter("track")),
         type_(TypeOfName(call.request.Parameter("type"))),
         text_(FoldCase(Trim(call.request.Parameter("search")))) {
-    SetBounds({.from = call.request.Parameter("from"), .to = call.request.Parameter("to")}, Utc(),
-              air_);
-    air_.set_station(call.request.Parameter("station"));
+    SetSpan(call.request, air_);
     air_.set_page_size(kLargestPage);
   }
 
@@ -53,22 +46,11 @@ class LogFilter {
     return request;
   }
 
-  bool Mentions(const Segment& segment) const {
-    const v1::Track& track = segment.track();
-    const auto has_text = [this](const std::string& detail) {
-      return FoldCase(detail).find(text_) != std::string::npos;
-    };
-    return text_.empty() || FoldCase(track.id()).starts_with(text_) ||
-           std::ranges::any_of(std::array{track.title(), track.artist(), track.album(),
-                                          track.composer(), track.label(), track.isrc()},
-                               has_text) ||
-           std::any_of(track.fields().begin(), track.fields().end(),
-                       [&](const auto& field) { return has_text(field.second); });
-  }
+  bool Mentions(const Segment& segment) const { return MentionsText(segment.track(), text_); }
 
   void ForEach(const v1::ListPlaysRequest& request,
                const std::function<void(const Segment&)>& visit,
-               const std::function<void()>& after_page = {}) const {
+               const Pulse& after_page = {}) const {
     server_.ForEachPage<v1::ListPlaysResponse>("Monitoring/ListPlays", request,
                                                [&](const auto& page) {
                                                  for (const Segment& segment : page.segments()) {
@@ -87,9 +69,6 @@ class LogFilter {
 };
 
 Json StationJson(const v1::Station& station) {
-  const auto time = [](bool known, const google::protobuf::Timestamp& stamp) {
-    return known ? Json(Utc().Rfc3339(MicrosOf(stamp))) : Json();
-  };
   return {{"name", station.name()},
           {"link", EnumWord(v1::Link::State_Name(station.link().state()))},
           {"problem", station.link().problem()},
@@ -97,8 +76,8 @@ Json StationJson(const v1::Station& station) {
           {"now_playing",
            station.has_now_playing() ? SegmentJson(station.now_playing(), Utc()) : Json()},
           {"silent_seconds", station.silent_seconds()},
-          {"heard_until", time(station.has_heard_until(), station.heard_until())},
-          {"logged_until", time(station.has_logged_until(), station.logged_until())}};
+          {"heard_until", TimeOrNull(station.has_heard_until(), station.heard_until())},
+          {"logged_until", TimeOrNull(station.has_logged_until(), station.logged_until())}};
 }
 
 HttpReply GetStations(const ApiCall& call) {
@@ -112,20 +91,80 @@ HttpReply GetStations(const ApiCall& call) {
   return JsonReply(stations);
 }
 
-// The log is listed by start, so what reaches into a stretch is looked for ever further back.
-std::vector<Segment> ReachingInto(const LogFilter& filter) {
+v1::ListPlaysRequest StartingWithin(v1::ListPlaysRequest request, const TimeRange& times) {
+  *request.mutable_from_time() = TimestampOf(std::max<Micros>(times.first, 0));
+  *request.mutable_to_time() = TimestampOf(times.end);
+  return request;
+}
+
+// The log is listed by start, and a gap may have started years before the filter's times. So the
+// latest start before them is found by halving, and only the hour before that is read.
+std::vector<Segment> ReachingInto(const ApiCall& call, const LogFilter& filter) {
+  const auto any_within = [&](const TimeRange& times) {
+    v1::ListPlaysRequest request = StartingWithin(filter.air(), times);
+    request.set_page_size(1);
+    return call.server.Call<v1::ListPlaysResponse>("Monitoring/ListPlays", request)
+               .segments_size() > 0;
+  };
   const Micros start = BoundsOf(filter.air()).first;
-  std::vector<Segment> earlier;
-  for (const Micros reach : {kMicrosPerDay / 24, 2 * kMicrosPerDay, 400 * kMicrosPerDay}) {
-    v1::ListPlaysRequest request = filter.air();
-    *request.mutable_from_time() = TimestampOf(std::max<Micros>(start - reach, 0));
-    *request.mutable_to_time() = TimestampOf(start);
-    if (reach > 2 * kMicrosPerDay) request.set_kind(Segment::KIND_GAP);
-    filter.ForEach(request, [&](const Segment& segment) { earlier.push_back(segment); });
-    if (!earlier.empty()) break;
+  TimeRange latest{start - kHour, start};
+  if (!any_within(latest)) {
+    latest.first = 0;
+    if (!any_within(latest)) return {};
+    while (latest.size() > kHour) {
+      const Micros middle = latest.first + latest.size() / 2;
+      (any_within({middle, latest.end}) ? latest.first : latest.end) = middle;
+    }
   }
-  std::erase_if(earlier, [&](const Segment& segment) { return TimesOf(segment).end <= start; });
-  return earlier;
+  std::vector<Segment> reaching;
+  filter.ForEach(StartingWithin(filter.air(), {latest.first - kHour, start}),
+                 [&](const Segment& segment) {
+                   if (TimesOf(segment).end > start) reaching.push_back(segment);
+                 });
+  return reaching;
+}
+
+// A sort is a play's type, or another segment's kind.
+Json StationTotalJson(const std::string& name, const StationTotal& total) {
+  Json seconds_by_sort = Json::object();
+  double play_seconds = 0;
+  for (const auto& [type, seconds] : total.seconds_by_type) {
+    seconds_by_sort[TypeName(type)] = seconds;
+    play_seconds += seconds;
+  }
+  for (const auto& [kind, seconds] : total.seconds_by_kind) {
+    if (kind != Segment::KIND_PLAY) seconds_by_sort[KindName(kind)] = seconds;
+  }
+  const std::optional<double> share = total.music.share();
+  return {{"name", name},
+          {"plays", total.plays},
+          {"seconds", play_seconds},
+          {"seconds_by_sort", std::move(seconds_by_sort)},
+          {"music_share", share ? Json(*share) : Json()}};
+}
+
+Json TotalsJson(const PlayTotals& totals) {
+  Json stations = Json::array();
+  for (const auto& [name, total] : totals.stations())
+    stations.push_back(StationTotalJson(name, total));
+  const std::vector<const TrackTotal*> ranked = totals.RankedTracks();
+  Json tracks = Json::array();
+  int64_t plays = 0;
+  double seconds = 0;
+  for (const TrackTotal* total : ranked) {
+    plays += total->plays;
+    seconds += total->seconds;
+    if (tracks.size() == kMostTrackTotals) continue;
+    tracks.push_back({{"track", TrackJson(total->track)},
+                      {"plays", total->plays},
+                      {"seconds", total->seconds},
+                      {"stations", total->stations.size()}});
+  }
+  return {{"plays", plays},
+          {"seconds", seconds},
+          {"track_count", ranked.size()},
+          {"stations", std::move(stations)},
+          {"tracks", std::move(tracks)}};
 }
 
 HttpReply GetTimeline(const ApiCall& call) {
@@ -134,13 +173,22 @@ HttpReply GetTimeline(const ApiCall& call) {
     throw InvalidInput("a timeline needs a station, and at most two days between from and to");
   Json segments = Json::array();
   PlayTotals totals;
-  for (const Segment& segment : ReachingInto(filter))
+  const auto add = [&](Segment segment) {
     segments.push_back(SegmentJson(segment, Utc()));
-  filter.ForEach(filter.air(), [&](const Segment& segment) {
-    segments.push_back(SegmentJson(segment, Utc()));
+    // The total is of what the timeline shows.
+    const TimeRange shown = TimesOf(segment).Within(BoundsOf(filter.air()));
+    *segment.mutable_start_time() = TimestampOf(shown.first);
+    *segment.mutable_end_time() = TimestampOf(shown.end);
     totals.Add(segment);
-  });
-  return JsonReply({{"segments", std::move(segments)}, {"totals", totals.ToJson()}});
+  };
+  std::ranges::for_each(ReachingInto(call, filter), add);
+  filter.ForEach(filter.air(), add);
+  const std::string& name = filter.air().station();
+  const auto total = totals.stations().find(name);
+  return JsonReply(
+      {{"segments", std::move(segments)},
+       {"total",
+        total == totals.stations().end() ? Json() : StationTotalJson(name, total->second)}});
 }
 
 // One page of the server's, so that the page can stop a search that finds little.
@@ -154,32 +202,22 @@ HttpReply GetPlays(const ApiCall& call) {
   for (const Segment& play : page.segments()) {
     if (filter.Mentions(play)) plays.push_back(SegmentJson(play, Utc()));
   }
-  return JsonReply({{"plays", std::move(plays)}, {"next", page.next_page_token()}});
-}
-
-// Raises a refusal while the reply's status can still say so.
-void CheckReadable(const ApiCall& call, v1::ListPlaysRequest request) {
-  request.set_page_size(1);
-  call.server.Call<v1::ListPlaysResponse>("Monitoring/ListPlays", request);
+  return JsonReply({{"rows", std::move(plays)}, {"next", page.next_page_token()}});
 }
 
 HttpReply GetTotals(const ApiCall& call) {
-  const LogFilter filter(call);
-  CheckReadable(call, filter.air());
-  return {.type = "application/json; charset=utf-8",
-          .stream = [filter](const ChunkSink& sink, int64_t /*first_byte*/) {
-            PlayTotals totals;
-            // JSON may start with spaces. Writing them ends a long count that nobody waits for.
-            filter.ForEach(
-                filter.names_tracks() ? filter.plays() : filter.air(),
-                [&](const Segment& segment) { totals.Add(segment); }, [&] { sink(" "); });
-            sink(JsonReply(totals.ToJson()).body);
-          }};
+  return SlowJsonReply(call, [filter = LogFilter(call)](const Pulse& pulse) {
+    PlayTotals totals;
+    filter.ForEach(
+        filter.names_tracks() ? filter.plays() : filter.air(),
+        [&](const Segment& segment) { totals.Add(segment); }, pulse);
+    return TotalsJson(totals);
+  });
 }
 
 HttpReply GetCsv(const ApiCall& call) {
   const LogFilter filter(call);
-  CheckReadable(call, filter.air());
+  CheckReadable(call);
   const auto write = [filter, zone = TimeZone(ViewerZone(call.request))](const ChunkSink& sink,
                                                                          int64_t /*first_byte*/) {
     std::set<std::string> fields;
@@ -201,40 +239,14 @@ HttpReply GetCsv(const ApiCall& call) {
           .stream = write};
 }
 
-Segment NamedSegment(const ApiCall& call) {
+HttpReply GetSegment(const ApiCall& call) {
   v1::GetPlayRequest request;
   request.set_id(call.request.Parameter("id"));
-  return call.server.Call<Segment>("Monitoring/GetPlay", request);
-}
-
-std::optional<AircheckCut> AircheckOf(const ApiCall& call, const Segment& segment) {
-  if (call.airchecks.empty() || segment.kind() == Segment::KIND_GAP) return std::nullopt;
-  AircheckCut cut(call.airchecks, segment.station(), TimesOf(segment));
-  return cut.has_no_files() ? std::nullopt : std::optional(std::move(cut));
-}
-
-HttpReply GetSegment(const ApiCall& call) {
-  const Segment segment = NamedSegment(call);
+  const auto segment = call.server.Call<Segment>("Monitoring/GetPlay", request);
   return JsonReply({{"segment", SegmentJson(segment, Utc())},
                     {"evidence", segment.has_track()
                                      ? EvidenceJson(StoryOfPlay(segment, ViewerZone(call.request)))
-                                     : Json()},
-                    {"keeps_airchecks", !call.airchecks.empty()},
-                    {"may_have_audio", AircheckOf(call, segment).has_value()}});
-}
-
-// Apart from the segment, since it takes decoding.
-HttpReply GetRecorded(const ApiCall& call) {
-  const std::optional<AircheckCut> cut = AircheckOf(call, NamedSegment(call));
-  return JsonReply({{"seconds", cut ? cut->Write([](std::string_view /*bytes*/) {}) : 0}});
-}
-
-HttpReply GetAudio(const ApiCall& call) {
-  const std::optional<AircheckCut> cut = AircheckOf(call, NamedSegment(call));
-  if (!cut) throw Error(ErrorCode::kNotFound, "no aircheck of this segment is kept");
-  return {.type = "audio/wav",
-          .stream = [cut = *cut](const ChunkSink& sink, int64_t first) { cut.Write(sink, first); },
-          .stream_bytes = cut->size_bytes()};
+                                     : Json()}});
 }
 
 }  // namespace
@@ -242,8 +254,7 @@ HttpReply GetAudio(const ApiCall& call) {
 Routes LogRoutes() {
   return {{"GET /api/stations", GetStations}, {"GET /api/timeline", GetTimeline},
           {"GET /api/plays", GetPlays},       {"GET /api/totals", GetTotals},
-          {"GET /api/plays.csv", GetCsv},     {"GET /api/segment", GetSegment},
-          {"GET /api/recorded", GetRecorded}, {"GET /api/audio", GetAudio}};
+          {"GET /api/plays.csv", GetCsv},     {"GET /api/segment", GetSegment}};
 }
 
 }  // namespace barkprint

@@ -23,8 +23,8 @@ constexpr int kNotFound = 404;
 constexpr int kWrongMethod = 405;
 constexpr int kFailed = 500;
 
-constexpr std::array<std::string_view, 5> kPages = {"/", "/timeline", "/plays", "/catalog",
-                                                    "/identify"};
+constexpr std::array<std::string_view, 6> kPages = {"/",        "/timeline", "/plays",
+                                                    "/catalog", "/repeats",  "/identify"};
 
 int StatusOf(ErrorCode code) {
   switch (code) {
@@ -100,6 +100,8 @@ Site::Site(Options options)
       sessions_(options_.server),
       routes_(CatalogRoutes()) {
   routes_.merge(LogRoutes());
+  routes_.merge(AudioRoutes());
+  routes_.merge(RepeatRoutes());
 }
 
 HttpReply Site::Answer(const HttpRequest& request) {

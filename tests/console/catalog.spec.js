@@ -65,7 +65,7 @@ test("edits a track, and deletes one only when that is confirmed", async ({
   expect(service.json(["tracks", "list"])).toHaveLength(1);
 });
 
-test("pages through more than one batch, and searches all of them", async ({ page, service }) => {
+test("pages by title through more than one batch, jumps to a letter, and searches", async ({ page, service }) => {
   await service.startServer();
   const fingerprint = join(service.folder, "short.bpf");
   service.json([
@@ -74,22 +74,27 @@ test("pages through more than one batch, and searches all of them", async ({ pag
     "--output",
     fingerprint,
   ]);
-  const lines = Array.from({ length: 1060 }, (_, i) => `short.bpf,id${1000 + i},Track ${i + 1}.\n`);
+  // Neither the ids nor the bytes of the titles are in the order that people expect.
+  const titles = [...Array.from({ length: 260 }, (_, i) => `Track ${i + 1}.`), "zither", "Étude"];
+  const lines = titles.map((title, i) => `short.bpf,id${9999 - i},${title}\n`);
   writeFileSync(join(service.folder, "list.csv"), `path,id,title\n${lines.join("")}`);
   service.json(["ingest", "--manifest", join(service.folder, "list.csv")]);
 
-  await page.goto(`${await service.startConsole()}/catalog?page=20`);
-  await expect(page.getByText("1,060 tracks")).toBeVisible();
-  await expect(rows(page).first()).toContainText("Track 951.");
-  for (const first of ["Track 1001.", "Track 1051."]) {
+  await page.goto(`${await service.startConsole()}/catalog?page=4`);
+  await expect(page.getByText("262 tracks")).toBeVisible();
+  await expect(rows(page).first()).toContainText("Track 150.");
+  for (const first of ["Track 200.", "Track 250."]) {
     await page.getByRole("button", { name: "Next" }).click();
     await expect(rows(page).first()).toContainText(first);
   }
-  await expect(page.getByText("1,051–1,060 of 1,060")).toBeVisible();
+  await expect(page.getByText("251–262 of 262")).toBeVisible();
   await expect(page.getByRole("button", { name: "Next" })).toBeDisabled();
 
-  await page.getByLabel("Search").fill("TRACK 1059");
-  await expect(rows(page)).toHaveText([/Track 1059\./]);
+  await page.getByRole("button", { name: "U", exact: true }).click();
+  await page.reload();
+  await expect(rows(page)).toHaveText([/zither/]);
+  await page.getByLabel("Search").fill("TRACK 259");
+  await expect(rows(page)).toHaveText([/Track 259\./]);
   await page.getByLabel("Search").fill("nothing like it");
   await expect(page.getByText("No track fits")).toBeVisible();
 });

@@ -36,6 +36,9 @@ test("totals by track and by station agree with the report", async ({ page, logg
   await expect(rows(page).locator("td:nth-child(2)")).toHaveText(
     report.map(({ plays }) => String(plays)),
   );
+  await expect(rows(page).locator("td:nth-child(4)")).toHaveText(
+    report.map(({ music_share }) => `${Math.round(100 * music_share)}%`),
+  );
 
   await page.getByRole("button", { name: "By track" }).click();
   await page.getByRole("link", { name: "Castle" }).click();

@@ -59,7 +59,10 @@ export class Service {
     // Not a pipe, which would fill while `text` waits.
     const log = join(this.folder, `${this.#children.length}.log`);
     const stderr = openSync(log, "w");
-    const child = spawn(join(BIN, program), flags, { env: this.#env, stdio: ["ignore", "ignore", stderr] });
+    const child = spawn(join(BIN, program), flags, {
+      env: this.#env,
+      stdio: ["ignore", "ignore", stderr],
+    });
     closeSync(stderr);
     child.messages = () => readFileSync(log, "utf8");
     this.#children.push(child);
@@ -72,7 +75,8 @@ export class Service {
       env,
       input,
       encoding: "utf8",
-      stdio: "pipe", timeout: 120_000,
+      stdio: "pipe",
+      timeout: 120_000,
     });
   }
 

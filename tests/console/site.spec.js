@@ -12,6 +12,7 @@ test("every page fits a phone, in either theme", async ({ page, logged }) => {
     Timeline: "tbody",
     Plays: "tbody",
     Catalog: "tbody",
+    Repeats: ".footnote",
     Identify: ".drop-zone",
   };
   for (const [name, part] of Object.entries(ready)) {

@@ -12,7 +12,7 @@ test("shows the viewer's day, with the play that reaches in from the day before"
   await expect(page.getByLabel("Day", { exact: true })).toHaveValue("2026-03-02");
   await expect(rows(page)).toContainText([
     /23:59:40Castle/,
-    /00:00:(09|10)Un/,
+    /00:00:(09|10)Unknown music/,
     /Dead air/,
     ODD_TITLE,
   ]);

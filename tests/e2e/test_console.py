@@ -10,13 +10,15 @@ import subprocess
 from contextlib import contextmanager
 
 import pytest
+from pytest import approx
 
+from air import Radio, monitoring
 from service import BIN, Service, wait_for
 
 TOKENS = "read reader\nmonitor writer\nadmin boss\n"
 READS = ["visitor", "catalog", "tracks", "stations", "timeline", "plays", "totals", "plays.csv",
-         "segment", "recorded", "audio"]
-CHANGES = ["tracks/edit", "tracks/delete", "ingest"]
+         "segment", "aircheck", "recorded", "audio", "repeats"]
+CHANGES = ["tracks/edit", "tracks/delete", "ingest", "repeats/name"]
 
 
 class Console:
@@ -106,6 +108,8 @@ def test_bad_requests_name_their_cause(stocked):
                 ("/api/tracks/edit?id=x", "[" * 100000, 400, "JSON"),
                 ("/api/tracks/edit?id=x", '{"title": 1}', 400, "JSON"),
                 ("/api/tracks/edit?id=x", '{"title": "y"}', 404, "x"),
+                ("/api/repeats/name?id=x", "{}", 400, "title"),
+                ("/api/repeats?station=Nowhere", None, 200, "Nowhere"),
                 ("/api/identify", "", 400, "empty"),
                 ("/plays", "", 405, "GET")]:
             reply = site.ask(path, body)
@@ -131,7 +135,8 @@ def test_visitors_from_elsewhere_get_only_their_tokens_role(guarded, certificate
             cookie = site.cookie(token)
             assert site.ask("/api/tracks", Cookie=f"a=b; {cookie}; c=d").status == 200
             for path in CHANGES:
-                assert site.ask(f"/api/{path}{target}", '{"a": "b"}', Cookie=cookie).status == 403
+                reply = site.ask(f"/api/{path}{target}", '{"title": "b"}', Cookie=cookie)
+                assert reply.status == 403, path
         site.ask("/api/sign-out", "", Cookie=cookie)
         assert site.ask("/api/tracks", Cookie=cookie).status == 401
 
@@ -169,6 +174,26 @@ def test_it_refuses_to_start_unguarded(stocked, certificate):
             (("--listen", stocked.address), 1, "in use")]:
         done = stocked.attempt("console", *flags)
         assert (done.returncode, cause in done.stderr) == (code, True), done.stderr
+
+
+def test_a_timeline_holds_what_reaches_into_it(service, recordings, air_file, tmp_path):
+    service.run("ingest", recordings / "two.flac")
+    service.run("monitor", recordings / "two.flac", "--station", "One",
+                "--start-time", "2020-03-01T23:59:40Z")
+    with console(service) as site:
+        def day(date):
+            span = f"from={date}T00:00:00Z&to={date}T23:59:59Z"
+            return json.loads(site.ask(f"/api/timeline?station=One&{span}").body)
+
+        assert day("2020-03-02")["total"]["seconds_by_sort"] == {"music": approx(40, abs=1)}
+        assert day("2020-02-29") == day("2022-06-01") == {"segments": [], "total": None}
+
+        # Live air makes one gap of all the years since.
+        with (Radio(lambda request, _: request.stream(air_file.read_bytes(), hold=True)) as radio,
+              monitoring(service, tmp_path, radio.url, "--station", "One")):
+            wait_for(lambda: day("2022-06-01")["segments"])
+        assert day("2022-06-01")["total"]["seconds_by_sort"] == {"gap": 86399}
+        assert [one["kind"] for one in day("2020-03-02")["segments"]] == ["play", "gap"]
 
 
 def test_any_range_of_the_audio_is_that_of_the_aircheck(service, air_file, tmp_path):

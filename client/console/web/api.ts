@@ -31,9 +31,10 @@ function resultOf(path: string, status: number, body: string): unknown {
   } catch {
     throw new ApiError(status, `the console’s reply cannot be read (HTTP status ${status})`);
   }
-  if (status === 200) return value;
+  const { error } = value as { error?: string }; // A slow reply fails after its status has left.
+  if (status === 200 && error === undefined) return value;
   if (status === 401 && path !== "sign-in") dispatchEvent(new Event(SIGN_IN_NEEDED));
-  throw new ApiError(status, (value as { error?: string }).error ?? `HTTP status ${status}`);
+  throw new ApiError(status, error ?? `HTTP status ${status}`);
 }
 
 async function call(path: string, parameters: Parameters, options: RequestInit): Promise<unknown> {
@@ -41,7 +42,8 @@ async function call(path: string, parameters: Parameters, options: RequestInit):
   const abort = (): void => request.abort();
   options.signal?.throwIfAborted();
   options.signal?.addEventListener("abort", abort);
-  const timer = setTimeout(abort, PATIENCE_MILLISECONDS);
+  // A change is waited for, since it would be made all the same.
+  const timer = options.method === "POST" ? undefined : setTimeout(abort, PATIENCE_MILLISECONDS);
   let response: Response;
   let body: string;
   try {

@@ -7,6 +7,7 @@ import { catalogPage } from "./pages/catalog";
 import { identifyPage } from "./pages/identify";
 import { onAirPage } from "./pages/on_air";
 import { playsPage } from "./pages/plays";
+import { repeatsPage } from "./pages/repeats";
 import { signInForm } from "./pages/sign_in";
 import { timelinePage } from "./pages/timeline";
 import { closeDialogs } from "./parts/dialog";
@@ -20,6 +21,7 @@ const PAGES: Partial<Record<string, Page>> = {
   "/timeline": timelinePage,
   "/plays": playsPage,
   "/catalog": catalogPage,
+  "/repeats": repeatsPage,
   "/identify": identifyPage,
 };
 

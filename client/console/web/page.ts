@@ -1,8 +1,8 @@
 // What a page is given, and how it keeps its state in the URL.
 
 import { urlOf, type Parameters } from "./api";
-import { h, type Child } from "./dom";
-import type { Visitor } from "./types";
+import { h, select, type Child } from "./dom";
+import type { Station, Visitor } from "./types";
 
 export interface View {
   root: HTMLElement;
@@ -26,6 +26,12 @@ export function setParameters(changes: Parameters, { step = false } = {}): void 
   if (url === location.pathname + location.search) return;
   if (step) history.pushState(null, "", url);
   else history.replaceState(null, "", url);
+}
+
+/** A choice of one station or all, set as in the URL. */
+export function stationFilter(stations: Station[]): HTMLSelectElement {
+  const names = stations.map(({ name }): [string, string] => [name, name]);
+  return select([["", "All stations"], ...names], parameter("station"));
 }
 
 export function heading(title: string, note: Child, ...actions: Child[]): HTMLElement {

@@ -1,7 +1,8 @@
 // What segments, tracks and stations are called.
 
+import { urlOf } from "./api";
 import { dayOf } from "./format";
-import type { Segment, Sort, Station, Track, TrackType } from "./types";
+import type { Airing, Segment, Sort, Station, Track, TrackType } from "./types";
 
 /** In the order of legends. */
 export const SORT_NAMES: Record<Sort, string> = {
@@ -35,13 +36,17 @@ export function nameOf(segment: Segment): string {
 }
 
 /** In milliseconds since 1970. */
-export function timesOf(segment: Segment): [number, number] {
+export function timesOf(segment: Segment | Airing): [number, number] {
   return [Date.parse(segment.start_time), Date.parse(segment.end_time)];
 }
 
-export function secondsOf(segment: Segment): number {
+export function secondsOf(segment: Segment | Airing): number {
   const [start, end] = timesOf(segment);
   return (end - start) / 1000;
+}
+
+export function timelineUrl({ station, start_time: at }: Segment | Airing): string {
+  return urlOf("/timeline", { station, day: dayOf(at), at });
 }
 
 /** The end of the latest air that is known, in milliseconds since 1970, or 0. */

@@ -85,7 +85,23 @@ export interface Totals {
 
 export interface Timeline {
   segments: Segment[];
-  totals: Totals;
+  /** Of the parts that lie within the times asked for. */
+  total: StationTotal | null;
+}
+
+export interface Airing {
+  id: string;
+  station: string;
+  start_time: string;
+  end_time: string;
+}
+
+export interface Repeat {
+  /** The airing that is best to hear and to name. */
+  sample: Airing;
+  airing_count: number;
+  stations: string[];
+  latest_airings: Airing[];
 }
 
 export interface Evidence {

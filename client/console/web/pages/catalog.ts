@@ -1,5 +1,5 @@
 import { get } from "../api";
-import { field, fill, h, select, userText } from "../dom";
+import { button, field, fill, h, select, userText } from "../dom";
 import { clockText, countText, spanText } from "../format";
 import { heading, latestOnly, onTyping, parameter, setParameters, type View } from "../page";
 import { dropZone } from "../parts/drop_zone";
@@ -11,7 +11,8 @@ import { titleOf, TYPE_OPTIONS } from "../segments";
 import type { Track } from "../types";
 
 const queue = new IngestQueue();
-const alphabet = new Intl.Collator(undefined, { numeric: true });
+const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ".split("");
+const TRACKS_WITHOUT_LETTERS = 200;
 
 function columns(open: (track: Track) => void): Column<Track>[] {
   return [
@@ -51,34 +52,42 @@ export function catalogPage({ root, visitor, signal }: View): void {
   });
   const type = select([["", "All types"], ...TYPE_OPTIONS], parameter("type"));
   const list = h("div", { class: "card listing" });
-  const order = h(
-    "p",
-    { class: "footnote muted", hidden: true },
-    "Over 1,000 tracks fit, so they are in the order of their IDs. Search to narrow them down.",
+  const jumps = ["", ...LETTERS].map((start) =>
+    button(
+      start || "All",
+      () => {
+        setParameters({ start, page: "" }, { step: true });
+        show();
+      },
+      { value: start },
+    ),
+  );
+  const letters = h(
+    "div",
+    { class: "tabs letters", role: "group", "aria-label": "Start at the letter", hidden: true },
+    ...jumps,
   );
   const nextSignal = latestOnly(signal);
 
   function show(): void {
     const listSignal = nextSignal();
-    const filter = { search: search.value.trim(), type: type.value };
-    const rows = async (token: string): Promise<Batch<Track>> => {
-      const { tracks, next } = await get<{ tracks: Track[]; next: string }>(
-        "tracks",
-        { ...filter, next: token },
-        listSignal,
-      );
-      order.hidden = !token && !next;
-      if (order.hidden) tracks.sort((a, b) => alphabet.compare(titleOf(a), titleOf(b)));
-      return { rows: tracks, next };
-    };
+    const filter = { search: search.value.trim(), type: type.value, start: parameter("start") };
+    const rows = (next: string): Promise<Batch<Track>> =>
+      get("tracks", { ...filter, next }, listSignal);
+    for (const jump of jumps) jump.ariaPressed = String(jump.value === filter.start);
     showPages(list, listSignal, {
       columns: columns((track) => {
         openTrack(track, { mayEdit, onChange: show });
       }),
       rows,
       whenEmpty: () =>
-        filter.search || filter.type
-          ? empty("No track fits", "Try fewer letters, or another type.")
+        filter.search || filter.type || filter.start
+          ? empty(
+              "No track fits",
+              filter.start
+                ? `No title comes at or after “${filter.start}”.`
+                : "Try fewer letters, or another type.",
+            )
           : empty(
               "The catalog is empty",
               mayEdit
@@ -86,6 +95,7 @@ export function catalogPage({ root, visitor, signal }: View): void {
                 : "An admin can add recordings:",
               h("code", {}, "barkprint ingest ~/Music"),
             ),
+      note: filter.start && `From “${filter.start}” on: `,
       firstPage: Number(parameter("page")),
       onTurn: (page) => {
         setParameters({ page: page > 1 ? String(page) : "" });
@@ -94,6 +104,7 @@ export function catalogPage({ root, visitor, signal }: View): void {
     // The list says so if the server fails.
     get<{ tracks: number; seconds: number }>("catalog", {}, listSignal).then(
       ({ tracks, seconds }) => {
+        letters.hidden = tracks <= TRACKS_WITHOUT_LETTERS && !filter.start;
         size.textContent =
           countText(tracks, "track") + (tracks > 0 ? `, ${spanText(seconds)} in all` : "");
       },
@@ -102,7 +113,7 @@ export function catalogPage({ root, visitor, signal }: View): void {
   }
 
   function filterChanged(): void {
-    setParameters({ search: search.value, type: type.value, page: "" });
+    setParameters({ search: search.value, type: type.value, start: "", page: "" });
     show();
   }
 
@@ -127,8 +138,8 @@ export function catalogPage({ root, visitor, signal }: View): void {
       field("Search", search, "grow"),
       field("Type", type),
     ),
+    letters,
     list,
-    order,
   );
   show();
 }

@@ -12,12 +12,20 @@ import {
   timeText,
   ZONE,
 } from "../format";
-import { heading, latestOnly, onTyping, parameter, setParameters, type View } from "../page";
+import {
+  heading,
+  latestOnly,
+  onTyping,
+  parameter,
+  setParameters,
+  stationFilter,
+  type View,
+} from "../page";
 import { SEGMENT_COLUMNS } from "../parts/segment_dialog";
-import { figures, shareBar } from "../parts/shares";
+import { figures, legend, shareBar } from "../parts/shares";
 import { empty, load, noStations, notice } from "../parts/states";
-import { opener, showPages, sortLabel, type Column } from "../parts/table";
-import { latestDay, titleOf, TYPE_OPTIONS } from "../segments";
+import { opener, showPages, sortLabel, type Batch, type Column } from "../parts/table";
+import { latestDay, SORTS, titleOf, TYPE_OPTIONS } from "../segments";
 import type { Segment, Station, StationTotal, Totals, TrackTotal } from "../types";
 
 const VIEWS = [
@@ -121,10 +129,7 @@ function filterControls(
   onChange: () => void,
 ): HTMLElement {
   const controls = {
-    station: select(
-      [["", "All stations"], ...stations.map(({ name }): [string, string] => [name, name])],
-      parameter("station"),
-    ),
+    station: stationFilter(stations),
     search: h("input", {
       type: "search",
       placeholder: "Title, artist or ISRC",
@@ -190,14 +195,8 @@ function showList(
     );
   const by = parameter("by");
   if (by !== "track" && by !== "station") {
-    const rows = async (next: string): Promise<{ rows: Segment[]; next: string }> => {
-      const batch = await get<{ plays: Segment[]; next: string }>(
-        "plays",
-        { ...filter, next },
-        signal,
-      );
-      return { rows: batch.plays, next: batch.next };
-    };
+    const rows = (next: string): Promise<Batch<Segment>> =>
+      get("plays", { ...filter, next }, signal);
     showPages(region, signal, { columns: PLAY_COLUMNS, rows, whenEmpty });
     return;
   }
@@ -218,6 +217,9 @@ function showList(
     fill(
       region,
       pages,
+      by === "station" &&
+        allAir &&
+        legend(SORTS.filter((sort) => stations.some((total) => total.seconds_by_sort[sort]))),
       cut &&
         h(
           "p",

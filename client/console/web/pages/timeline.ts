@@ -23,10 +23,10 @@ import type { Segment, Station, StationTotal, Timeline } from "../types";
 const REFRESH_MILLISECONDS = 10_000;
 const AROUND_MILLISECONDS = 600_000;
 
-function summary(total: StationTotal): HTMLElement {
+function summary(total: StationTotal, plays: number): HTMLElement {
   const seconds = total.seconds_by_sort;
   return figures([
-    ["Plays", countText(total.plays)],
+    ["Plays", countText(plays)],
     ["Share of music", percentText(total.music_share)],
     ["Adverts", spanText(seconds.advert ?? 0)],
     ["Dead air and gaps", spanText((seconds.silence ?? 0) + (seconds.gap ?? 0))],
@@ -83,12 +83,7 @@ function showDay(
 
   let shown = "";
   async function update(): Promise<void> {
-    const {
-      segments,
-      totals: {
-        stations: [total],
-      },
-    } = await get<Timeline>(
+    const { segments, total } = await get<Timeline>(
       "timeline",
       { station, from: from.toISOString(), to: to.toISOString() },
       signal,
@@ -101,7 +96,9 @@ function showDay(
       fill(region, whenEmpty());
       return;
     }
-    refill(totals, total ? summary(total) : null);
+    // As in the reports, a play belongs to the day on which it starts.
+    const plays = segments.filter((one) => one.track && timesOf(one)[0] >= from.getTime());
+    refill(totals, total ? summary(total, plays.length) : null);
     refill(legend, total ? legendWithTimes(total) : null);
     strip.setSegments(segments);
     if (region.contains(strip.element)) return;

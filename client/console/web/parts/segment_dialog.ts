@@ -2,20 +2,19 @@
 
 import { get, urlOf } from "../api";
 import { facts, fill, h, userText } from "../dom";
-import { clockText, confidenceText, dayOf, momentText, spanText, timeText, ZONE } from "../format";
+import { clockText, confidenceText, momentText, timeText, ZONE } from "../format";
 import { parameter, setParameters } from "../page";
-import { nameOf, secondsOf, sortOf } from "../segments";
+import { nameOf, secondsOf, sortOf, timelineUrl } from "../segments";
 import type { Evidence, Kind, Segment } from "../types";
 import { openDialog } from "./dialog";
 import { evidenceFigure, saveEvidenceButton } from "./evidence";
-import { load, messageOf } from "./states";
+import { player } from "./player";
+import { load } from "./states";
 import { opener, sortLabel, type Column } from "./table";
 
 interface Details {
   segment: Segment;
   evidence: Evidence | null;
-  keeps_airchecks: boolean;
-  may_have_audio: boolean;
 }
 
 const MEANINGS: Record<Kind, string> = {
@@ -27,55 +26,6 @@ const MEANINGS: Record<Kind, string> = {
   silence: "The stream arrived, and held no sound.",
   gap: "The station was not heard in this time, so nothing is known of what it played.",
 };
-const NOT_KEPT = "No aircheck of this time is kept: it was not recorded, or has expired.";
-
-function player(id: string, details: Details, signal: AbortSignal): HTMLElement | null {
-  if (details.segment.kind === "gap") return null;
-  const note = h("p", { class: "muted" });
-  if (!details.may_have_audio) {
-    fill(
-      note,
-      details.keeps_airchecks
-        ? NOT_KEPT
-        : "To listen here, start both the monitor and the console with --record.",
-    );
-    return note;
-  }
-  const source = urlOf("/api/audio", { id });
-  const audio = h("audio", {
-    src: source,
-    controls: true,
-    preload: "metadata",
-    "aria-label": "Aircheck",
-  });
-  const controls = h(
-    "div",
-    { class: "player" },
-    audio,
-    h("a", { class: "button", href: source, download: `aircheck-${id}.wav` }, "Save the audio"),
-  );
-  signal.addEventListener("abort", () => {
-    audio.removeAttribute("src");
-    audio.load();
-  });
-  // A browser refuses to start it where the dialog was not opened by a click.
-  audio.play().catch(() => undefined);
-  get<{ seconds: number }>("recorded", { id }, signal).then(
-    ({ seconds }) => {
-      const missing = secondsOf(details.segment) - seconds;
-      if (seconds === 0) controls.remove();
-      if (seconds === 0 || missing > 1)
-        fill(
-          note,
-          seconds === 0
-            ? NOT_KEPT
-            : `${spanText(missing)} of this were not recorded, and are silent here.`,
-        );
-    },
-    (error: unknown) => fill(note, messageOf(error)),
-  );
-  return h("div", {}, controls, note);
-}
 
 /** The URL names it while it is open, so that it can be passed on. */
 export function openSegment(id: string): void {
@@ -105,7 +55,7 @@ export function openSegment(id: string): void {
         ["Confidence", segment.confidence !== null && confidenceText(segment.confidence)],
       ]),
       !track && h("p", {}, MEANINGS[segment.kind]),
-      player(id, details, signal),
+      segment.kind !== "gap" && player({ id }, secondsOf(segment), signal),
       evidence && evidenceFigure(evidence),
       h(
         "div",
@@ -115,7 +65,7 @@ export function openSegment(id: string): void {
             "a",
             {
               class: "button",
-              href: urlOf("/timeline", { station, day: dayOf(start), at: start }),
+              href: timelineUrl(segment),
             },
             "Show on the timeline",
           ),

@@ -137,10 +137,10 @@ export class StationCard {
         from: new Date(from).toISOString(),
         to: new Date(to).toISOString(),
       };
-      const { segments, totals } = await get<Timeline>("timeline", span, this.signal);
+      const { segments, total } = await get<Timeline>("timeline", span, this.signal);
       if (station.now_playing && timesOf(station.now_playing)[1] > from)
         segments.push(station.now_playing);
-      const share = totals.stations[0]?.music_share ?? null;
+      const share = total?.music_share ?? null;
       fill(
         this.history,
         band(segments, from, to),

@@ -81,6 +81,8 @@ export interface Paging<Row> {
   /** All rows, or a function that gets the batch with this token: an empty one for the first. */
   rows: Row[] | ((token: string) => Promise<Batch<Row>>);
   whenEmpty: () => Child;
+  /** Stands before the numbers of the rows. */
+  note?: string;
   /** From 1. */
   firstPage?: number;
   onTurn?: (page: number) => void;
@@ -118,7 +120,7 @@ export function showPages<Row>(
     fill(body, table(paging.columns, rows.slice(first, end)));
     fill(
       place,
-      `${countText(first + 1)}–${countText(end)}`,
+      `${paging.note ?? ""}${countText(first + 1)}–${countText(end)}`,
       token === null && ` of ${countText(rows.length)}`,
     );
     previous.ariaDisabled = String(page === 1);
