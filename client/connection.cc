@@ -209,6 +209,7 @@ bool Connection::IsReady() const {
 void Connection::WaitUntilReady(const CancelCheck& cancelled) const {
   const auto deadline = std::chrono::steady_clock::now() + kReadyPatience;
   const auto late = [deadline] { return std::chrono::steady_clock::now() > deadline; };
+  size_t spare_servers = servers_->size() - 1;  // The one that is asked may die just then.
   while (true) {
     try {
       const auto rpc = Start("Barkprint/GetServerInfo", [&] { return late() || cancelled(); });
@@ -220,7 +221,9 @@ void Connection::WaitUntilReady(const CancelCheck& cancelled) const {
         throw Error(ErrorCode::kUnavailable,
                     fmt::format("the server at {} {} after 10 s", options_.address, kNotReady));
       }
-      if (!std::string_view(error.what()).ends_with(kNotReady)) throw;
+      if (!std::string_view(error.what()).ends_with(kNotReady) &&
+          (error.code() != ErrorCode::kUnavailable || spare_servers-- == 0))
+        throw;
     }
     Sleep(kCancelCheckInterval, cancelled);
   }

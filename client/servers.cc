@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <random>
 #include <sstream>
-#include <thread>
 
 #include "core/base/address.h"
 #include "core/base/error.h"
@@ -19,6 +18,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
+constexpr auto kGlance = 2ms;
 constexpr auto kPatienceForAll = 300ms;
 constexpr auto kPatienceForAny = 3s;
 
@@ -94,7 +94,11 @@ std::shared_ptr<grpc::Channel> Servers::Next() {
     if (settled_ && !ready.empty()) return ready[turn_++ % ready.size()];
     if (failed == channels_.size() || waited > kPatienceForAny)
       return channels_[turn_++ % channels_.size()];
-    std::this_thread::sleep_for(5ms);
+    // gRPC only makes progress on a connection while somebody waits for it.
+    for (const auto& channel : channels_) {
+      channel->WaitForStateChange(channel->GetState(/*try_to_connect=*/false),
+                                  std::chrono::system_clock::now() + kGlance);
+    }
   }
 }
 

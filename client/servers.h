@@ -22,6 +22,8 @@ class Servers {
   // Each ready server in turn, or any if none becomes ready soon.
   std::shared_ptr<grpc::Channel> Next();
 
+  size_t size() const { return channels_.size(); }
+
  private:
   std::vector<std::shared_ptr<grpc::Channel>> channels_;
   std::atomic<size_t> turn_;

@@ -29,6 +29,7 @@ void Check(natsStatus status, std::string_view doing) {
   // The library starts with its own source line, as in "(conn.c:2019): ".
   if (const size_t end = cause.find("): "); cause.starts_with('(') && end != std::string::npos)
     cause.erase(0, end + 3);
+  if (Trim(cause).empty()) cause = natsStatus_GetText(status);
   ErrorCode code = ErrorCode::kUnavailable;
   if (status == NATS_CONNECTION_AUTH_FAILED || status == NATS_SSL_ERROR ||
       status == NATS_SECURE_CONNECTION_WANTED || status == NATS_SECURE_CONNECTION_REQUIRED ||

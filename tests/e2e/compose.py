@@ -83,7 +83,8 @@ class Stack:
 
     def start(self, name):
         service = self.services[name]
-        command = service.get("command", IMAGE_COMMAND if "build" in service else PROMETHEUS_COMMAND)
+        default = IMAGE_COMMAND if "build" in service else PROMETHEUS_COMMAND
+        command = service.get("command", default)
         words = shlex.split(command) if isinstance(command, str) else command
         with (self.folder / name / "log").open("a") as log:
             self.processes[name] = subprocess.Popen(

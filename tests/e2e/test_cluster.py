@@ -54,7 +54,8 @@ def test_a_write_on_one_node_is_on_all(join, recordings, clip, air_file, stubs):
     assert stored == log and plays(log) == expected()
     assert [track["artist"] for track in catalog if track["id"] == "a"] == ["edited"]
     with grpc.insecure_channel(two.address) as channel:
-        news = next(rpc.MonitoringStub(channel).WatchPlays(pb.WatchPlaysRequest(resume_token=token)))
+        news = next(rpc.MonitoringStub(channel).WatchPlays(
+            pb.WatchPlaysRequest(resume_token=token)))
     assert {change.segment.id for change in news.changes} == {segment["id"] for segment in log}
 
 

@@ -86,7 +86,7 @@ def coverage(segments):
 def test_the_log_is_that_of_an_undisturbed_run(tmp_path, recordings, air, seed, pause):
     chance = random.Random(seed)
     broadcast = mp3(np.tile(air, 3))
-    files = [cut(tmp_path / f"{number}.wav", number, 20, 12) for number in (11, 12, 13)]
+    files = [cut(tmp_path / f"{number}.wav", number, 5, 12) for number in (11, 12, 13)]
     with Service(tmp_path / "single") as single:
         single.run("ingest", recordings)
         undisturbed = single.run("monitor", "-", "--station", "one", *START, stdin=broadcast)

@@ -81,7 +81,7 @@ def test_the_services_work_together(services, checkout, tmp_path, recordings, ai
 
         (local / "monitor/stations.csv").write_text(f"name,url\nOne,{radio.url}\n")
         assert wait_for(lambda: plays(admin("report")))[0] == expected()[0]
-        assert "role admin" in stack.run("monitor", "barkprint", "ingest", air_file).stdout
+        assert "role admin" in stack.run("monitor", "barkprint", "ingest", air_file).stderr
 
         trust = ssl.create_default_context(cafile=local / "trust/console.pem")
         browser = urllib.request.build_opener(urllib.request.ProxyHandler({}),

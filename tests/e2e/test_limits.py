@@ -131,7 +131,8 @@ def test_uploaded_bytes_open_nothing(serve):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         url = f"http://127.0.0.1:{listener.getsockname()[1]}/a.mp3"
         for target in (url, song(2), f"file:{song(2)}"):
-            for text in (f"#EXTM3U\n#EXT-X-TARGETDURATION:9\n#EXTINF:9,\n{target}\n#EXT-X-ENDLIST\n",
+            for text in (f"#EXTM3U\n#EXT-X-TARGETDURATION:9\n#EXTINF:9,\n{target}\n"
+                         "#EXT-X-ENDLIST\n",
                          f"ffconcat version 1.0\nfile '{target}'\n"):
                 audio = {"encoded": text.encode()}
                 clip = api.catalog.IdentifyClip.future(api.pb.IdentifyRequest(audio=audio))

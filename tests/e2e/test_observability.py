@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+import time
 from contextlib import contextmanager
 
 import numpy as np
@@ -50,12 +51,15 @@ def scraping(service, folder):
 def prometheus(tmp_path_factory, recordings, clip):
     """It scrapes a cluster's node that has done some of everything, and has two sick stations."""
     folder = tmp_path_factory.mktemp("observed")
-    silence = mp3(np.zeros(90 * RATE, np.float32))
+    silence = mp3(np.zeros(400 * RATE, np.float32))
     nats_port = free_port()
 
     def answer(request, _):
         if request.path == "/silent":
-            request.stream(silence, hold=True)
+            request.stream(silence[:8000 * 90])
+            for second in range(90, 400):
+                time.sleep(1)
+                request.wfile.write(silence[8000 * second:][:8000])
         else:
             request.send_error(404)
 
@@ -68,8 +72,7 @@ def prometheus(tmp_path_factory, recordings, clip):
         service.run("identify", "-", "--send", "audio", stdin=b"not audio", code=1)
         (folder / "stations.csv").write_text(
             f"name,url\nSilent,{radio.url}/silent\nMissing,{radio.url}/missing\n")
-        with monitoring(service, folder, "--stations", folder / "stations.csv",
-                        "--stall-seconds", 600):
+        with monitoring(service, folder, "--stations", folder / "stations.csv"):
             wait_for(lambda: query(address, "max_over_time(barkprint_station_silence_seconds[1m])"
                                             " and count_over_time(barkprint_station_connected[1m])"
                                             " > 1"))
@@ -84,7 +87,8 @@ def test_every_alert_is_seen_to_fire_and_is_documented():
     tests = yaml.safe_load((FOLDER / "alerts_test.yml").read_text())["tests"]
     fired = {check["alertname"] for test in tests for check in test["alert_rule_test"]
              if check.get("exp_alerts")}
-    assert {rule["alert"] for rule in RULES} == fired == set(re.findall(r"`(Barkprint\w+)`", MANUAL))
+    documented = set(re.findall(r"`(Barkprint\w+)`", MANUAL))
+    assert {rule["alert"] for rule in RULES} == fired == documented
 
 
 def test_sick_stations_raise_their_alerts(prometheus):
@@ -92,7 +96,8 @@ def test_sick_stations_raise_their_alerts(prometheus):
         return {(alert["labels"]["alertname"], alert["labels"]["station"])
                 for alert in ask(prometheus, "alerts")["alerts"] if "station" in alert["labels"]}
 
-    wait_for(lambda: raised() == {("BarkprintDeadAir", "Silent"), ("BarkprintStationDown", "Missing")})
+    wait_for(lambda: raised() == {("BarkprintDeadAir", "Silent"),
+                                  ("BarkprintStationDown", "Missing")})
     assert {rule["health"] for group in ask(prometheus, "rules")["groups"]
             for rule in group["rules"]} == {"ok"}
 

@@ -66,6 +66,13 @@ def test_the_client_waits_for_a_server_that_only_listens(service):
     assert service.run("tracks", "list") == []
 
 
+def test_the_client_passes_over_dead_addresses(service):
+    dead = [f"127.0.0.1:{free_port()}" for _ in range(3)]
+    for _ in range(10):
+        assert service.run("tracks", "list", "--server", ",".join([*dead, service.address])) == []
+    assert "cannot reach" in service.attempt("tracks", "list", "--server", ",".join(dead)).stderr
+
+
 def test_tls(tmp_path, certificate):
     certificate, key = certificate
     with Service(tmp_path, "--tls-cert", certificate, "--tls-key", key) as service:
