@@ -1,6 +1,8 @@
 #include <google/protobuf/empty.pb.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/commands.h"
@@ -12,22 +14,32 @@
 namespace barkprint {
 namespace {
 
-Printer::Layout ListLayout() {
-  return {.table = {{"ID"}, {"TYPE"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"ISRC"}},
-          .csv = WithTrackColumns({})};
+using FieldNames = std::vector<std::string>;
+
+FieldNames FieldNamesOf(const v1::Track& track) {
+  FieldNames names;
+  for (const auto& field : track.fields()) names.push_back(field.first);
+  std::ranges::sort(names);
+  return names;
 }
 
-void PrintListed(Printer& printer, const v1::Track& track) {
+Printer::Layout ListLayout(const FieldNames& fields = {}) {
+  return {.table = {{"ID"}, {"TYPE"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"ISRC"}},
+          .csv = WithFieldColumns(WithTrackColumns({}), fields)};
+}
+
+void PrintListed(Printer& printer, const v1::Track& track, const FieldNames& fields = {}) {
   printer.PrintJson(TrackJson(track));
-  printer.PrintCsv(WithTrackCells({}, track));
+  printer.PrintCsv(WithFieldCells(WithTrackCells({}, track), track, fields));
   printer.PrintTable({ShortId(track), TypeName(track.type()), ClockText(track.duration_seconds()),
                       track.title(), track.artist(), track.isrc()});
 }
 
 // In a table, one detail a row.
 void PrintInFull(Format format, const v1::Track& track) {
-  Printer printer(format, {.table = {{"DETAIL"}, {"VALUE"}}, .csv = WithTrackColumns({})});
-  if (format != Format::kTable) return PrintListed(printer, track);
+  const FieldNames fields = FieldNamesOf(track);
+  Printer printer(format, {.table = {{"DETAIL"}, {"VALUE"}}, .csv = ListLayout(fields).csv});
+  if (format != Format::kTable) return PrintListed(printer, track, fields);
   const Json details = TrackJson(track);
   for (const auto& [name, value] : details.items()) {
     if (value.is_string()) printer.PrintTable({name, value.get<std::string>()});
@@ -35,8 +47,7 @@ void PrintInFull(Format format, const v1::Track& track) {
   printer.PrintTable({"length", ClockText(track.duration_seconds())});
   if (!track.searchable())
     printer.PrintTable({"searchable", "no: there is nothing to recognize in it"});
-  for (const auto& [name, value] : Details(track.fields().begin(), track.fields().end()))
-    printer.PrintTable({name, value});
+  for (const std::string& name : fields) printer.PrintTable({name, track.fields().at(name)});
 }
 
 }  // namespace
@@ -48,14 +59,24 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
   request.set_page_size(1000);
   request.set_query(ToUtf8(options.query));
   request.set_type(TrackOf(options.details).type());
-  Printer printer(common.format, ListLayout());
+  const auto for_each_track = [&](const auto& visit) {
+    connection.ForEachPage<v1::ListTracksResponse>(
+        "Barkprint/ListTracks", request,
+        [&](const auto& page) { std::ranges::for_each(page.tracks(), visit); });
+  };
+  std::set<std::string> names;  // The header of a CSV file needs them before the first row.
+  if (common.format == Format::kCsv) {
+    for_each_track([&](const v1::Track& track) {
+      for (const auto& field : track.fields()) names.insert(field.first);
+    });
+  }
+  const FieldNames fields(names.begin(), names.end());
+  Printer printer(common.format, ListLayout(fields));
   bool any = false;
-  connection.ForEachPage<v1::ListTracksResponse>("Barkprint/ListTracks", request,
-                                                 [&](const auto& page) {
-                                                   for (const v1::Track& track : page.tracks())
-                                                     PrintListed(printer, track);
-                                                   any = any || !page.tracks().empty();
-                                                 });
+  for_each_track([&](const v1::Track& track) {
+    PrintListed(printer, track, fields);
+    any = true;
+  });
   if (!any && common.format == Format::kTable)
     PrintMessage(options.query.empty() && options.details.empty()
                      ? "no tracks; add some with \"barkprint ingest PATH\""

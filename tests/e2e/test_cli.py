@@ -109,6 +109,9 @@ def test_tags_are_read_and_can_be_edited(service, tmp_path):
     assert track == {**line["track"], "artist": None, "type": "jingle", "fields": {"a": "b"}}
     assert service.run("tracks", "list", "--search", "GRÖ") == [track]
     assert service.run("tracks", "list", "--type", "music") == []
+    for command in (["list"], ["show", short_id]):
+        table = service.attempt("tracks", *command, "--format", "csv").stdout
+        assert [row["a"] for row in csv.DictReader(io.StringIO(table))] == ["b"]
     assert service.run("tracks", "delete", "nobody", short_id, code=1) == [track]
 
 
