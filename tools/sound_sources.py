@@ -94,6 +94,30 @@ def composed(length: int, rng: np.random.Generator) -> Samples:
     return fx.in_room(music[:length], rng.uniform(0.3, 1.5), rng.uniform(0.1, 0.7), rng)
 
 
+def sequenced(length: int, rng: np.random.Generator) -> Samples:
+    """A loop of drums and short bass notes, which pulses at the rate of syllables."""
+    step = int(RATE * rng.uniform(0.09, 0.2))
+    bar = np.zeros(20 * step, np.float32)
+    for style in rng.choice(["drum", "drum", "drum", "plucked", "held"], rng.integers(2, 6), False):
+        sound = note(rng.uniform(45, 200), int(rng.choice([1, 2, 3])) * step, style, rng)
+        sound = fx.shaped(sound, (100, 400, 1500, 5000), list(rng.uniform(-20, 0, 4)))
+        for start in step * np.flatnonzero(rng.random(16) < rng.uniform(0.15, 0.6)):
+            bar[start:start + len(sound)] += sound * np.float32(rng.uniform(0.5, 1))
+    bar[:4 * step] += bar[16 * step:]
+    loop = np.resize(bar[:16 * step], length)
+    return fx.in_room(loop, rng.uniform(0.2, 1.2), rng.uniform(0.05, 0.6), rng)
+
+
+def drone(length: int, rng: np.random.Generator) -> Samples:
+    """A held chord of detuned notes in a hall, over some wind. It is easy to take for noise."""
+    root = rng.uniform(45, 180)
+    chord = sum(note(root * 2 ** (semitones / 12) * rng.uniform(0.99, 1.01), length, "held", rng)
+                for semitones in rng.choice([0, 0, 3, 7, 7, 12, 12, 16, 19], rng.integers(3, 7)))
+    chord = fx.shaped(np.asarray(chord), (200, 3200), (0, rng.uniform(-25, 5)))
+    wind = fx.noise(length, rng.uniform(-6, -2), rng)
+    return fx.mixed(fx.in_room(chord, 2, 1, rng), wind, rng.uniform(6, 25))
+
+
 def interference(length: int, rng: np.random.Generator) -> Samples:
     """Hiss or rumble: steady, in gusts, with mains hum, or with crackle."""
     sound = fx.noise(length, rng.uniform(-7, 2), rng)
@@ -108,5 +132,6 @@ def interference(length: int, rng: np.random.Generator) -> Samples:
         hum = sum(np.sin(2 * np.pi * mains * k * time) * rng.random() / k for k in range(1, 12))
         sound = sound + hum * rng.uniform(1, 10)
     elif style == 3:
-        sound = sound + (rng.random(length) < rng.uniform(60, 600) / RATE) * rng.normal(0, 15, length)
+        clicks = rng.random(length) < rng.uniform(60, 600) / RATE
+        sound = sound + clicks * rng.normal(0, 15, length)
     return sound.astype(np.float32)

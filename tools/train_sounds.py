@@ -13,6 +13,8 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import minimize
+from scipy.special import log_softmax
 
 import distortions as fx
 import sound_sources as sources
@@ -28,6 +30,8 @@ SPEECH_PACKAGES = ("fillets-ng-data-cs", "fillets-ng-data-nl", "asterisk-core-so
 FEATURES = Path(__file__).resolve().parents[1] / "build/release/bench/sound_features"
 
 MUSIC, SPEECH, NOISE = range(3)
+PRIORS = (0.55, 0.25, 0.2)
+RIDGE = 1e-4
 CLIP = 8 * RATE
 QUIETEST_POWER = 1e-6
 
@@ -37,10 +41,11 @@ def clips_of_a_reel(songs: list[Samples], voices: list[Samples],
     def some(recordings: list[Samples]) -> Samples:
         return fx.excerpt(recordings[rng.integers(len(recordings))], CLIP, rng)
 
-    return [*((MUSIC, some(songs)) for _ in range(7)),
-            *((MUSIC, sources.composed(CLIP, rng)) for _ in range(2)),
+    return [*((MUSIC, some(songs)) for _ in range(8)),
+            *((MUSIC, make(CLIP, rng))
+              for make in (sources.composed, sources.sequenced, sources.drone)),
             (MUSIC, fx.mixed(some(songs), some(voices), rng.uniform(2, 10))),
-            *((SPEECH, some(voices)) for _ in range(9)),
+            *((SPEECH, some(voices)) for _ in range(8)),
             (SPEECH, fx.mixed(some(voices), some(songs), rng.uniform(14, 24))),
             *((NOISE, sources.interference(CLIP, rng)) for _ in range(3))]
 
@@ -53,13 +58,24 @@ def seconds_of(reel: Samples, program: Path) -> Matrix:
 
 
 def discriminant(features: Matrix, labels: NDArray[np.int64]) -> Matrix:
-    """With each class as likely, and as important to the covariance, as any other."""
-    classes = [features[labels == label] for label in (MUSIC, SPEECH, NOISE)]
-    means = np.array([members.mean(axis=0) for members in classes])
-    covariance = np.mean([np.cov(members.T) for members in classes], axis=0)
-    center = means.mean(axis=0)
-    slopes = np.linalg.solve(covariance, (means - center).T).T
-    return np.column_stack([slopes, -(slopes * (means + center)).sum(axis=1) / 2])
+    """By logistic regression. Music varies far more than the others, so it breaks the equal
+    covariances that Fisher's solution assumes, and loses its edges to speech and noise."""
+    center, spread = features.mean(axis=0), features.std(axis=0)
+    inputs = np.column_stack([(features - center) / spread, np.ones(len(features))])
+    truth = np.eye(len(PRIORS))[labels]
+    importance = (np.array(PRIORS) / truth.sum(axis=0))[labels, None]
+
+    def loss(flat: Matrix) -> tuple[float, Matrix]:
+        weights = flat.reshape(len(PRIORS), -1)
+        logs = log_softmax(inputs @ weights.T, axis=1)
+        slopes = np.pad(weights[:, :-1], ((0, 0), (0, 1)))
+        gradient = (importance * (np.exp(logs) - truth)).T @ inputs + RIDGE * slopes
+        return RIDGE / 2 * np.sum(slopes ** 2) - np.sum(importance * truth * logs), gradient.ravel()
+
+    start = np.zeros(len(PRIORS) * inputs.shape[1])
+    weights = minimize(loss, start, jac=True, method="L-BFGS-B").x.reshape(len(PRIORS), -1)
+    slopes = weights[:, :-1] / spread
+    return np.column_stack([slopes, weights[:, -1] - slopes @ center])
 
 
 def main() -> None:
@@ -68,8 +84,8 @@ def main() -> None:
     parser.add_argument("--output", type=Path, required=True)
     parser.add_argument("--cache", type=Path, default=sources.DEFAULT_CACHE,
                         help="where packages are unpacked")
-    parser.add_argument("--features", type=Path, default=FEATURES, help="the program sound_features")
-    parser.add_argument("--reels", type=int, default=48, help="of 3 minutes, each in its own channel")
+    parser.add_argument("--features", type=Path, default=FEATURES, help="the built sound_features")
+    parser.add_argument("--reels", type=int, default=48, help="of 3 minutes, each in one channel")
     args = parser.parse_args()
 
     rng = np.random.default_rng(0)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <span>
 #include <vector>
@@ -8,9 +9,9 @@
 
 namespace barkprint {
 
-// 8 CMRARE parameters, and the log strength of modulation in 5 cepstral ranges at 3 speeds. A
-// change to them needs tools/train_sounds.py to be run again.
-inline constexpr int kSoundFeatures = 23;
+// 8 CMRARE parameters, 18 log strengths of modulation by cepstral range and speed, and how much 20
+// such strengths vary. A change to them needs tools/train_sounds.py to be run again.
+inline constexpr int kSoundFeatures = 46;
 
 struct SoundSecond {
   std::vector<double> features;  // Empty if the audio is too short to have any.
@@ -34,13 +35,26 @@ class SoundFeatures {
   void Finish();
 
  private:
+  static constexpr size_t kCells = 20;
+  using Cells = std::array<double, kCells>;  // [cepstral range][speed]
+
+  // Some windows in a row.
+  struct Windows {
+    Windows();
+
+    ModulationSpectrum mean;
+    std::vector<Cells> log_strengths;  // Of each.
+  };
+
+  static Cells LogStrengths(const ModulationSpectrum& spectrum);
+  static SoundSecond SecondOf(const Windows& windows);
   void Add(const ModulationSpectrum& spectrum, double middle_seconds);
   void Advance();
 
   Sink sink_;
-  int64_t edge_ = 0;            // The whole second within half a second of the newest window.
-  ModulationSpectrum earlier_;  // The windows around the edge before it.
-  ModulationSpectrum later_;    // Those around the edge itself.
+  int64_t edge_ = 0;  // The whole second within half a second of the newest window.
+  Windows earlier_;   // Around the edge before it.
+  Windows later_;     // Around the edge itself.
   CepstralModulation modulation_;
 };
 
