@@ -36,11 +36,11 @@ v1::Evidence EvidenceOf(const AirSegment& play, Micros origin) {
   evidence.set_seconds_per_value(TicksToSeconds(play.ticks_per_point));
   for (const float share : play.agreement)
     evidence.add_agreement(static_cast<int>(std::lround(100 * share)));
-  *evidence.mutable_frames_time() =
-      TimestampOf(origin + play.sample.first_second * kMicrosPerSecond);
-  for (const Frame& frame : play.sample.air) evidence.add_air_frames(frame.data(), frame.size());
-  for (const Frame& frame : play.sample.recording)
-    evidence.add_recording_frames(frame.data(), frame.size());
+  if (const auto& frames = play.sample) {
+    *evidence.mutable_frames_time() = TimestampOf(origin + frames->first_second * kMicrosPerSecond);
+    evidence.add_air_frames(frames->query.data(), frames->query.size());
+    evidence.add_recording_frames(frames->recording.data(), frames->recording.size());
+  }
   evidence.set_fingerprint_version(kFingerprintVersion);
   return evidence;
 }

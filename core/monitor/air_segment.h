@@ -23,7 +23,7 @@ struct AirSegment {
 
   int64_t ticks_per_point = kTicksPerSecond;
   std::vector<float> agreement;  // From -1 to 1, over successive stretches.
-  FrameSample sample;
+  std::optional<FramePair> sample;
 };
 
 }  // namespace barkprint

@@ -32,7 +32,8 @@ constexpr int64_t kLongestFringe = 3 * kTicksPerSecond;
 constexpr int64_t kInsideTicks = 2 * kTicksPerSecond;
 constexpr double kClearInside = 0.5;  // An agreement.
 
-constexpr size_t kSampleFrames = 6;
+// Loud sound this near to a frame still shows in its slow scales.
+constexpr int64_t kFrameReachSeconds = 2;
 
 SignRun SignsOver(PieceSpan air, const TickRange& ticks) {
   return SignRun(PiecesBetween(air, SecondOf(ticks.first), SecondOf(ticks.end - 1) + 1));
@@ -139,7 +140,7 @@ void Claim::Follow(PieceSpan air) {
     open_ = step.size() > 0 && gain_since_best_ > -kMostLoss;
   }
   SetEdges();
-  if (sample_.air.size() < kSampleFrames) TakeSample(air);
+  TakeSample(air);
 }
 
 int64_t Claim::Fringe(int64_t edge, int64_t step) const {
@@ -187,23 +188,23 @@ SignSums Claim::SumsOver(const TickRange& ticks) const {
 }
 
 void Claim::TakeSample(PieceSpan air) {
-  const TickRange ticks =
-      claimed_.Within({static_cast<int64_t>(anchor_.query_tick) - kRefinedTicks,
-                       static_cast<int64_t>(anchor_.query_tick) + 2 * kRefinedTicks});
-  const TickRange needed = InRecording(ticks, anchor_, kTicksPerSecond);
-  if (ticks.end < air.back().first_tick() - kRefinedTicks) return;
-  const Fingerprint recording =
-      source_->Read(track_, SecondOf(needed.first), SecondOf(needed.end) + 1);
-  sample_ = {};
-  for (const Piece& piece :
-       PiecesBetween(air, SecondOf(ticks.first) + kFrameSeconds - 1, SecondOf(ticks.end) + 1)) {
-    const Frame* other = NearestFrame(recording, anchor_, piece.number);
-    if (!piece.features.frame || other == nullptr) continue;
-    if (sample_.air.empty()) sample_.first_second = piece.number + 1 - kFrameSeconds;
-    sample_.air.push_back(*piece.features.frame);
-    sample_.recording.push_back(*other);
-    if (sample_.air.size() == kSampleFrames) return;
+  const int64_t first = std::max(sampled_to_, SecondOf(claimed_.first) + kFrameSeconds - 1);
+  for (const Piece& piece : PiecesBetween(air, first, SecondOf(claimed_.end) + 1)) {
+    const int64_t first_second = piece.number + 1 - kFrameSeconds;
+    const TickRange around{(first_second - kFrameReachSeconds) * kTicksPerSecond,
+                           piece.end_tick() + kFrameReachSeconds * kTicksPerSecond};
+    const int64_t agreement = SumsOver(around).agreement;
+    if (!piece.features.frame || agreement <= sample_agreement_) continue;
+    const Alignment line = AlignmentAt(static_cast<double>(piece.first_tick()));
+    const TickRange needed = InRecording(around, line, 0);
+    const Fingerprint recording =
+        source_->Read(track_, SecondOf(needed.first), SecondOf(needed.end) + 1);
+    if (const Frame* other = NearestFrame(recording, line, piece.number)) {
+      sample_ = {first_second, *piece.features.frame, *other};
+      sample_agreement_ = agreement;
+    }
   }
+  sampled_to_ = SecondOf(claimed_.end) - kFrameReachSeconds;
 }
 
 }  // namespace barkprint

@@ -1,17 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "core/search/evidence.h"
 #include "core/search/window_search.h"
 
 namespace barkprint {
-
-// The same moments of the air and of the recording, as frames.
-struct FrameSample {
-  int64_t first_second = 0;  // Of the air, at which the first frame starts.
-  std::vector<Frame> air;
-  std::vector<Frame> recording;
-};
 
 // One alignment of one recording, followed along the air in both directions. It claims the stretch
 // of greatest total agreement.
@@ -29,7 +24,8 @@ class Claim {
   TrackKey track() const { return track_; }
   int64_t recording_ticks() const { return recording_ticks_; }
   const Verdict& verdict() const { return verdict_; }
-  const FrameSample& sample() const { return sample_; }
+  // The frames where the signs have agreed most.
+  const std::optional<FramePair>& sample() const { return sample_; }
 
   // The stretch of air that is claimed.
   const TickRange& ticks() const { return claimed_; }
@@ -67,12 +63,15 @@ class Claim {
   TrackKey track_;
   int64_t recording_ticks_;
   Verdict verdict_;
-  FrameSample sample_;
   Alignment anchor_;              // Where it was found.
   std::vector<Alignment> lines_;  // By the tick of the air at which each is known.
   int64_t first_;                 // The air's tick of ticks_[0].
   std::vector<Tick> ticks_;
   bool open_ = true;
+
+  std::optional<FramePair> sample_;
+  int64_t sample_agreement_ = 0;
+  int64_t sampled_to_ = 0;  // The first piece that may still give a better sample.
 
   // The search for the best stretch, a tick at a time.
   int64_t run_first_ = 0;

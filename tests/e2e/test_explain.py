@@ -1,3 +1,4 @@
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -63,6 +64,21 @@ def test_a_play_keeps_its_evidence_after_its_track_is_deleted(service, recording
     assert np.mean(line["agreement"]["percent"]) > 50
     assert "08:00:10" in words(picture) and "UTC+01:00" in words(picture)
     assert "only a play" in service.attempt("explain", "--play", other["id"]).stderr
+
+
+def test_a_play_shows_frames_from_where_nothing_covers_it(service, recordings, tmp_path):
+    service.run("ingest", recordings / "two.flac")
+    air = decode(song(2))[:50 * RATE].copy()
+    voice = speech(30, np.random.default_rng(1))[:30 * RATE]
+    air[:30 * RATE] += voice * 1.5 * rms(air) / rms(voice)
+    write_wav(tmp_path / "air.wav", air / np.abs(air).max())
+    log = service.run("monitor", tmp_path / "air.wav", "--start-time", "2026-03-02T07:00:00Z")
+    [play] = (segment for segment in log if segment["track"])
+    picture = tmp_path / "play.svg"
+    service.run("explain", "--play", play["id"], "--tz", "UTC", "-o", picture)
+    assert play["start_seconds"] < 10
+    assert re.search(r"Fingerprints from 07:00:[34]\d", words(picture))
+    assert np.corrcoef(cells(picture))[0, 1] > 0.95
 
 
 def test_wrong_usage_and_bad_files_write_nothing(stocked, clip, tmp_path):

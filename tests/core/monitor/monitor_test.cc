@@ -87,7 +87,8 @@ TEST_F(MonitorTest, AccountsForEverySecond) {
   EXPECT_NEAR(log[1].offset_seconds, 30, 0.3);
   EXPECT_NEAR(log[1].coverage, 0.405, 0.01);
   EXPECT_GT(log[1].agreement.at(20), 0.8);
-  EXPECT_GE(log[1].sample.recording.size(), 1);
+  EXPECT_THAT(log[1].sample.value_or(FramePair()).first_second,
+              ::testing::AllOf(::testing::Ge(21), ::testing::Le(55)));
 }
 
 TEST_F(MonitorTest, AnnouncesAPlayWithin9SecondsOfPieces) {
