@@ -30,12 +30,13 @@ void CheckOptions(const ConsoleOptions& options, bool insecure) {
     PrintMessage("there is no folder " + options.record + " yet, so no audio can be played");
 }
 
-// The two are often started together, so nothing may listen yet.
-void AwaitServer(const Connection& connection) {
+// The two are often started together, so nothing may listen yet. A channel that has failed
+// takes seconds to try again, so each try has its own.
+void AwaitServer(const ServerOptions& server) {
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
   while (true) {
     try {
-      return connection.WaitUntilReady();
+      return Connection(server).WaitUntilReady();
     } catch (const Error& error) {
       if (error.code() != ErrorCode::kUnavailable || std::chrono::steady_clock::now() > deadline ||
           !Sleep(std::chrono::milliseconds(200))) {
@@ -52,9 +53,8 @@ void CheckServer(const Site::Options& site) {
     with_token.token = "any";
     const Connection may_carry_tokens(with_token);
   }
-  const Connection connection(site.server);
   try {
-    AwaitServer(connection);
+    AwaitServer(site.server);
     if (site.requires_sign_in) throw WrongUsage(kOpenServerMessage);
   } catch (const Error& error) {
     if (error.code() == ErrorCode::kUnavailable) {

@@ -83,6 +83,23 @@ function present(station: Station): Child[] {
   }
 }
 
+/** Dead air is logged only once it has ended, or has lasted ten minutes. */
+function openSilence(station: Station): Segment {
+  const end = latestAir(station);
+  return {
+    id: null,
+    station: station.name,
+    kind: "silence",
+    start_time: new Date(end - 1000 * station.silent_seconds).toISOString(),
+    end_time: new Date(end).toISOString(),
+    track: null,
+    coverage: null,
+    offset_seconds: null,
+    rate: null,
+    confidence: null,
+  };
+}
+
 export class StationCard {
   readonly element: HTMLElement;
   private readonly badge = h("span");
@@ -140,6 +157,7 @@ export class StationCard {
       const { segments, total } = await get<Timeline>("timeline", span, this.signal);
       if (station.now_playing && timesOf(station.now_playing)[1] > from)
         segments.push(station.now_playing);
+      if (stateOf(station) === "dead") segments.push(openSilence(station));
       const share = total?.music_share ?? null;
       fill(
         this.history,

@@ -173,13 +173,16 @@ export class Strip {
       scale.invert(0).getTime(),
       scale.invert(this.width).getTime(),
     ]);
-    for (const { start, end, element } of this.blocks) {
+    for (const { start, end, lane, element } of this.blocks) {
       element.hidden = end <= first || start >= last;
       if (element.hidden) continue;
       const left = Math.max(this.xOf(start), 0);
       const width = Math.min(this.xOf(end), this.width) - left;
       element.style.left = `${left.toFixed(1)}px`;
       element.style.width = `${Math.max(width > 4 ? width - 1 : width, 1).toFixed(1)}px`;
+      // Or the jingles, a pixel wide each, would hide the adverts. Faults must stand out.
+      element.style.opacity =
+        width < 1 && lane !== this.lanes.at(-1) ? String(0.2 + 0.8 * width) : "";
       element.classList.toggle("named", width >= PIXELS_FOR_A_NAME);
     }
     const ticks = scale
