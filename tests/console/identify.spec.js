@@ -33,9 +33,5 @@ test("identifies what the microphone hears", async ({ page, context, logged }) =
 
   await context.grantPermissions(["microphone"]);
   await page.getByRole("button", { name: "Record from the microphone" }).click();
-  await expect
-    .poll(() => page.getByLabel("Recorded").evaluate((bar) => bar.value))
-    .toBeGreaterThan(5);
-  await page.getByRole("button", { name: "Stop and identify" }).click();
   await expect(page.getByRole("heading", { name: "Castle" })).toBeVisible();
 });

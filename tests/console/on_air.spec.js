@@ -32,8 +32,8 @@ test("follows what plays, dead air, a lost stream and a stopped monitor", async 
   await page.goto(stocked);
   await expect(page.getByText("No station is monitored yet")).toBeVisible();
 
-  cut(join(service.folder, "song.mp3"), [[2, 0, 60]], ...BARE_MP3);
-  cut(join(service.folder, "dead.mp3"), [["silence", 0, 90]], ...BARE_MP3);
+  cut(join(service.folder, "song.mp3"), Array(3).fill([2, 0, 60]), ...BARE_MP3);
+  cut(join(service.folder, "dead.mp3"), [["silence", 0, 180]], ...BARE_MP3);
   const { url, close } = await radio(service.folder);
   const monitor = service.start(
     "barkprint",

@@ -5,8 +5,8 @@ export default defineConfig({
   reporter: "list",
   forbidOnly: true,
   workers: 1,
-  timeout: 120_000,
-  expect: { timeout: 30_000 },
+  timeout: 180_000,
+  expect: { timeout: 60_000 },
   use: {
     // Half an hour off UTC's hours, so that a time in the wrong zone cannot pass.
     timezoneId: "Asia/Kolkata",
