@@ -97,8 +97,8 @@ def main() -> None:
             for processed in (False, True):
                 name = band + (", as radio" if processed else "")
                 parts = [(kind, part(kind, songs, voices, rng)) for kind in ROUND * args.rounds]
-                air = on_air(np.concatenate([samples for _, samples in parts]), band, processed, rng)
-                fx.write_wav(Path(scratch, f"{name}.wav"), air)
+                air = np.concatenate([samples for _, samples in parts])
+                fx.write_wav(Path(scratch, f"{name}.wav"), on_air(air, band, processed, rng))
                 seconds = logged_seconds(service, Path(scratch, f"{name}.wav"), parts)
                 print_row(name, *(share(seconds, kind, kind) for kind in KINDS))
                 total.update(seconds)

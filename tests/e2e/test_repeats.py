@@ -152,7 +152,8 @@ def test_a_repeat_can_be_trimmed_and_a_second_name_is_warned_of(service, station
     first, second, _ = (airing["id"] for airing in repeats(service)[0]["airings"])
     service.run("repeats", "name", first, "--title", "Sale", "--trim-start", 3, "--trim-end", 2)
     assert plays_of(service, "Sale") == [(name, start + 3, end - 2) for name, start, end in ADVERT]
-    assert 'was logged as "Sale"' in service.attempt("repeats", "name", second, "--title", "B").stderr
+    done = service.attempt("repeats", "name", second, "--title", "Another")
+    assert 'was logged as "Sale"' in done.stderr
 
 
 def test_what_cannot_be_done_says_why_and_changes_nothing(heard):

@@ -59,10 +59,11 @@ def test_a_song_at_another_tempo_is_nearest_to_itself(service, songs, tempo, tmp
 
 def test_the_nearest_tracks_vote_on_a_class(service, tmp_path):
     for dance, pattern in DANCES.items():
-        service.run("ingest", "--describe", "--field", f"dance={dance}",
-                    *(drums(tmp_path / f"{dance}{bpm}.wav", pattern, bpm) for bpm in (90, 104, 140)))
+        paths = [drums(tmp_path / f"{dance}{bpm}.wav", pattern, bpm) for bpm in (90, 104, 140)]
+        service.run("ingest", *paths, "--describe", "--field", f"dance={dance}")
     for dance, pattern in DANCES.items():
-        service.run("ingest", drums(tmp_path / "new.wav", pattern, 120), "--describe", "--id", "new")
+        new = drums(tmp_path / "new.wav", pattern, 120)
+        service.run("ingest", new, "--describe", "--id", "new")
         [vote] = service.run("similar", "new", "--classify", "dance")
         assert vote["class"] == dance and vote["share"] > 0.6 and len(vote["neighbors"]) == 5
     table = service.attempt("similar", "new", "--format", "csv").stdout
