@@ -23,9 +23,11 @@ from service import BIN, Service, free_port, wait_for
 SMALL = 1000
 ROWS_PER_PAGE = 50
 RUNS = 5
-CASES = {"The first page": {}, "A jump to the letter T": {"start": "T"},
-         "A search that one track in 20 fits": {"search": "love"},
-         "A search that finds nothing": {"search": "no such text"}}
+CASES: dict[str, dict[str, str]] = {
+    "The first page": {},
+    "A jump to the letter T": {"start": "T"},
+    "A search that one track in 20 fits": {"search": "love"},
+    "A search that finds nothing": {"search": "no such text"}}
 
 
 def add_tracks(service: Service, fingerprint: Path, numbers: range) -> None:

@@ -65,7 +65,10 @@ test("edits a track, and deletes one only when that is confirmed", async ({
   expect(service.json(["tracks", "list"])).toHaveLength(1);
 });
 
-test("pages by title through more than one batch, jumps to a letter, and searches", async ({ page, service }) => {
+test("pages by title through more than one batch, jumps to a letter, and searches", async ({
+  page,
+  service,
+}) => {
   await service.startServer();
   const fingerprint = join(service.folder, "short.bpf");
   service.json([
