@@ -52,8 +52,10 @@ services:
       - >-
         until grep -qi :// /stations/stations.csv; do sleep 1; done;
         exec barkprint monitor --stations /stations/stations.csv --format json
+        --record /data --keep-days 2
     env_file: deploy/local/monitor.env
     volumes:
+      - airchecks:/data
       - ./deploy/local/monitor:/stations:ro,z
       - ./deploy/local/trust:/trust:ro,z
 
@@ -61,10 +63,11 @@ services:
   console:
     <<: *client
     command: >-
-      barkprint console --listen 0.0.0.0:8080
+      barkprint console --listen 0.0.0.0:8080 --record /data
       --tls-cert /secrets/cert.pem --tls-key /secrets/key.pem
     ports: ["127.0.0.1:8080:8080"]
     volumes:
+      - airchecks:/data:ro
       - ./deploy/local/console:/secrets:ro,z
       - ./deploy/local/trust:/trust:ro,z
 
@@ -89,4 +92,5 @@ services:
 
 volumes:
   data:
+  airchecks:
   metrics:

@@ -88,16 +88,17 @@ services:
       - >-
         until grep -qi :// /stations/stations.csv; do sleep 1; done;
         exec barkprint monitor --stations /stations/stations.csv --format json
+        --record /data --keep-days 2
     env_file: ../local/monitor.env
-    volumes: ["../local/monitor:/stations:ro,z", *trust]
+    volumes: ["airchecks:/data", "../local/monitor:/stations:ro,z", *trust]
 
   console:
     <<: *client
     command: >-
-      barkprint console --listen 0.0.0.0:8080
+      barkprint console --listen 0.0.0.0:8080 --record /data
       --tls-cert /secrets/cert.pem --tls-key /secrets/key.pem
     ports: ["127.0.0.1:8080:8080"]
-    volumes: ["../local/console:/secrets:ro,z", *trust]
+    volumes: ["airchecks:/data:ro", "../local/console:/secrets:ro,z", *trust]
 
   prometheus:
     <<: *confined
@@ -123,4 +124,5 @@ volumes:
   node1:
   node2:
   node3:
+  airchecks:
   metrics:

@@ -55,8 +55,10 @@ class Stack:
         for volume in self.services[name]["volumes"]:
             source, _, rest = volume.partition(":")
             if rest:
-                named = not source.startswith("/")
-                yield rest.partition(":")[0], self.folder / name / source if named else Path(source)
+                path = self.folder / "volumes" / source  # Unless it is absolute.
+                if not source.startswith("/"):
+                    path.mkdir(parents=True, exist_ok=True)
+                yield rest.partition(":")[0], path
 
     def address(self, name, port):
         while (name, port) not in self.ports:
