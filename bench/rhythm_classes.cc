@@ -112,7 +112,8 @@ void Run(const std::vector<std::string>& folders) {
   RunInputs(ExpandPaths({folders[0]}), job);
   std::map<std::string, std::vector<double>> tempos;
   for (const Example& example : examples) tempos[example.label].push_back(example.bpm);
-  if (tempos.size() < 2) throw InvalidInput("the folder needs a folder for each of 2 or more classes");
+  if (tempos.size() < 2)
+    throw InvalidInput("the folder needs a folder for each of 2 or more classes");
   DealFolds(examples);
   PrintAccuracies(examples, /*other_tempos=*/false);
   for (const auto& [label, bpms] : tempos) {

@@ -39,11 +39,19 @@ using Versions = std::array<Version, kTempos.size()>;
 // The samples at each tempo, decoded once and sent as one channel each, padded to one length.
 std::vector<float> Stretch(const std::string& path) {
   std::vector<std::string> words = {
-      "ffmpeg", "-v", "error", "-nostdin", "-i", "file:" + path, "-filter_complex",
+      "ffmpeg",
+      "-v",
+      "error",
+      "-nostdin",
+      "-i",
+      "file:" + path,
+      "-filter_complex",
       fmt::format("[0:a]aformat=r={}:cl=mono,asplit=3[a][b][c];[a]apad[x];[b]atempo={}[y];"
                   "[c]atempo={},apad[z];[x][y][z]amerge=3",
                   kRate, kTempos[1], kTempos[2]),
-      "-f", "f32le", "-"};
+      "-f",
+      "f32le",
+      "-"};
   std::vector<char*> argv(words.size() + 1);
   std::ranges::transform(words, argv.begin(), [](std::string& word) { return word.data(); });
   std::array<int, 2> ends{};

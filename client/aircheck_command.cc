@@ -64,7 +64,8 @@ bool SaveAircheck(const CommonOptions& common, const AircheckOptions& options,
     throw Error(
         ErrorCode::kNotFound,
         fmt::format(
-            "{} holds no audio of {} for that time: it was not recorded there, or has expired{}", options.record, aired.station, aired.advice));
+            "{} holds no audio of {} for that time: it was not recorded there, or has expired{}",
+            options.record, aired.station, aired.advice));
   }
   wav.Commit();
   const double seconds = ToSeconds(times.size());

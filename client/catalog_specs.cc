@@ -20,8 +20,10 @@ CommandSpec IngestSpec() {
                    DetailArgument(options.details, "id",
                                   "The id of the one track; other audio under it is replaced")} +
                DetailArguments(options.details) +
-               Arguments{{"--describe", &options.describe, "Also store the rhythm and tempo, for similar; adds them to tracks that are there already"},
-{"--dry-run", &options.dry_run, "Check everything and store nothing"}};
+               Arguments{{"--describe", &options.describe,
+                          "Also store the rhythm and tempo, for similar; adds them to tracks that "
+                          "are there already"},
+                         {"--dry-run", &options.dry_run, "Check everything and store nothing"}};
       });
 }
 

@@ -55,13 +55,10 @@ class RepeatPrinter {
  private:
   static Printer::Layout LayoutOf(bool each_airing) {
     if (each_airing) {
-      return {.table = {{"REPEAT"}, {"AIRING"}, {"START"}, {"LENGTH", true}, {"STATION"}},
-              .csv = {{"repeat"},
-                      {"id"},
-                      {"station"},
-                      {"start_time"},
-                      {"end_time"},
-                      {"coverage", true}}};
+      return {
+          .table = {{"REPEAT"}, {"AIRING"}, {"START"}, {"LENGTH", true}, {"STATION"}},
+          .csv = {
+              {"repeat"}, {"id"}, {"station"}, {"start_time"}, {"end_time"}, {"coverage", true}}};
     }
     return {
         .table = {{"ID"}, {"AIRINGS", true}, {"LENGTH", true}, {"FIRST"}, {"LAST"}, {"STATIONS"}},
@@ -177,7 +174,8 @@ bool RunRepeatsName(const CommonOptions& common, const RepeatNameOptions& option
       common, "Describing/NameRepeat", request, [&](const v1::NameRepeatResponse& response) {
         if (response.has_track()) {
           track = response.track();
-          PrintMessage(fmt::format("\"{}\" is in the catalog as {}", track.title(), ShortId(track)));
+          PrintMessage(
+              fmt::format("\"{}\" is in the catalog as {}", track.title(), ShortId(track)));
         }
         if (!response.warning().empty()) PrintMessage(response.warning());
         for (const v1::SegmentChange& change : response.changes()) {

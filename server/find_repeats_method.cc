@@ -68,14 +68,16 @@ class FindRepeatsHandler final : public Handler {
     search_ = std::make_unique<Search>(
         context_, static_cast<const v1::FindRepeatsRequest&>(request), call_.cancelled());
     response_.set_total_seconds(SecondOf(search_->air.total_ticks()));
-    if (const auto time = search_->air.cut_time()) *response_.mutable_cut_time() = TimestampOf(*time);
+    if (const auto time = search_->air.cut_time())
+      *response_.mutable_cut_time() = TimestampOf(*time);
   }
 
   Next Continue() override {
     for (int i = 0; linking_ && i < kStepsPerResponse; ++i) {
       linking_ = search_->linker.Step();
       if (!linking_)
-        repeats_ = GroupRepeats(search_->air.view(), search_->linker.TakeLinks(), call_.cancelled());
+        repeats_ =
+            GroupRepeats(search_->air.view(), search_->linker.TakeLinks(), call_.cancelled());
     }
     response_.set_searched_seconds(SecondOf(search_->linker.searched_ticks()));
     if (sent_ < repeats_.size())

@@ -6,7 +6,8 @@
 
 namespace barkprint {
 
-// The kept air that the log has no play, silence or gap for. It stays on disk. One thread at a time.
+// The kept air that the log has no play, silence or gap for. It stays on disk. One thread at a
+// time.
 class KeptUnknownAir final : public FingerprintSource {
  public:
   // Takes the latest `most` of it within `bounds`. The context's parts must outlive it.

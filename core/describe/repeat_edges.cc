@@ -14,7 +14,9 @@ constexpr size_t kMostThroughPerEdge = 3;
 
 enum Side { kHead, kTail };
 
-int64_t EdgeOf(const TickRange& ticks, Side side) { return side == kHead ? ticks.first : ticks.end; }
+int64_t EdgeOf(const TickRange& ticks, Side side) {
+  return side == kHead ? ticks.first : ticks.end;
+}
 int64_t EdgeOf(const Cover& cover, Side side) { return EdgeOf(cover.link.from.ticks, side); }
 const Cover::End& EndOf(const Cover& cover, Side side) {
   return side == kHead ? cover.head : cover.tail;
@@ -85,8 +87,8 @@ std::vector<int64_t> FindSeams(const TickRange& sound, const std::vector<Cover>&
   std::vector<int64_t> seams;
   const auto is_new = [&](int64_t tick) {
     return tick > sound.first + kEndZoneTicks && tick < sound.end - kEndZoneTicks &&
-           std::ranges::none_of(seams,
-                                [&](int64_t seam) { return std::abs(seam - tick) <= kEndZoneTicks; });
+           std::ranges::none_of(
+               seams, [&](int64_t seam) { return std::abs(seam - tick) <= kEndZoneTicks; });
   };
   for (const Cover& cover : covers) {
     for (const Side side : {kHead, kTail}) {

@@ -18,11 +18,11 @@ inline constexpr int64_t kEndZoneTicks = 2 * kTicksPerSecond;
 // What another airing has of the sound.
 struct Cover {
   struct End {
-    bool at_bound = false;     // The unknown air ends there.
+    bool at_bound = false;    // The unknown air ends there.
     bool has_sequel = false;  // What lies beyond it is part of a repeat of this airing too.
   };
 
-  Link link;                // From the sound to the airing.
+  Link link;  // From the sound to the airing.
   size_t station = 0;
   Micros implied_start = 0;  // When the whole sound would have started there.
   End head;

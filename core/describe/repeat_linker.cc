@@ -71,7 +71,8 @@ bool RepeatLinker::Step() {
   if (seconds_done_ == 0 && (stretch.after_break || new_station)) Release(kEndOfTime);
   Release(stretch.TimeOf(first * kSecond) - kLongestSong);
 
-  const TickRange window = stretch.ticks.Within({first * kSecond, (first + kProbeSeconds) * kSecond});
+  const TickRange window =
+      stretch.ticks.Within({first * kSecond, (first + kProbeSeconds) * kSecond});
   Probe probe(air_, {stretch_, window});
   if (window.size() >= kShortestRepeatTicks) Search(probe, window);
   Hold(PiecesBetween(probe.pieces(), first, first + kHopSeconds));

@@ -227,7 +227,8 @@ std::optional<Link> Probe::Trace(TrackKey other, const Fit& fit, const TickRange
 }
 
 Place MiddleOf(const Place& place) {
-  const int64_t first = (SecondOf(std::llround(place.ticks.center())) - kProbeSeconds / 2) * kSecond;
+  const int64_t first =
+      (SecondOf(std::llround(place.ticks.center())) - kProbeSeconds / 2) * kSecond;
   return {place.stretch, place.ticks.Within({first, first + kProbeSeconds * kSecond})};
 }
 

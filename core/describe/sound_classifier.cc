@@ -21,7 +21,7 @@ constexpr double kMostEvidence = 5;
 constexpr double kPriceOfChange = 8;
 
 constexpr double kQuietestPower = 1e-6;  // A quieter second is evidence of nothing.
-constexpr double kLeastChange = 0.03;   // Less is a test tone or hum.
+constexpr double kLeastChange = 0.03;    // Less is a test tone or hum.
 
 // For each sound, the weights of the features and then a constant.
 using Model = std::array<std::array<float, kSoundFeatures + 1>, kSounds.size()>;
