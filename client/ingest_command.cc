@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <atomic>
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/barkprint.pb.h"
@@ -54,8 +55,28 @@ std::string StoreRhythm(const Connection& connection, RhythmAnalyzer* analyzer,
   return response.status() == v1::IngestResponse::STATUS_DUPLICATE ? "its rhythm was added" : "";
 }
 
+// Hashing is far quicker than decoding, so a second run only decodes what is new. But a first run
+// would read every file twice, so after a few new files it stops asking, until one is a duplicate.
+class DuplicateForecast {
+ public:
+  bool IsWorthAsking() const { return new_in_a_row_ < kEnoughNew; }
+
+  void Count(const v1::IngestResponse& response) {
+    if (response.status() == v1::IngestResponse::STATUS_DUPLICATE) {
+      new_in_a_row_ = 0;
+    } else {
+      ++new_in_a_row_;
+    }
+  }
+
+ private:
+  static constexpr int kEnoughNew = 2;
+  std::atomic<int64_t> new_in_a_row_ = 0;
+};
+
 v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions& options,
-                              const Input& input, SoundFile& file) {
+                              const Input& input, const DuplicateForecast& forecast,
+                              SoundFile& file) {
   Details details = input.details;
   details.insert(options.details.begin(), options.details.end());
   details.emplace("source", input.path);
@@ -63,9 +84,8 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
   *request.mutable_track() = TrackOf(details);
   request.set_validate_only(options.dry_run);
 
-  // Hashing is far quicker than decoding, so a second run only decodes what is new.
-  const std::optional<std::string> hash = file.AudioHash();
-  if (hash && !options.dry_run) {
+  const bool ask = !options.dry_run && forecast.IsWorthAsking();
+  if (const std::optional<std::string> hash = ask ? file.AudioHash() : std::nullopt) {
     const std::string& id = request.track().id();
     if (auto stored = FindTrack(connection, id.empty() ? *hash : id);
         stored && stored->audio_sha256() == *hash) {
@@ -73,13 +93,15 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
     }
   }
   auto response = Upload<v1::IngestResponse>(connection, "Barkprint/Ingest", request, file,
-                                             {.fingerprint = {.strengths = false}});
+                                             {.hash = true, .fingerprint = {.strengths = false}});
+  if (response.status() == v1::IngestResponse::STATUS_DUPLICATE)
+    return Duplicate(connection, response.track(), details);
   response.set_warning(JoinWarnings(file.warning(), response.warning()));
   return response;
 }
 
 v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& options,
-                          const Input& input) {
+                          const Input& input, DuplicateForecast& forecast) {
   std::unique_ptr<RhythmAnalyzer> analyzer;
   SoundFile file(input.path);
   if (options.describe) {
@@ -88,7 +110,8 @@ v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& opt
       analyzer->Push(samples);
     });
   }
-  v1::IngestResponse response = StoreAudio(connection, options, input, file);
+  v1::IngestResponse response = StoreAudio(connection, options, input, forecast, file);
+  forecast.Count(response);
   if (!options.describe || response.track().rhythm().version() == kRhythmVersion) return response;
   if (!analyzer && !file.is_fingerprint()) file.ReadSamples();
   const std::string note = StoreRhythm(connection, analyzer.get(), response);
@@ -154,10 +177,11 @@ bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
   const Connection connection(common.server);
   connection.WaitUntilReady();
   IngestPrinter printer(common.format);
+  DuplicateForecast forecast;
   const bool handled = RunInputs(
       list, {.work =
                  [&](const Input& input) {
-                   return Outcome{[&, response = Ingest(connection, options, input)] {
+                   return Outcome{[&, response = Ingest(connection, options, input, forecast)] {
                      printer.Print(input, response, "");
                    }};
                  },

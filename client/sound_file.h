@@ -73,6 +73,7 @@ class SoundFile {
 
 struct UploadOptions {
   bool as_audio = false;  // Rather than as a fingerprint.
+  bool hash = false;      // Whether a fingerprint that is made carries the audio's hash.
   FingerprintOptions fingerprint;
 };
 
@@ -90,7 +91,7 @@ Response Upload(const Connection& connection, const std::string& method, Request
     request.Clear();
     return written;
   };
-  as_audio ? file.ReadBytes(send) : file.ReadAsBpf(options.fingerprint, /*hash=*/false, send);
+  as_audio ? file.ReadBytes(send) : file.ReadAsBpf(options.fingerprint, options.hash, send);
   return rpc->Result<Response>();
 }
 

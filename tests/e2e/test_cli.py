@@ -55,6 +55,19 @@ def test_the_id_is_the_audio_whatever_its_name_and_tags(service, clip, tmp_path)
     assert service.run("ingest", tmp_path / "other.flac")[0]["status"] == "added"
 
 
+def test_a_duplicate_after_many_new_files_keeps_its_id_and_takes_details(service, clip, tmp_path):
+    [first] = service.run("ingest", clip)
+    new = [tmp_path / f"{number}.wav" for number in range(os.cpu_count() + 4)]
+    for number, path in enumerate(new):
+        ffmpeg("-i", clip, "-t", 3 + number / 100, path)
+    lines = {line["source"]: line for line in service.run("ingest", *new, clip, "--artist", "Ann")}
+    again = lines.pop(str(clip))
+    assert (again["status"], again["track"]["artist"]) == ("duplicate", "Ann")
+    assert again["track"]["id"] == first["track"]["id"]
+    hashes = {line["track"]["id"] for line in lines.values()}
+    assert {line["track"]["id"] for line in service.run("ingest", *new)} == hashes
+
+
 def test_an_id_of_the_callers_is_replaced_by_other_audio(service, recordings, clip):
     statuses = [service.run("ingest", recordings / name, "--id", "spot")[0]["status"]
                 for name in ("two.flac", "two.flac", "three.flac")]
