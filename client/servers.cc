@@ -1,5 +1,6 @@
 #include "client/servers.h"
 
+#include <absl/synchronization/mutex.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
@@ -57,6 +58,8 @@ Servers::Servers(const ServerOptions& options) : turn_(std::random_device()()) {
     throw InvalidInput("BARKPRINT_TOKEN holds a space or a character that is not ASCII");
   }
   const bool balanced = addresses.size() > 1 || !loopback;
+  // Debian builds Abseil with a search for deadlocks, on every lock that gRPC takes.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   gpr_set_log_function([](gpr_log_func_args* /*entry*/) {});
   grpc::SslCredentialsOptions trust;
   if (!options.tls_ca_path.empty()) trust.pem_root_certs = ReadFile(options.tls_ca_path);

@@ -1,5 +1,6 @@
 #include "server/grpc_server.h"
 
+#include <absl/synchronization/mutex.h>
 #include <fmt/core.h>
 #include <google/protobuf/descriptor.h>
 #include <grpc/support/log.h>
@@ -75,6 +76,8 @@ class GrpcServer::Implementation {
   Implementation(const ListenOptions& options, const Limits& limits, const Access& access,
                  Metrics& metrics)
       : drain_time_(options.drain_seconds), limits_(limits), access_(access), metrics_(metrics) {
+    // Debian builds Abseil with a search for deadlocks, on every lock that gRPC takes.
+    absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
     gpr_set_log_function(
         [](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", Printable(entry->message)); });
     google::protobuf::SetLogHandler(nullptr);

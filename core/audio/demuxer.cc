@@ -130,7 +130,8 @@ void Demuxer::Open(const DemuxOptions& options) {
   FfmpegOptions settings;
   const AVInputFormat* known_format = nullptr;
   if (const std::string_view head = source_.Peek(512); IsWav(head)) {
-    known_format = av_find_input_format("wav");
+    static const AVInputFormat* const kWav = av_find_input_format("wav");
+    known_format = kWav;
     first_wav_packet_ = true;
     // Looking for DTS disguised as PCM would cost more than fingerprinting a clip does. It cannot
     // be turned off, but it can be kept to one small packet.

@@ -13,7 +13,16 @@ namespace {
 
 constexpr double kSlopeHz = 40;
 constexpr size_t kCachedBanks = 16;
-constexpr int kLargestBand = 3 * kBlockEnvelopeSamples;  // The top band, 4 semitones up.
+
+// Those that FFTW is quickest at. The last holds the top band, 4 semitones up.
+constexpr std::array<int, 6> kBandSizes = {kBlockEnvelopeSamples, 2560, 3072, 4096, 5120, 6144};
+constexpr int kLargestBand = kBandSizes.back();
+
+// Squaring doubles the bandwidth; at this size none of it folds back below 256 Hz.
+int SizeFor(double width_hz) {
+  return *std::ranges::lower_bound(kBandSizes,
+                                   (width_hz + kSlopeHz + kEnvelopeRate / 2.0) * kBlockSeconds);
+}
 
 }  // namespace
 
@@ -48,15 +57,16 @@ BarkBank::BarkBank(int sample_rate, int semitones)
       forward_(Fft::Kind::kComplexForward, half_),
       envelope_inverse_(Fft::Kind::kComplexInverse, kBlockEnvelopeSamples) {
   const double pitch = std::exp2(semitones / 12.0);
-  for (int band = 0; band < kBands; ++band) {
-    bands_.push_back(MakeBand(kBandEdgesHz[band] * pitch, kBandEdgesHz[band + 1] * pitch));
+  const auto edge = [pitch](int band) { return kBandEdgesHz[band] * pitch; };
+  for (int first = 0, last = 0; first < kBands; first = ++last) {
+    // Wide bands are low-passed in pairs, which must have one size.
+    if (SizeFor(edge(first + 1) - edge(first)) > kBlockEnvelopeSamples && last + 1 < kBands) ++last;
+    for (int band = first; band <= last; ++band)
+      bands_.push_back(MakeBand(edge(band), edge(band + 1), SizeFor(edge(last + 1) - edge(last))));
   }
 }
 
-BarkBank::Band BarkBank::MakeBand(double low_hz, double high_hz) const {
-  // Squaring doubles the bandwidth; at this size none of it folds back below 256 Hz.
-  const double needed_hz = high_hz - low_hz + kSlopeHz + kEnvelopeRate / 2.0;
-  const int size = static_cast<int>(std::ceil(needed_hz / kEnvelopeRate)) * kBlockEnvelopeSamples;
+BarkBank::Band BarkBank::MakeBand(double low_hz, double high_hz, int size) const {
   Band band{.first_bin = std::max(1, static_cast<int>((low_hz - kSlopeHz / 2) * kBlockSeconds)),
             .size = size,
             .inverse = Fft(Fft::Kind::kComplexInverse, size),
@@ -122,7 +132,7 @@ const float* BarkBank::Envelopes(const float* block) const {
       SquaredMagnitudes(scratch.analytic.data(), band.size, out);
     } else {
       // A band without a partner writes the next row too, which is then written again.
-      if (index + 1 < kBands && bands_[index + 1].size == band.size) ++index;
+      if (index + 1 < kBands) ++index;
       LowPassPair(band, bands_[index], scratch, out);
     }
   }

@@ -40,7 +40,7 @@ class BarkBank {
   };
   struct Scratch;
 
-  Band MakeBand(double low_hz, double high_hz) const;
+  Band MakeBand(double low_hz, double high_hz, int size) const;
   void Analyze(const Band& band, Scratch& scratch) const;
   void LowPassPair(const Band& first, const Band& second, Scratch& scratch, float* out) const;
 

@@ -52,12 +52,17 @@ void ModulationStage::Finish() {
 
 void ModulationStage::FilterMirrored(int64_t number) {
   const auto mirrored = std::make_unique<EnvelopeSecond>();
-  for (int i = 0; i < kEnvelopeRate; ++i) {
-    int64_t source = std::abs(number * kEnvelopeRate + i);
-    if (source >= samples_) source = 2 * (samples_ - 1) - source;
-    const EnvelopeSecond& from = recent_[source / kEnvelopeRate % kRecentSeconds];
+  // A run at a time that lies in one second, and goes one way.
+  for (int64_t i = 0, count = 0; i < kEnvelopeRate; i += count) {
+    const int64_t sample = number * kEnvelopeRate + i;
+    const bool forward = sample >= 0 && sample < samples_;
+    const int64_t source = forward ? sample : (sample < 0 ? 0 : 2 * (samples_ - 1)) - sample;
+    const int64_t at = source % kEnvelopeRate;
+    count = std::min(kEnvelopeRate - i, forward ? samples_ - sample : at + 1);
     for (int band = 0; band < kBands; ++band) {
-      mirrored->power[band][i] = from.power[band][source % kEnvelopeRate];
+      const float* from = &recent_[source / kEnvelopeRate % kRecentSeconds].power[band][at];
+      float* to = &mirrored->power[band][i];
+      forward ? std::copy_n(from, count, to) : std::reverse_copy(from + 1 - count, from + 1, to);
     }
   }
   Filter(number, *mirrored);
