@@ -47,10 +47,11 @@ def resident_megabytes(pid: int, peak: bool = False) -> float:
 
 def wait_for_index(service: Service) -> None:
     def settled() -> bool:
+        before = service.log.read_text()
+        time.sleep(3)  # The server looks at its index once a second, also right after a training.
         log = service.log.read_text()
-        return log.count("training a larger index") == log.count("the index has")
+        return log == before and log.count("training a larger index") == log.count("the index has")
 
-    time.sleep(2)  # The server looks at its index once a second.
     wait_for(settled, 7200)
 
 

@@ -36,11 +36,11 @@ inline float CrossEntropy(const float* shares, const float* log_shares,
   return sum;
 }
 
-inline void CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask,
+inline void CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask, size_t step,
                                const uint64_t* recording, size_t places, uint64_t* out) {
   for (size_t place = 0; place < places; ++place) {
     uint64_t count = 0;
-    for (size_t k = 0; k < query.size(); ++k) {
+    for (size_t k = 0; k < query.size(); k += step) {
       count += std::popcount((query[k] ^ recording[place + kTicksPerWord * k]) & mask[k]);
     }
     out[place] = count;

@@ -14,6 +14,7 @@ import shutil
 import subprocess
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -81,13 +82,15 @@ def check_log(plays: list[Any], aired: list[Aired], streams: int, seconds: int) 
     logged: list[list[Aired]] = [[] for _ in range(streams)]
     for play in plays:
         logged[int(play["station"])].append(
-            Aired(Path(play["track"]["source"]).name, play["start_seconds"], play["end_seconds"]))
+            Aired(Path(play["track"]["source"] or "").name, play["start_seconds"],
+                  play["end_seconds"]))
 
     def is_among(one: Aired, others: list[Aired]) -> bool:
         return any(one.source == other.source and one.start_s < other.end_s
                    and other.start_s < one.end_s for other in others)
 
-    whole = found = others = 0
+    whole = found = 0
+    others: Counter[str] = Counter()
     for station, own in enumerate(logged):
         first_s = station * loop_s // streams
         heard = [Aired(one.source, one.start_s + shift, one.end_s + shift) for one in aired
@@ -95,9 +98,9 @@ def check_log(plays: list[Any], aired: list[Aired], streams: int, seconds: int) 
         due = [one for one in heard if one.start_s >= 0 and one.end_s <= seconds - 3]
         whole += len(due)
         found += sum(is_among(one, own) for one in due)
-        others += sum(not is_among(one, heard) for one in own)
+        others.update(one.source or "a made-up track" for one in own if not is_among(one, heard))
     print(f"Of {whole} plays that aired whole, {100 * found / max(whole, 1):.1f}% were logged; "
-          f"{others} of {len(plays)} logged plays name another recording")
+          f"{others.total()} of {len(plays)} logged plays name another recording: {dict(others)}")
 
 
 def watch(service: Service, air: Path, streams: int, seconds: int) -> None:

@@ -12,6 +12,12 @@ constexpr int64_t kSecond = kTicksPerSecond;
 constexpr int64_t kSearchHop = 3 * kSecond;
 constexpr size_t kSearchedSeconds = 10;
 
+// Once a recording has been heard clearly for this long, its rivals have been found, and the index
+// is asked only at every fourth search.
+constexpr int64_t kClearTicks = 4 * kSearchHop;
+constexpr int64_t kSearchesWhileClear = 4;
+constexpr int64_t kSearchesPerSecondPass = 2;
+
 // How far back a play's start can be found, and so how long unidentified air stays undecided.
 constexpr int64_t kLookBackSeconds = 90;
 
@@ -58,7 +64,8 @@ void Monitor::Search(int64_t last_end) {
       .options = options_,
       .known = [this](TrackKey track, const Alignment& alignment,
                       double ticks) { return referee_.Knows(track, alignment, ticks); },
-      .neighbors = &neighbors_,
+      .depth = last_end == kAllTicks.end ? Depth::kFull : NextDepth(),
+      .stream = &memory_,
       .short_ends = short_ends};
   for (const Hit& hit : SearchWindow(index_, request, events_.stats)) {
     if (hit.verdict.accepted && !hit.by_frames() && referee_.Consider(hit, air_, filled_to_)) {
@@ -66,6 +73,16 @@ void Monitor::Search(int64_t last_end) {
     }
   }
   for (AirSegment& play : referee_.Announce()) events_.started.push_back(std::move(play));
+}
+
+// What is found late is still traced back to its start.
+Depth Monitor::NextDepth() {
+  ++searches_;
+  if (searches_ % kSearchesWhileClear != 0 &&
+      referee_.IsClear({searched_to_ - kClearTicks, searched_to_}, kSearchHop)) {
+    return Depth::kShortScanOnly;
+  }
+  return searches_ % kSearchesPerSecondPass == 0 ? Depth::kFull : Depth::kNoSecondPass;
 }
 
 // The air so far has no sequel.

@@ -86,6 +86,16 @@ bool Referee::Knows(TrackKey track, const Alignment& alignment, double ticks) co
   });
 }
 
+bool Referee::IsClear(const TickRange& ticks, int64_t step) const {
+  return std::ranges::any_of(entries_, [&](const Entry& entry) {
+    for (int64_t first = ticks.first; first < ticks.end; first += step) {
+      if (AgreementShare(entry.claim.SumsOver({first, first + step})) < kFaintAgreement)
+        return false;
+    }
+    return entry.claim.open();
+  });
+}
+
 bool Referee::Claims(TrackKey track) const {
   return std::ranges::any_of(entries_,
                              [&](const Entry& entry) { return entry.claim.track() == track; });

@@ -21,6 +21,9 @@ class Referee {
   // Whether an open claim has this line, to within `ticks`.
   bool Knows(TrackKey track, const Alignment& alignment, double ticks) const;
 
+  // Whether one open claim agrees well with every `step` of `ticks`.
+  bool IsClear(const TickRange& ticks, int64_t step) const;
+
   // Makes a claim of an accepted hit, unless it adds nothing. Returns whether it did.
   bool Consider(const Hit& hit, PieceSpan air, int64_t earliest_tick);
 

@@ -11,6 +11,9 @@ namespace {
 constexpr int64_t kLeastOverlap = 3 * kTicksPerSecond / 2;
 constexpr size_t kPlacesKept = 16;
 
+// Half the bits give 0.71 of the score, so this stands for 6.4, at which nothing is accepted yet.
+constexpr double kLeastGlancedScore = 4.5;
+
 void KeepBest(std::vector<ScanPlace>& places) {
   std::stable_sort(places.begin(), places.end(),
                    [](const ScanPlace& a, const ScanPlace& b) { return a.score > b.score; });
@@ -40,6 +43,7 @@ std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignR
     const TickRange starts =
         air.Starts(pattern, kLeastOverlap)
             .Within({ends.first - pattern.ticks(), ends.end - pattern.ticks()});
+    if (words.Glance(pattern, starts).score < kLeastGlancedScore) continue;
     if (const auto tick = try_starts(starts)) {
       const int64_t apart = pattern.ticks() * 7 / 8;
       try_starts({starts.first, *tick - apart});

@@ -28,6 +28,7 @@ constexpr int kCodeBits = 4;
 // A search goes through this many lists, or through more if they hold few codes.
 constexpr size_t kFewestProbes = 32;
 constexpr size_t kFewestCodes = 24576;
+constexpr size_t kProbesFirst = 3;
 
 constexpr int kTrainingRounds = 8;
 constexpr size_t kSampleForLevels = 4096;
@@ -230,14 +231,31 @@ void FrameIndex::SearchLists(std::span<const float> vectors, size_t count, float
   std::vector<int64_t> nearest(products.size());
   inverted_->quantizer->search(static_cast<int64_t>(queries), vectors.data(),
                                static_cast<int64_t>(probes), products.data(), nearest.data());
+  std::vector<QueryTables> tables;
+  tables.reserve(queries);
+  const auto search = [&](size_t probe) {
+    const size_t query = probe / probes;
+    lists_[nearest[probe]].Search(tables[query], products[probe],
+                                  {count, cosines + query * count, ids + query * count});
+  };
+  // The nearest lists set a high bar. Then each other list is fetched from memory once, for all the
+  // vectors that want it.
+  std::vector<std::pair<int64_t, size_t>> others;
   for (size_t query = 0; query < queries; ++query) {
-    const QueryTables tables(&vectors[query * kVectorSize], inverted_->pq.centroids.data());
-    const NeighborHeap best{count, cosines + query * count, ids + query * count};
-    faiss::minheap_heapify(count, best.products, best.ids);
-    for (size_t probe = query * probes; probe < (query + 1) * probes; ++probe)
-      lists_[nearest[probe]].Search(tables, products[probe], best);
-    faiss::minheap_reorder(count, best.products, best.ids);
+    tables.emplace_back(&vectors[query * kVectorSize], inverted_->pq.centroids.data());
+    faiss::minheap_heapify(count, cosines + query * count, ids + query * count);
+    for (size_t probe = query * probes; probe < (query + 1) * probes; ++probe) {
+      if (probe % probes < kProbesFirst) {
+        search(probe);
+      } else {
+        others.emplace_back(nearest[probe], probe);
+      }
+    }
   }
+  std::ranges::sort(others);
+  for (const auto& [list, probe] : others) search(probe);
+  for (size_t query = 0; query < queries; ++query)
+    faiss::minheap_reorder(count, cosines + query * count, ids + query * count);
 }
 
 std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int count) const {

@@ -34,19 +34,19 @@ HWY_INLINE WordVector AddCount(WordVector sum, WordVector bits) {
 HWY_INLINE WordVector Widen(WordVector sum) { return hn::SumsOf8(hn::BitCast(kBytes, sum)); }
 #endif
 
-uint64_t CountDisagreements(const uint64_t* query, const uint64_t* mask, size_t words,
+uint64_t CountDisagreements(const uint64_t* query, const uint64_t* mask, size_t words, size_t step,
                             const uint64_t* recording, size_t places, uint64_t* out) {
   const size_t lanes = hn::Lanes(kWords);
   const size_t rounded = (places + kPlaceGroup - 1) / kPlaceGroup * kPlaceGroup;
   std::fill_n(out, rounded, 0);
-  for (size_t run = 0; run < words; run += kWordsPerRun) {
-    const size_t run_end = std::min(words, run + kWordsPerRun);
+  for (size_t run = 0; run < words; run += kWordsPerRun * step) {
+    const size_t run_end = std::min(words, run + kWordsPerRun * step);
     for (size_t place = 0; place < rounded; place += 4 * lanes) {
       WordVector sum0 = hn::Zero(kWords);
       WordVector sum1 = sum0;
       WordVector sum2 = sum0;
       WordVector sum3 = sum0;
-      for (size_t k = run; k < run_end; ++k) {
+      for (size_t k = run; k < run_end; k += step) {
         const WordVector bits = hn::Set(kWords, query[k]);
         const WordVector wanted = hn::Set(kWords, mask[k]);
         const uint64_t* other = recording + place + kTicksPerWord * k;
@@ -150,9 +150,9 @@ HWY_EXPORT(CompareSigns);
 HWY_EXPORT(CrossEntropy);
 HWY_EXPORT(MultiplyRow);
 
-uint64_t CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask,
+uint64_t CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask, size_t step,
                             const uint64_t* recording, size_t places, uint64_t* out) {
-  return HWY_DYNAMIC_DISPATCH(CountDisagreements)(query.data(), mask, query.size(), recording,
+  return HWY_DYNAMIC_DISPATCH(CountDisagreements)(query.data(), mask, query.size(), step, recording,
                                                   places, out);
 }
 

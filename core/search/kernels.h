@@ -15,9 +15,9 @@ inline constexpr int kTicksPerWord = 3;
 // multiple.
 inline constexpr size_t kPlaceGroup = 32;
 
-// out[p] = the bits under mask[k] in which query[k] and recording[p + 3k] differ, summed over k.
-// Returns the least of out[0] to out[places - 1], with `places` rounded up to a group.
-uint64_t CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask,
+// out[p] = the bits under mask[k] in which query[k] and recording[p + 3k] differ, summed over
+// every `step`th k. Returns the least of them, with `places` rounded up to a group.
+uint64_t CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask, size_t step,
                             const uint64_t* recording, size_t places, uint64_t* out);
 
 // Sums over bits that are live on both sides, each with the query's weight of 2 * high + low.

@@ -10,6 +10,11 @@ namespace {
 // places on either side of the right one get votes too.
 constexpr float kVotesFromNextDoor = 0.5F;
 
+void AddVotes(const Candidate& from, float share, Candidate& to) {
+  to.votes += share * from.votes;
+  to.last_voter = std::max(to.last_voter, from.last_voter);
+}
+
 std::vector<Candidate> Tally(std::vector<Candidate> votes) {
   std::sort(votes.begin(), votes.end(), [](const Candidate& a, const Candidate& b) {
     return std::tie(a.track, a.shift) < std::tie(b.track, b.shift);
@@ -17,7 +22,7 @@ std::vector<Candidate> Tally(std::vector<Candidate> votes) {
   std::vector<Candidate> own;
   for (const Candidate& vote : votes) {
     if (!own.empty() && own.back().track == vote.track && own.back().shift == vote.shift) {
-      own.back().votes += vote.votes;
+      AddVotes(vote, 1, own.back());
     } else {
       own.push_back(vote);
     }
@@ -25,8 +30,8 @@ std::vector<Candidate> Tally(std::vector<Candidate> votes) {
   std::vector<Candidate> places = own;
   for (size_t i = 1; i < own.size(); ++i) {
     if (!own[i].IsNear(own[i - 1])) continue;
-    places[i].votes += kVotesFromNextDoor * own[i - 1].votes;
-    places[i - 1].votes += kVotesFromNextDoor * own[i].votes;
+    AddVotes(own[i - 1], kVotesFromNextDoor, places[i]);
+    AddVotes(own[i], kVotesFromNextDoor, places[i - 1]);
   }
   std::stable_sort(places.begin(), places.end(),
                    [](const Candidate& a, const Candidate& b) { return a.votes > b.votes; });
@@ -63,7 +68,8 @@ std::vector<Candidate> Prefilter(const FrameIndex& index, const QueryFrames& que
   votes.reserve(known.size() * options.neighbors);
   for (const auto& [number, neighbors] : known) {
     for (const Neighbor& neighbor : neighbors)
-      votes.push_back({neighbor.track, neighbor.number - number, std::max(0.0F, neighbor.cosine)});
+      votes.push_back(
+          {neighbor.track, neighbor.number - number, std::max(0.0F, neighbor.cosine), number});
   }
   std::vector<Candidate> chosen;
   for (const Candidate& place : Tally(std::move(votes))) {

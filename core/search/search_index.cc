@@ -1,6 +1,7 @@
 #include "core/search/search_index.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 #include <utility>
 
@@ -12,10 +13,10 @@ namespace {
 // 200 hours, or 92 MB. A thorough search reads the rest from the source.
 constexpr int64_t kTicksKeptForScans = int64_t{200} * 3600 * kTicksPerSecond;
 
-// Each time the frames grow sixfold, the index is trained anew with three times the lists.
+// Past each of these multiples of the flat index's frames, the index is trained anew, with three
+// times the lists. The steps widen, since a training costs the product of frames and lists.
+constexpr std::array<int64_t, 6> kGrowthSteps = {1, 6, 36, 216, 4096, 32768};
 constexpr int kFewestLists = 96;
-constexpr int kMostLists = 16384;
-constexpr int kGrowthOfFrames = 6;
 constexpr int kGrowthOfLists = 3;
 
 constexpr int64_t kFewestSampled = 8192;
@@ -109,9 +110,9 @@ void SearchIndex::Purge() {
 
 int SearchIndex::ListsWanted() const {
   int lists = 0;
-  for (int64_t frames = most_flat_frames_; SecondOf(total_ticks()) > frames && lists < kMostLists;
-       frames *= kGrowthOfFrames) {
-    lists = lists == 0 ? static_cast<int>(std::min<int64_t>(kFewestLists, frames / 64))
+  for (const int64_t step : kGrowthSteps) {
+    if (SecondOf(total_ticks()) <= step * most_flat_frames_) break;
+    lists = lists == 0 ? static_cast<int>(std::min<int64_t>(kFewestLists, most_flat_frames_ / 64))
                        : lists * kGrowthOfLists;
   }
   return lists;

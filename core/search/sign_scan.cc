@@ -36,7 +36,11 @@ Pattern::Pattern(const SignRun& signs, double rate)
     words_[tick / kTicksPerWord] |= uint64_t{from.bits[source]} << shift;
     mask_[tick / kTicksPerWord] |= uint64_t{from.high[source]} << shift;
   }
-  for (const uint64_t mask : mask_) compared_bits_ += std::popcount(mask);
+  for (size_t word = 0; word < mask_.size(); ++word) {
+    const int bits = std::popcount(mask_[word]);
+    compared_bits_ += bits;
+    if (word % 2 == 0) glanced_bits_ += bits;
+  }
 }
 
 Backdrop::Backdrop(const SignRun& signs)
@@ -80,11 +84,12 @@ Backdrop::Words Backdrop::WordsOver(const TickRange& ticks) const {
   return out;
 }
 
-CoarsePlace Backdrop::Words::Best(const Pattern& pattern, const TickRange& starts) const {
-  if (pattern.compared_bits_ == 0 || starts.size() == 0) return {};
+CoarsePlace Backdrop::Words::Best(const Pattern& pattern, const TickRange& starts, size_t step,
+                                  int64_t compared_bits) const {
+  if (compared_bits == 0 || starts.size() == 0) return {};
   thread_local std::vector<uint64_t> counts;
   counts.resize(std::max(counts.size(), starts.size() + kPlaceGroup));
-  uint64_t least = CountDisagreements(pattern.words_, pattern.mask_.data(),
+  uint64_t least = CountDisagreements(pattern.words_, pattern.mask_.data(), step,
                                       &words_[starts.first - first_], starts.size(), counts.data());
   const auto end = counts.begin() + starts.size();
   auto best = std::find(counts.begin(), end, least);
@@ -93,7 +98,7 @@ CoarsePlace Backdrop::Words::Best(const Pattern& pattern, const TickRange& start
     least = *best;
   }
   return {starts.first + (best - counts.begin()),
-          CoarseScore(pattern.compared_bits_, static_cast<int64_t>(least))};
+          CoarseScore(compared_bits, static_cast<int64_t>(least))};
 }
 
 }  // namespace barkprint

@@ -22,6 +22,7 @@ class Pattern {
 
   int64_t ticks_;
   int64_t compared_bits_ = 0;
+  int64_t glanced_bits_ = 0;
   std::vector<uint64_t> words_;
   std::vector<uint64_t> mask_;
 };
@@ -48,10 +49,20 @@ class Backdrop {
   class Words {
    public:
     // The best of the places in `starts`, all of which lie within the words with their pattern.
-    CoarsePlace Best(const Pattern& pattern, const TickRange& starts) const;
+    CoarsePlace Best(const Pattern& pattern, const TickRange& starts) const {
+      return Best(pattern, starts, 1, pattern.compared_bits_);
+    }
+
+    // The same by every other word of the pattern, in half the time.
+    CoarsePlace Glance(const Pattern& pattern, const TickRange& starts) const {
+      return Best(pattern, starts, 2, pattern.glanced_bits_);
+    }
 
    private:
     friend class Backdrop;
+    CoarsePlace Best(const Pattern& pattern, const TickRange& starts, size_t step,
+                     int64_t compared_bits) const;
+
     int64_t first_ = 0;
     std::vector<uint64_t> words_;
   };

@@ -141,9 +141,17 @@ class PitchSearch {
  private:
   std::vector<Candidate> Vote(const PrefilterOptions& options) {
     const StageTimer timer(stats_, Stage::kPrefilter);
-    std::vector<Candidate> candidates =
-        Prefilter(*index_.frames(), frames_, options, tried_, request_.neighbors);
+    StreamMemory* stream = request_.stream;
+    std::vector<Candidate> candidates = Prefilter(*index_.frames(), frames_, options, tried_,
+                                                  stream != nullptr ? &stream->neighbors : nullptr);
     tried_.insert(tried_.end(), candidates.begin(), candidates.end());
+    if (stream == nullptr) return candidates;
+    std::erase_if(stream->refuted,
+                  [&](const auto& entry) { return entry.second < request_.window.front().number; });
+    std::erase_if(candidates, [&](const Candidate& candidate) {
+      const auto entry = stream->refuted.find({candidate.track, candidate.shift});
+      return entry != stream->refuted.end() && entry->second >= candidate.last_voter;
+    });
     return candidates;
   }
 
@@ -228,9 +236,13 @@ class PitchSearch {
       }
       const std::vector<std::optional<Alignment>> starts = verifier_.Locate(attempts);
       for (size_t i = 0; i < taken.size(); ++i) {
+        const Candidate& candidate = taken[i]->candidate;
+        if (!starts[i] && request_.stream != nullptr)
+          request_.stream->refuted[{candidate.track, candidate.shift}] =
+              request_.window.back().number;
         if (!starts[i] || !taken[i]->IsDue(found_votes)) continue;
         route_ = taken[i]->route;
-        count(*taken[i], Decide(taken[i]->candidate.track, *starts[i], recordings[i]));
+        count(*taken[i], Decide(candidate.track, *starts[i], recordings[i]));
       }
     }
   }
@@ -238,14 +250,13 @@ class PitchSearch {
   // Reads the signs for the verifier. If they are of no use, says whether the trial has found.
   std::optional<bool> Prepare(Trial& trial, SignRun& recording) {
     const Candidate& candidate = trial.candidate;
-    if (index_.TicksOf(candidate.track) == 0) return false;
     if (Known(candidate.track, candidate.alignment(), kCandidateTicks)) return true;
     const Fingerprint pieces = trial.recording ? std::move(*trial.recording) : Read(candidate);
     if (pieces.empty()) return false;
     recording = SignRun(pieces);
     if (signs_.has_signs() && recording.has_signs()) return std::nullopt;
     route_ = trial.route;
-    return DecideByFrames(candidate, pieces);
+    return index_.TicksOf(candidate.track) > 0 && DecideByFrames(candidate, pieces);
   }
 
   void Verify(const ScanPlace& place) {
@@ -257,7 +268,7 @@ class PitchSearch {
 
   bool Decide(TrackKey track, const Alignment& start, const SignRun& recording) {
     const Fit fit = Refine(signs_, recording, start, signs_.range(), space_.rates);
-    if (PlainScore(fit.sums) < kLeastPlainScore) return false;
+    if (PlainScore(fit.sums) < kLeastPlainScore || index_.TicksOf(track) == 0) return false;
     for (const Hit& hit : hits_) {
       const double apart =
           hit.fit.alignment.RecordingTick(fit.alignment.query_tick) - fit.alignment.recording_tick;
@@ -337,10 +348,10 @@ std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& req
     return found;
   };
   // A short recording may lie over a long one, so finding it does not end the search.
-  bool found = at_every_pitch(&PitchSearch::FirstPass);
+  bool found = request.depth == Depth::kShortScanOnly || at_every_pitch(&PitchSearch::FirstPass);
   if (!found && ScansAll(index, request.options.effort))
     found = at_every_pitch(&PitchSearch::ScanLong);
-  if (!found) at_every_pitch(&PitchSearch::SecondPass);
+  if (!found && request.depth == Depth::kFull) at_every_pitch(&PitchSearch::SecondPass);
   at_every_pitch(&PitchSearch::ScanShort);
   std::stable_sort(hits.begin(), hits.end(),
                    [](const Hit& a, const Hit& b) { return a.verdict.Beats(b.verdict); });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <vector>
 
 #include "core/search/judge.h"
@@ -25,6 +26,16 @@ struct Hit {
   bool by_frames() const { return fit.sums.weight == 0; }
 };
 
+// Spares a stream's overlapping windows from repeating their work. Only for one pitch.
+struct StreamMemory {
+  NeighborCache neighbors;
+  // Places whose signs did not fit, by track and shift, with the last piece of the window that they
+  // were tried in. Only a vote from a later frame has them tried again.
+  std::map<std::pair<TrackKey, int64_t>, int64_t> refuted;
+};
+
+enum class Depth { kShortScanOnly, kNoSecondPass, kFull };
+
 struct WindowRequest {
   PieceSpan window;  // At most kWindowSeconds.
   SearchOptions options;
@@ -35,9 +46,9 @@ struct WindowRequest {
   // The caller itself finds the repeats that lie within so many ticks of a hit.
   int64_t repeat_reach = 0;
 
-  // These two spare a stream's overlapping windows from repeating their work.
-  NeighborCache* neighbors = nullptr;  // Only for one pitch.
-  TickRange short_ends = kAllTicks;    // Where a short recording must end to be looked for.
+  Depth depth = Depth::kFull;
+  StreamMemory* stream = nullptr;
+  TickRange short_ends = kAllTicks;  // Where a short recording must end to be looked for.
 };
 
 // Whether a search with `effort` scans every recording when the index finds nothing.

@@ -124,6 +124,15 @@ TEST_F(MonitorTest, LogsJinglesBackToBackAndOverASong) {
                                       Play(1, 16.2, 56.2), Play(7, 36.2, 38.2)));
 }
 
+TEST_F(MonitorTest, FindsAnAdvertOverASongThatWasClear) {
+  const Samples advert = Music(7, 12);
+  catalog.Add(7, advert);
+  for (const double start : {25.0, 28.0, 31.0, 34.0}) {
+    EXPECT_THAT(Plays(Mixed(Cut(song, 0, 60), advert, 1.5, start)),
+                ElementsAre(Play(1, 0, 60), Play(7, start, start + 12)));
+  }
+}
+
 TEST_F(MonitorTest, PartsTwinAdvertsAndCountsARepeat) {
   const Samples a = Joined({Music(7, 17), Music(8, 3)});
   const Samples b = Joined({Music(7, 17), Music(9, 3)});

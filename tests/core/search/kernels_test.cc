@@ -51,15 +51,15 @@ TEST(Kernels, CrossEntropyMatchesItsScalarForm) {
 TEST(Kernels, CountDisagreementsMatchesItsScalarForm) {
   const auto recording = RandomWords<uint64_t>(1, 1000);
   OnEveryTarget([&] {
-    for (const size_t words : {1, 31, 32, 200}) {
+    for (const auto& [words, step] : {std::pair(1U, 1U), {31, 1}, {32, 1}, {200, 1}, {131, 2}}) {
       // Against its own complement and unmasked, every byte's count is as high as it can be.
       std::vector<uint64_t> query(words);
       for (size_t k = 0; k < words; ++k) query[k] = ~recording[kTicksPerWord * k];
       for (const auto& mask : {RandomWords<uint64_t>(2, words), std::vector(words, ~uint64_t{0})}) {
         std::vector<uint64_t> counts(96);
         std::vector<uint64_t> expected(96);
-        scalar::CountDisagreements(query, mask.data(), recording.data(), 96, expected.data());
-        EXPECT_EQ(CountDisagreements(query, mask.data(), recording.data(), 96, counts.data()),
+        scalar::CountDisagreements(query, mask.data(), step, recording.data(), 96, expected.data());
+        EXPECT_EQ(CountDisagreements(query, mask.data(), step, recording.data(), 96, counts.data()),
                   std::ranges::min(expected));
         EXPECT_EQ(counts, expected);
       }
