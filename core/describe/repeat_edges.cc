@@ -81,6 +81,20 @@ std::optional<int64_t> SeamNear(int64_t tick, const TickRange& sound,
   return std::nullopt;
 }
 
+// Where another version parts from an advert looks like a seam while a second advert follows. So
+// each seam is judged again between its neighbors.
+std::vector<int64_t> Confirmed(std::vector<int64_t> seams, const TickRange& sound,
+                               const std::vector<Cover>& covers) {
+  std::ranges::sort(seams);
+  std::vector<int64_t> confirmed;
+  for (size_t i = 0; i < seams.size(); ++i) {
+    const TickRange between{i > 0 ? seams[i - 1] : sound.first,
+                            i + 1 < seams.size() ? seams[i + 1] : sound.end};
+    if (SeamNear(seams[i], between, covers)) confirmed.push_back(seams[i]);
+  }
+  return confirmed.empty() ? seams : confirmed;
+}
+
 }  // namespace
 
 std::vector<int64_t> FindSeams(const TickRange& sound, const std::vector<Cover>& covers) {
@@ -97,7 +111,7 @@ std::vector<int64_t> FindSeams(const TickRange& sound, const std::vector<Cover>&
       if (seam && is_new(*seam)) seams.push_back(*seam);
     }
   }
-  return seams;
+  return Confirmed(std::move(seams), sound, covers);
 }
 
 bool IsOtherVersion(const TickRange& sound, const Cover& cover) {

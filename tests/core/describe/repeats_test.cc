@@ -106,6 +106,16 @@ TEST_F(RepeatsTest, KeepsVersionsWithDifferentEndingsApart) {
                                               ElementsAre(At(1, 8, 28), At(3, 8, 28))));
 }
 
+TEST_F(RepeatsTest, AVersionStaysWholeThoughAnotherAdvertFollowsItTwice) {
+  const Samples other = Music(4, 12);
+  for (int i = 0; i < 2; ++i) Air({Other(8), Music(1, 15), Music(2, 5), other, Other(8)});
+  for (int i = 0; i < 3; ++i) Air({Other(8), Music(1, 15), Music(i == 0 ? 2 : 3, 5), Other(8)});
+  Air({Other(8), other, Other(8)});
+  EXPECT_THAT(Airings(), ElementsAre(ElementsAre(At(0, 8, 28), At(1, 8, 28), At(2, 8, 28)),
+                                     ElementsAre(At(0, 28, 40), At(1, 28, 40), At(5, 8, 20)),
+                                     ElementsAre(At(3, 8, 28), At(4, 8, 28))));
+}
+
 TEST_F(RepeatsTest, FollowsASongThatIsSpedUpOrCutShortAndSamplesTheUsualOne) {
   const Samples song = Music(1, 130);
   Air({Other(8), Music(1, 125, kTestRate, 1.04), Other(8)});
