@@ -23,6 +23,9 @@ constexpr int64_t kFewestSampled = 8192;
 constexpr int64_t kSampleRun = 16;  // Seconds read together.
 constexpr size_t kTracksAddedWhileLocked = 8;
 
+// Ingest waits for a training that it outruns by this much. Both indexes would grow with it.
+constexpr int kGrowthWhileTraining = 2;
+
 }  // namespace
 
 bool SearchIndex::KeepsSigns(int64_t ticks) const {
@@ -150,6 +153,7 @@ std::vector<float> SearchIndex::Sample(int64_t count, const CancelCheck& cancell
 
 void SearchIndex::Retrain(const CancelCheck& cancelled) {
   const int lists = ListsWanted();
+  const int64_t most_ticks = kGrowthWhileTraining * total_ticks();
   const std::vector<float> sample =
       Sample(std::max(kFewestSampled, lists * FrameIndex::kSamplePerList), cancelled);
   // Recordings may have few frames, or none, for their length.
@@ -158,9 +162,11 @@ void SearchIndex::Retrain(const CancelCheck& cancelled) {
   const auto fresh = enough ? std::make_shared<FrameIndex>(sample, lists, cancelled)
                             : std::make_shared<FrameIndex>();
   TrackKey last = 0;
+  std::unique_lock change_lock(change_mutex_, std::defer_lock);
   const auto add = [&](const std::vector<TrackSummary>& tracks) {
     for (const TrackSummary& track : tracks) {
       ThrowIfCancelled(cancelled);
+      if (!change_lock && total_ticks() > most_ticks) change_lock.lock();
       fresh->Add(Embed(track));
       last = track.key;
     }
@@ -171,7 +177,7 @@ void SearchIndex::Retrain(const CancelCheck& cancelled) {
        (added = add(TracksAfter(last))) > kTracksAddedWhileLocked && added < before;) {
     before = added;
   }
-  const std::lock_guard change_lock(change_mutex_);
+  if (!change_lock) change_lock.lock();
   add(TracksAfter(last));
   DropRemoved(*fresh);
   has_removed_ = false;
