@@ -113,10 +113,28 @@ void Filler::FillTo(int64_t end_tick, bool whole_only, std::vector<AirSegment>& 
   if (whole_only && !runs.empty()) {
     const Run& last = runs.back();
     if (last.ticks.size() < (last.kind == AirKind::kGap ? kLongestGap : kLongestFill))
-      runs.pop_back();
+      KeepBack(runs);
   }
   for (const Run& run : runs) out.push_back({run.kind, run.ticks});
   if (!runs.empty()) MoveTo(runs.back().ticks.end);
+}
+
+// Takes off the runs that may yet change.
+void Filler::KeepBack(std::vector<Run>& runs) {
+  const auto follows_sound = [&] {
+    return runs.size() > 1 && IsAudible(runs.back().kind) && IsAudible(runs[runs.size() - 2].kind);
+  };
+  // It may be a moment that has only swallowed the start of what follows.
+  if (follows_sound() && runs.back().ticks.size() < 2 * kShortestSound) runs.pop_back();
+  // Its start is fixed, so that nothing can still give it the kind of the segment before it.
+  if (follows_sound()) {
+    Run start = runs.back();
+    start.ticks.end = start.ticks.first + kShortestSound;
+    while (runs_.front().ticks.end <= start.ticks.end) runs_.pop_front();
+    runs_.front().ticks.first = start.ticks.end;
+    runs_.push_front(start);
+  }
+  runs.pop_back();
 }
 
 void Filler::Pass(AirSegment& play, std::vector<AirSegment>& out) {

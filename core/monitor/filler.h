@@ -41,6 +41,7 @@ class Filler {
   static void Join(std::vector<Run>& runs);
   static void AbsorbMoments(std::vector<Run>& runs);
   std::vector<Run> RunsTo(int64_t end_tick) const;
+  void KeepBack(std::vector<Run>& runs);
   void MoveTo(int64_t tick);
 
   int64_t cursor_;

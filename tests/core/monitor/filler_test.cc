@@ -50,6 +50,7 @@ TEST(FillerTest, AMomentJoinsItsLongerNeighbor) {
   EXPECT_EQ(Logged("mmmmnnssssss"), "mmmmssssssss");
   EXPECT_EQ(Logged("mmsssssssssssssssm"), "ssssssssssssssssss");
   EXPECT_EQ(Logged("...ss..."), "...ss...");
+  EXPECT_EQ(Logged("mmmmsss" + std::string(20, 'm')), std::string(27, 'm'));
 }
 
 TEST(FillerTest, APauseIsPartOfTheSoundAroundIt) {
