@@ -193,7 +193,7 @@ StreamState ClusterJournal::Join(Nats& nats) {
     if (!log) throw Error(ErrorCode::kUnavailable, "cannot find the new log in NATS yet");
   }
   CheckLogContinues(log, position_);
-  const StreamState state = log.value_or(StreamState());
+  StreamState state = log.value_or(StreamState());
   if (state.last < position_.sequence()) {
     // A new leader may lag for a moment.
     if (!short_since_) short_since_ = Clock::now();
