@@ -57,7 +57,7 @@ class Service:
 
     def start(self) -> None:
         self.launch()
-        wait_for(lambda: "ready at" in self.log.read_text() or self.process.poll() is not None)
+        wait_for(lambda: "ready at" in self.log.read_text() or self.process.poll() is not None, 300)
         assert self.process.poll() is None, self.log.read_text()
 
     def stop(self) -> None:
