@@ -222,11 +222,12 @@ void FrameIndex::Write(FILE* file) const {
 int FrameIndex::lists() const { return static_cast<int>(lists_.size()); }
 
 // Needs mutex_.
-void FrameIndex::SearchLists(std::span<const float> vectors, size_t count, float* cosines,
-                             int64_t* ids) const {
+void FrameIndex::SearchLists(std::span<const float> vectors, size_t count, int breadth,
+                             float* cosines, int64_t* ids) const {
   const size_t queries = vectors.size() / kVectorSize;
   const size_t probes =
-      std::min(std::max(kFewestProbes, kFewestCodes * lists_.size() / (codes_ + 1)), lists_.size());
+      std::min(breadth * std::max(kFewestProbes, kFewestCodes * lists_.size() / (codes_ + 1)),
+               lists_.size());
   std::vector<float> products(queries * probes);
   std::vector<int64_t> nearest(products.size());
   inverted_->quantizer->search(static_cast<int64_t>(queries), vectors.data(),
@@ -258,14 +259,15 @@ void FrameIndex::SearchLists(std::span<const float> vectors, size_t count, float
     faiss::minheap_reorder(count, cosines + query * count, ids + query * count);
 }
 
-std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int count) const {
+std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int count,
+                                         int breadth) const {
   UseOneThread();
   const size_t queries = vectors.size() / kEmbeddingSize;
   std::vector<float> cosines(queries * count);
   std::vector<int64_t> ids(cosines.size());
   if (queries == 0) return {};
   if (const std::shared_lock lock(mutex_); inverted_ != nullptr) {
-    SearchLists(vectors, count, cosines.data(), ids.data());
+    SearchLists(vectors, count, breadth, cosines.data(), ids.data());
   } else {
     index_->search(static_cast<int64_t>(queries), vectors.data(), count, cosines.data(),
                    ids.data());

@@ -53,8 +53,8 @@ class FrameIndex {
   // Takes as long for one track as for many.
   void RemoveIf(const std::function<bool(TrackKey)>& gone);
 
-  // Up to `count` neighbors of each vector, nearest first.
-  std::vector<Neighbor> Search(std::span<const float> vectors, int count) const;
+  // Up to `count` neighbors of each vector, nearest first. `breadth` multiplies the lists searched.
+  std::vector<Neighbor> Search(std::span<const float> vectors, int count, int breadth = 1) const;
 
   void Write(FILE* file) const;
 
@@ -62,7 +62,7 @@ class FrameIndex {
   int lists() const;  // 0 if it is flat.
 
  private:
-  void SearchLists(std::span<const float> vectors, size_t count, float* cosines,
+  void SearchLists(std::span<const float> vectors, size_t count, int breadth, float* cosines,
                    int64_t* ids) const;
 
   mutable std::shared_mutex mutex_;  // Guards the contents of index_ and lists_, and codes_.

@@ -27,6 +27,7 @@ struct PrefilterOptions {
   Embedding::Map map = Embedding::kPlain;
   int neighbors = 0;  // Of each frame.
   size_t candidates = 0;
+  int breadth = 1;  // See FrameIndex::Search.
 };
 
 // The neighbors of a stream's frames, by map and piece, so that overlapping windows look each frame

@@ -18,6 +18,12 @@ constexpr PrefilterOptions kUnderVoice{
     .map = Embedding::kUnderVoice, .neighbors = 96, .candidates = 96};
 constexpr PrefilterOptions kUnderNoise{
     .map = Embedding::kUnderNoise, .neighbors = 48, .candidates = 24};
+
+// Among this many frames, a distorted one's original is often beyond the first pass's reach.
+constexpr int64_t kFramesForBroadPass = 4'000'000;
+constexpr PrefilterOptions kBroadPass{
+    .map = Embedding::kPlain, .neighbors = 128, .candidates = 64, .breadth = 4};
+
 constexpr double kSomeVoice = 0.4;  // A syllabic share.
 constexpr int kSomeNoiseBands = 5;
 
@@ -111,12 +117,13 @@ class PitchSearch {
     const Interference interference(request_.window);
     const bool voice = interference.syllabic_share > kSomeVoice;
     if (!voice && interference.noise_bands < kSomeNoiseBands) return found_;
-    std::vector<Trial> trials;
-    for (const Candidate& candidate : Vote(voice ? kUnderVoice : kUnderNoise))
-      trials.push_back({candidate, Route::kSecondPass});
-    const StageTimer timer(stats_, Stage::kVerify);
-    Verify(trials, 0);
-    return found_;
+    return LookAgain(voice ? kUnderVoice : kUnderNoise);
+  }
+
+  // A stream does without it, since its next window is another try.
+  bool BroadPass() {
+    const bool large = index_.frames()->size() > kFramesForBroadPass;
+    return large && request_.stream == nullptr ? LookAgain(kBroadPass) : found_;
   }
 
   bool ScanShort() {
@@ -139,6 +146,15 @@ class PitchSearch {
   }
 
  private:
+  bool LookAgain(const PrefilterOptions& options) {
+    std::vector<Trial> trials;
+    for (const Candidate& candidate : Vote(options))
+      trials.push_back({candidate, Route::kSecondPass});
+    const StageTimer timer(stats_, Stage::kVerify);
+    Verify(trials, 0);
+    return found_;
+  }
+
   std::vector<Candidate> Vote(const PrefilterOptions& options) {
     const StageTimer timer(stats_, Stage::kPrefilter);
     StreamMemory* stream = request_.stream;
@@ -351,7 +367,8 @@ std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& req
   bool found = request.depth == Depth::kShortScanOnly || at_every_pitch(&PitchSearch::FirstPass);
   if (!found && ScansAll(index, request.options.effort))
     found = at_every_pitch(&PitchSearch::ScanLong);
-  if (!found && request.depth == Depth::kFull) at_every_pitch(&PitchSearch::SecondPass);
+  if (!found && request.depth == Depth::kFull && !at_every_pitch(&PitchSearch::SecondPass))
+    at_every_pitch(&PitchSearch::BroadPass);
   at_every_pitch(&PitchSearch::ScanShort);
   std::stable_sort(hits.begin(), hits.end(),
                    [](const Hit& a, const Hit& b) { return a.verdict.Beats(b.verdict); });

@@ -74,6 +74,21 @@ TEST(FrameIndex, CodesKeepAFrameClosestToItself) {
   EXPECT_LT(error / static_cast<double>(track.ids.size()), 0.025);
 }
 
+TEST(FrameIndex, ABroadSearchFindsNearerNeighbors) {
+  EmbeddedTrack track(1, {});
+  track.vectors = Noise(1, 400, 1);
+  track.ids.resize(track.vectors.size() / kVectorSize);
+  FrameIndex index(std::span(track.vectors).first(kVectorSize * 2000), 128, nullptr);
+  index.Add(track);
+  const Samples queries = Noise(2, 0.1, 1);
+  const auto total = [&](int breadth) {
+    double sum = 0;
+    for (const Neighbor& neighbor : index.Search(queries, 10, breadth)) sum += neighbor.cosine;
+    return sum;
+  };
+  EXPECT_GT(total(4), total(1));
+}
+
 TEST(SearchIndex, CancelledTrainingLeavesTheOldIndex) {
   SearchIndex index(Recordings(), kFewFrames);
   Add(index, 1, 16);
