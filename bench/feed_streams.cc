@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include <future>
 #include <thread>
 
 #include "barkprint/v1/monitoring.pb.h"
@@ -20,6 +21,9 @@ namespace {
 
 // Stations do not start together, so their searches, 3 s apart, do not fall together.
 constexpr int kStaggeredSeconds = 3;
+
+// gRPC takes a millisecond to say that there is no response, so one thread would fall behind.
+constexpr int kSenders = 16;
 
 class Feed {
  public:
@@ -67,15 +71,20 @@ void Run(const std::vector<std::string>& arguments) {
   std::vector<Feed> feeds;
   for (int64_t station = 0; station < streams; ++station)
     feeds.emplace_back(connection, station, start_of(station));
-  for (int64_t second = 0; second < seconds; ++second) {
-    for (int64_t station = 0; station < streams; ++station) {
-      const int64_t number = second - station % kStaggeredSeconds;
-      if (number < 0) continue;
-      const Micros due = start_of(station) + (number + 1) * kMicrosPerSecond;
-      std::this_thread::sleep_for(std::chrono::microseconds(due - Now()));
-      feeds[station].Send(air[(station * air.size() / streams + number) % air.size()], number);
+  const auto send = [&](int64_t first_station) {
+    for (int64_t second = 0; second < seconds; ++second) {
+      for (int64_t station = first_station; station < streams; station += kSenders) {
+        const int64_t number = second - station % kStaggeredSeconds;
+        if (number < 0) continue;
+        const Micros due = start_of(station) + (number + 1) * kMicrosPerSecond;
+        std::this_thread::sleep_for(std::chrono::microseconds(due - Now()));
+        feeds[station].Send(air[(station * air.size() / streams + number) % air.size()], number);
+      }
     }
-  }
+  };
+  std::vector<std::future<void>> senders(kSenders);
+  for (int i = 0; i < kSenders; ++i) senders[i] = std::async(std::launch::async, send, i);
+  for (auto& sender : senders) sender.get();
   fmt::print("sent\n");
   std::fflush(stdout);
   for (Feed& feed : feeds) feed.Finish();
