@@ -67,7 +67,7 @@ def measure_stalls(workshop: Workshop, folder: Path) -> None:
             end = time.monotonic() + IDLE_S
             time_queries(name, service, clips, lambda: time.monotonic() < end)
 
-        print("| Ingest | Queries | Median | 99th percentile | Longest | Tracks added | Trainings |")
+        print("| Ingest | Queries | Median | 99th percentile | Longest | Tracks | Trainings |")
         time_idle("Before")
         with subprocess.Popen([TOOLS / "pad_catalog", service.address, "0", str(TRACKS_ADDED),
                                *workshop.wavs]) as ingest:

@@ -77,8 +77,8 @@ def measure_pcm(workshop: Workshop, service: Service, olaf: Optional[Olaf]) -> F
     return {
         f"Ingest of {hours:.1f} hours of 16 kHz PCM, CPU s an hour; Olaf":
             (ingest_s / hours, olaf.cpu("store", workshop.wavs) / hours if olaf else None),
-        "A fast query, ms; Olaf":
-            (query_ms("fast", known), 1000 * olaf.cpu("query", known) / len(known) if olaf else None),
+        "A fast query, ms; Olaf": (query_ms("fast", known),
+                                   1000 * olaf.cpu("query", known) / len(known) if olaf else None),
         "Disk, MB an hour; Olaf": (megabytes_in(service.folder / "data") / hours,
                                    megabytes_in(olaf.database) / hours if olaf else None),
         "A fast query that finds nothing, ms": (fast, None),
@@ -95,7 +95,8 @@ def coded_files(workshop: Workshop, suffix: str) -> list[Path]:
         for number in range(0, len(workshop.recordings), step)[:CODED_RECORDINGS]:
             whole = into / f"{number}.{suffix}"
             fx.ffmpeg("-i", f"file:{workshop.recordings[number]}", "-vn", "-ac", 2, "-ar",
-                      48000 if suffix == "opus" else 44100, "-c:a", encoder, "-b:a", bit_rate, whole)
+                      48000 if suffix == "opus" else 44100, "-c:a", encoder, "-b:a", bit_rate,
+                      whole)
             seconds = workshop.wavs[number].stat().st_size // (2 * fx.RATE)
             for copy in range(1, COPIES):
                 fx.ffmpeg("-i", whole, "-t", seconds - copy, "-c", "copy",
