@@ -51,7 +51,8 @@ def time_queries(name: str, service: Service, clips: list[Path], go_on: Callable
     logged = len(service.log.read_text())
     rng = np.random.default_rng(1)
     while go_on():
-        service.run("identify", "--effort", "fast", *rng.permutation(clips)[:QUERIES_AT_ONCE])
+        chosen = [clips[number] for number in rng.integers(len(clips), size=QUERIES_AT_ONCE)]
+        service.run("identify", "--effort", "fast", *chosen)
     log = service.log.read_text()[logged:]
     times = [float(ms) for ms in re.findall(r"Identify: OK in ([0-9.]+) ms", log)]
     print(f"| {name} | {len(times):,} | "

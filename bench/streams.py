@@ -106,7 +106,7 @@ def check_log(plays: list[Any], aired: list[Aired], streams: int, seconds: int) 
 def watch(service: Service, air: Path, streams: int, seconds: int) -> None:
     """A station's lag is the age of the latest air that the server has finished with."""
     command = [TOOLS / "feed_streams", service.address, str(streams), str(seconds), air]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as feeder:
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE) as feeder:
         lags: list[float] = []
         samples: list[tuple[float, float, float]] = []
         while not select.select([feeder.stdout], [], [], 1)[0]:
