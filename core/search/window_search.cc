@@ -20,7 +20,7 @@ constexpr PrefilterOptions kUnderNoise{
     .map = Embedding::kUnderNoise, .neighbors = 48, .candidates = 24};
 
 // Among this many frames, a distorted one's original is often beyond the first pass's reach.
-constexpr int64_t kFramesForBroadPass = 4'000'000;
+constexpr int64_t kFramesForBroadPass = 1'500'000;
 constexpr PrefilterOptions kBroadPass{
     .map = Embedding::kPlain, .neighbors = 128, .candidates = 64, .breadth = 4};
 
