@@ -83,6 +83,9 @@ def main() -> None:
                  for number in range(3)]
         together = measure(nodes, nats.servers, recordings, clips)
         log_bytes = nats.leader().ask(f"STREAM.INFO.{LOG}")["state"]["bytes"]
+        for recording in recordings:
+            nodes[0].run("monitor", recording, "--station", recording.stem)
+        air_bytes = nats.leader().ask(f"STREAM.INFO.{LOG}")["state"]["bytes"] - log_bytes
         start = time.monotonic()
         stack.enter_context(Service(work / "late", "--nats", nats.url))
         joining = time.monotonic() - start
@@ -92,7 +95,8 @@ def main() -> None:
     for what, cost_alone in alone.items():
         print(f"| {what} | {cost_alone:.1f} ms | {together[what]:.1f} ms | "
               f"{together[what] / cost_alone:.2f} |")
-    print(f"\nThe log takes {log_bytes / hours / 1e6:.2f} MB a catalog hour, on each NATS server. "
+    print(f"\nThe log takes {log_bytes / hours / 1e6:.2f} MB a catalog hour, and "
+          f"{24 * air_bytes / hours / 1e6:.0f} MB a station and day, on each NATS server. "
           f"A fourth node was ready after {joining:.2f} s.")
 
 
