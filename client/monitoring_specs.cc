@@ -1,3 +1,4 @@
+#include "client/aircheck_command.h"
 #include "client/command_spec.h"
 #include "client/commands.h"
 
@@ -59,21 +60,11 @@ Arguments ReportArguments(ReportOptions& options) {
 }
 
 Arguments AircheckArguments(AircheckOptions& options) {
-  return {
-      {.names = "SEGMENT",
-       .target = &options.segment_id,
-       .help = "A segment's id, as report prints it",
-       .required = true},
-      {.names = "--record",
-       .target = &options.record,
-       .help = "The folder that monitor --record keeps",
-       .type_name = "DIR",
-       .required = true},
-      {"-o,--output", &options.output, "The file to write (default: the id and .wav)", "FILE.wav"},
-      {.names = "--margin",
-       .target = &options.margin_seconds,
-       .help = "Seconds to add on either side",
-       .range = {{0, 3600}}}};
+  return Arguments{{.names = "SEGMENT",
+                    .target = &options.segment_id,
+                    .help = "A segment's id, as report prints it",
+                    .required = true}} +
+         ExportArguments(options);
 }
 
 }  // namespace
