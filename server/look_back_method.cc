@@ -11,9 +11,9 @@ class LookBackHandler final : public Handler {
   void OnRequest(const google::protobuf::Message& message) override {
     const auto& request = static_cast<const v1::LookBackRequest&>(message);
     CheckStationName(request.station());
-    look_back_ = std::make_unique<LookBack>(context_,
-                                            StationsToSearch(context_, request.station()).front(),
-                                            BoundsOf(request), MonitorOptionsOf(request.options()));
+    look_back_ =
+        std::make_unique<LookBack>(context_, StationsToSearch(context_, request.station()).front(),
+                                   BoundsOf(request), MonitorOptionsOf(request.options()));
   }
 
   Next Continue() override {
