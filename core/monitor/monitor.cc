@@ -49,7 +49,8 @@ void Monitor::Push(const Piece& piece) {
     air_.erase(air_.begin(), air_.end() - kLookBackSeconds);
   air_.push_back(piece);
   air_.back().variants = {};
-  if (piece.end_tick() - searched_to_ < kSearchHop) return;
+  // By the source's clock, so that air that is sent again is searched in the same windows.
+  if (piece.end_tick() / kSearchHop == searched_to_ / kSearchHop) return;
   Search(piece.end_tick());
   // Right after a gap, a play that it cut has not had the time to be found again.
   if (air_.size() > kSearchedSeconds) Settle(/*all=*/false);
@@ -76,13 +77,13 @@ void Monitor::Search(int64_t last_end) {
 }
 
 // What is found late is still traced back to its start.
-Depth Monitor::NextDepth() {
-  ++searches_;
-  if (searches_ % kSearchesWhileClear != 0 &&
+Depth Monitor::NextDepth() const {
+  const int64_t searches = searched_to_ / kSearchHop;
+  if (searches % kSearchesWhileClear != 0 &&
       referee_.IsClear({searched_to_ - kClearTicks, searched_to_}, kSearchHop)) {
     return Depth::kShortScanOnly;
   }
-  return searches_ % kSearchesPerSecondPass == 0 ? Depth::kFull : Depth::kNoSecondPass;
+  return searches % kSearchesPerSecondPass == 0 ? Depth::kFull : Depth::kNoSecondPass;
 }
 
 // The air so far has no sequel.

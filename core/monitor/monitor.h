@@ -46,7 +46,7 @@ class Monitor {
  private:
   // Looks for the short recordings that end by `last_end`, and were not looked for yet.
   void Search(int64_t last_end);
-  Depth NextDepth();
+  Depth NextDepth() const;
   void BreakOff();
   void Settle(bool all);
   void Emit(AirSegment play);
@@ -57,7 +57,6 @@ class Monitor {
   std::optional<Filler> filler_;  // From the first piece on.
   Fingerprint air_;               // The latest pieces, without a gap.
   StreamMemory memory_;
-  int64_t searches_ = 0;
   int64_t searched_to_ = 0;  // The end of the last window, as a tick.
   int64_t filled_to_ = 0;    // The end of the last segment that was no play.
   int64_t settled_at_ = 0;

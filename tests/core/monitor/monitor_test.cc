@@ -75,6 +75,21 @@ class MonitorTest : public testing::Test {
   Samples other_song = Music(2, 60);
 };
 
+TEST_F(MonitorTest, SearchesTheSameWindowsWhereverItStarts) {
+  const Fingerprint air = Print(Joined({Unknown(20), song}));
+  const auto announced_at = [&](size_t first) {
+    Monitor monitor(catalog.index, {.effort = Effort::kFast});
+    for (const Piece& piece : PieceSpan(air).subspan(first)) {
+      monitor.Push(piece);
+      if (!monitor.TakeEvents().started.empty()) return piece.number;
+    }
+    return int64_t{-1};
+  };
+  const int64_t undisturbed = announced_at(0);
+  EXPECT_GT(undisturbed, 20);
+  for (const size_t first : {1, 2, 4, 5}) EXPECT_EQ(announced_at(first), undisturbed) << first;
+}
+
 TEST_F(MonitorTest, AccountsForEverySecond) {
   Fingerprint air =
       Print(Joined({Unknown(20), Cut(song, 30, 40.5), Noise(1, 12, 0.001F), Unknown(50, 901)}));
