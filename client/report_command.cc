@@ -58,16 +58,12 @@ class Segments {
   v1::ListPlaysRequest request_;
 };
 
-void NoteFields(const v1::Track& track, std::set<std::string>& names) {
-  for (const auto& field : track.fields()) names.insert(field.first);
-}
-
 bool PrintEach(Format format, const Segments& segments, const TimeZone& zone) {
   // A CSV's header must name every field before its first row, which takes a pass of its own.
-  std::set<std::string> fields;
+  FieldNames fields;
   if (format == Format::kCsv)
     segments.ForEach([&](const Segment& segment) { NoteFields(segment.track(), fields); });
-  SegmentPrinter printer(format, zone, {.fields = {fields.begin(), fields.end()}});
+  SegmentPrinter printer(format, zone, {.fields = fields});
   return segments.ForEach([&](const Segment& segment) { printer.Print(segment); });
 }
 
@@ -75,9 +71,8 @@ bool PrintByTrack(Format format, const Segments& segments) {
   PlayTotals all;
   segments.ForEach([&](const Segment& segment) { all.Add(segment); });
   const std::vector<const TrackTotal*> totals = all.RankedTracks();
-  std::set<std::string> names;
-  for (const TrackTotal* total : totals) NoteFields(total->track, names);
-  const std::vector<std::string> fields(names.begin(), names.end());
+  FieldNames fields;
+  for (const TrackTotal* total : totals) NoteFields(total->track, fields);
   Printer printer(
       format,
       {.table = {{"PLAYS", true},

@@ -6,6 +6,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "client/printer.h"
 #include "client/time_text.h"
+#include "client/track_text.h"
 
 namespace barkprint {
 
@@ -18,10 +19,10 @@ Json SegmentJson(const v1::Segment& segment, const TimeZone& zone);
 class SegmentPrinter {
  public:
   struct Options {
-    bool live = false;                // Print each row at once.
-    std::vector<std::string> fields;  // The tracks' own, as further CSV columns.
-    bool with_change = false;         // Say first what happened to the segment.
-    TextSink sink;                    // In place of standard output.
+    bool live = false;         // Print each row at once.
+    FieldNames fields;         // The tracks' own, as further CSV columns.
+    bool with_change = false;  // Say first what happened to the segment.
+    TextSink sink;             // In place of standard output.
   };
 
   SegmentPrinter(Format format, const TimeZone& zone, const Options& options);

@@ -89,8 +89,11 @@ Row WithTrackCells(Row row, const v1::Track& track) {
   return row;
 }
 
-std::vector<Column> WithFieldColumns(std::vector<Column> columns,
-                                     const std::vector<std::string>& names) {
+void NoteFields(const v1::Track& track, FieldNames& names) {
+  for (const auto& field : track.fields()) names.insert(field.first);
+}
+
+std::vector<Column> WithFieldColumns(std::vector<Column> columns, const FieldNames& names) {
   for (const std::string& name : names) {
     columns.push_back(
         {std::ranges::count(columns, name, &Column::name) > 0 ? "field_" + name : name});
@@ -98,7 +101,7 @@ std::vector<Column> WithFieldColumns(std::vector<Column> columns,
   return columns;
 }
 
-Row WithFieldCells(Row row, const v1::Track& track, const std::vector<std::string>& names) {
+Row WithFieldCells(Row row, const v1::Track& track, const FieldNames& names) {
   for (const std::string& name : names)
     row.push_back(track.fields().contains(name) ? track.fields().at(name) : "");
   return row;

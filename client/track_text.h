@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -30,9 +31,12 @@ std::string ShortId(const v1::Track& track);
 std::vector<Column> WithTrackColumns(std::vector<Column> columns);
 Row WithTrackCells(Row row, const v1::Track& track);
 
-// The same for the tracks' own fields with these names.
-std::vector<Column> WithFieldColumns(std::vector<Column> columns,
-                                     const std::vector<std::string>& names);
-Row WithFieldCells(Row row, const v1::Track& track, const std::vector<std::string>& names);
+// The names of tracks' own fields.
+using FieldNames = std::set<std::string>;
+void NoteFields(const v1::Track& track, FieldNames& names);
+
+// Appends those fields to a CSV layout, and to a row of it.
+std::vector<Column> WithFieldColumns(std::vector<Column> columns, const FieldNames& names);
+Row WithFieldCells(Row row, const v1::Track& track, const FieldNames& names);
 
 }  // namespace barkprint

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <set>
 
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/commands.h"
@@ -13,15 +12,6 @@
 
 namespace barkprint {
 namespace {
-
-using FieldNames = std::vector<std::string>;
-
-FieldNames FieldNamesOf(const v1::Track& track) {
-  FieldNames names;
-  for (const auto& field : track.fields()) names.push_back(field.first);
-  std::ranges::sort(names);
-  return names;
-}
 
 Printer::Layout ListLayout(const FieldNames& fields = {}) {
   return {.table = {{"ID"}, {"TYPE"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"ISRC"}},
@@ -37,7 +27,8 @@ void PrintListed(Printer& printer, const v1::Track& track, const FieldNames& fie
 
 // In a table, one detail a row.
 void PrintInFull(Format format, const v1::Track& track) {
-  const FieldNames fields = FieldNamesOf(track);
+  FieldNames fields;
+  NoteFields(track, fields);
   Printer printer(format, {.table = {{"DETAIL"}, {"VALUE"}}, .csv = ListLayout(fields).csv});
   if (format != Format::kTable) return PrintListed(printer, track, fields);
   const Json details = TrackJson(track);
@@ -64,13 +55,9 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
         "Barkprint/ListTracks", request,
         [&](const auto& page) { std::ranges::for_each(page.tracks(), visit); });
   };
-  std::set<std::string> names;  // The header of a CSV file needs them before the first row.
-  if (common.format == Format::kCsv) {
-    for_each_track([&](const v1::Track& track) {
-      for (const auto& field : track.fields()) names.insert(field.first);
-    });
-  }
-  const FieldNames fields(names.begin(), names.end());
+  FieldNames fields;  // The header of a CSV file needs them before the first row.
+  if (common.format == Format::kCsv)
+    for_each_track([&](const v1::Track& track) { NoteFields(track, fields); });
   Printer printer(common.format, ListLayout(fields));
   bool any = false;
   for_each_track([&](const v1::Track& track) {

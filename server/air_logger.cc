@@ -123,10 +123,7 @@ void AirLogger::Publish() {
   const MonitorEvents events = monitor_.TakeEvents();
   news_.stats += events.stats;
   for (const TrackKey key : events.claimed) {
-    std::optional<v1::Track> track = catalog_.tracks().Find(key);
-    if (!track) continue;
-    track->clear_rhythm();  // Every play copies its track.
-    tracks_.try_emplace(key, std::move(*track));
+    if (auto track = catalog_.FindBrief(key)) tracks_.try_emplace(key, std::move(*track));
   }
   for (const AirSegment& play : events.started) {
     if (tracks_.contains(play.track)) news_.started.push_back(SegmentOf(play));

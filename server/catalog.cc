@@ -110,6 +110,12 @@ StoredTrack Catalog::Get(const std::string& id) const {
   return std::move(*stored);
 }
 
+std::optional<v1::Track> Catalog::FindBrief(TrackKey key) const {
+  std::optional<v1::Track> track = tracks_.Find(key);
+  if (track) track->clear_rhythm();
+  return track;
+}
+
 v1::Track Catalog::Update(const std::string& id, const std::function<void(v1::Track&)>& edit) {
   journal_.CatchUp();
   while (true) {

@@ -28,6 +28,9 @@ class Catalog {
   v1::Track Update(const std::string& id, const std::function<void(v1::Track&)>& edit);
   void Delete(const std::string& id);
 
+  // The track as matches and plays copy it: without its rhythm, which is large.
+  std::optional<v1::Track> FindBrief(TrackKey key) const;
+
   const TrackStore& tracks() const { return tracks_; }
   const TitleOrder& titles() const { return titles_; }
   const SearchIndex& index() const { return index_; }

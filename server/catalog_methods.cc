@@ -102,7 +102,7 @@ v1::ListTracksResponse ListTracks(const Catalog& catalog, const v1::ListTracksRe
     if (of_type && track.id().starts_with(request.id_prefix()) && MentionsText(track, text)) {
       v1::Track& listed = *response.add_tracks() = track;
       if (!request.with_rhythms()) listed.clear_rhythm();
-      budget.Take(track);
+      budget.Take(listed);
     }
     return true;
   });

@@ -75,10 +75,9 @@ class IdentifyHandler final : public Handler {
 }  // namespace
 
 std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match) {
-  std::optional<v1::Track> track = catalog.tracks().Find(match.track);
+  std::optional<v1::Track> track = catalog.FindBrief(match.track);
   if (!track) return std::nullopt;
   v1::Match message;
-  track->clear_rhythm();
   *message.mutable_track() = std::move(*track);
   message.set_offset_seconds(match.offset_seconds);
   message.set_rate(match.rate);

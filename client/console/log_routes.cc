@@ -220,14 +220,12 @@ HttpReply GetCsv(const ApiCall& call) {
   CheckReadable(call);
   const auto write = [filter, zone = TimeZone(ViewerZone(call.request))](const ChunkSink& sink,
                                                                          int64_t /*first_byte*/) {
-    std::set<std::string> fields;
-    filter.ForEach(filter.plays(), [&](const Segment& play) {
-      for (const auto& field : play.track().fields()) fields.insert(field.first);
-    });
+    FieldNames fields;
+    filter.ForEach(filter.plays(), [&](const Segment& play) { NoteFields(play.track(), fields); });
     std::string waiting = "\xEF\xBB\xBF";  // Without this mark, Excel does not read UTF-8.
-    SegmentPrinter printer(Format::kCsv, zone,
-                           {.fields = {fields.begin(), fields.end()},
-                            .sink = [&waiting](std::string_view row) { waiting += row; }});
+    SegmentPrinter printer(
+        Format::kCsv, zone,
+        {.fields = fields, .sink = [&waiting](std::string_view row) { waiting += row; }});
     filter.ForEach(filter.plays(), [&](const Segment& play) {
       printer.Print(play);
       if (waiting.size() >= kCsvChunkBytes) sink(std::exchange(waiting, {}));
