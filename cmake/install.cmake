@@ -46,7 +46,7 @@ install(EXPORT Barkprint NAMESPACE Barkprint:: FILE BarkprintTargets.cmake
         DESTINATION ${config_folder})
 configure_package_config_file(cmake/BarkprintConfig.cmake.in BarkprintConfig.cmake
   INSTALL_DESTINATION ${config_folder} PATH_VARS CMAKE_INSTALL_INCLUDEDIR)
-write_basic_package_version_file(BarkprintConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(BarkprintConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/BarkprintConfig.cmake
               ${PROJECT_BINARY_DIR}/BarkprintConfigVersion.cmake
         DESTINATION ${config_folder})

@@ -66,6 +66,13 @@ def test_a_program_of_ones_own_makes_fingerprints(prefix, service, recordings, c
     assert best(service.run("identify", clip)[0]) == ("two", approx(20, abs=0.1))
 
 
+def test_a_program_that_asks_for_an_earlier_version_finds_this_one(prefix, tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.22)\nproject(earlier CXX)\n"
+        "find_package(Barkprint 0.0.1 REQUIRED)\n")
+    run("cmake", "-S", tmp_path, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+
+
 def test_the_protos_compile_where_they_are_installed(prefix, tmp_path):
     names = [path.relative_to(ROOT / "proto") for path in (ROOT / "proto").rglob("*.proto")]
     run("protoc", "-I", prefix / "include", "--python_out", tmp_path, *names)
