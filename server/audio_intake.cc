@@ -56,6 +56,7 @@ void AudioIntake::Push(const v1::Audio& audio) {
                 fmt::format("the audio is larger than {} MiB (see --max-upload-mib)",
                             options_.limits.upload_mebibytes));
   }
+  spool_.Take(std::ssize(audio.encoded()));
   encoded_->Append(audio.encoded());
 }
 
@@ -133,7 +134,7 @@ void AudioIntake::Finish() {
 
 Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint& pieces) {
   return [most_seconds, flag = std::move(flag), &pieces,
-          memory = std::make_shared<MemoryShare>()](Piece piece) {
+          memory = std::make_shared<BudgetShare>(Budget::kMemory)](Piece piece) {
     if (piece.number >= most_seconds) {
       throw Error(ErrorCode::kLimitExceeded,
                   fmt::format("the audio is longer than {} s (see {})", most_seconds, flag));

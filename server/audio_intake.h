@@ -11,8 +11,8 @@
 #include "core/audio/push_decoder.h"
 #include "core/fingerprint/bpf.h"
 #include "core/fingerprint/fingerprinter.h"
+#include "server/budget_share.h"
 #include "server/call_limits.h"
-#include "server/memory_budget.h"
 
 namespace barkprint {
 
@@ -47,7 +47,8 @@ class AudioIntake {
   void CheckFormat(int sample_rate, int channels) const;
 
   IntakeOptions options_;
-  MemoryShare memory_;
+  BudgetShare memory_{Budget::kMemory};
+  BudgetShare spool_{Budget::kSpool};
   Fingerprinter::Sink sink_;
   v1::Audio::KindCase kind_ = v1::Audio::KIND_NOT_SET;
   std::optional<Fingerprinter> fingerprinter_;

@@ -9,6 +9,7 @@ struct Limits {
   int64_t query_seconds = int64_t{6} * 3600;
   int64_t recording_seconds = int64_t{48} * 3600;
   int64_t upload_mebibytes = 8192;  // Of encoded audio, which waits in a temporary file.
+  int64_t spool_mebibytes = 16384;  // The same, for all calls together.
   int64_t detail_bytes = 16384;     // Of one track's details together.
   int64_t message_mebibytes = 4;
   int64_t sample_rate = 768000;

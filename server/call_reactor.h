@@ -9,8 +9,8 @@
 #include <mutex>
 
 #include "core/base/thread_pool.h"
+#include "server/budget_share.h"
 #include "server/call_limits.h"
-#include "server/memory_budget.h"
 #include "server/rpc.h"
 
 namespace barkprint {
@@ -69,7 +69,7 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   std::shared_ptr<CallReactor> self_;
   std::unique_ptr<Handler> handler_;
   grpc::ByteBuffer request_;
-  MemoryShare request_memory_;
+  BudgetShare request_memory_{Budget::kMemory};
   std::deque<grpc::ByteBuffer> responses_;
   Step step_ = Step::kRead;
   grpc::Status status_;

@@ -89,7 +89,7 @@ class GrpcServer::Implementation {
     builder.AddListeningPort(options.address, tls_ ? tls_ : grpc::InsecureServerCredentials(),
                              &port_);
     builder.SetMaxReceiveMessageSize(static_cast<int>(limits.message_mebibytes << 20));
-    MemoryShare::SetBudget(limits.call_mebibytes);
+    SetBudgets(limits);
     // For what gRPC has read but not yet handed over.
     builder.SetResourceQuota(grpc::ResourceQuota().Resize(
         std::max<size_t>(limits.call_mebibytes << 20, kLeastTransportBytes)));
@@ -124,9 +124,9 @@ class GrpcServer::Implementation {
     {
       const std::lock_guard lock(mutex_);
       ready_ = false;
-      for (const auto& [call, endless] : std::map(calls_)) {
-        if (endless && calls_.contains(call)) call->Interrupt();
-      }
+      ForEachCall([](CallReactor& call, const Admission& admission) {
+        if (admission.method->endless) call.Interrupt();
+      });
     }
     server_->Shutdown(std::chrono::system_clock::now() + drain_time_);
     server_.reset();
@@ -146,15 +146,32 @@ class GrpcServer::Implementation {
   }
 
   void EndIdleCalls() {
-    const std::lock_guard lock(mutex_);
-    for (const auto& [call, endless] : std::map(calls_)) {
-      if (calls_.contains(call)) call->EndIfIdle();
-    }
+    ForEachCall([](CallReactor& call, const Admission& /*admission*/) { call.EndIfIdle(); });
+  }
+
+  void EndRevokedCalls() {
+    ForEachCall([this](CallReactor& call, const Admission& admission) {
+      const std::optional<Role> role = access_.RoleOf(admission.token);
+      if (!role || *role < admission.method->role) call.Interrupt();
+    });
   }
 
   int port() const { return port_; }
 
  private:
+  struct Admission {
+    const Method* method;
+    std::string_view token;  // In the call's metadata.
+  };
+
+  // A visit may end any call.
+  void ForEachCall(const std::function<void(CallReactor&, const Admission&)>& visit) {
+    const std::lock_guard lock(mutex_);
+    for (const auto& [call, admission] : std::map(calls_)) {
+      if (calls_.contains(call)) visit(*call, admission);
+    }
+  }
+
   void SetHealthy(bool healthy) {
     for (const std::string& name : names_)
       server_->GetHealthCheckService()->SetServingStatus(name, healthy);
@@ -201,7 +218,7 @@ class GrpcServer::Implementation {
       return call.get();
     }
     const Method& method = methods_.at(descriptor.full_name());
-    calls_[call.get()] = method.endless;
+    calls_[call.get()] = {&method, BearerToken(context)};
     call->Start(method, method.lane == Lane::kQuery ? query_pool_ : background_pool_);
     return call.get();
   }
@@ -228,7 +245,7 @@ class GrpcServer::Implementation {
   Methods methods_;
   bool ready_ = false;
   int64_t open_calls_ = 0;
-  std::map<CallReactor*, bool> calls_;  // Those that were admitted, and whether they are endless.
+  std::map<CallReactor*, Admission> calls_;
 
   // A few more threads than cores, since some wait for the disk.
   ThreadPool query_pool_{UsableCores() + 2};
@@ -251,6 +268,8 @@ void GrpcServer::Serve(Methods methods) { implementation_->Serve(std::move(metho
 void GrpcServer::ReloadCertificate() { implementation_->ReloadCertificate(); }
 
 void GrpcServer::EndIdleCalls() { implementation_->EndIdleCalls(); }
+
+void GrpcServer::EndRevokedCalls() { implementation_->EndRevokedCalls(); }
 
 int GrpcServer::port() const { return implementation_->port(); }
 

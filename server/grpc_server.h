@@ -36,6 +36,9 @@ class GrpcServer {
   // Ends the calls whose callers have kept them waiting too long. Call about once a second.
   void EndIdleCalls();
 
+  // Cancels the open calls whose tokens would no longer be admitted.
+  void EndRevokedCalls();
+
   int port() const;
 
  private:

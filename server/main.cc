@@ -26,10 +26,11 @@ bool StopIsPending() {
   return sigismember(&pending, SIGINT) == 1 || sigismember(&pending, SIGTERM) == 1;
 }
 
-void ReloadTokens(const Settings& settings, Access& access) {
+void ReloadTokens(const Settings& settings, Access& access, GrpcServer& server) {
   if (settings.tokens_path.empty()) return;
   try {
     access.SetTokens(ReadFile(settings.tokens_path));
+    server.EndRevokedCalls();
     spdlog::info("read the tokens again");
   } catch (const Error& error) {
     spdlog::error("keeping the old tokens: {}", Printable(error.what()));
@@ -66,7 +67,7 @@ void Serve(const Settings& settings, const sigset_t& signals) {
   for (int signal = 0; signal != SIGINT && signal != SIGTERM;) {
     if (signal == SIGHUP) {
       ReloadCertificate(settings, server);
-      ReloadTokens(settings, access);
+      ReloadTokens(settings, access, server);
     }
     server.EndIdleCalls();
     const auto now = std::chrono::steady_clock::now();

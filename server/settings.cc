@@ -34,6 +34,8 @@ void AddLimitOptions(CLI::App& app, Limits& limits) {
   limit("--max-recording-seconds", limits.recording_seconds, "The longest recording");
   limit("--max-upload-mib", limits.upload_mebibytes,
         "The most encoded audio in one ingest or query");
+  limit("--max-spool-mib", limits.spool_mebibytes,
+        "The most encoded audio that waits on disk, for all calls together");
   limit("--max-sample-rate", limits.sample_rate, "Of audio that is sent", built_in.sample_rate);
   limit("--max-channels", limits.channels, "Of audio that is sent", built_in.channels);
   limit("--max-detail-bytes", limits.detail_bytes, "The most text in one track's details");

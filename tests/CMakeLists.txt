@@ -47,7 +47,7 @@ endfunction()
 
 barkprint_fuzzer(archive SOURCES client/archive.cc client/output_file.cc LIBRARIES barkprint_proto)
 barkprint_fuzzer(bpf LIBRARIES barkprint_fingerprint)
-barkprint_fuzzer(message SOURCES server/audio_intake.cc server/memory_budget.cc
+barkprint_fuzzer(message SOURCES server/audio_intake.cc server/budget_share.cc
                  LIBRARIES barkprint_audio barkprint_monitor barkprint_proto)
 barkprint_fuzzer(record LIBRARIES barkprint_store)
 barkprint_fuzzer(table SOURCES client/csv_table.cc client/terminal.cc client/interrupt.cc)

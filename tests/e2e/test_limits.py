@@ -51,12 +51,16 @@ def status_of(responses):
     return responses.code().name
 
 
-def held_open(method, *requests):
+def bearer(token):
+    return [("authorization", f"Bearer {token}")] if token else []
+
+
+def held_open(method, *requests, token=None):
     """A streaming call that has sent these, and ends when None is put in its queue."""
     more = queue.Queue()
     for request in requests:
         more.put(request)
-    return method.future(iter(more.get, None)), more
+    return method.future(iter(more.get, None), metadata=bearer(token)), more
 
 
 def test_each_limit_names_its_flag(serve, tmp_path):
@@ -97,6 +101,20 @@ def test_overload_is_refused_and_passes(serve, flag, value):
     assert any(call.exception() is None for call, _ in calls)
     wait_for(lambda: api.service.metrics()["barkprint_open_calls"] == 0)
     assert api.catalog.IdentifyClip(request).duration_seconds == 3
+
+
+def test_waiting_uploads_are_bounded_together(serve, tmp_path):
+    api = serve("--max-spool-mib", 1)
+    wav = cut(tmp_path / "clip.wav", 2, 20, 8, "-ac", 1, "-ar", 44100).read_bytes()
+    assert 1 << 19 < len(wav) < 1 << 20
+    request = api.pb.IdentifyRequest(audio={"encoded": wav})
+    calls = [held_open(api.catalog.Identify, request) for _ in range(2)]
+    [refused] = wait_for(lambda: [call for call, _ in calls if call.done()])
+    assert "--max-spool-mib" in exhausted(refused.result)
+    for _, more in calls:
+        more.put(None)
+    assert [call.result().duration_seconds for call, _ in calls if call is not refused] == [8]
+    assert api.catalog.IdentifyClip(request).duration_seconds == 8
 
 
 def test_a_quiet_caller_is_cut_off_but_not_a_watcher(serve):
@@ -154,8 +172,7 @@ def test_every_method_needs_a_token_and_has_a_role(serve, stubs, tmp_path):
                for method in service.methods]
 
     def status(method, token):
-        return status_of(api.channel.stream_stream(method)(
-            iter([]), metadata=[("authorization", f"Bearer {token}")]))
+        return status_of(api.channel.stream_stream(method)(iter([]), metadata=bearer(token)))
     assert {status(method, "wrong") for method in methods} == {"UNAUTHENTICATED"}
     assert {status(method, "boss") for method in methods} == {"INVALID_ARGUMENT"}
     closed = {method.rsplit("/", 1)[1] for method in methods
@@ -163,6 +180,30 @@ def test_every_method_needs_a_token_and_has_a_role(serve, stubs, tmp_path):
     assert closed >= {"Ingest", "UpdateTrack", "DeleteTrack", "Monitor", "LookBack", "DeletePlay",
                       "Backup", "ExportTrack", "NameRepeat"}
     assert api.service.run("health")[0]["state"] == "ready"
+
+
+def test_a_revoked_token_loses_its_open_calls(serve, tmp_path):
+    tokens = tmp_path / "tokens"
+    tokens.write_text("read removed\nadmin lowered\nadmin kept\n")
+    api = serve("--tokens", tokens)
+
+    def ingest(token):
+        return held_open(api.catalog.Ingest,
+                         api.pb.IngestRequest(track={"id": token}, audio=pcm(3)), token=token)
+    watches = {token: api.monitoring.WatchPlays(api.air.WatchPlaysRequest(), metadata=bearer(token))
+               for token in ("removed", "lowered")}
+    (lowered, more_lowered), (kept, more_kept) = ingest("lowered"), ingest("kept")
+    wait_for(lambda: api.service.metrics()["barkprint_open_calls"] == 4)
+    tokens.write_text("read lowered\nadmin kept\n")
+    api.service.process.send_signal(signal.SIGHUP)
+    assert status_of(watches["removed"]) == "CANCELLED"
+    assert lowered.code().name == "CANCELLED"
+    more_lowered.put(None)
+    more_kept.put(None)
+    assert kept.result().track.id == "kept"
+    assert watches["lowered"].is_active()
+    listed = api.service.run("tracks", "list", BARKPRINT_TOKEN="kept")
+    assert [track["id"] for track in listed] == ["kept"]
 
 
 def test_a_stop_lets_open_calls_finish(serve):
