@@ -210,9 +210,10 @@ def test_icecast_and_live_hls_in_real_time(service, recordings, tmp_path, air_fi
     logged = {segment["station"]: segment for segment in log if segment["kind"] == "play"}
     assert {name: play["track"]["title"] for name, play in logged.items()} == {
         "ice": "two", "hls": "two", "late": "two"}
-    for play in logged.values():
+    for name, play in logged.items():
         aired = began + play["offset_seconds"] - 10
-        assert datetime.fromisoformat(play["start_time"]).timestamp() == approx(aired, abs=2)
+        delay = 2 if name == "hls" else 0  # The length of a segment.
+        assert -2 < datetime.fromisoformat(play["start_time"]).timestamp() - aired < 2 + delay
 
 
 def test_a_refused_token_ends_the_monitor(tmp_path):
