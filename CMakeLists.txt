@@ -4,6 +4,7 @@ project(Barkprint VERSION 0.1.0 LANGUAGES C CXX)
 option(BARKPRINT_TESTS "Build the tests and benchmarks" ON)
 option(BARKPRINT_WERROR "Treat compiler warnings as errors" OFF)
 option(BARKPRINT_FUZZ "Build the fuzzers, with Clang" OFF)
+option(BARKPRINT_THREADS "Fit the programs for ThreadSanitizer" OFF)
 
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)

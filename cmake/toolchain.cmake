@@ -30,4 +30,10 @@ if(BARKPRINT_FUZZ)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(BARKPRINT_THREADS)
+  # mold exports what a shared library uses, whatever the script says.
+  add_link_options(-fuse-ld=bfd
+                   -Wl,--version-script=${PROJECT_SOURCE_DIR}/tests/support/thread_symbols.map)
+endif()
+
 include_directories(${PROJECT_SOURCE_DIR})

@@ -9,6 +9,9 @@ target_link_libraries(barkprint_base PUBLIC fmt::fmt Threads::Threads PRIVATE Op
 
 barkprint_library(audio)
 target_link_libraries(barkprint_audio PUBLIC barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)
+if(BARKPRINT_THREADS)
+  target_compile_definitions(barkprint_audio PRIVATE BARKPRINT_THREADS)
+endif()
 
 # Highway leaves out the AVX-512 target that can count bits unless it is asked for.
 add_library(barkprint_highway INTERFACE)

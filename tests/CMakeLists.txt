@@ -30,6 +30,13 @@ barkprint_test(core/search)
 barkprint_test(core/store barkprint_store)
 barkprint_test(server barkprint_server RocksDB::rocksdb-shared)
 
+add_executable(planted_race support/planted_race.cc)
+add_library(grpc_thread_order OBJECT support/grpc_thread_order.cc)
+if(BARKPRINT_THREADS)
+  target_link_libraries(barkprint PRIVATE grpc_thread_order)
+  target_link_libraries(barkprintd PRIVATE grpc_thread_order)
+endif()
+
 # Without libFuzzer they are only compiled, so that they are linted and do not rot. They name single
 # sources of the two programs, whose libraries would bring all of gRPC's headers along.
 function(barkprint_fuzzer name)

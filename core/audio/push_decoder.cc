@@ -6,6 +6,10 @@
 
 #include "core/audio/audio_reader.h"
 
+#ifdef BARKPRINT_THREADS
+#include <sanitizer/tsan_interface.h>
+#endif
+
 namespace barkprint {
 namespace {
 
@@ -28,11 +32,22 @@ class PushDecoder::Coroutine final : public ByteSource {
   ~Coroutine() override {
     input = {};
     input_ended = true;
-    while (running()) Switch();
+    while (running()) Resume();
   }
 
   bool running() const { return static_cast<bool>(other_side_); }
-  void Switch() { other_side_ = std::move(other_side_).resume(); }
+
+  // From outside the coroutine.
+  void Resume() {
+#ifdef BARKPRINT_THREADS  // ThreadSanitizer must be told of a change of stack.
+    void* const caller = __tsan_get_current_fiber();
+    __tsan_switch_to_fiber(sanitizer_fiber_.get(), 0);
+    Switch();
+    __tsan_switch_to_fiber(caller, 0);
+#else
+    Switch();
+#endif
+  }
 
   std::string_view input;
   bool input_ended = false;
@@ -41,6 +56,8 @@ class PushDecoder::Coroutine final : public ByteSource {
   std::exception_ptr error;
 
  private:
+  void Switch() { other_side_ = std::move(other_side_).resume(); }
+
   void Decode() {
     try {
       AudioReader reader(*this, {.live = true});
@@ -59,6 +76,10 @@ class PushDecoder::Coroutine final : public ByteSource {
   }
 
   boost::context::fiber other_side_;
+#ifdef BARKPRINT_THREADS
+  std::unique_ptr<void, void (*)(void*)> sanitizer_fiber_{__tsan_create_fiber(0),
+                                                          __tsan_destroy_fiber};
+#endif
 };
 
 PushDecoder::PushDecoder(Sink sink)
@@ -79,7 +100,7 @@ void PushDecoder::Finish() {
 
 void PushDecoder::Run() {
   while (coroutine_->running()) {
-    coroutine_->Switch();
+    coroutine_->Resume();
     if (coroutine_->error) std::rethrow_exception(std::exchange(coroutine_->error, nullptr));
     if (coroutine_->output.empty()) return;
     sink_(coroutine_->sample_rate, std::exchange(coroutine_->output, {}));
