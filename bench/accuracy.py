@@ -21,13 +21,12 @@ import numpy as np
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
 
 import distortions as fx  # noqa: E402
-from clips import (LEAD_S, Condition, Excerpt, cut_excerpts, usual_conditions,  # noqa: E402
-                   wide_conditions, write_clips)
+from clips import (LEAD_S, Condition, Excerpt, cut_excerpts, holds_audio,  # noqa: E402
+                   usual_conditions, wide_conditions, write_clips)
 from distortions import RATE  # noqa: E402
 from service import Service  # noqa: E402
 
 PLACED_WITHIN_S = 0.25
-SHARED_PEAK = 10  # In standard deviations of the whitened correlation of two waveforms.
 STEPS = ("votes", "cross_entropy", "other_candidates", "second_pass", "scan")
 
 
@@ -61,14 +60,7 @@ class Judge:
     def is_shared(self, excerpt: Excerpt, other: Path, offset_s: float) -> bool:
         key = (excerpt.recording, excerpt.start_s, other, round(offset_s))
         if key not in self.shares:
-            raw = fx.ffmpeg("-ss", max(0, offset_s - 1), "-t", 12, "-i", f"file:{other}", "-ac", 1,
-                            "-ar", RATE, "-f", "f32le", "-")
-            size = 1 << 19
-            cross = (np.fft.rfft(np.frombuffer(raw, np.float32), size)
-                     * np.fft.rfft(excerpt.slot[LEAD_S * RATE:][:10 * RATE], size).conj())
-            # Against the lags around it, where the two overlap as much.
-            lags = np.roll(np.fft.irfft(cross / (np.abs(cross) + 1e-9)), 4 * RATE)[:8 * RATE]
-            self.shares[key] = bool(np.abs(lags).max() > SHARED_PEAK * lags.std())
+            self.shares[key] = holds_audio(other, offset_s, excerpt.slot[LEAD_S * RATE:])
         return self.shares[key]
 
     def count(self, excerpt: Excerpt, result: Any) -> Tally:

@@ -11,6 +11,8 @@ import distortions as fx
 from distortions import RATE, Samples
 
 SLOT_S = 16
+SHARED_PEAK = 10  # In standard deviations of the whitened correlation of two waveforms.
+FADE_S = 0.1
 LEAD_S = 2  # Lets filters and codecs settle before a clip starts.
 QUIETEST_RMS = 10 ** (-50 / 20)
 
@@ -111,3 +113,24 @@ def write_clips(excerpts: Sequence[Excerpt], condition: Condition, folder: Path,
         start = round((number * SLOT_S + LEAD_S) / condition.rate * RATE)
         fx.write_wav(path, condition.effect(reel[start:start + condition.seconds * RATE], rng))
     return paths
+
+
+def faded(samples: Samples) -> Samples:
+    from_edge = np.minimum(np.arange(len(samples)), np.arange(len(samples))[::-1])
+    gain = np.sin(np.pi / 2 * np.minimum(from_edge / (FADE_S * RATE), 1)) ** 2
+    return np.asarray(samples * gain, np.float32)
+
+
+def holds_audio(recording: Path, offset_s: float, samples: Samples) -> bool:
+    """Whether the waveforms prove that the recording has the samples' first 10 s near there."""
+    raw = fx.ffmpeg("-ss", max(0, offset_s - 1), "-t", 12, "-i", f"file:{recording}", "-ac", 1,
+                    "-ar", RATE, "-f", "f32le", "-")
+    size = 1 << 19
+    # Unfaded, the clicks at two cuts would correlate in every band that the music leaves empty.
+    cross = (np.fft.rfft(faded(np.frombuffer(raw, np.float32)), size)
+             * np.fft.rfft(faded(samples[:10 * RATE]), size).conj())
+    lags = np.roll(np.fft.irfft(cross / (np.abs(cross) + 1e-9)), 4 * RATE)[:8 * RATE]
+    peak = int(np.abs(lags).argmax())
+    # Against the lags around it, where the two overlap as much.
+    around = lags[max(0, peak - RATE // 2):peak + RATE // 2]
+    return bool(abs(lags[peak]) > SHARED_PEAK * around.std())

@@ -25,6 +25,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
 import distortions as fx  # noqa: E402
 from catalogs import (TOOLS, Workshop, parser_for, resident_megabytes,  # noqa: E402
                       wait_for_index, workshop_of)
+from clips import holds_audio  # noqa: E402
 from distortions import RATE, Samples  # noqa: E402
 from service import BIN, Service  # noqa: E402
 
@@ -77,30 +78,41 @@ def make_air(workshop: Workshop, folder: Path) -> None:
                     folder / "air.bpf"], check=True, capture_output=True)
 
 
-def check_log(plays: list[Any], aired: list[Aired], streams: int, seconds: int) -> None:
+def check_log(plays: list[Any], air: Path, streams: int, seconds: int) -> None:
+    """Spots can be cut from one passage. So a play that did not air is held against the air."""
+    aired = [Aired(*row) for row in json.loads((air / "aired.json").read_text())]
     loop_s = int(aired[-1].end_s)
-    logged: list[list[Aired]] = [[] for _ in range(streams)]
+    reel = np.tile(fx.decode(air / "air.wav")[:loop_s * RATE], 2)
+    logged: list[list[Any]] = [[] for _ in range(streams)]
     for play in plays:
-        logged[int(play["station"])].append(
-            Aired(Path(play["track"]["source"] or "").name, play["start_seconds"],
-                  play["end_seconds"]))
+        logged[int(play["station"])].append(play)
 
-    def is_among(one: Aired, others: list[Aired]) -> bool:
-        return any(one.source == other.source and one.start_s < other.end_s
-                   and other.start_s < one.end_s for other in others)
+    def is_of(play: Any, one: Aired) -> bool:
+        return bool(Path(play["track"]["source"] or "").name == one.source
+                    and play["start_seconds"] < one.end_s and one.start_s < play["end_seconds"])
+
+    def is_in_the_air(play: Any, first_s: int) -> bool:
+        start = int((first_s + play["start_seconds"]) % loop_s * RATE)
+        samples = reel[start:][:int((play["end_seconds"] - play["start_seconds"]) * RATE)]
+        source = play["track"]["source"]
+        return bool(source) and holds_audio(Path(source), play["offset_seconds"], samples)
 
     whole = found = 0
-    others: Counter[str] = Counter()
+    others: dict[bool, Counter[str]] = {True: Counter(), False: Counter()}
     for station, own in enumerate(logged):
         first_s = station * loop_s // streams
         heard = [Aired(one.source, one.start_s + shift, one.end_s + shift) for one in aired
                  for shift in range(-first_s, seconds, loop_s) if one.source]
         due = [one for one in heard if one.start_s >= 0 and one.end_s <= seconds - 3]
         whole += len(due)
-        found += sum(is_among(one, own) for one in due)
-        others.update(one.source or "a made-up track" for one in own if not is_among(one, heard))
-    print(f"Of {whole} plays that aired whole, {100 * found / max(whole, 1):.1f}% were logged; "
-          f"{others.total()} of {len(plays)} logged plays name another recording: {dict(others)}")
+        found += sum(any(is_of(play, one) for play in own) for one in due)
+        for play in own:
+            if not any(is_of(play, one) for one in heard):
+                others[is_in_the_air(play, first_s)][play["track"]["title"]] += 1
+    print(f"Of {whole} plays that aired whole, {100 * found / max(whole, 1):.1f}% were logged.\n"
+          f"Of {len(plays)} logged plays, {others[True].total()} name another recording with the "
+          f"same audio {dict(others[True])}, and {others[False].total()} are false "
+          f"{dict(others[False])}")
 
 
 def watch(service: Service, air: Path, streams: int, seconds: int) -> None:
@@ -140,8 +152,7 @@ def main() -> None:
             wait_for_index(service)
             watch(service, air / "air.bpf", options.streams, options.seconds)
             plays = [row for row in service.run("report") if row["kind"] == "play"]
-        aired = [Aired(*row) for row in json.loads((air / "aired.json").read_text())]
-        check_log(plays, aired, options.streams, options.seconds)
+        check_log(plays, air, options.streams, options.seconds)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from pytest import approx
 
 import distortions as fx
 from accuracy import measure, print_results
-from clips import usual_conditions, wide_conditions
+from clips import holds_audio, usual_conditions, wide_conditions
 from media import best, cut, song
 from service import BIN, ROOT
 
@@ -24,6 +24,18 @@ def test_accuracy_has_not_fallen_and_no_answer_is_false():
     assert fast.found / fast.known >= 0.84
     assert thorough.found / thorough.known >= 0.93
     assert thorough.placed / thorough.known >= 0.93
+
+
+def test_only_shared_audio_excuses_another_name(tmp_path):
+    """Dull sounds leave bands empty, in which the clicks at two cuts must not count as shared."""
+    spectra = np.fft.rfft(np.random.default_rng(1).normal(size=(2, 30 * fx.RATE)))
+    spectra[:, spectra.shape[1] // 8:] = 0
+    one, other = (np.fft.irfft(spectra) * 0.5).astype(np.float32)
+    path = tmp_path / "one.wav"
+    fx.write_wav(path, one)
+    for second in range(2, 12):
+        assert holds_audio(path, second, (one + other)[second * fx.RATE:])
+        assert not holds_audio(path, second, other[second * fx.RATE:])
 
 
 def test_the_wide_range():
