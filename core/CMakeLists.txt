@@ -33,6 +33,7 @@ target_link_libraries(barkprint_monitor PUBLIC barkprint_search)
 
 barkprint_library(store)
 target_link_libraries(barkprint_store
-  PUBLIC barkprint_base barkprint_fingerprint barkprint_proto PRIVATE RocksDB::rocksdb-shared)
+  PUBLIC barkprint_base barkprint_fingerprint barkprint_proto
+  PRIVATE RocksDB::rocksdb-shared spdlog::spdlog)
 
 add_subdirectory(describe)

@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "core/base/text.h"
 #include "core/store/air_store.h"
 #include "core/store/play_store.h"
 #include "core/store/records.h"
@@ -16,6 +17,18 @@ constexpr const char* kSeededKey = "mseeded";
 constexpr int kSegmentsPerChange = 50;
 
 using Submit = std::function<void(internal::Change)>;
+
+std::unique_ptr<Database> OpenSource(const std::filesystem::path& directory) {
+  try {
+    return std::make_unique<Database>(directory, DatabaseOptions{.read_only = true});
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::kDataLoss) throw;
+    auto source =
+        std::make_unique<Database>(directory, DatabaseOptions{.read_only = true, .salvage = true});
+    spdlog::warn("{}: the writes that follow the damage are left out", Printable(error.what()));
+    return source;
+  }
+}
 
 void SeedTracks(const Database& source, const Submit& submit) {
   const TrackStore tracks(source);
@@ -55,7 +68,8 @@ void SeedPlays(const Database& source, const Submit& submit) {
 void SeedFrom(const std::filesystem::path& directory, Database& database, Journal& journal,
               const CancelCheck& cancelled) {
   if (database.Get(kSeededKey)) return;
-  Database source(directory, {.read_only = true});
+  const std::unique_ptr<Database> opened = OpenSource(directory);
+  Database& source = *opened;
   spdlog::info("seeding from {}", directory.string());
   int64_t changes = 0;
   const Submit submit = [&](internal::Change change) {

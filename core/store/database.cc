@@ -10,9 +10,10 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <atomic>
+#include <mutex>
 
 #include "core/base/error.h"
+#include "core/store/rocks_logger.h"
 
 namespace barkprint {
 namespace {
@@ -27,7 +28,20 @@ void Check(const rocksdb::Status& status, std::string_view doing) {
   throw Error(code, fmt::format("cannot {} the data directory: {}", doing, status.ToString()));
 }
 
-rocksdb::Options MakeOptions() {
+void CheckOpened(const rocksdb::Status& status, const std::filesystem::path& directory) {
+  if (!status.IsCorruption()) return Check(status, "open");
+  throw Error(ErrorCode::kDataLoss, fmt::format("the data directory {} is damaged ({})",
+                                                directory.string(), status.ToString()));
+}
+
+// RocksDB's default silently drops all that follows damage in the write-ahead log. The other mode
+// drops only a last write that was cut short, which was never acknowledged.
+rocksdb::WALRecoveryMode RecoveryMode(bool salvage) {
+  return salvage ? rocksdb::WALRecoveryMode::kPointInTimeRecovery
+                 : rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+}
+
+rocksdb::Options MakeOptions(bool salvage) {
   rocksdb::BlockBasedTableOptions table;
   table.block_cache = rocksdb::NewLRUCache(64 * kMebibyte);
   table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
@@ -35,23 +49,34 @@ rocksdb::Options MakeOptions() {
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
   options.create_if_missing = true;
   options.create_missing_column_families = true;
+  options.wal_recovery_mode = RecoveryMode(salvage);
+  options.avoid_flush_during_shutdown = true;     // ~Database decides.
   options.compression = rocksdb::kNoCompression;  // Fingerprints hardly compress.
   options.level_compaction_dynamic_level_bytes = true;
   options.write_buffer_size = 32 * kMebibyte;
   options.max_total_wal_size = 128 * kMebibyte;
   options.allow_fallocate = false;  // Or a small catalog would take 35 MB more.
-  options.info_log_level = rocksdb::WARN_LEVEL;
-  options.keep_log_file_num = 2;
-  options.max_log_file_size = kMebibyte;
+  options.info_log = MakeRocksLogger();
   options.stats_dump_period_sec = 0;
   options.stats_persist_period_sec = 0;
   return options;
 }
 
+// Without CURRENT, RocksDB would begin anew and delete the files that hold the data.
+void CheckUnused(const std::filesystem::path& path) {
+  std::error_code no_folder;
+  for (const auto& entry : std::filesystem::directory_iterator(path, no_folder)) {
+    if (entry.path().extension() == ".sst" || entry.path().extension() == ".log")
+      CheckOpened(rocksdb::Status::Corruption("rocksdb/CURRENT is missing"), path.parent_path());
+  }
+}
+
 // Opening for reading changes nothing on disk.
-void CheckVersion(const std::string& path) {
+void CheckVersion(const std::filesystem::path& path, bool salvage) {
+  rocksdb::Options options;
+  options.wal_recovery_mode = RecoveryMode(salvage);
   rocksdb::DB* opened = nullptr;
-  Check(rocksdb::DB::OpenForReadOnly(rocksdb::Options(), path, &opened), "open");
+  CheckOpened(rocksdb::DB::OpenForReadOnly(options, path, &opened), path.parent_path());
   const std::unique_ptr<rocksdb::DB> db(opened);
   std::string version;
   const rocksdb::Status status = db->Get({}, kVersionKey, &version);
@@ -99,8 +124,20 @@ struct Database::Rocks {
     return families[static_cast<size_t>(family)].get();
   }
 
+  // Call with `writing` held, before anything that appends to the write-ahead log or closes it.
+  rocksdb::Status PrepareToWrite() {
+    // RocksDB refuses all writes after one has failed, until it is told that the disk may be well.
+    if (has_failed && db->Resume().ok()) has_failed = false;
+    // It then replaces the broken log only if a memtable holds something, and else aborts at the
+    // next write. So a key that is never stored is deleted, in memory only.
+    rocksdb::WriteOptions unlogged;
+    unlogged.disableWAL = true;
+    return db->Delete(unlogged, "m");
+  }
+
   DirectoryLock lock;
-  std::atomic<bool> has_failed = false;
+  std::mutex writing;  // Also guards has_failed.
+  bool has_failed = false;
   std::unique_ptr<rocksdb::DB> db;
   std::vector<std::unique_ptr<rocksdb::ColumnFamilyHandle>> families;
 };
@@ -122,17 +159,19 @@ Database::Database(const std::filesystem::path& directory, const DatabaseOptions
                                                             directory.string(), error.message()));
   }
   rocks_ = std::make_unique<Rocks>(directory);
-  if (std::filesystem::exists(path / "CURRENT", error)) CheckVersion(path);
+  std::filesystem::exists(path / "CURRENT", error) ? CheckVersion(path, options.salvage)
+                                                   : CheckUnused(path);
 
-  rocksdb::Options settings = MakeOptions();
+  rocksdb::Options settings = MakeOptions(options.salvage);
   if (options.env != nullptr) settings.env = options.env;
   const std::vector<rocksdb::ColumnFamilyDescriptor> names = {
       {rocksdb::kDefaultColumnFamilyName, settings}, {"air", settings}};
   rocksdb::DB* db = nullptr;
   std::vector<rocksdb::ColumnFamilyHandle*> families;
-  Check(options.read_only ? rocksdb::DB::OpenForReadOnly(settings, path, names, &families, &db)
-                          : rocksdb::DB::Open(settings, path, names, &families, &db),
-        "open");
+  CheckOpened(options.read_only
+                  ? rocksdb::DB::OpenForReadOnly(settings, path, names, &families, &db)
+                  : rocksdb::DB::Open(settings, path, names, &families, &db),
+              directory);
   rocks_->db.reset(db);
   for (rocksdb::ColumnFamilyHandle* family : families) rocks_->families.emplace_back(family);
   if (options.read_only || Get(kVersionKey)) return;
@@ -141,7 +180,13 @@ Database::Database(const std::filesystem::path& directory, const DatabaseOptions
   Write(batch);
 }
 
-Database::~Database() = default;
+// Moves all into tables, where damage costs one block and no lost end goes unnoticed. If that
+// fails, the write-ahead log still has it.
+Database::~Database() {
+  if (rocks_->has_failed) return;
+  for (const auto& family : rocks_->families)
+    rocks_->db->Flush({}, family.get()).PermitUncheckedError();
+}
 
 std::optional<std::string> Database::Get(std::string_view key) const {
   std::string value;
@@ -185,9 +230,9 @@ void Database::Write(const Batch& batch, Durability durability) {
   }
   rocksdb::WriteOptions options;
   options.sync = durability == Durability::kSynced;
-  // RocksDB refuses all writes after one has failed, until it is told that the disk may be well.
-  if (rocks_->has_failed && rocks_->db->Resume().ok()) rocks_->has_failed = false;
-  const rocksdb::Status status = rocks_->db->Write(options, &changes);
+  const std::lock_guard lock(rocks_->writing);
+  rocksdb::Status status = rocks_->PrepareToWrite();
+  if (status.ok()) status = rocks_->db->Write(options, &changes);
   if (!status.ok()) rocks_->has_failed = true;
   Check(status, "write to");
 }
@@ -195,6 +240,8 @@ void Database::Write(const Batch& batch, Durability durability) {
 void Database::Checkpoint(const std::filesystem::path& directory) {
   std::error_code error;
   std::filesystem::create_directories(directory, error);
+  const std::lock_guard lock(rocks_->writing);
+  Check(rocks_->PrepareToWrite(), "copy");
   rocksdb::Checkpoint* made = nullptr;
   Check(rocksdb::Checkpoint::Create(rocks_->db.get(), &made), "copy");
   Check(std::unique_ptr<rocksdb::Checkpoint>(made)->CreateCheckpoint(directory / "rocksdb"),

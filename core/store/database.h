@@ -52,6 +52,7 @@ struct KeyRange {
 
 struct DatabaseOptions {
   bool read_only = false;       // The database must exist then.
+  bool salvage = false;         // Do without the writes that follow a damaged one.
   rocksdb::Env* env = nullptr;  // In place of the real file system.
 };
 
@@ -66,7 +67,8 @@ class Database {
     kBuffered,  // Survives the death of the process.
   };
 
-  // Makes the directory if needed. One of a newer format is refused, untouched.
+  // Makes the directory if needed. One of a newer format is refused, untouched, and so is one whose
+  // recent writes or list of files are damaged, with kDataLoss.
   explicit Database(const std::filesystem::path& directory, const DatabaseOptions& options = {});
   ~Database();
 

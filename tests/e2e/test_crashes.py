@@ -119,11 +119,14 @@ def test_a_full_disk(tmp_path, prints):
     try:
         with service:
             service.run("ingest", prints[0], "--id", prints[0].stem)
+            service.run("backup", "create", tmp_path / "backup")  # Begins a new write-ahead log.
             (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free))
             for path in prints[1:3]:
                 assert "space" in service.run("ingest", path, "--id", path.stem, code=1)[0]["error"]
             assert found(service, prints) == {prints[0].stem}
             assert service.metrics()["barkprint_disk_free_bytes"] == 0
+            wait_for(lambda: "RocksDB:" in service.log.read_text())
+            assert not list(disk.rglob("LOG*"))
 
             (disk / "ballast").unlink()
             wait_for(lambda: service.attempt("ingest", prints[3], "--id",

@@ -121,16 +121,20 @@ TEST(Durability, TheSimulatedDiskDoesLoseUnsyncedWrites) {
   EXPECT_FALSE(Database(folder.path()).Get("key"));
 }
 
-TEST(Durability, WritesGoOnOnceAFullDiskHasRoom) {
+// The disk fills with a server's first write, or with a later one. Then the power is cut.
+void FillAndFreeTheDisk(bool with_first_write) {
   const ScratchFolder folder;
   const auto disk = std::make_shared<FaultyDisk>();
   const auto env = rocksdb::NewCompositeEnv(disk);
+  Server(folder.path()).Put(0);
   {
     Server server(folder.path(), env.get());
-    server.Put(0);
+    if (!with_first_write) server.Put(3);
     disk->SetRoom(100);
     EXPECT_THAT([&] { server.Put(1); }, FailsWith(ErrorCode::kLimitExceeded, "space"));
     EXPECT_TRUE(server.Finds(0));
+    EXPECT_THAT([&] { server.database.Checkpoint(folder.path() / "copy"); },
+                FailsWith(ErrorCode::kLimitExceeded, "space"));
     disk->SetRoom(INT64_MAX);
     for (int tries = 0; !server.Finds(2) && tries < 600; ++tries) {
       try {
@@ -139,11 +143,19 @@ TEST(Durability, WritesGoOnOnceAFullDiskHasRoom) {
         std::this_thread::sleep_for(std::chrono::milliseconds(100));
       }
     }
+    disk->SetRoom(-1);
   }
   const Server server(folder.path());
   EXPECT_TRUE(server.Finds(0));
   EXPECT_FALSE(server.Finds(1));
   EXPECT_TRUE(server.Finds(2));
+  EXPECT_EQ(server.Finds(3), !with_first_write);
+}
+
+TEST(Durability, WritesGoOnOnceAFullDiskHasRoom) { FillAndFreeTheDisk(/*with_first_write=*/false); }
+
+TEST(Durability, WritesGoOnAfterAStartOnAFullDisk) {
+  FillAndFreeTheDisk(/*with_first_write=*/true);
 }
 
 TEST(Journal, EditsFromManyThreadsAreAllKept) {

@@ -78,5 +78,28 @@ TEST(Database, RefusesANewerFormatUntouched) {
   EXPECT_EQ(FilesIn(folder.path()), before);
 }
 
+TEST(Database, RefusesToBeginAnewOverItsData) {
+  const ScratchFolder folder;
+  Batch batch;
+  batch.Put("key", "value");
+  Database(folder.path()).Write(batch);
+  std::filesystem::remove(folder.path() / "rocksdb/CURRENT");
+  const auto before = FilesIn(folder.path());
+  EXPECT_THAT([&] { const Database again(folder.path()); },
+              FailsWith(ErrorCode::kDataLoss, "CURRENT is missing"));
+  EXPECT_EQ(FilesIn(folder.path()), before);
+}
+
+TEST(Database, NeedsNoWriteAheadLogAfterACleanStop) {
+  const ScratchFolder folder;
+  Batch batch;
+  batch.Put("key", "value");
+  Database(folder.path()).Write(batch);
+  for (const auto& [path, bytes] : FilesIn(folder.path())) {
+    if (path.ends_with(".log")) std::filesystem::remove(path);
+  }
+  EXPECT_EQ(Database(folder.path()).Get("key"), "value");
+}
+
 }  // namespace
 }  // namespace barkprint

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+namespace rocksdb {
+class Logger;
+}
+
+namespace barkprint {
+
+// Puts RocksDB's errors in our log. Its own log file aborts the process when the disk is full.
+std::shared_ptr<rocksdb::Logger> MakeRocksLogger();
+
+}  // namespace barkprint
