@@ -12,6 +12,7 @@
 #include "client/stream/station_list.h"
 #include "client/terminal.h"
 #include "client/time_bounds.h"
+#include "core/base/open_files.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
 
@@ -153,6 +154,7 @@ bool Reload(const MonitorOptions& options, Stations& stations) {
 
 bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
   CheckUsage(options);
+  RaiseOpenFileLimit();
   // Held bursts are large and brief. Left to itself, glibc would keep their memory for good.
   mallopt(M_MMAP_THRESHOLD, 256 << 10);
   const bool listed = !options.stations_path.empty();

@@ -10,6 +10,7 @@
 #include <grpcpp/impl/service_type.h>
 #include <spdlog/spdlog.h>
 
+#include <atomic>
 #include <list>
 #include <map>
 
@@ -62,6 +63,16 @@ class RawService final : public grpc::Service {
   std::list<std::string> paths_;
 };
 
+// gRPC gives up its port for good when it fails to accept a connection, and only logs that.
+std::atomic<bool> has_stopped_accepting = false;
+
+void TakeGrpcLog(gpr_log_func_args* entry) {
+  const bool fatal = std::string_view(entry->message).starts_with("Failed accept4");
+  spdlog::log(fatal ? spdlog::level::err : spdlog::level::debug, "gRPC: {}",
+              Printable(entry->message));
+  if (fatal) has_stopped_accepting = true;
+}
+
 std::string_view BearerToken(const grpc::CallbackServerContext& context) {
   const auto header = context.client_metadata().find("authorization");
   if (header == context.client_metadata().end()) return {};
@@ -78,8 +89,7 @@ class GrpcServer::Implementation {
       : drain_time_(options.drain_seconds), limits_(limits), access_(access), metrics_(metrics) {
     // Debian builds Abseil with a search for deadlocks, on every lock that gRPC takes.
     absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-    gpr_set_log_function(
-        [](gpr_log_func_args* entry) { spdlog::debug("gRPC: {}", Printable(entry->message)); });
+    gpr_set_log_function(TakeGrpcLog);
     google::protobuf::SetLogHandler(nullptr);
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
@@ -270,6 +280,13 @@ void GrpcServer::ReloadCertificate() { implementation_->ReloadCertificate(); }
 void GrpcServer::EndIdleCalls() { implementation_->EndIdleCalls(); }
 
 void GrpcServer::EndRevokedCalls() { implementation_->EndRevokedCalls(); }
+
+void GrpcServer::CheckListening() {
+  if (!has_stopped_accepting) return;
+  throw Error(ErrorCode::kUnavailable,
+              "stopped, since no more connections are accepted: is the hard limit on open files "
+              "(ulimit -Hn, LimitNOFILE) too low?");
+}
 
 int GrpcServer::port() const { return implementation_->port(); }
 

@@ -39,6 +39,9 @@ class GrpcServer {
   // Cancels the open calls whose tokens would no longer be admitted.
   void EndRevokedCalls();
 
+  // Throws once gRPC has stopped accepting connections, which only a new process mends.
+  static void CheckListening();
+
   int port() const;
 
  private:

@@ -2,6 +2,7 @@
 
 #include <csignal>
 
+#include "core/base/open_files.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
 #include "server/logging.h"
@@ -69,6 +70,7 @@ void Serve(const Settings& settings, const sigset_t& signals) {
       ReloadCertificate(settings, server);
       ReloadTokens(settings, access, server);
     }
+    GrpcServer::CheckListening();
     server.EndIdleCalls();
     const auto now = std::chrono::steady_clock::now();
     if (now >= expire_at && !node.Expire()) expire_at = now + std::chrono::minutes(10);
@@ -88,11 +90,15 @@ int main(int argc, char** argv) {
     if (const int* exit_code = std::get_if<int>(&parsed)) return *exit_code;
     const auto& settings = std::get<barkprint::Settings>(parsed);
     barkprint::StartLogging(settings.log_level, settings.log_format);
+    barkprint::RaiseOpenFileLimit();
     barkprint::Serve(settings, signals);
     return 0;
   } catch (const std::exception& error) {
     if (barkprint::StopIsPending()) return 0;
     spdlog::error("{}", barkprint::Printable(error.what()));
+    const auto* ours = dynamic_cast<const barkprint::Error*>(&error);
+    if (ours != nullptr && ours->code() == barkprint::ErrorCode::kDataLoss)
+      spdlog::error("restore a backup, or try to copy what is left: --data NEW --seed-from OLD");
     return 1;
   }
 }

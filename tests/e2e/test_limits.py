@@ -2,6 +2,7 @@
 
 import json
 import queue
+import resource
 import signal
 import socket
 import subprocess
@@ -237,3 +238,34 @@ def test_a_new_certificate_is_read_on_sighup(tmp_path, certificate):
         wait_for(lambda: "certificate again" in service.log.read_text())
         service.run("health", "--tls-ca", cert)
         assert "cannot trust" in service.attempt("health", "--tls-ca", certificate[0]).stderr
+
+
+def connect(service, count, stack):
+    host, port = service.address.split(":")
+    for _ in range(count):
+        stack.enter_context(socket.create_connection((host, int(port))))
+
+
+def test_a_low_soft_limit_on_open_files_is_raised(tmp_path):
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    service = Service(tmp_path)
+    with ExitStack() as stack:
+        stack.callback(resource.setrlimit, resource.RLIMIT_NOFILE, limits)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (1024, limits[1]))
+        stack.enter_context(service)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (limits[1], limits[1]))
+        connect(service, 1100, stack)
+        assert service.run("tracks", "list") == [] and service.metrics()
+
+
+def test_a_server_that_can_accept_no_more_exits(tmp_path):
+    service = Service(tmp_path, "--drain-seconds", 1)
+    service.start()
+    with ExitStack() as stack:
+        stack.callback(service.kill)
+        resource.prlimit(service.process.pid, resource.RLIMIT_NOFILE, (64, 64))
+        with ExitStack() as connections:
+            connect(service, 80, connections)
+            wait_for(lambda: "Too many open files" in service.log.read_text())
+        assert service.process.wait(timeout=30) == 1
+    assert "limit on open files" in service.log.read_text()
