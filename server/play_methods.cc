@@ -38,14 +38,8 @@ class WatchHandler final : public Handler {
     const auto& request = static_cast<const v1::WatchPlaysRequest&>(message);
     station_ = request.station();
     watching_ = log_.Watch(call_.waker());
-    const std::string position = PositionOfToken(request.resume_token());
-    if (!position.empty() && position.size() != sizeof(seen_)) {
-      throw InvalidInput("the token is not one that this server gave out");
-    }
-    seen_ = position.empty() ? log_.store().LastChange()
-                             : ByteReader(position).BigEndian(sizeof(seen_));
-    if (seen_ > log_.store().LastChange() && !log_.journal().CatchUp())
-      throw Error(ErrorCode::kUnavailable, "cannot resume: this node is behind the token");
+    seen_ = log_.store().LastChange();
+    if (!request.resume_token().empty()) Resume(request.resume_token());
   }
 
   Next Continue() override {
@@ -62,12 +56,38 @@ class WatchHandler final : public Handler {
       }
       return true;
     });
-    response.set_resume_token(ToHex(SortableNumber(static_cast<int64_t>(seen_))));
-    if (!std::exchange(greeted_, true) || !response.changes().empty()) call_.Send(response);
+    if (!std::exchange(greeted_, true) || !response.changes().empty()) {
+      response.set_resume_token(Token());
+      call_.Send(response);
+    }
     return more ? Next::kContinue : Next::kWait;
   }
 
  private:
+  static constexpr Micros kUnknownTime = 0;
+
+  // The last change's number and time. A restored backup gives out the same numbers again.
+  std::string Token() const {
+    return ToHex(SortableNumber(static_cast<int64_t>(seen_)) +
+                 SortableNumber(log_.store().FindTimeOfChange(seen_).value_or(kUnknownTime)));
+  }
+
+  void Resume(const std::string& token) {
+    const std::string position = PositionOfToken(token);
+    if (position.size() != sizeof(seen_) + sizeof(Micros))
+      throw InvalidInput("the token is not one that this server gave out");
+    ByteReader reader(position);
+    seen_ = reader.BigEndian(sizeof(seen_));
+    const Micros time = TakeNumber(reader);
+    if (seen_ > log_.store().LastChange() && !log_.journal().CatchUp())
+      throw Error(ErrorCode::kUnavailable, "cannot resume: this node is behind the token");
+    if (time != kUnknownTime && time != log_.store().FindTimeOfChange(seen_).value_or(time)) {
+      throw Error(ErrorCode::kFailedPrecondition,
+                  "the resume token is from another server, or from before a restore: catch up "
+                  "with ListPlays");
+    }
+  }
+
   PlayLog& log_;
   Call& call_;
   std::string station_;

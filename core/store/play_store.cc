@@ -115,6 +115,12 @@ uint64_t PlayStore::LastExpiredChange() const {
   return number;
 }
 
+std::optional<Micros> PlayStore::FindTimeOfChange(uint64_t number) const {
+  const std::optional<std::string> bytes = database_.Get(ChangeKey(number));
+  if (!bytes) return std::nullopt;
+  return FirstNumber(*bytes);
+}
+
 void PlayStore::ScanChanges(uint64_t after,
                             const std::function<bool(uint64_t, v1::SegmentChange)>& visit) const {
   const uint64_t last = LastChange();

@@ -45,6 +45,8 @@ class PlayStore {
   uint64_t LastChange() const;
   // The number before that of the oldest change that is kept.
   uint64_t LastExpiredChange() const;
+  // Empty once the change has expired.
+  std::optional<Micros> FindTimeOfChange(uint64_t number) const;
   // Throws kFailedPrecondition if those that follow `after` have expired.
   void ScanChanges(uint64_t after,
                    const std::function<bool(uint64_t, v1::SegmentChange)>& visit) const;

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import shutil
 import subprocess
 from types import SimpleNamespace
 
@@ -99,6 +100,29 @@ def test_look_back_finds_an_advert_that_came_late(service, api, air_file, tmp_pa
     assert len(evidence.air_frames) == len(evidence.recording_frames) > 0
     api.stub.DeletePlay(api.pb.DeletePlayRequest(id=found["id"]))
     assert plays(service.run("report")) == expected()
+
+
+def test_a_watcher_is_told_of_a_restore(service, api, air_file, tmp_path):
+    def watch(token=""):
+        request = api.pb.WatchPlaysRequest(resume_token=token)
+        return next(api.stub.WatchPlays(request, timeout=30, wait_for_ready=True))
+
+    service.run("monitor", air_file, "--station", "saved", *START)
+    in_backup = watch().resume_token
+    service.run("backup", "create", tmp_path / "backup")
+    service.run("monitor", air_file, "--station", "lost", *START)
+    after_backup = watch().resume_token
+    service.stop()
+    shutil.rmtree(service.folder / "data")
+    service.run("backup", "restore", tmp_path / "backup", "--data", service.folder / "data")
+    service.start()
+    for name in ("new", "newer"):
+        service.run("monitor", air_file, "--station", name, *START)
+
+    assert watch(in_backup).changes[0].segment.station == "new"
+    with pytest.raises(grpc.RpcError, match="before a restore") as error:
+        watch(after_backup)
+    assert error.value.code() == grpc.StatusCode.FAILED_PRECONDITION
 
 
 @pytest.mark.parametrize("kind", ["encoded", "pcm"])
