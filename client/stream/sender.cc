@@ -16,6 +16,7 @@ using Seconds = std::chrono::duration<double>;
 
 constexpr Seconds kPollInterval{0.25};
 constexpr Seconds kRetryInterval{1};
+constexpr Seconds kRetryIntervalAfterFault{10};  // Each try sends all kept air again.
 constexpr Seconds kPatienceWhenStopping{8};
 constexpr Seconds kPatienceAtTheEnd{300};
 constexpr size_t kRememberedSegments = 500;
@@ -27,21 +28,25 @@ class Sender {
 
   void Run() {
     while (true) {
+      Seconds pause = kRetryInterval;
       try {
         if (Call()) return;
         continue;
       } catch (const Error& error) {
         outbox_.SetOffline();
         const ErrorCode code = error.code();
-        if (code != ErrorCode::kUnavailable && code != ErrorCode::kLimitExceeded &&
-            code != ErrorCode::kCancelled)
+        if ((code == ErrorCode::kInternal || code == ErrorCode::kDataLoss) && IsLive()) {
+          pause = kRetryIntervalAfterFault;
+        } else if (code != ErrorCode::kUnavailable && code != ErrorCode::kLimitExceeded &&
+                   code != ErrorCode::kCancelled) {
           throw;
+        }
         if (!std::exchange(away_, true) && code != ErrorCode::kCancelled) {
           PrintMessage(fmt::format("{}: keeping the air until the server takes it: {}",
                                    options_.station, error.what()));
         }
       }
-      if (!Sleep(kRetryInterval, [this] { return IsOutOfPatience(); })) {
+      if (!Sleep(pause, [this] { return IsOutOfPatience(); })) {
         if (outbox_.unsettled_pieces() == 0) return;
         throw Error(ErrorCode::kUnavailable,
                     fmt::format("the server is away, and the last {} of air may not be logged",
@@ -51,6 +56,11 @@ class Sender {
   }
 
  private:
+  bool IsLive() const {
+    const std::optional<Outbox::Source> source = outbox_.source();
+    return !source || source->live;
+  }
+
   bool IsOutOfPatience() {
     if (!outbox_.closed()) last_progress_ = Clock::now();
     return Clock::now() - last_progress_ >
@@ -71,7 +81,7 @@ class Sender {
     for (bool open = true; open;) {
       const Outbox::Delivery delivery = outbox_.Take(writer, request, kPollInterval);
       // A URL turned out to be a file, which the call did not say.
-      if (!source && outbox_.source() && !outbox_.source()->live) return false;
+      if (!source && !IsLive()) return false;
       if (delivery.has_news) {
         open = rpc->Write(request, delivery.is_last) && !delivery.is_last;
         request.Clear();

@@ -8,9 +8,11 @@ import socket
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
 
+import grpc
 import pytest
 from pytest import approx
 
@@ -287,6 +289,28 @@ def test_300_stations_in_one_process(stocked, tmp_path, air):
 
 
 @pytest.mark.long
+@pytest.mark.parametrize("fault", ["INTERNAL", "DATA_LOSS"])
+def test_a_live_station_outlasts_a_fault_of_the_server(service, recordings, tmp_path, air, fault):
+    calls = []
+
+    def fail(_, context):
+        calls.append(fault)
+        context.abort(grpc.StatusCode[fault], "a bad block")
+
+    service.run("ingest", recordings)
+    service.stop()
+    faulty = grpc.server(ThreadPoolExecutor(1), [grpc.method_handlers_generic_handler(
+        "barkprint.v1.Monitoring", {"Monitor": grpc.stream_stream_rpc_method_handler(fail)})])
+    faulty.add_insecure_port(service.address)
+    faulty.start()
+    with Radio(in_turn(mp3(air))) as radio, monitoring(service, tmp_path, radio.url) as monitor:
+        wait_for(lambda: calls and len(radio.requests) == 2)
+        faulty.stop(grace=5).wait()
+        service.start()
+        wait_for(lambda: plays(monitor.segments()))
+        assert plays(monitor.stop()) == expected()
+
+
 def test_80_minutes_are_kept_while_the_server_is_away(service, recordings, tmp_path, air):
     service.run("ingest", recordings)
     service.stop()
