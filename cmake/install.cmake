@@ -38,9 +38,15 @@ foreach(name base highway audio fingerprint)
   target_compile_features(barkprint_${name} INTERFACE $<INSTALL_INTERFACE:cxx_std_20>)
   install(TARGETS barkprint_${name} EXPORT Barkprint INCLUDES DESTINATION ${header_folder})
 endforeach()
-install(DIRECTORY core/base core/audio core/fingerprint DESTINATION ${header_folder}/core
-        FILES_MATCHING PATTERN *.h)
-install(DIRECTORY proto/barkprint DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+# The headers that docs/install.md promises, and what they include.
+foreach(header audio/audio_reader audio/byte_source base/error fingerprint/bpf
+               fingerprint/fingerprinter fingerprint/piece
+               audio/audio_hash audio/demuxer audio/downmixer audio/ffmpeg audio/loss_meter
+               audio/mono_converter base/cancel base/sha256)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES core/${header}.h DESTINATION ${header_folder}/core/${folder})
+endforeach()
+install(DIRECTORY proto/barkprint/v1 DESTINATION ${header_folder})
 install(FILES deploy/debian/copyright DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libbarkprint-dev)
 install(EXPORT Barkprint NAMESPACE Barkprint:: FILE BarkprintTargets.cmake
         DESTINATION ${config_folder})
