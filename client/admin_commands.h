@@ -19,7 +19,7 @@ bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options
 bool RunExport(const CommonOptions& common, const ArchiveOptions& options);
 bool RunImport(const CommonOptions& common, const ArchiveOptions& options);
 
-// Throws kNotFound with the cause.
+// "-" is standard input. Throws kNotFound with the cause.
 std::ifstream OpenArchive(const std::string& path);
 
 // Prints what a command did to `path`, as one row of named counts.

@@ -37,7 +37,7 @@ bool RunHealth(const CommonOptions& common) {
 std::ifstream OpenArchive(const std::string& path) {
   std::error_code error;
   if (std::filesystem::is_directory(path, error)) throw InvalidInput(path + " is a folder");
-  std::ifstream input(path, std::ios::binary);
+  std::ifstream input(path == "-" ? "/dev/stdin" : path, std::ios::binary);
   if (!input) {
     throw Error(ErrorCode::kNotFound,
                 "cannot read " + path + ": " + std::generic_category().message(errno));
@@ -65,8 +65,10 @@ void PrintCounts(Format format, const std::string& path,
 }
 
 std::vector<CommandSpec> AdminCommands() {
+  constexpr const char* kWrittenFile = "The file to write, or - for standard output";
+  constexpr const char* kReadBackup = "The backup, or - for standard input";
   const auto restore_arguments = [](ArchiveOptions& options) {
-    return FileArgument("The backup")(options) +
+    return FileArgument(kReadBackup)(options) +
            Arguments{{.names = "--data",
                       .target = &options.data,
                       .help = "The data directory to make. It must be missing or empty",
@@ -79,17 +81,17 @@ std::vector<CommandSpec> AdminCommands() {
        .example = "backup create monday.bpbackup",
        .subcommands = {DefineCommand({"create", "Write a checked backup of a running server",
                                       "backup create monday.bpbackup"},
-                                     RunBackupCreate, FileArgument("The file to write")),
+                                     RunBackupCreate, FileArgument(kWrittenFile)),
                        DefineCommand({"verify", "Check that a backup is whole. Needs no server",
                                       "backup verify monday.bpbackup"},
-                                     RunBackupVerify, FileArgument("The backup")),
+                                     RunBackupVerify, FileArgument(kReadBackup)),
                        DefineCommand(
                            {"restore", "Make a data directory of a backup. Needs no server",
                             "backup restore monday.bpbackup --data ~/barkprint-data"},
                            RunBackupRestore, restore_arguments)}},
       DefineCommand({"export", "Write the catalog's fingerprints and details to one file",
                      "export catalog.bpcatalog"},
-                    RunExport, FileArgument("The file to write")),
+                    RunExport, FileArgument(kWrittenFile)),
       DefineCommand({"import", "Add the tracks of an exported catalog", "import catalog.bpcatalog"},
                     RunImport, FileArgument("What export wrote")),
       {.name = "health",

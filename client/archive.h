@@ -22,6 +22,8 @@ class ArchiveWriter {
   void Add(const google::protobuf::Message& message);
   void Commit();
 
+  bool is_stream() const { return file_.is_stream(); }
+
  private:
   void Write(std::string_view bytes);
 

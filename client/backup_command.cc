@@ -1,4 +1,4 @@
-#include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -71,11 +71,21 @@ BackupCheck VerifyBackup(const std::string& path) {
   return ReadBackup(path, [](const v1::BackupResponse& /*part*/) {});
 }
 
-void SyncFolder(const fs::path& folder) {
-  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  const bool synced = descriptor >= 0 && fsync(descriptor) == 0;
-  close(descriptor);
-  if (!synced) throw Error(ErrorCode::kFailedPrecondition, "cannot sync " + folder.string());
+void RequireSync(const fs::path& folder) {
+  if (!SyncFolder(folder))
+    throw Error(ErrorCode::kFailedPrecondition, "cannot sync " + folder.string());
+}
+
+// What root restores into a service's folder must belong to that service.
+void GiveToOwnerOf(const fs::path& folder, const fs::path& draft) {
+  struct stat status {};
+  if (geteuid() != 0 || stat(folder.c_str(), &status) != 0 || status.st_uid == 0) return;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(draft)) {
+    if (lchown(entry.path().c_str(), status.st_uid, status.st_gid) != 0) {
+      throw Error(ErrorCode::kFailedPrecondition,
+                  "cannot give the restored files to the owner of " + folder.string());
+    }
+  }
 }
 
 bool IsEmptyFolder(const fs::path& folder) {
@@ -100,7 +110,7 @@ bool RunBackupCreate(const CommonOptions& common, const ArchiveOptions& options)
   }
   check.Finish();
   writer.Commit();
-  if (fs::is_regular_file(options.path)) VerifyBackup(options.path);
+  if (!writer.is_stream()) VerifyBackup(options.path);
   check.Print(common.format, options.path);
   return true;
 }
@@ -128,11 +138,12 @@ bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options
       file->Commit();
       file.reset();
     });
-    SyncFolder(draft / "rocksdb");
+    GiveToOwnerOf(data, draft);
+    RequireSync(draft / "rocksdb");
     if (fs::exists(draft / "index")) fs::rename(draft / "index", data / "index");
     fs::rename(draft / "rocksdb", data / "rocksdb");
     fs::remove_all(draft);
-    SyncFolder(data);
+    RequireSync(data);
     check.Print(common.format, options.path);
     return true;
   } catch (const std::exception&) {

@@ -86,7 +86,8 @@ bool RunExport(const CommonOptions& common, const ArchiveOptions& options) {
 bool RunImport(const CommonOptions& common, const ArchiveOptions& options) {
   // A damaged file must change nothing, so it is read twice.
   size_t total = 0;
-  if (std::filesystem::is_fifo(options.path)) throw InvalidInput("import needs a file, not a pipe");
+  if (options.path == "-" || std::filesystem::is_fifo(options.path))
+    throw InvalidInput("import needs a file, not a pipe");
   ReadCatalog(options.path, [&](const auto& /*parts*/) { ++total; });
   const Connection connection(common.server);
   connection.WaitUntilReady();

@@ -1,7 +1,9 @@
 """Backups, exported catalogs, and what earlier releases stored."""
 
 import json
+import os
 import random
+import subprocess
 import tarfile
 import threading
 
@@ -9,7 +11,7 @@ import pytest
 
 from air import plays
 from media import best, cut
-from service import ROOT, Service
+from service import BIN, ROOT, Service
 
 FIXTURES = ROOT / "tests/fixtures"
 
@@ -52,6 +54,70 @@ def test_a_damaged_database_gives_no_backup(service, recordings, tmp_path):
     done = service.attempt("backup", "create", tmp_path / "bad")
     assert done.returncode == 1 and "checksum" in done.stderr
     assert not list(tmp_path.glob("bad*"))
+
+
+def test_damaged_recent_writes_are_refused_and_can_be_salvaged(recordings, tmp_path):
+    damaged = Service(tmp_path / "damaged")
+    damaged.start()
+    damaged.run("ingest", recordings / "two.flac")
+    [log] = (damaged.folder / "data/rocksdb").glob("*.log")
+    in_second_write = log.stat().st_size + 100
+    damaged.run("ingest", recordings)
+    damaged.kill()
+    data = bytearray(log.read_bytes())
+    data[in_second_write] ^= 4
+    log.write_bytes(data)
+
+    damaged.launch()
+    assert damaged.process.wait(timeout=60) == 1
+    assert "is damaged" in damaged.log.read_text() and "--seed-from" in damaged.log.read_text()
+    with Service(tmp_path / "new", "--seed-from", damaged.folder / "data") as new:
+        assert [track["title"] for track in new.run("tracks", "list")] == ["two"]
+        assert "left out" in new.log.read_text()
+    assert log.read_bytes() == data
+
+
+def test_a_file_behind_a_link_is_replaced_whole_or_not_at_all(recordings, tmp_path):
+    (tmp_path / "tokens").write_text("admin boss\nread guest\n")
+    link, target = tmp_path / "latest", tmp_path / "monday"
+    link.symlink_to(target.name)
+    with Service(tmp_path, "--tokens", tmp_path / "tokens") as service:
+        service.run("backup", "create", link, BARKPRINT_TOKEN="boss")
+        target.chmod(0o600)
+        good = target.read_bytes()
+        service.run("ingest", recordings, BARKPRINT_TOKEN="boss")
+        assert service.attempt("backup", "create", link, BARKPRINT_TOKEN="guest").returncode == 1
+        assert target.read_bytes() == good
+        service.run("backup", "create", link, BARKPRINT_TOKEN="boss")
+    assert link.is_symlink() and target.stat().st_size > len(good)
+    assert target.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("name", ["-", "/dev/stdout"])
+@pytest.mark.parametrize("redirection", [">", "| cat >"])
+def test_files_go_through_standard_output(stocked, service, clip, tmp_path, name, redirection):
+    def written(*command):
+        done = subprocess.run(["sh", "-c", f'"$@" {redirection} out', "sh", BIN / "barkprint",
+                               *command, name], env=stocked.env, cwd=tmp_path, capture_output=True)
+        assert done.returncode == 0 and done.stderr  # The results.
+        return tmp_path / "out"
+
+    assert service.run("import", written("export"))[0]["added"] == 3
+    assert best(service.run("identify", written("fingerprint", clip, "--output"))[0])[0] == "two"
+    backup = written("backup", "create").read_bytes()
+    service.run("backup", "restore", "-", "--data", tmp_path / "copy/data", stdin=backup)
+    with Service(tmp_path / "copy") as copy:
+        assert copy.run("tracks", "list") == stocked.run("tracks", "list")
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give files away")
+def test_root_restores_for_the_owner_of_the_folder(stocked, tmp_path):
+    data = tmp_path / "data"
+    data.mkdir()
+    os.chown(data, 4321, 4322)
+    stocked.run("backup", "create", tmp_path / "backup")
+    stocked.run("backup", "restore", tmp_path / "backup", "--data", data)
+    assert {(path.stat().st_uid, path.stat().st_gid) for path in data.rglob("*")} == {(4321, 4322)}
 
 
 def test_export_and_import(service, recordings, clip, tmp_path):
