@@ -1,6 +1,7 @@
 #pragma once
 
-#include <fstream>
+#include <istream>
+#include <memory>
 
 #include "client/options.h"
 
@@ -20,7 +21,7 @@ bool RunExport(const CommonOptions& common, const ArchiveOptions& options);
 bool RunImport(const CommonOptions& common, const ArchiveOptions& options);
 
 // "-" is standard input. Throws kNotFound with the cause.
-std::ifstream OpenArchive(const std::string& path);
+std::unique_ptr<std::istream> OpenArchive(const std::string& path);
 
 // Prints what a command did to `path`, as one row of named counts.
 void PrintCounts(Format format, const std::string& path,

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <cerrno>
 #include <filesystem>
+#include <fstream>
+#include <iostream>
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/barkprint.pb.h"
@@ -34,11 +36,12 @@ bool RunHealth(const CommonOptions& common) {
 
 }  // namespace
 
-std::ifstream OpenArchive(const std::string& path) {
+std::unique_ptr<std::istream> OpenArchive(const std::string& path) {
+  if (path == "-") return std::make_unique<std::istream>(std::cin.rdbuf());
   std::error_code error;
   if (std::filesystem::is_directory(path, error)) throw InvalidInput(path + " is a folder");
-  std::ifstream input(path == "-" ? "/dev/stdin" : path, std::ios::binary);
-  if (!input) {
+  auto input = std::make_unique<std::ifstream>(path, std::ios::binary);
+  if (!*input) {
     throw Error(ErrorCode::kNotFound,
                 "cannot read " + path + ": " + std::generic_category().message(errno));
   }

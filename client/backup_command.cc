@@ -55,8 +55,8 @@ class BackupCheck {
 
 template <typename Take>
 BackupCheck ReadBackup(const std::string& path, const Take& take) {
-  std::ifstream input = OpenArchive(path);
-  ArchiveReader reader(input, path, ArchiveKind::kBackup);
+  const auto input = OpenArchive(path);
+  ArchiveReader reader(*input, path, ArchiveKind::kBackup);
   BackupCheck check;
   for (v1::BackupResponse part; reader.Next(part);) {
     ThrowIfCancelled(StopRequested);

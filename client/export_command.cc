@@ -34,8 +34,8 @@ std::vector<v1::ExportTrackResponse> FetchTrack(const Connection& connection,
 // Calls `take` with each track's parts.
 template <typename Take>
 void ReadCatalog(const std::string& path, const Take& take) {
-  std::ifstream input = OpenArchive(path);
-  ArchiveReader reader(input, path, ArchiveKind::kCatalog);
+  const auto input = OpenArchive(path);
+  ArchiveReader reader(*input, path, ArchiveKind::kCatalog);
   std::vector<v1::ExportTrackResponse> parts;
   for (v1::ExportTrackResponse part; reader.Next(part);) {
     ThrowIfCancelled(StopRequested);
