@@ -98,7 +98,7 @@ int main(int argc, char** argv) {
     spdlog::error("{}", barkprint::Printable(error.what()));
     const auto* ours = dynamic_cast<const barkprint::Error*>(&error);
     if (ours != nullptr && ours->code() == barkprint::ErrorCode::kDataLoss)
-      spdlog::error("restore a backup, or try to copy what is left: --data NEW --seed-from OLD");
+      spdlog::error("restore a backup, or see \"A damaged data directory\" in operations.md");
     return 1;
   }
 }

@@ -13,12 +13,15 @@
 #include <mutex>
 
 #include "core/base/error.h"
+#include "core/store/keys.h"
 #include "core/store/rocks_logger.h"
+#include "core/store/write_count_file.h"
 
 namespace barkprint {
 namespace {
 
 constexpr const char* kVersionKey = "mformat";
+constexpr const char* kWriteCountKey = "mwrites";
 constexpr size_t kMebibyte = 1 << 20;
 
 void Check(const rocksdb::Status& status, std::string_view doing) {
@@ -28,20 +31,17 @@ void Check(const rocksdb::Status& status, std::string_view doing) {
   throw Error(code, fmt::format("cannot {} the data directory: {}", doing, status.ToString()));
 }
 
+[[noreturn]] void ThrowDamaged(const std::filesystem::path& directory, std::string_view cause) {
+  throw Error(ErrorCode::kDataLoss,
+              fmt::format("the data directory {} is damaged ({})", directory.string(), cause));
+}
+
 void CheckOpened(const rocksdb::Status& status, const std::filesystem::path& directory) {
-  if (!status.IsCorruption()) return Check(status, "open");
-  throw Error(ErrorCode::kDataLoss, fmt::format("the data directory {} is damaged ({})",
-                                                directory.string(), status.ToString()));
+  if (status.IsCorruption()) ThrowDamaged(directory, status.ToString());
+  Check(status, "open");
 }
 
-// RocksDB's default silently drops all that follows damage in the write-ahead log. The other mode
-// drops only a last write that was cut short, which was never acknowledged.
-rocksdb::WALRecoveryMode RecoveryMode(bool salvage) {
-  return salvage ? rocksdb::WALRecoveryMode::kPointInTimeRecovery
-                 : rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
-}
-
-rocksdb::Options MakeOptions(bool salvage) {
+rocksdb::Options MakeOptions() {
   rocksdb::BlockBasedTableOptions table;
   table.block_cache = rocksdb::NewLRUCache(64 * kMebibyte);
   table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
@@ -49,7 +49,6 @@ rocksdb::Options MakeOptions(bool salvage) {
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
   options.create_if_missing = true;
   options.create_missing_column_families = true;
-  options.wal_recovery_mode = RecoveryMode(salvage);
   options.avoid_flush_during_shutdown = true;     // ~Database decides.
   options.compression = rocksdb::kNoCompression;  // Fingerprints hardly compress.
   options.level_compaction_dynamic_level_bytes = true;
@@ -67,21 +66,15 @@ void CheckUnused(const std::filesystem::path& path) {
   std::error_code no_folder;
   for (const auto& entry : std::filesystem::directory_iterator(path, no_folder)) {
     if (entry.path().extension() == ".sst" || entry.path().extension() == ".log")
-      CheckOpened(rocksdb::Status::Corruption("rocksdb/CURRENT is missing"), path.parent_path());
+      ThrowDamaged(path.parent_path(), "rocksdb/CURRENT is missing");
   }
 }
 
-// Opening for reading changes nothing on disk.
-void CheckVersion(const std::filesystem::path& path, bool salvage) {
-  rocksdb::Options options;
-  options.wal_recovery_mode = RecoveryMode(salvage);
-  rocksdb::DB* opened = nullptr;
-  CheckOpened(rocksdb::DB::OpenForReadOnly(options, path, &opened), path.parent_path());
-  const std::unique_ptr<rocksdb::DB> db(opened);
+void CheckVersion(rocksdb::DB& db) {
   std::string version;
-  const rocksdb::Status status = db->Get({}, kVersionKey, &version);
+  const rocksdb::Status status = db.Get({}, kVersionKey, &version);
   if (status.IsNotFound()) {
-    const std::unique_ptr<rocksdb::Iterator> any(db->NewIterator({}));
+    const std::unique_ptr<rocksdb::Iterator> any(db.NewIterator({}));
     any->SeekToFirst();
     if (!any->Valid()) return;  // Its maker died before the first write.
     throw Error(ErrorCode::kFailedPrecondition,
@@ -93,6 +86,26 @@ void CheckVersion(const std::filesystem::path& path, bool salvage) {
               fmt::format("the data directory has format {}, and this Barkprint reads format {}: "
                           "upgrade Barkprint",
                           version, kStoreVersion));
+}
+
+int64_t CountWrites(rocksdb::DB& db) {
+  std::string bytes;
+  const rocksdb::Status status = db.Get({}, kWriteCountKey, &bytes);
+  if (status.IsNotFound()) return 0;
+  Check(status, "read");
+  ByteReader reader(bytes);
+  return TakeNumber(reader);
+}
+
+// Opening for reading changes nothing on disk.
+void CheckUsed(const std::filesystem::path& path, bool salvage) {
+  rocksdb::DB* opened = nullptr;
+  CheckOpened(rocksdb::DB::OpenForReadOnly(rocksdb::Options(), path, &opened), path.parent_path());
+  const std::unique_ptr<rocksdb::DB> db(opened);
+  CheckVersion(*db);
+  const int64_t lost = WriteCountFile::Read(path) - CountWrites(*db);
+  if (lost > 0 && !salvage)
+    ThrowDamaged(path.parent_path(), fmt::format("acknowledged writes that are lost: {}", lost));
 }
 
 // Taken before RocksDB's own lock, which a second process only meets after it has renamed files.
@@ -136,8 +149,10 @@ struct Database::Rocks {
   }
 
   DirectoryLock lock;
-  std::mutex writing;  // Also guards has_failed.
+  std::mutex writing;  // Also guards the next three.
   bool has_failed = false;
+  int64_t synced_writes = 0;
+  std::optional<WriteCountFile> count_file;
   std::unique_ptr<rocksdb::DB> db;
   std::vector<std::unique_ptr<rocksdb::ColumnFamilyHandle>> families;
 };
@@ -153,16 +168,16 @@ Database::Database(const std::filesystem::path& directory, const DatabaseOptions
   std::error_code error;
   if (options.read_only && !std::filesystem::exists(path / "CURRENT", error))
     throw Error(ErrorCode::kNotFound, directory.string() + " is no data directory");
-  std::filesystem::create_directories(directory, error);
+  std::filesystem::create_directories(path, error);
   if (error) {
     throw Error(ErrorCode::kFailedPrecondition, fmt::format("cannot make the data directory {}: {}",
                                                             directory.string(), error.message()));
   }
   rocks_ = std::make_unique<Rocks>(directory);
-  std::filesystem::exists(path / "CURRENT", error) ? CheckVersion(path, options.salvage)
+  std::filesystem::exists(path / "CURRENT", error) ? CheckUsed(path, options.salvage)
                                                    : CheckUnused(path);
 
-  rocksdb::Options settings = MakeOptions(options.salvage);
+  rocksdb::Options settings = MakeOptions();
   if (options.env != nullptr) settings.env = options.env;
   const std::vector<rocksdb::ColumnFamilyDescriptor> names = {
       {rocksdb::kDefaultColumnFamilyName, settings}, {"air", settings}};
@@ -174,14 +189,16 @@ Database::Database(const std::filesystem::path& directory, const DatabaseOptions
               directory);
   rocks_->db.reset(db);
   for (rocksdb::ColumnFamilyHandle* family : families) rocks_->families.emplace_back(family);
-  if (options.read_only || Get(kVersionKey)) return;
+  if (options.read_only) return;
+  rocks_->synced_writes = CountWrites(*db);
+  rocks_->count_file.emplace(path);
+  if (Get(kVersionKey)) return;
   Batch batch;
   batch.Put(kVersionKey, std::to_string(kStoreVersion));
   Write(batch);
 }
 
-// Moves all into tables, where damage costs one block and no lost end goes unnoticed. If that
-// fails, the write-ahead log still has it.
+// Moves all into tables, which are synced. If that fails, the write-ahead log still has it.
 Database::~Database() {
   if (rocks_->has_failed) return;
   for (const auto& family : rocks_->families)
@@ -231,10 +248,13 @@ void Database::Write(const Batch& batch, Durability durability) {
   rocksdb::WriteOptions options;
   options.sync = durability == Durability::kSynced;
   const std::lock_guard lock(rocks_->writing);
+  if (options.sync)
+    Check(changes.Put(kWriteCountKey, SortableNumber(rocks_->synced_writes + 1)), "write to");
   rocksdb::Status status = rocks_->PrepareToWrite();
   if (status.ok()) status = rocks_->db->Write(options, &changes);
   if (!status.ok()) rocks_->has_failed = true;
   Check(status, "write to");
+  if (options.sync && rocks_->count_file) rocks_->count_file->Set(++rocks_->synced_writes);
 }
 
 void Database::Checkpoint(const std::filesystem::path& directory) {

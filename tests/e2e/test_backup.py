@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import socket
 import subprocess
 import tarfile
 import threading
@@ -56,21 +57,29 @@ def test_a_damaged_database_gives_no_backup(service, recordings, tmp_path):
     assert not list(tmp_path.glob("bad*"))
 
 
-def test_damaged_recent_writes_are_refused_and_can_be_salvaged(recordings, tmp_path):
+@pytest.mark.parametrize("damage", ["a bit", "a length", "a hole", "the end"])
+def test_damaged_recent_writes_are_refused_and_can_be_salvaged(recordings, tmp_path, damage):
     damaged = Service(tmp_path / "damaged")
     damaged.start()
     damaged.run("ingest", recordings / "two.flac")
     [log] = (damaged.folder / "data/rocksdb").glob("*.log")
-    in_second_write = log.stat().st_size + 100
+    second = log.stat().st_size
     damaged.run("ingest", recordings)
     damaged.kill()
     data = bytearray(log.read_bytes())
-    data[in_second_write] ^= 4
+    if damage == "a bit":
+        data[second + 100] ^= 4
+    elif damage == "a length":
+        data[second + 5] ^= 0x80
+    elif damage == "a hole":
+        data[second:second + 512] = bytes(512)
+    else:
+        del data[second:]
     log.write_bytes(data)
 
     damaged.launch()
     assert damaged.process.wait(timeout=60) == 1
-    assert "is damaged" in damaged.log.read_text() and "--seed-from" in damaged.log.read_text()
+    assert "acknowledged writes that are lost: 2" in damaged.log.read_text()
     with Service(tmp_path / "new", "--seed-from", damaged.folder / "data") as new:
         assert [track["title"] for track in new.run("tracks", "list")] == ["two"]
         assert "left out" in new.log.read_text()
@@ -108,6 +117,15 @@ def test_files_go_through_standard_output(stocked, service, clip, tmp_path, name
     service.run("backup", "restore", "-", "--data", tmp_path / "copy/data", stdin=backup)
     with Service(tmp_path / "copy") as copy:
         assert copy.run("tracks", "list") == stocked.run("tracks", "list")
+
+
+def test_a_backup_is_read_from_a_socket(stocked, tmp_path):
+    stocked.run("backup", "create", tmp_path / "backup")
+    ours, its = socket.socketpair()
+    with ours, its:
+        verify = subprocess.Popen([BIN / "barkprint", "backup", "verify", "-"], stdin=its)
+        ours.sendall((tmp_path / "backup").read_bytes())
+    assert verify.wait(timeout=60) == 0
 
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="only root can give files away")

@@ -119,6 +119,7 @@ def test_a_full_disk(tmp_path, prints):
     try:
         with service:
             service.run("ingest", prints[0], "--id", prints[0].stem)
+            assert "RocksDB:" not in service.log.read_text()
             service.run("backup", "create", tmp_path / "backup")  # Begins a new write-ahead log.
             (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free))
             for path in prints[1:3]:

@@ -21,12 +21,14 @@ class FaultyDisk final : public rocksdb::FileSystemWrapper {
   // Writes fail once this many more bytes have been written.
   void SetRoom(int64_t bytes) { room_ = bytes; }
 
-  // Once the database is closed: each file keeps a random part of its unsynced end.
+  // Once the database is closed: each file keeps a random part of its unsynced end. Some keep their
+  // size, with zeros for the rest.
   void LoseUnsynced(std::mt19937& random) {
     for (const auto& [path, synced] : synced_) {
       if (!std::filesystem::exists(path)) continue;
       const uint64_t unsynced = std::filesystem::file_size(path) - synced;
       std::filesystem::resize_file(path, synced + (random() % 2) * (random() % (unsynced + 1)));
+      if (random() % 2 == 0) std::filesystem::resize_file(path, synced + unsynced);
     }
     synced_.clear();
   }

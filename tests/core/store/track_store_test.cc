@@ -63,7 +63,7 @@ TEST(TrackStore, RemovesEverythingAndNeverReusesAKey) {
     keys.emplace_back(key);
     return true;
   });
-  EXPECT_THAT(keys, testing::ElementsAre("mformat", "mlast_track_key"));
+  EXPECT_THAT(keys, testing::ElementsAre("mformat", "mlast_track_key", "mwrites"));
   EXPECT_GT(Add(database, "a", Print(Music(1, 3))).key, first.key);
 }
 
