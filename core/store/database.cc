@@ -36,11 +36,6 @@ void Check(const rocksdb::Status& status, std::string_view doing) {
               fmt::format("the data directory {} is damaged ({})", directory.string(), cause));
 }
 
-void CheckOpened(const rocksdb::Status& status, const std::filesystem::path& directory) {
-  if (status.IsCorruption()) ThrowDamaged(directory, status.ToString());
-  Check(status, "open");
-}
-
 rocksdb::Options MakeOptions() {
   rocksdb::BlockBasedTableOptions table;
   table.block_cache = rocksdb::NewLRUCache(64 * kMebibyte);
@@ -97,10 +92,26 @@ int64_t CountWrites(rocksdb::DB& db) {
   return TakeNumber(reader);
 }
 
+// RocksDB stops at a torn write, and calls it damage if just one family was flushed past it, as
+// happens when a full disk gets a little room. Then it is told to go on. That cannot hide a lost
+// write of the main family, which CheckUsed opens alone, but it could leave a hole in a salvage.
+void Open(const std::filesystem::path& path, rocksdb::Options settings, bool salvage,
+          const std::function<rocksdb::Status(const rocksdb::Options&)>& open) {
+  rocksdb::Status status = open(settings);
+  if (status.IsCorruption() && !salvage) {
+    settings.wal_recovery_mode = rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+    status = open(settings);
+  }
+  if (status.IsCorruption()) ThrowDamaged(path.parent_path(), status.ToString());
+  Check(status, "open");
+}
+
 // Opening for reading changes nothing on disk.
 void CheckUsed(const std::filesystem::path& path, bool salvage) {
   rocksdb::DB* opened = nullptr;
-  CheckOpened(rocksdb::DB::OpenForReadOnly(rocksdb::Options(), path, &opened), path.parent_path());
+  Open(path, {}, salvage, [&](const rocksdb::Options& settings) {
+    return rocksdb::DB::OpenForReadOnly(settings, path, &opened);
+  });
   const std::unique_ptr<rocksdb::DB> db(opened);
   CheckVersion(*db);
   const int64_t lost = WriteCountFile::Read(path) - CountWrites(*db);
@@ -183,10 +194,10 @@ Database::Database(const std::filesystem::path& directory, const DatabaseOptions
       {rocksdb::kDefaultColumnFamilyName, settings}, {"air", settings}};
   rocksdb::DB* db = nullptr;
   std::vector<rocksdb::ColumnFamilyHandle*> families;
-  CheckOpened(options.read_only
-                  ? rocksdb::DB::OpenForReadOnly(settings, path, names, &families, &db)
-                  : rocksdb::DB::Open(settings, path, names, &families, &db),
-              directory);
+  Open(path, settings, options.salvage, [&](const rocksdb::Options& tried) {
+    return options.read_only ? rocksdb::DB::OpenForReadOnly(tried, path, names, &families, &db)
+                             : rocksdb::DB::Open(tried, path, names, &families, &db);
+  });
   rocks_->db.reset(db);
   for (rocksdb::ColumnFamilyHandle* family : families) rocks_->families.emplace_back(family);
   if (options.read_only) return;

@@ -158,6 +158,67 @@ TEST(Durability, WritesGoOnAfterAStartOnAFullDisk) {
   FillAndFreeTheDisk(/*with_first_write=*/true);
 }
 
+// The write-ahead log is torn, and then only one family's table fits.
+void FlushOneFamilyOnly(Family large) {
+  const ScratchFolder folder;
+  const auto disk = std::make_shared<FaultyDisk>();
+  const auto env = rocksdb::NewCompositeEnv(disk);
+  {
+    Database database(folder.path(), {.env = env.get()});
+    Batch batch;
+    for (const Family family : {Family::kMain, Family::kAir})
+      batch.Put("key", std::string(family == large ? 20000 : 1, 'x'), family);
+    database.Write(batch);
+    disk->SetLargestFile(20400);
+    for (int tries = 0; tries < 5; ++tries) {
+      EXPECT_THAT([&] { database.Write(batch); }, FailsWith(ErrorCode::kLimitExceeded, "space"));
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    }
+  }
+  for (const bool read_only : {true, false, false}) {
+    const Database database(folder.path(), {.read_only = read_only});
+    int found = 0;
+    for (const Family family : {Family::kMain, Family::kAir})
+      database.Scan(KeyRange::WithPrefix("key", family), [&](auto...) { return ++found > 0; });
+    EXPECT_EQ(found, 2);
+  }
+}
+
+TEST(Durability, AStopInTheRecoveryFromAFullDiskIsNoDamage) {
+  FlushOneFamilyOnly(Family::kAir);
+  FlushOneFamilyOnly(Family::kMain);
+}
+
+TEST(Durability, AHoleInAnOlderLogIsDamageThoughTheAirIsPastIt) {
+  const ScratchFolder folder;
+  const auto disk = std::make_shared<FaultyDisk>();
+  const auto env = rocksdb::NewCompositeEnv(disk);
+  const auto files = [&](const char* extension) {
+    std::set<std::filesystem::path> paths;
+    for (const auto& entry : std::filesystem::directory_iterator(folder.path() / "rocksdb")) {
+      if (entry.path().extension() == extension) paths.insert(entry.path());
+    }
+    return paths;
+  };
+  {
+    Database database(folder.path(), {.env = env.get()});
+    const auto put = [&](const std::string& key, size_t bytes, Family family) {
+      Batch batch;
+      batch.Put(key, std::string(bytes, 'x'), family);
+      database.Write(batch);
+    };
+    put("lost", 1000, Family::kMain);
+    put("more than a write buffer", 40 << 20, Family::kAir);
+    put("later", 1, Family::kMain);
+    while (files(".sst").empty()) std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    std::this_thread::sleep_for(std::chrono::milliseconds(500));
+    disk->SetRoom(-1);
+  }
+  ASSERT_GE(files(".log").size(), 2);
+  std::filesystem::resize_file(*files(".log").begin(), 500);
+  EXPECT_THAT([&] { Database database(folder.path()); }, FailsWith(ErrorCode::kDataLoss, "lost"));
+}
+
 TEST(Journal, EditsFromManyThreadsAreAllKept) {
   const ScratchFolder folder;
   Server server(folder.path());

@@ -21,6 +21,9 @@ class FaultyDisk final : public rocksdb::FileSystemWrapper {
   // Writes fail once this many more bytes have been written.
   void SetRoom(int64_t bytes) { room_ = bytes; }
 
+  // Writes also fail where they would make a file larger than this.
+  void SetLargestFile(int64_t bytes) { largest_file_ = bytes; }
+
   // Once the database is closed: each file keeps a random part of its unsynced end. Some keep their
   // size, with zeros for the rest.
   void LoseUnsynced(std::mt19937& random) {
@@ -52,7 +55,8 @@ class FaultyDisk final : public rocksdb::FileSystemWrapper {
     rocksdb::IOStatus Append(const rocksdb::Slice& data, const rocksdb::IOOptions& options,
                              rocksdb::IODebugContext* debug) override {
       const auto size = static_cast<int64_t>(data.size());
-      const int64_t fitting = std::clamp<int64_t>(disk_.room_.fetch_sub(size), 0, size);
+      const int64_t room = std::min(disk_.room_.fetch_sub(size), disk_.largest_file_ - size_);
+      const int64_t fitting = std::clamp<int64_t>(room, 0, size);
       size_ += fitting;
       const rocksdb::IOStatus status =
           target()->Append({data.data(), static_cast<size_t>(fitting)}, options, debug);
@@ -82,10 +86,11 @@ class FaultyDisk final : public rocksdb::FileSystemWrapper {
 
     FaultyDisk& disk_;
     std::string path_;
-    uint64_t size_ = 0;
+    int64_t size_ = 0;
   };
 
   std::atomic<int64_t> room_ = INT64_MAX;
+  std::atomic<int64_t> largest_file_ = INT64_MAX;
   std::mutex mutex_;  // Guards synced_.
   std::map<std::string, uint64_t> synced_;
 };
