@@ -87,7 +87,7 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
   const bool ask = !options.dry_run && forecast.IsWorthAsking();
   if (const std::optional<std::string> hash = ask ? file.AudioHash() : std::nullopt) {
     const std::string& id = request.track().id();
-    if (auto stored = FindTrack(connection, id.empty() ? *hash : id);
+    if (auto stored = FindLatestTrack(connection, id.empty() ? *hash : id);
         stored && stored->audio_sha256() == *hash) {
       return Duplicate(connection, std::move(*stored), details);
     }

@@ -9,22 +9,29 @@ namespace {
 
 constexpr size_t kFewestDigits = 8;
 
-}  // namespace
-
-std::optional<v1::Track> FindTrack(const Connection& connection, const std::string& id) {
+std::optional<v1::Track> FindTrack(const Connection& connection, const std::string& id,
+                                   bool latest) {
   v1::GetTrackRequest request;
   request.set_id(id);
+  request.set_latest(latest);
   try {
     return connection.Call<v1::Track>("Barkprint/GetTrack", request);
   } catch (const Error& error) {
-    if (error.code() != ErrorCode::kNotFound) throw;
+    const bool behind = latest && error.code() == ErrorCode::kFailedPrecondition;
+    if (error.code() != ErrorCode::kNotFound && !behind) throw;
     return std::nullopt;
   }
 }
 
+}  // namespace
+
+std::optional<v1::Track> FindLatestTrack(const Connection& connection, const std::string& id) {
+  return FindTrack(connection, id, /*latest=*/true);
+}
+
 v1::Track LookUpTrack(const Connection& connection, const std::string& typed) {
   const std::string id = ToUtf8(typed);
-  if (auto track = FindTrack(connection, id)) return std::move(*track);
+  if (auto track = FindTrack(connection, id, /*latest=*/false)) return std::move(*track);
   if (id.size() >= kFewestDigits) {
     v1::ListTracksRequest request;
     request.set_id_prefix(id);

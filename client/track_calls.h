@@ -8,7 +8,8 @@
 
 namespace barkprint {
 
-std::optional<v1::Track> FindTrack(const Connection& connection, const std::string& id);
+// Nothing also if the node that answers may be behind its cluster.
+std::optional<v1::Track> FindLatestTrack(const Connection& connection, const std::string& id);
 
 // The track with this id, or the one whose hash starts with these 8 or more digits. Throws
 // kNotFound if there is none, and kInvalidInput if there are several.

@@ -22,6 +22,7 @@ Node::Node(const Settings& settings, Metrics& metrics)
       log_(database_, journal_),
       board_(log_.store(), metrics, settings.limits.station_labels) {
   CheckMembership();
+  SetSeedRule(journal_);
   metrics.WatchDisk(settings.data);
 }
 

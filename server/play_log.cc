@@ -132,6 +132,10 @@ void PlayLog::WakeWatchers() {
 
 Micros PlayLog::Place(const std::string& station, const std::string& source_id) {
   if (const auto start = store_.FindSource(station, source_id)) return *start;
+  if (!source_id.empty() && (journal_.holds_changes() || !journal_.CatchUp())) {
+    throw Error(ErrorCode::kUnavailable,
+                "cannot place a recording without a start time while the cluster's log is away");
+  }
   const Micros start =
       std::max(Now(), store_.FindStation(station).value_or(StationLog()).logged_until);
   if (source_id.empty()) return start;
@@ -139,8 +143,7 @@ Micros PlayLog::Place(const std::string& station, const std::string& source_id) 
   change.mutable_place_source()->set_station(station);
   change.mutable_place_source()->set_source_id(source_id);
   change.mutable_place_source()->set_start(start);
-  const std::optional<ChangeResult> result = journal_.SubmitOrHold(std::move(change));
-  return result ? result->start : start;
+  return journal_.Submit(std::move(change)).start;
 }
 
 Journal::Effect PlayLog::ApplyPlace(const internal::Change& change, Batch& batch) {

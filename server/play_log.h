@@ -32,7 +32,8 @@ class PlayLog {
   void Delete(const std::string& id);
 
   // The start of a recording of air whose time is not known: where it was put before, or else
-  // now or after the station's last segment.
+  // now or after the station's last segment. With an id, throws kUnavailable if this node may not
+  // know all of those.
   Micros Place(const std::string& station, const std::string& source_id);
 
   // Forgets some of the changes before `time`. Returns whether it did.

@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "core/base/sha256.h"
 #include "core/base/text.h"
 #include "core/store/air_store.h"
 #include "core/store/play_store.h"
@@ -28,6 +29,18 @@ std::unique_ptr<Database> OpenSource(const std::filesystem::path& directory) {
     spdlog::warn("{}: the writes that follow the damage are left out", Printable(error.what()));
     return source;
   }
+}
+
+// By its content, since paths repeat on other machines and RocksDB's identity does in copies.
+std::string IdentityOf(const Database& source, const CancelCheck& cancelled) {
+  Sha256 hash;
+  source.Scan({"", "\xFF"}, [&](std::string_view key, std::string_view value) {
+    ThrowIfCancelled(cancelled);
+    hash.Add(key);
+    hash.Add(value);
+    return true;
+  });
+  return hash.Hex();
 }
 
 void SeedTracks(const Database& source, const Submit& submit) {
@@ -63,20 +76,7 @@ void SeedPlays(const Database& source, const Submit& submit) {
   });
 }
 
-}  // namespace
-
-void SeedFrom(const std::filesystem::path& directory, Database& database, Journal& journal,
-              const CancelCheck& cancelled) {
-  if (database.Get(kSeededKey)) return;
-  const std::unique_ptr<Database> opened = OpenSource(directory);
-  Database& source = *opened;
-  spdlog::info("seeding from {}", directory.string());
-  int64_t changes = 0;
-  const Submit submit = [&](internal::Change change) {
-    ThrowIfCancelled(cancelled);
-    journal.Submit(std::move(change));
-    if (++changes % 10000 == 0) spdlog::info("seeded {} changes", changes);
-  };
+void SeedAll(Database& source, const Submit& submit) {
   SeedTracks(source, submit);
   SeedPlays(source, submit);
   AirStore(source).Scan([&](const std::string& station, const AirBlock& block, Micros added) {
@@ -88,6 +88,37 @@ void SeedFrom(const std::filesystem::path& directory, Database& database, Journa
     submit(std::move(change));
     return true;
   });
+}
+
+}  // namespace
+
+void SetSeedRule(Journal& journal) {
+  static std::mutex mutex;
+  journal.SetRule(internal::Change::kSeeded, mutex,
+                  [](const internal::Change& change, Batch& batch) {
+                    batch.Put(kSeededKey + change.seeded(), "");
+                    return Journal::Effect();
+                  });
+}
+
+void SeedFrom(const std::filesystem::path& directory, Database& database, Journal& journal,
+              const CancelCheck& cancelled) {
+  if (database.Get(kSeededKey)) return;
+  const std::unique_ptr<Database> source = OpenSource(directory);
+  internal::Change done;
+  done.set_seeded(IdentityOf(*source, cancelled));
+  if (database.Get(kSeededKey + done.seeded())) {
+    spdlog::info("{} has been copied in before", directory.string());
+  } else {
+    spdlog::info("seeding from {}", directory.string());
+    int64_t changes = 0;
+    SeedAll(*source, [&](internal::Change change) {
+      ThrowIfCancelled(cancelled);
+      journal.Submit(std::move(change));
+      if (++changes % 10000 == 0) spdlog::info("seeded {} changes", changes);
+    });
+    journal.Submit(std::move(done));
+  }
   Batch batch;
   batch.Put(kSeededKey, "");
   database.Write(batch);

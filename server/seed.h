@@ -7,8 +7,12 @@
 
 namespace barkprint {
 
+// Before any change, also on a node that does not seed.
+void SetSeedRule(Journal& journal);
+
 // Submits all that another data directory holds, which is left as it is. Once that has succeeded,
-// `database` remembers it and further calls do nothing. After a failure it may be run again.
+// further calls do nothing: with any directory on this node, and with the same one on all others.
+// After a failure it may be run again.
 void SeedFrom(const std::filesystem::path& directory, Database& database, Journal& journal,
               const CancelCheck& cancelled);
 

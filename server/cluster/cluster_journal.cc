@@ -17,6 +17,7 @@ constexpr auto kPollInterval = 1s;
 constexpr auto kRetryInterval = 500ms;
 constexpr auto kPatienceOfPlays = 2s;
 constexpr auto kPatienceForALeader = 15s;  // NATS takes 4 to 9 s to elect one.
+constexpr auto kPatienceAtTheStart = 5s;
 constexpr auto kPatienceToApply = 60s;
 constexpr int kMostPublishedAtOnce = 100;
 
@@ -51,7 +52,7 @@ void ClusterJournal::Start(const CancelCheck& cancelled) {
   while (!has_caught_up_) {
     ThrowIfCancelled(cancelled);
     if (problem_ && !IsPassing(*problem_)) throw Error(*problem_);
-    if (problem_ && can_serve_alone && Clock::now() - lost_at_ > 5s) return;
+    if (problem_ && can_serve_alone && Clock::now() - last_hope_ > kPatienceAtTheStart) return;
     changed_.wait_for(lock, 100ms);
   }
 }
@@ -109,16 +110,19 @@ std::optional<ChangeResult> ClusterJournal::Commit(const internal::Change& chang
   lock.unlock();
   const bool appended = !queued && TryAppend(id, change, deadline);
   lock.lock();
+  const auto stuck = [this] { return problem_ && problem_->code() != ErrorCode::kUnavailable; };
   if (appended) {
     changed_.wait_for(lock, may_hold ? kPatienceOfPlays : kPatienceToApply,
-                      [&] { return entry->second || stopping_; });
+                      [&] { return entry->second || stopping_ || stuck(); });
   }
   std::optional<ChangeResult> result = std::move(entry->second);
   awaited_.erase(entry);
   if (result || (appended && may_hold)) return result;
   if (appended) {
-    throw Error(ErrorCode::kUnavailable,
-                "cannot confirm the change: the log has it, but this node is far behind");
+    throw Error(
+        ErrorCode::kUnavailable,
+        fmt::format("cannot confirm the change: the log has it, but this node does not ({})",
+                    stuck() ? problem_->what() : "it is far behind"));
   }
   if (!may_hold) {
     throw Error(ErrorCode::kUnavailable,
@@ -198,6 +202,8 @@ StreamState ClusterJournal::Join(Nats& nats) {
     // A new leader may lag for a moment.
     if (!short_since_) short_since_ = Clock::now();
     if (Clock::now() - *short_since_ > kPatienceForALeader) ThrowLogLostItsEnd();
+    const std::lock_guard lock(mutex_);
+    last_hope_ = Clock::now();
     throw Error(ErrorCode::kUnavailable, "cannot follow the log: it ends before this node's data");
   }
   short_since_.reset();
@@ -289,6 +295,7 @@ void ClusterJournal::ApplyEntry(const NatsMessage& message) {
 
   lock.lock();
   applied_ = message.sequence;
+  last_hope_ = Clock::now();
   held_ -= static_cast<int>(held);
   if (const auto waiter = awaited_.find(entry.id()); waiter != awaited_.end()) {
     waiter->second = std::move(result);

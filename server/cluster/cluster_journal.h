@@ -65,6 +65,7 @@ class ClusterJournal final : public Journal {
   std::shared_ptr<Nats> nats_;
   std::optional<Error> problem_;  // Why there is no connection.
   Clock::time_point lost_at_ = Clock::now();
+  Clock::time_point last_hope_ = Clock::now();  // An entry was applied, or the log found short.
   std::string log_id_;
   uint64_t applied_ = 0;
   bool has_caught_up_ = false;

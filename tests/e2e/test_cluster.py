@@ -2,6 +2,7 @@
 
 import shutil
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import grpc
@@ -88,6 +89,29 @@ def test_plays_are_held_while_nats_is_away(join, nats, recordings, clip, air_fil
         ("TYPE_ADDED", "two"), ("TYPE_ADDED", "three")]
 
 
+def test_a_recording_is_placed_only_with_the_log(join, nats, recordings, air_file, tmp_path):
+    one = join("one")
+    one.run("ingest", recordings)
+    nats.kill()
+    with ThreadPoolExecutor() as pool:
+        runs = pool.submit(lambda: [one.run("monitor", air_file, "--station", "fm") for _ in "ab"])
+        wait_for(lambda: one.log.read_text().count("monitoring fm") >= 2)
+        nats.start()
+        first, again = runs.result()
+    assert first == again == agree([one])[1] and len(plays(first)) == 2
+
+
+def test_a_node_that_is_cut_off_does_not_vouch_for_a_duplicate(join, nats, clip):
+    one, two = join("one"), join("two")
+    one.run("ingest", clip, "--id", "a")
+    agree([one, two])
+    two.stop()
+    one.run("tracks", "delete", "a")
+    nats.kill()
+    two.start()
+    assert "try again later" in two.run("ingest", clip, "--id", "a", code=1)[0]["error"]
+
+
 def test_a_live_station_moves_and_is_seen_from_every_node(join, recordings, air_file, tmp_path):
     nodes = [join("one"), join("two")]
     nodes[0].run("ingest", recordings)
@@ -130,12 +154,23 @@ def test_a_single_server_seeds_a_cluster_and_back(join, nats, recordings, air_fi
     assert [play[0] for play in plays(stored[1])] == ["two", "nine", "three"]
     nodes[0].stop()
     nodes[0].start()
+    nodes.append(join("in place of one", "--seed-from", single.folder / "data"))
     assert agree(nodes) == stored
 
     nodes[0].stop()
     assert "belongs to a cluster" in refusal(Service(nodes[0].folder))
     with Service(tmp_path / "again", "--seed-from", nodes[0].folder / "data") as again:
         assert (again.run("tracks", "list"), again.run("report")) == stored
+
+
+def test_each_of_two_servers_seeds_a_cluster(join, recordings, tmp_path):
+    nodes = []
+    for name in ("two", "three"):
+        with Service(tmp_path / "single") as single:
+            single.run("ingest", recordings / f"{name}.flac")
+        nodes.append(join(name, "--seed-from", single.folder / "data"))
+        shutil.rmtree(single.folder)
+    assert {track["title"] for track in agree(nodes)[0]} == {"two", "three"}
 
 
 def test_a_node_behind_the_trim_starts_from_a_backup(join, nats, recordings, clip, tmp_path):
@@ -176,7 +211,8 @@ def test_a_log_that_lost_its_end_is_noticed(join, nats, recordings, clip, tmp_pa
     shutil.rmtree(nats.folder / "jetstream")
     shutil.copytree(tmp_path / "synced", nats.folder / "jetstream")
     nats.start()
-    join("two").run("ingest", clip)
+    assert "has lost entries" in refusal(Service(one.folder, "--nats", nats.url))
+    join("two").run("ingest", clip)  # Now it is as long as before.
     assert "has lost entries" in refusal(Service(one.folder, "--nats", nats.url))
 
 

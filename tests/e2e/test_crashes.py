@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 
 from air import expected, monitoring, mp3, plays
+from cluster import NatsServer
 from distortions import ffmpeg
 from media import cut
 from service import BIN, Service, wait_for
+from together import agree
 
 START = ("--start-time", "2026-03-01T12:00:00Z")
 
@@ -109,31 +111,46 @@ def test_kills_during_training_and_a_damaged_index(service, prints, tmp_path):
         assert "damaged" in service.log.read_text() and found(service, prints) == kept
 
 
-def test_a_full_disk(tmp_path, prints):
-    service = Service(tmp_path / "service")
-    disk = service.folder / "data"
-    disk.mkdir()
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=200m", "tmpfs", disk],
+@pytest.fixture
+def disk(tmp_path):
+    """A data directory on a small file system of its own."""
+    folder = tmp_path / "service/data"
+    folder.mkdir(parents=True)
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=200m", "tmpfs", folder],
                       capture_output=True).returncode != 0:
         pytest.skip("mounting needs root; the unit tests fill a simulated disk")
-    try:
-        with service:
-            service.run("ingest", prints[0], "--id", prints[0].stem)
-            assert "RocksDB:" not in service.log.read_text()
-            service.run("backup", "create", tmp_path / "backup")  # Begins a new write-ahead log.
-            (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free))
-            for path in prints[1:3]:
-                assert "space" in service.run("ingest", path, "--id", path.stem, code=1)[0]["error"]
-            assert found(service, prints) == {prints[0].stem}
-            assert service.metrics()["barkprint_disk_free_bytes"] == 0
-            wait_for(lambda: "RocksDB:" in service.log.read_text())
-            assert not list(disk.rglob("LOG*"))
+    yield folder
+    subprocess.run(["umount", "--lazy", folder], check=True)
 
-            (disk / "ballast").unlink()
-            wait_for(lambda: service.attempt("ingest", prints[3], "--id",
-                                             prints[3].stem).returncode == 0)
-            service.kill()
-            service.start()
-            assert found(service, prints) == {prints[0].stem, prints[3].stem}
-    finally:
-        subprocess.run(["umount", "--lazy", disk], check=True)
+
+def test_a_full_disk(tmp_path, disk, prints):
+    with Service(disk.parent) as service:
+        service.run("ingest", prints[0], "--id", prints[0].stem)
+        assert "RocksDB:" not in service.log.read_text()
+        service.run("backup", "create", tmp_path / "backup")  # Begins a new write-ahead log.
+        (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free))
+        for path in prints[1:3]:
+            assert "space" in service.run("ingest", path, "--id", path.stem, code=1)[0]["error"]
+        assert found(service, prints) == {prints[0].stem}
+        assert service.metrics()["barkprint_disk_free_bytes"] == 0
+        wait_for(lambda: "RocksDB:" in service.log.read_text())
+        assert not list(disk.rglob("LOG*"))
+
+        (disk / "ballast").unlink()
+        wait_for(lambda: service.attempt("ingest", prints[3], "--id",
+                                         prints[3].stem).returncode == 0)
+        service.kill()
+        service.start()
+        assert found(service, prints) == {prints[0].stem, prints[3].stem}
+
+
+def test_a_full_disk_of_a_node(tmp_path, disk, prints):
+    with NatsServer(tmp_path / "nats") as nats, Service(disk.parent, "--nats", nats.url) as full, \
+            Service(tmp_path / "other", "--nats", nats.url) as other:
+        full.run("backup", "create", tmp_path / "backup")  # Begins a new write-ahead log.
+        (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free))
+        assert "space" in full.run("ingest", prints[0], "--id", prints[0].stem, code=1)[0]["error"]
+        other.run("ingest", prints[1], "--id", prints[1].stem)
+        (disk / "ballast").unlink()
+        agree([full, other])
+        assert found(full, prints) == {prints[0].stem, prints[1].stem}
