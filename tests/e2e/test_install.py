@@ -74,7 +74,9 @@ def test_a_program_that_asks_for_an_earlier_version_finds_this_one(prefix, tmp_p
 
 
 def test_the_protos_compile_where_they_are_installed(prefix, tmp_path):
-    names = [path.relative_to(ROOT / "proto") for path in (ROOT / "proto").rglob("*.proto")]
+    names = {path.relative_to(prefix / "include") for path in prefix.rglob("*.proto")}
+    assert names == {path.relative_to(ROOT / "proto")
+                     for path in ROOT.glob("proto/barkprint/v1/*.proto")}, "the API's, no others"
     run("protoc", "-I", prefix / "include", "--python_out", tmp_path, *names)
     assert (tmp_path / "barkprint/v1/barkprint_pb2.py").exists()
 
