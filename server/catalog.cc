@@ -110,6 +110,12 @@ StoredTrack Catalog::Get(const std::string& id) const {
   return std::move(*stored);
 }
 
+StoredTrack Catalog::GetLatest(const std::string& id) const {
+  if (!journal_.CatchUp())
+    throw Error(ErrorCode::kFailedPrecondition, "this node may be behind the cluster's log");
+  return Get(id);
+}
+
 std::optional<v1::Track> Catalog::FindBrief(TrackKey key) const {
   std::optional<v1::Track> track = tracks_.Find(key);
   if (track) track->clear_rhythm();

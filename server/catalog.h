@@ -28,8 +28,8 @@ class Catalog {
   v1::Track Update(const std::string& id, const std::function<void(v1::Track&)>& edit);
   void Delete(const std::string& id);
 
-  // As the journal's.
-  bool CatchUp() { return journal_.CatchUp(); }
+  // As Get, after catching up with the cluster's log. Throws kFailedPrecondition if that fails.
+  StoredTrack GetLatest(const std::string& id) const;
 
   // The track as matches and plays copy it: without its rhythm, which is large.
   std::optional<v1::Track> FindBrief(TrackKey key) const;

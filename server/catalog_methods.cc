@@ -120,10 +120,7 @@ void AddCatalogMethods(const CatalogContext& context, Methods& methods) {
       }};
   methods[service + "GetTrack"] = {
       .role = Role::kRead, .start = Unary<v1::GetTrackRequest>([&catalog](const auto& request) {
-                             if (request.latest() && !catalog.CatchUp()) {
-                               throw Error(ErrorCode::kFailedPrecondition,
-                                           "this node may be behind the cluster's log");
-                             }
+                             if (request.latest()) return catalog.GetLatest(request.id()).track;
                              return catalog.Get(request.id()).track;
                            })};
   methods[service + "ListTracks"] = {
