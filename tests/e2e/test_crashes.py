@@ -123,12 +123,19 @@ def disk(tmp_path):
     subprocess.run(["umount", "--lazy", folder], check=True)
 
 
-def test_a_full_disk(tmp_path, disk, prints):
+def fill(disk, service):
+    """Leaves no room for the next write. Returns the file that takes it up."""
+    service.run("backup", "create", service.folder / "backup")  # Begins a new write-ahead log.
+    ballast = disk / "ballast"
+    ballast.write_bytes(bytes(shutil.disk_usage(disk).free))
+    return ballast
+
+
+def test_a_full_disk(disk, prints):
     with Service(disk.parent) as service:
         service.run("ingest", prints[0], "--id", prints[0].stem)
         assert "RocksDB:" not in service.log.read_text()
-        service.run("backup", "create", tmp_path / "backup")  # Begins a new write-ahead log.
-        (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free))
+        ballast = fill(disk, service)
         for path in prints[1:3]:
             assert "space" in service.run("ingest", path, "--id", path.stem, code=1)[0]["error"]
         assert found(service, prints) == {prints[0].stem}
@@ -136,7 +143,7 @@ def test_a_full_disk(tmp_path, disk, prints):
         wait_for(lambda: "RocksDB:" in service.log.read_text())
         assert not list(disk.rglob("LOG*"))
 
-        (disk / "ballast").unlink()
+        ballast.unlink()
         wait_for(lambda: service.attempt("ingest", prints[3], "--id",
                                          prints[3].stem).returncode == 0)
         service.kill()
@@ -147,10 +154,9 @@ def test_a_full_disk(tmp_path, disk, prints):
 def test_a_full_disk_of_a_node(tmp_path, disk, prints):
     with NatsServer(tmp_path / "nats") as nats, Service(disk.parent, "--nats", nats.url) as full, \
             Service(tmp_path / "other", "--nats", nats.url) as other:
-        full.run("backup", "create", tmp_path / "backup")  # Begins a new write-ahead log.
-        (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free))
+        ballast = fill(disk, full)
         assert "space" in full.run("ingest", prints[0], "--id", prints[0].stem, code=1)[0]["error"]
         other.run("ingest", prints[1], "--id", prints[1].stem)
-        (disk / "ballast").unlink()
+        ballast.unlink()
         agree([full, other])
         assert found(full, prints) == {prints[0].stem, prints[1].stem}
