@@ -9,6 +9,7 @@ option(BARKPRINT_THREADS "Fit the programs for ThreadSanitizer" OFF)
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
+include(cmake/folders.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(core)

@@ -1,12 +1,19 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cc stream/*.cc)
-list(FILTER sources EXCLUDE REGEX "/main.cc$")
-add_library(barkprint_client ${sources})
-target_compile_definitions(barkprint_client PRIVATE BARKPRINT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(barkprint_client
-  PUBLIC barkprint_audio barkprint_describe barkprint_fingerprint barkprint_proto nlohmann_json::nlohmann_json
-  PRIVATE PkgConfig::GRPC CLI11::CLI11 date::date-tz)
+barkprint_folder(client_cli cli USES barkprint_base PRIVATE CLI11::CLI11)
+set_source_files_properties(cli/command_line.cc
+  PROPERTIES COMPILE_DEFINITIONS BARKPRINT_VERSION="${PROJECT_VERSION}")
 
-add_subdirectory(console)
+barkprint_folder(client_output output
+  USES client_cli PUBLIC barkprint_proto nlohmann_json::nlohmann_json)
+barkprint_folder(client_input input USES client_output barkprint_describe PRIVATE date::date-tz)
+barkprint_folder(client_remote remote USES client_input PRIVATE PkgConfig::GRPC)
+barkprint_folder(client_report report USES client_input)
+barkprint_folder(client_stream stream USES client_remote)
+
+add_subdirectory(web)
+barkprint_folder(client_web web
+  USES client_report client_stream PRIVATE client_web_page PkgConfig::HTTPLIB OpenSSL::SSL)
+
+barkprint_folder(client_commands commands USES client_web)
 
 add_executable(barkprint main.cc)
-target_link_libraries(barkprint PRIVATE barkprint_client)
+target_link_libraries(barkprint PRIVATE client_commands)

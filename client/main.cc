@@ -1,13 +1,14 @@
-#include "client/command_line.h"
-#include "client/commands.h"
-#include "client/interrupt.h"
-#include "client/terminal.h"
+#include "client/cli/command_line.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/wrong_usage.h"
+#include "client/commands/command_list.h"
+#include "client/output/terminal.h"
 
 int main(int argc, char** argv) {
   using barkprint::kExitFailed;
   try {
     barkprint::CatchStopSignals();
-    const auto parsed = barkprint::ParseCommandLine(argc, argv);
+    const auto parsed = barkprint::ParseCommandLine(barkprint::AllCommands(), argc, argv);
     if (const int* exit_code = std::get_if<int>(&parsed)) return *exit_code;
     return std::get<barkprint::Command>(parsed)() && !barkprint::ResultsWereLost() ? 0
                                                                                    : kExitFailed;

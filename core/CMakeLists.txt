@@ -1,14 +1,6 @@
-# The library barkprint_FOLDER, from all the sources in FOLDER.
-function(barkprint_library folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
-  add_library(barkprint_${folder} ${sources})
-endfunction()
+barkprint_folder(barkprint_base base PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto)
 
-barkprint_library(base)
-target_link_libraries(barkprint_base PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto)
-
-barkprint_library(audio)
-target_link_libraries(barkprint_audio PUBLIC barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)
+barkprint_folder(barkprint_audio audio USES barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)
 if(BARKPRINT_THREADS)
   target_compile_definitions(barkprint_audio PRIVATE BARKPRINT_THREADS)
 endif()
@@ -18,22 +10,23 @@ add_library(barkprint_highway INTERFACE)
 target_link_libraries(barkprint_highway INTERFACE hwy::hwy)
 target_compile_definitions(barkprint_highway INTERFACE HWY_WANT_AVX3_DL)
 
-barkprint_library(fingerprint)
-target_link_libraries(barkprint_fingerprint
-  PRIVATE fmt::fmt PkgConfig::FFTW barkprint_highway ZLIB::ZLIB)
+barkprint_folder(barkprint_fingerprint fingerprint
+  USES barkprint_base PRIVATE PkgConfig::FFTW barkprint_highway ZLIB::ZLIB)
 
-barkprint_library(search)
-barkprint_embed(barkprint_search EmbeddingModel ${CMAKE_CURRENT_SOURCE_DIR}/search/embedding.bin)
-target_link_libraries(barkprint_search
-  PUBLIC barkprint_base barkprint_fingerprint
+barkprint_folder(barkprint_store store
+  USES barkprint_fingerprint PUBLIC barkprint_proto PRIVATE RocksDB::rocksdb-shared spdlog::spdlog)
+
+barkprint_folder(barkprint_describe describe
+  USES barkprint_audio barkprint_fingerprint PRIVATE Eigen3::Eigen)
+barkprint_embed(barkprint_describe SoundModel ${CMAKE_CURRENT_SOURCE_DIR}/describe/sounds.bin)
+
+barkprint_folder(barkprint_compare compare USES barkprint_fingerprint PRIVATE barkprint_highway)
+
+barkprint_folder(barkprint_index index
+  USES barkprint_compare
   PRIVATE barkprint_highway PkgConfig::OPENBLAS faiss OpenMP::OpenMP_CXX ZLIB::ZLIB)
+barkprint_embed(barkprint_index EmbeddingModel ${CMAKE_CURRENT_SOURCE_DIR}/index/embedding.bin)
 
-barkprint_library(monitor)
-target_link_libraries(barkprint_monitor PUBLIC barkprint_search)
-
-barkprint_library(store)
-target_link_libraries(barkprint_store
-  PUBLIC barkprint_base barkprint_fingerprint barkprint_proto
-  PRIVATE RocksDB::rocksdb-shared spdlog::spdlog)
-
-add_subdirectory(describe)
+barkprint_folder(barkprint_search search USES barkprint_index)
+barkprint_folder(barkprint_monitor monitor USES barkprint_search)
+barkprint_folder(barkprint_repeats repeats USES barkprint_search)

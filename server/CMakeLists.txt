@@ -1,11 +1,17 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cc cluster/*.cc)
-list(FILTER sources EXCLUDE REGEX "/main.cc$")
-add_library(barkprint_server ${sources})
-target_compile_definitions(barkprint_server PRIVATE BARKPRINT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(barkprint_server
-  PUBLIC barkprint_audio barkprint_describe barkprint_monitor barkprint_store spdlog::spdlog
-  PRIVATE ${GRPC_REFLECTION} PkgConfig::GRPC CLI11::CLI11 prometheus-cpp::core
-          PkgConfig::HTTPLIB PkgConfig::NATS OpenSSL::SSL nlohmann_json::nlohmann_json)
+barkprint_folder(server_observe observe
+  USES barkprint_search
+  PUBLIC spdlog::spdlog
+  PRIVATE prometheus-cpp::core PkgConfig::HTTPLIB OpenSSL::SSL nlohmann_json::nlohmann_json)
+barkprint_folder(server_rpc rpc
+  USES server_observe PUBLIC barkprint_proto PRIVATE ${GRPC_REFLECTION} PkgConfig::GRPC OpenSSL::SSL)
+barkprint_folder(server_journal journal USES barkprint_store)
+barkprint_folder(server_catalog catalog USES server_journal server_observe)
+barkprint_folder(server_log log USES server_catalog barkprint_monitor barkprint_repeats)
+barkprint_folder(server_cluster cluster
+  USES server_log PRIVATE PkgConfig::NATS OpenSSL::SSL nlohmann_json::nlohmann_json)
+barkprint_folder(server_api api USES server_log server_rpc barkprint_describe)
 
-add_executable(barkprintd main.cc)
-target_link_libraries(barkprintd PRIVATE barkprint_server)
+add_executable(barkprintd main.cc node.cc settings.cc)
+target_link_libraries(barkprintd PRIVATE server_api server_cluster CLI11::CLI11)
+set_source_files_properties(settings.cc catalog/catalog.cc
+  PROPERTIES COMPILE_DEFINITIONS BARKPRINT_VERSION="${PROJECT_VERSION}")

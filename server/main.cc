@@ -5,9 +5,9 @@
 #include "core/base/open_files.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
-#include "server/logging.h"
-#include "server/metrics_server.h"
 #include "server/node.h"
+#include "server/observe/logging.h"
+#include "server/observe/metrics_server.h"
 
 namespace barkprint {
 namespace {

@@ -4,8 +4,8 @@
 #include <spdlog/spdlog.h>
 
 #include "core/base/text.h"
-#include "server/admin_methods.h"
-#include "server/seed.h"
+#include "server/api/admin_methods.h"
+#include "server/cluster/seed.h"
 
 namespace barkprint {
 
@@ -20,14 +20,14 @@ Node::Node(const Settings& settings, Metrics& metrics)
       journal_(cluster_journal_ ? *cluster_journal_ : local_journal_),
       air_(database_),
       log_(database_, journal_),
-      board_(log_.store(), metrics, settings.limits.station_labels) {
+      live_stations_(log_.store(), metrics, settings.limits.station_labels) {
   CheckMembership();
   SetSeedRule(journal_);
   metrics.WatchDisk(settings.data);
 }
 
 Node::~Node() {
-  herald_.reset();
+  publisher_.reset();
   if (cluster_journal_) cluster_journal_->Stop();
 }
 
@@ -57,14 +57,16 @@ Methods Node::Start(const CancelCheck& cancelled) {
   catalog_ = std::make_unique<Catalog>(database_, journal_, data / "index", metrics_, cancelled);
   if (cluster_journal_) {
     cluster_journal_->Start(cancelled);
-    herald_.emplace(*cluster_journal_, log_.store(), board_);
+    publisher_.emplace(*cluster_journal_, log_.store(), live_stations_);
   }
   if (!settings_.seed_path.empty()) SeedFrom(settings_.seed_path, database_, journal_, cancelled);
 
   Methods methods;
   const CatalogContext context{*catalog_, settings_.limits, metrics_};
-  const MonitoringContext monitoring{*catalog_, log_,     settings_.keep_days > 0 ? &air_ : nullptr,
-                                     board_,    metrics_, settings_.limits};
+  const MonitoringContext monitoring{{*catalog_, log_, settings_.keep_days > 0 ? &air_ : nullptr},
+                                     live_stations_,
+                                     metrics_,
+                                     settings_.limits};
   AddCatalogMethods(context, methods);
   AddIdentifyMethods(context, methods);
   AddMonitorMethod(monitoring, methods);

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "server/cluster/herald.h"
-#include "server/monitoring_methods.h"
+#include "server/api/monitoring_methods.h"
+#include "server/cluster/cluster_publisher.h"
 #include "server/settings.h"
 
 namespace barkprint {
@@ -34,9 +34,9 @@ class Node {
   Journal& journal_;
   AirStore air_;
   PlayLog log_;
-  StationBoard board_;
+  LiveStations live_stations_;
   std::unique_ptr<Catalog> catalog_;
-  std::optional<Herald> herald_;
+  std::optional<ClusterPublisher> publisher_;
 };
 
 }  // namespace barkprint

@@ -3,9 +3,9 @@
 #include <string>
 #include <variant>
 
-#include "server/call_limits.h"
 #include "server/cluster/nats.h"
-#include "server/grpc_server.h"
+#include "server/rpc/call_limits.h"
+#include "server/rpc/grpc_server.h"
 
 namespace barkprint {
 

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Learns the prefilter's embedding from folders of music and distortions of it.
 
-  tools/train_embedding.py MUSIC_FOLDER... --output core/search/embedding.bin
+  tools/train_embedding.py MUSIC_FOLDER... --output core/index/embedding.bin
 
 The output holds one matrix for each map, as little-endian floats: [152 logs, then 1][64].
 """

@@ -23,7 +23,7 @@ from sound_channels import BANDS, in_studio, on_air
 
 Matrix = NDArray[np.float64]
 
-# bench/kinds.py tests on other packages than these.
+# bench/accuracy/kinds.py tests on other packages than these.
 MUSIC_PACKAGES = ("hyperrogue-music", "asc-music", "fretsonfire-songs-sectoid")
 SPEECH_PACKAGES = ("fillets-ng-data-cs", "fillets-ng-data-nl", "asterisk-core-sounds-fr-g722",
                    "asterisk-core-sounds-it-g722", "asterisk-core-sounds-ru-g722")

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures how often distorted clips are found, and how often an answer is false.
 
-  bench/accuracy.py MUSIC_FOLDER... [--wide] [--roc FILE.png]
+  bench/accuracy/distorted_clips.py MUSIC_FOLDER... [--wide] [--roc FILE.png]
 
 Three in four recordings are ingested, and clips of all are identified by the real programs.
 Recordings may share audio. A clip's other name is no error if the waveforms prove that it does.
@@ -12,75 +12,21 @@ import os
 import sys
 import tempfile
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Optional, Sequence
 
 import numpy as np
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
 import distortions as fx  # noqa: E402
-from clips import (LEAD_S, Condition, Excerpt, cut_excerpts, holds_audio,  # noqa: E402
-                   usual_conditions, wide_conditions, write_clips)
-from distortions import RATE  # noqa: E402
+from clips import (Condition, cut_excerpts, usual_conditions, wide_conditions,  # noqa: E402
+                   write_clips)
 from service import Service  # noqa: E402
+from tally import Judge, Tally  # noqa: E402
 
-PLACED_WITHIN_S = 0.25
 STEPS = ("votes", "cross_entropy", "other_candidates", "second_pass", "scan")
-
-
-@dataclass
-class Tally:
-    queries: int = 0
-    known: int = 0
-    found: int = 0
-    placed: int = 0
-    shared: int = 0  # Answers that name another recording with the same audio.
-    false: int = 0
-    # Of the best place, accepted or not.
-    right_scores: list[float] = field(default_factory=list)
-    wrong_scores: list[float] = field(default_factory=list)
-
-    def __add__(self, other: "Tally") -> "Tally":
-        return Tally(*(own + theirs for own, theirs
-                       in zip(vars(self).values(), vars(other).values())))
-
-    def percent(self, count: int) -> str:
-        return f"{100 * count / max(self.known, 1):.1f}"
-
-
-class Judge:
-    """Knows the truth, and where a recording holds another's audio."""
-
-    def __init__(self, catalog: Sequence[Path]) -> None:
-        self.catalog = set(catalog)
-        self.shares: dict[tuple[Path, float, Path, int], bool] = {}
-
-    def is_shared(self, excerpt: Excerpt, other: Path, offset_s: float) -> bool:
-        key = (excerpt.recording, excerpt.start_s, other, round(offset_s))
-        if key not in self.shares:
-            self.shares[key] = holds_audio(other, offset_s, excerpt.slot[LEAD_S * RATE:])
-        return self.shares[key]
-
-    def count(self, excerpt: Excerpt, result: Any) -> Tally:
-        tally = Tally(queries=1, known=int(excerpt.recording in self.catalog))
-        accepted = bool(result["matches"])
-        best = result["matches"][0] if accepted else result["closest_refused"]
-        if best is None:
-            return tally
-        named = Path(best["track"]["source"])
-        if named == excerpt.recording:
-            tally.right_scores.append(best["score"])
-            tally.found = int(accepted)
-            off_s = abs(best["offset_seconds"] - excerpt.start_s)
-            tally.placed = int(accepted and off_s <= PLACED_WITHIN_S)
-        elif self.is_shared(excerpt, named, best["offset_seconds"]):
-            tally.shared = int(accepted)
-        else:
-            tally.wrong_scores.append(best["score"])
-            tally.false = int(accepted)
-        return tally
 
 
 @dataclass

@@ -12,13 +12,13 @@
 #include <map>
 #include <mutex>
 
-#include "bench/music.h"
+#include "bench/support/music.h"
 #include "core/base/thread_pool.h"
 #include "core/fingerprint/piece_codec.h"
 
-#include "core/search/score.h"
-#include "core/search/sign_lanes.h"
-#include "core/search/verifier.h"
+#include "core/compare/score.h"
+#include "core/compare/sign_lanes.h"
+#include "core/compare/verifier.h"
 
 namespace barkprint {
 namespace {

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """How well the play log tells music, speech, noise and silence, on audio that the model never saw.
 
-  bench/kinds.py
+  bench/accuracy/kinds.py
 
 It makes a programme for each bandwidth, plain and as radio, and monitors it with an empty catalog.
 """
@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
 import distortions as fx  # noqa: E402
 import sound_sources as sources  # noqa: E402

@@ -16,10 +16,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from service import ROOT, Service
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
-sys.path.insert(0, str(ROOT / "tools"))
 import distortions as d  # noqa: E402
+from service import Service  # noqa: E402
 
 START = datetime(2026, 3, 1, tzinfo=timezone.utc)
 KINDS = ("jingle", "advert", "twin", "hit")

@@ -11,7 +11,7 @@ from typing import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
 from paper_clips import DESIGN_DISTORTIONS, TEST_DISTORTIONS  # noqa: E402
 from paper_corpus import NORMALIZATION_GROUPS, Corpus, design_and_test  # noqa: E402

@@ -17,10 +17,10 @@
 #include <map>
 #include <random>
 
-#include "bench/music.h"
-#include "client/inputs.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
+#include "bench/support/music.h"
+#include "client/input/inputs.h"
+#include "client/input/sound_file.h"
+#include "client/output/terminal.h"
 #include "core/describe/rhythm.h"
 
 namespace barkprint {

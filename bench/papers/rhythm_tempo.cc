@@ -15,9 +15,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bench/music.h"
-#include "client/inputs.h"
-#include "client/terminal.h"
+#include "bench/support/music.h"
+#include "client/input/inputs.h"
+#include "client/output/terminal.h"
 #include "core/describe/rhythm.h"
 
 namespace barkprint {

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures a bulk ingest's memory, and how long queries take while one goes on.
 
-  bench/bulk_ingest.py MUSIC_FOLDER...
+  bench/speed/bulk_ingest.py MUSIC_FOLDER...
 
 Run it on an idle machine.
 """
@@ -16,7 +16,7 @@ from typing import Callable
 
 import numpy as np
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
 import distortions as fx  # noqa: E402
 from catalogs import (EXCERPTS_EACH, RADIO, TOOLS, Workshop, parser_for,  # noqa: E402

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """What the replicated log adds to an ingest and a query: one server against three nodes.
 
-    bench/cluster_cost.py MUSIC_FOLDER
+    bench/speed/cluster_cost.py MUSIC_FOLDER
 
 Fingerprints are made beforehand, so the figures hold the servers' work and little else.
 """
@@ -9,14 +9,17 @@ Fingerprints are made beforehand, so the figures hold the servers' work and litt
 import argparse
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Callable, Sequence
 
-from cluster import LOG, NatsCluster, NatsServer
-from service import BIN, Service, wait_for
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
+
+from cluster import LOG, NatsCluster, NatsServer  # noqa: E402
+from service import BIN, Service, wait_for  # noqa: E402
 
 QUERIES = 20
 

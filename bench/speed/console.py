@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """How long the console's catalog routes take as the catalog grows from 1,000 tracks.
 
-    bench/console.py MUSIC_FILE [--tracks 100000]
+    bench/speed/console.py MUSIC_FILE [--tracks 100000]
 
 Every track is the same 3 s of the file, under made-up details: these routes read no fingerprint.
 """
@@ -12,13 +12,16 @@ import json
 import random
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 import urllib.parse
 import urllib.request
 from pathlib import Path
 
-from service import BIN, Service, free_port, wait_for
+sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
+
+from service import BIN, Service, free_port, wait_for  # noqa: E402
 
 SMALL = 1000
 ROWS_PER_PAGE = 50

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures CPU time and disk, beside Olaf and beside decoding alone.
 
-  bench/speed.py MUSIC_FOLDER... [--olaf PATH] [--rounds 3]
+  bench/speed/cpu_and_disk.py MUSIC_FOLDER... [--olaf PATH] [--rounds 3]
 
 CPU time counts the client and the server together. The two sides of a ratio take turns, and each
 figure is the median of the rounds. --olaf is the path of Olaf's C program.
@@ -17,7 +17,7 @@ from typing import Optional, Sequence
 
 import numpy as np
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
 import distortions as fx  # noqa: E402
 from catalogs import (EXCERPTS_EACH, RADIO, TOOLS, UNKNOWN, Workshop, cpu_of,  # noqa: E402

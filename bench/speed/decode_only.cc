@@ -2,7 +2,7 @@
 //
 //   decode_only FILE...
 
-#include "bench/music.h"
+#include "bench/support/music.h"
 #include "core/audio/audio_reader.h"
 
 int main(int argc, char** argv) {

@@ -11,10 +11,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from service import ROOT, Service
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
-sys.path.insert(0, str(ROOT / "tools"))
 import distortions as fx  # noqa: E402
+from service import Service  # noqa: E402
 
 SONG_SECONDS = 60
 WAYS = {"monitor": (("--no-describe",), ()), "ingest": ((), ("--describe",))}

@@ -11,8 +11,8 @@
 #include <thread>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "bench/music.h"
-#include "client/connection.h"
+#include "bench/support/music.h"
+#include "client/remote/connection.h"
 #include "core/fingerprint/bpf.h"
 #include "proto/timestamps.h"
 

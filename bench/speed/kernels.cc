@@ -9,11 +9,12 @@
 #include <random>
 #include <vector>
 
-#include "bench/scalar_kernels.h"
+#include "bench/speed/scalar_kernels.h"
+#include "core/compare/sign_lanes.h"
 #include "core/fingerprint/bark_bank.h"
 #include "core/fingerprint/fingerprinter.h"
-#include "core/search/search_index.h"
-#include "core/search/sign_lanes.h"
+#include "core/index/index_kernels.h"
+#include "core/index/search_index.h"
 
 namespace barkprint {
 namespace {

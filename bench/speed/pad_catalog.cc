@@ -12,8 +12,8 @@
 #include <random>
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "bench/music.h"
-#include "client/connection.h"
+#include "bench/support/music.h"
+#include "client/remote/connection.h"
 #include "core/base/sha256.h"
 #include "core/base/thread_pool.h"
 #include "core/fingerprint/bpf.h"

@@ -2,9 +2,9 @@
 
 #include <bit>
 
+#include "core/compare/kernels.h"
 #include "core/fingerprint/kernels.h"
-#include "core/search/index_kernels.h"
-#include "core/search/kernels.h"
+#include "core/index/index_kernels.h"
 
 // The plain forms of the vector kernels: what tests hold them against, and benchmarks time them by.
 

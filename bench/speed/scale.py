@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures a query's cost and accuracy, and the server's memory, as the catalog grows.
 
-  bench/scale.py MUSIC_FOLDER... [--tracks 1000 10000 100000] [--plot FILE.png]
+  bench/speed/scale.py MUSIC_FOLDER... [--tracks 1000 10000 100000] [--plot FILE.png]
 
 The real recordings are planted among made-up tracks: see pad_catalog.cc.
 """
@@ -14,13 +14,13 @@ from typing import Any, Sequence
 
 from matplotlib.figure import Figure
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
-from accuracy import Judge, Tally  # noqa: E402
 from catalogs import (EXCERPTS_EACH, FASTER, RADIO, UNKNOWN, Workshop, cpu_of,  # noqa: E402
                       megabytes_in, parser_for, resident_megabytes, workshop_of)
 from clips import Excerpt  # noqa: E402
 from service import Service  # noqa: E402
+from tally import Judge, Tally  # noqa: E402
 
 
 @dataclasses.dataclass

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures how far a server falls behind many live streams of fingerprints, on the wall clock.
 
-  bench/streams.py MUSIC_FOLDER... [--streams 1000] [--seconds 180] [--tracks 10000]
+  bench/speed/streams.py MUSIC_FOLDER... [--streams 1000] [--seconds 180] [--tracks 10000]
 
 The catalog also holds 500 spots of 3 to 8 s. The air has passed radio processing. Half of it is
 songs and spots of the catalog, and half is unknown music and speech. Run it on an idle machine.
@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tools"))
+sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
 import distortions as fx  # noqa: E402
 from catalogs import (TOOLS, Workshop, parser_for, resident_megabytes,  # noqa: E402

@@ -1,8 +1,8 @@
-#include "bench/music.h"
+#include "bench/support/music.h"
 
-#include "client/inputs.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
+#include "client/input/inputs.h"
+#include "client/input/sound_file.h"
+#include "client/output/terminal.h"
 
 namespace barkprint {
 

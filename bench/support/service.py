@@ -11,7 +11,7 @@ from typing import Any, Callable, TypeVar
 
 Result = TypeVar("Result")
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("BARKPRINT_BIN", ROOT / "build/release/bin"))
 
 

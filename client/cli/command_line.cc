@@ -1,9 +1,8 @@
-#include "client/command_line.h"
+#include "client/cli/command_line.h"
 
 #include <CLI/CLI.hpp>
 #include <cstdlib>
 
-#include "client/command_spec.h"
 #include "core/base/text.h"
 
 namespace barkprint {
@@ -52,7 +51,7 @@ std::string VariableName(const std::string& prefix, std::string name) {
 
 class CommandLine {
  public:
-  CommandLine() {
+  explicit CommandLine(const std::vector<CommandSpec>& commands) {
     app_.require_subcommand(1);
     app_.set_version_flag("--version", "barkprint " BARKPRINT_VERSION);
     app_.footer(
@@ -66,10 +65,7 @@ class CommandLine {
     AddCommonOptions(app_);
     // These are taken before a command's own copies of them, so a flag in either place wins.
     ReadEnvironmentToo(app_, kCommonGroup, "BARKPRINT");
-    for (const auto commands : {CatalogCommands, MonitoringCommands, RepeatCommands,
-                                DescribeCommands, ConsoleCommands, AdminCommands}) {
-      for (const CommandSpec& spec : commands()) AddCommand(app_, spec, "BARKPRINT");
-    }
+    for (const CommandSpec& spec : commands) AddCommand(app_, spec, "BARKPRINT");
   }
 
   std::variant<Command, int> Parse(int argc, char** argv) {
@@ -157,8 +153,9 @@ class CommandLine {
 
 }  // namespace
 
-std::variant<Command, int> ParseCommandLine(int argc, char** argv) {
-  return CommandLine().Parse(argc, argv);
+std::variant<Command, int> ParseCommandLine(const std::vector<CommandSpec>& commands, int argc,
+                                            char** argv) {
+  return CommandLine(commands).Parse(argc, argv);
 }
 
 }  // namespace barkprint

@@ -3,6 +3,8 @@
 #include <functional>
 #include <variant>
 
+#include "client/cli/command_spec.h"
+
 namespace barkprint {
 
 inline constexpr int kExitFailed = 1;
@@ -12,6 +14,7 @@ inline constexpr int kExitWrongUsage = 2;
 using Command = std::function<bool()>;
 
 // Returns an exit code instead, after printing help or what is wrong.
-std::variant<Command, int> ParseCommandLine(int argc, char** argv);
+std::variant<Command, int> ParseCommandLine(const std::vector<CommandSpec>& commands, int argc,
+                                            char** argv);
 
 }  // namespace barkprint

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "client/options.h"
+#include "client/cli/common_options.h"
 
 // What a command takes and does. Only command_line.cc knows CLI11, which is slow to compile.
 
@@ -54,24 +54,6 @@ CommandSpec DefineCommand(CommandSpec spec, bool (*run)(const CommonOptions&, co
 // Stores a path, and refuses one that is no file.
 Argument::Take ExistingFile(const std::string& option, std::string& path);
 
-// Arguments that several commands take.
-Argument PathsArgument(std::vector<std::string>& paths, bool required = true);
-Argument DetailArgument(Details& details, const std::string& name, const std::string& help);
-Argument TypeArgument(Details& details, const std::string& help);
-Argument EncodingArgument(std::string& encoding);
-Argument TimeZoneArgument(std::string& name);
-Arguments DetailArguments(Details& details);
-Arguments SearchArguments(SearchFlags& flags);
-Arguments SpanArguments(LogSpan& span);
-
 Arguments operator+(Arguments first, const Arguments& second);
-
-// The commands, in the order of --help.
-std::vector<CommandSpec> CatalogCommands();
-std::vector<CommandSpec> MonitoringCommands();
-std::vector<CommandSpec> RepeatCommands();
-std::vector<CommandSpec> DescribeCommands();
-std::vector<CommandSpec> ConsoleCommands();
-std::vector<CommandSpec> AdminCommands();
 
 }  // namespace barkprint

@@ -1,15 +1,16 @@
-#include "client/aircheck_command.h"
+#include "client/commands/aircheck.h"
 
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "client/commands.h"
-#include "client/output_file.h"
-#include "client/printer.h"
+#include "client/cli/wrong_usage.h"
+#include "client/commands/command_list.h"
+#include "client/output/output_file.h"
+#include "client/output/printer.h"
+#include "client/output/terminal.h"
 #include "client/stream/aircheck_cut.h"
-#include "client/terminal.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
@@ -17,6 +18,23 @@ namespace barkprint {
 namespace {
 
 constexpr double kSecondsWorthAWarning = 1;
+
+bool RunAircheck(const CommonOptions& common, const AircheckOptions& options) {
+  return SaveAircheck(common, options, [&](const Connection& connection) {
+    v1::GetPlayRequest request;
+    request.set_id(ToUtf8(options.segment_id));
+    const auto segment = connection.Call<v1::Segment>("Monitoring/GetPlay", request);
+    return AiredTime{segment.station(), TimesOf(segment)};
+  });
+}
+
+Arguments AircheckArguments(AircheckOptions& options) {
+  return Arguments{{.names = "SEGMENT",
+                    .target = &options.segment_id,
+                    .help = "A segment's id, as report prints it",
+                    .required = true}} +
+         ExportArguments(options);
+}
 
 }  // namespace
 
@@ -32,15 +50,6 @@ Arguments ExportArguments(AircheckOptions& options) {
        .target = &options.margin_seconds,
        .help = "Seconds to add on either side",
        .range = {{0, 3600}}}};
-}
-
-bool RunAircheck(const CommonOptions& common, const AircheckOptions& options) {
-  return SaveAircheck(common, options, [&](const Connection& connection) {
-    v1::GetPlayRequest request;
-    request.set_id(ToUtf8(options.segment_id));
-    const auto segment = connection.Call<v1::Segment>("Monitoring/GetPlay", request);
-    return AiredTime{segment.station(), TimesOf(segment)};
-  });
 }
 
 bool SaveAircheck(const CommonOptions& common, const AircheckOptions& options,
@@ -81,6 +90,12 @@ bool SaveAircheck(const CommonOptions& common, const AircheckOptions& options,
                      {"seconds", Rounded(seconds, 2)},
                      {"missing_seconds", Rounded(missing, 2)}});
   return true;
+}
+
+CommandSpec AircheckCommand() {
+  return DefineCommand({"aircheck", "Export the audio of a segment",
+                        "aircheck 9c1185a5c5e9fc546128 --record airchecks --output spot.wav"},
+                       RunAircheck, AircheckArguments);
 }
 
 }  // namespace barkprint

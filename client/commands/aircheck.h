@@ -1,12 +1,19 @@
 #pragma once
 
-#include "client/command_spec.h"
-#include "client/connection.h"
+#include "client/cli/command_spec.h"
+#include "client/remote/connection.h"
 #include "core/base/time.h"
 
 // What the commands that export audio share.
 
 namespace barkprint {
+
+struct AircheckOptions {
+  std::string segment_id;
+  std::string record;
+  std::string output;
+  double margin_seconds = 0;
+};
 
 struct AiredTime {
   std::string station;

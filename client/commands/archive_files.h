@@ -3,9 +3,9 @@
 #include <istream>
 #include <memory>
 
-#include "client/options.h"
+#include "client/cli/command_spec.h"
 
-// As those in commands.h.
+// What the commands for backups and exports share.
 
 namespace barkprint {
 
@@ -14,11 +14,10 @@ struct ArchiveOptions {
   std::string data;  // The directory to restore into.
 };
 
-bool RunBackupCreate(const CommonOptions& common, const ArchiveOptions& options);
-bool RunBackupVerify(const CommonOptions& common, const ArchiveOptions& options);
-bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options);
-bool RunExport(const CommonOptions& common, const ArchiveOptions& options);
-bool RunImport(const CommonOptions& common, const ArchiveOptions& options);
+inline constexpr const char* kWrittenArchiveHelp = "The file to write, or - for standard output";
+
+// The arguments of a command that takes only the file.
+std::function<Arguments(ArchiveOptions&)> FileArgument(const std::string& help);
 
 // "-" is standard input. Throws kNotFound with the cause.
 std::unique_ptr<std::istream> OpenArchive(const std::string& path);

@@ -6,9 +6,10 @@
 #include <optional>
 
 #include "barkprint/v1/admin.pb.h"
-#include "client/admin_commands.h"
-#include "client/archive.h"
-#include "client/connection.h"
+#include "client/commands/archive_files.h"
+#include "client/commands/command_list.h"
+#include "client/output/archive.h"
+#include "client/remote/connection.h"
 
 namespace barkprint {
 namespace {
@@ -95,8 +96,6 @@ bool IsEmptyFolder(const fs::path& folder) {
   });
 }
 
-}  // namespace
-
 bool RunBackupCreate(const CommonOptions& common, const ArchiveOptions& options) {
   const Connection connection(common.server);
   connection.WaitUntilReady();
@@ -151,6 +150,33 @@ bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options
     fs::remove_all(draft, error);
     throw;
   }
+}
+
+}  // namespace
+
+CommandSpec BackupCommand() {
+  constexpr const char* kReadBackup = "The backup, or - for standard input";
+  const auto restore_arguments = [](ArchiveOptions& options) {
+    return FileArgument(kReadBackup)(options) +
+           Arguments{{.names = "--data",
+                      .target = &options.data,
+                      .help = "The data directory to make. It must be missing or empty",
+                      .type_name = "DIR",
+                      .required = true}};
+  };
+  return {.name = "backup",
+          .help = "Copy all that a server has stored, check the copy, or restore it",
+          .example = "backup create monday.bpbackup",
+          .subcommands = {
+              DefineCommand({"create", "Write a checked backup of a running server",
+                             "backup create monday.bpbackup"},
+                            RunBackupCreate, FileArgument(kWrittenArchiveHelp)),
+              DefineCommand({"verify", "Check that a backup is whole. Needs no server",
+                             "backup verify monday.bpbackup"},
+                            RunBackupVerify, FileArgument(kReadBackup)),
+              DefineCommand({"restore", "Make a data directory of a backup. Needs no server",
+                             "backup restore monday.bpbackup --data ~/barkprint-data"},
+                            RunBackupRestore, restore_arguments)}};
 }
 
 }  // namespace barkprint

@@ -3,15 +3,23 @@
 #include <filesystem>
 #include <set>
 
-#include "client/commands.h"
-#include "client/console/console_commands.h"
-#include "client/console/http_server.h"
-#include "client/console/site.h"
-#include "client/terminal.h"
+#include "client/cli/wrong_usage.h"
+#include "client/commands/command_list.h"
+#include "client/output/terminal.h"
+#include "client/web/http_server.h"
+#include "client/web/site.h"
 #include "core/base/address.h"
 
 namespace barkprint {
 namespace {
+
+struct ConsoleOptions {
+  std::string listen = "127.0.0.1:8080";
+  std::string tls_certificate_path;
+  std::string tls_key_path;
+  std::vector<std::string> allowed_hosts;
+  std::string record;
+};
 
 void CheckOptions(const ConsoleOptions& options, bool insecure) {
   if (!IsHostAndPort(options.listen))
@@ -65,8 +73,6 @@ void CheckServer(const Site::Options& site) {
   }
 }
 
-}  // namespace
-
 bool RunConsole(const CommonOptions& common, const ConsoleOptions& options) {
   CheckOptions(options, common.server.insecure);
   const bool tls = !options.tls_key_path.empty();
@@ -96,6 +102,32 @@ bool RunConsole(const CommonOptions& common, const ConsoleOptions& options) {
       fmt::format("the console is at {}://{}:{}/", tls ? "https" : "http", host, server.port()));
   server.Serve([&site](const HttpRequest& request) { return site.Answer(request); });
   return true;
+}
+
+}  // namespace
+
+CommandSpec ConsoleCommand() {
+  return DefineCommand(
+      {"console", "Serve the web console", "console --record airchecks"}, RunConsole,
+      [](ConsoleOptions& options) {
+        return Arguments{
+            {"--listen", &options.listen,
+             "Where to serve it (default: 127.0.0.1:8080). Beyond loopback it needs TLS and a "
+             "server that asks for tokens, or else --insecure",
+             "HOST:PORT"},
+            {"--tls-cert", ExistingFile("--tls-cert", options.tls_certificate_path),
+             "Serve HTTPS with this PEM certificate chain", "FILE"},
+            {"--tls-key", ExistingFile("--tls-key", options.tls_key_path),
+             "The certificate's PEM key", "FILE"},
+            {.names = "--allow-host",
+             .target =
+                 [&options](const std::string& name) { options.allowed_hosts.push_back(name); },
+             .help = "A further name under which browsers reach it, as through a proxy",
+             .type_name = "NAME",
+             .repeats = true},
+            {"--record", &options.record, "The folder of airchecks that monitor --record keeps",
+             "DIR"}};
+      });
 }
 
 }  // namespace barkprint

@@ -1,12 +1,13 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "client/describe_commands.h"
-#include "client/genre_model.h"
-#include "client/inputs.h"
-#include "client/printer.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/genre_model.h"
+#include "client/input/inputs.h"
+#include "client/input/sound_file.h"
+#include "client/output/printer.h"
+#include "client/output/terminal.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 #include "core/describe/describing_fingerprinter.h"
@@ -15,6 +16,11 @@
 
 namespace barkprint {
 namespace {
+
+struct DescribeOptions {
+  std::vector<std::string> paths;
+  std::string model;
+};
 
 constexpr std::array<std::pair<Sound, const char*>, 4> kSoundNames = {
     {{Sound::kMusic, "music"},
@@ -146,8 +152,6 @@ void Print(Printer& printer, bool with_class, const Input& input, const Descript
   printer.PrintTable(std::move(table));
 }
 
-}  // namespace
-
 bool RunDescribe(const CommonOptions& common, const DescribeOptions& options) {
   std::optional<GenreModel> model;
   if (!options.model.empty()) model = ReadGenreModel(options.model);
@@ -166,6 +170,20 @@ bool RunDescribe(const CommonOptions& common, const DescribeOptions& options) {
       {.work = describe, .print_failure = [&](const Input& input, const std::string& error) {
          print(input, {}, error);
        }});
+}
+
+Arguments DescribeArguments(DescribeOptions& options) {
+  return {PathsArgument(options.paths),
+          {"--model", ExistingFile("--model", options.model),
+           "Also name the class, by this model from barkprint train", "FILE"}};
+}
+
+}  // namespace
+
+CommandSpec DescribeCommand() {
+  return DefineCommand({"describe", "Tell music, speech, noise and silence, with tempo and genre",
+                        "describe ~/Music --model genres.json"},
+                       RunDescribe, DescribeArguments);
 }
 
 }  // namespace barkprint

@@ -1,23 +1,33 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "client/console/console_commands.h"
-#include "client/console/evidence_svg.h"
-#include "client/match_json.h"
-#include "client/output_file.h"
-#include "client/search_flags.h"
-#include "client/segment_printer.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
-#include "client/time_bounds.h"
-#include "client/track_text.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/sound_file.h"
+#include "client/input/time_bounds.h"
+#include "client/output/match_json.h"
+#include "client/output/output_file.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
+#include "client/remote/search_flags.h"
+#include "client/remote/upload.h"
+#include "client/report/evidence_svg.h"
+#include "client/report/segment_printer.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
 
+struct ExplainOptions {
+  std::string path;
+  std::string play_id;
+  std::string output;
+  std::string time_zone;
+  SearchFlags search;
+};
+
 struct Explained {
-  EvidenceStory story;
+  EvidenceFigure figure;
   v1::Explanation explanation;  // Of a play, only the track is set.
   Json keys;                    // Those that only a clip or only a play has.
 };
@@ -42,7 +52,7 @@ Explained ExplainClip(const Connection& connection, const ExplainOptions& option
       response.explanations().empty() ? v1::Explanation() : response.explanations(0);
   const Json place = best.has_match() ? MatchJson(best.match()) : Json();
   return {
-      StoriesOfClip(ToUtf8(name), response).front(),
+      FiguresOfClip(ToUtf8(name), response).front(),
       best,
       {{"query", ToUtf8(options.path)},
        {"match", best.accepted() ? place : Json()},
@@ -61,25 +71,25 @@ Explained ExplainPlay(const Connection& connection, const ExplainOptions& option
   }
   v1::Explanation explanation;
   *explanation.mutable_match()->mutable_track() = play.track();
-  return {StoryOfPlay(play, options.time_zone), explanation, {{"play", SegmentJson(play, zone)}}};
+  return {FigureOfPlay(play, options.time_zone), explanation, {{"play", SegmentJson(play, zone)}}};
 }
 
 void Print(Format format, const Explained& explained, const std::string& output) {
-  const EvidenceStory& story = explained.story;
+  const EvidenceFigure& figure = explained.figure;
   const v1::Explanation& explanation = explained.explanation;
   if (format == Format::kTable) {
-    return PrintResult(Printable(story.verdict + ": " + story.title) + "\n" +
-                       Printable(story.summary) + "\n");
+    return PrintResult(Printable(figure.verdict + ": " + figure.title) + "\n" +
+                       Printable(figure.summary) + "\n");
   }
   Json weak = Json::array();
-  for (const Stretch& stretch : story.weak)
+  for (const Stretch& stretch : figure.weak)
     weak.push_back({Rounded(stretch.first, 2), Rounded(stretch.end, 2)});
   Json json = explained.keys;
-  json.update({{"summary", story.summary},
+  json.update({{"summary", figure.summary},
                {"agreement",
-                {{"start_seconds", Rounded(story.first_second, 2)},
-                 {"seconds_per_value", story.seconds_per_value},
-                 {"percent", story.agreement},
+                {{"start_seconds", Rounded(figure.first_second, 2)},
+                 {"seconds_per_value", figure.seconds_per_value},
+                 {"percent", figure.agreement},
                  {"weak", std::move(weak)}}},
                {"output", TextOrNull(output)}});
   const Printer printer(
@@ -89,13 +99,11 @@ void Print(Format format, const Explained& explained, const std::string& output)
   printer.PrintJson(json);
   const bool scored = explanation.has_needed_score();
   printer.PrintCsv(WithTrackCells(
-      {story.verdict, story.summary, scored ? NumberText(explanation.match().score(), 2) : "",
+      {figure.verdict, figure.summary, scored ? NumberText(explanation.match().score(), 2) : "",
        scored ? NumberText(explanation.needed_score(), 2) : "", output},
       // A candidate that was turned down must not look like an answer.
-      story.accepted ? explanation.match().track() : v1::Track()));
+      figure.accepted ? explanation.match().track() : v1::Track()));
 }
-
-}  // namespace
 
 bool RunExplain(const CommonOptions& common, const ExplainOptions& options) {
   if (options.path.empty() == options.play_id.empty())
@@ -110,11 +118,30 @@ bool RunExplain(const CommonOptions& common, const ExplainOptions& options) {
       options.path.empty() ? ExplainPlay(connection, options) : ExplainClip(connection, options);
   if (!options.output.empty()) {
     OutputFile file(options.output);
-    file.Write(EvidenceSvg(explained.story, PictureLayout::kWide));
+    file.Write(EvidenceSvg(explained.figure, PictureLayout::kWide));
     file.Commit();
   }
   Print(common.format, explained, options.output);
   return true;
+}
+
+}  // namespace
+
+CommandSpec ExplainCommand() {
+  return DefineCommand(
+      {"explain", "Show the evidence for a clip's answer, or for a logged play",
+       "explain clip.mp3 --output evidence.svg"},
+      RunExplain, [](ExplainOptions& options) {
+        return Arguments{
+                   {"PATH", &options.path, "An audio file, a .bpf file, or - for standard input"},
+                   {"--play", &options.play_id, "A segment of the play log, in place of PATH",
+                    "ID"},
+                   {"-o,--output", &options.output, "Draw the picture", "FILE.svg"},
+                   {"--wide", &options.search.wide,
+                    "Try rates of 0.8 to 1.25, and shifts of pitch"},
+                   TimeZoneArgument(options.time_zone)} +
+               SearchArguments(options.search);
+      });
 }
 
 }  // namespace barkprint

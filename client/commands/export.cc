@@ -2,10 +2,11 @@
 
 #include "barkprint/v1/admin.pb.h"
 #include "barkprint/v1/barkprint.pb.h"
-#include "client/admin_commands.h"
-#include "client/archive.h"
-#include "client/connection.h"
-#include "client/terminal.h"
+#include "client/commands/archive_files.h"
+#include "client/commands/command_list.h"
+#include "client/output/archive.h"
+#include "client/output/terminal.h"
+#include "client/remote/connection.h"
 
 namespace barkprint {
 namespace {
@@ -56,8 +57,6 @@ v1::IngestResponse SendTrack(const Connection& connection,
   }
   return rpc->Result<v1::IngestResponse>();
 }
-
-}  // namespace
 
 bool RunExport(const CommonOptions& common, const ArchiveOptions& options) {
   const Connection connection(common.server);
@@ -113,6 +112,20 @@ bool RunImport(const CommonOptions& common, const ArchiveOptions& options) {
                {"duplicate", counts[v1::IngestResponse::STATUS_DUPLICATE]},
                {"failed", failed}});
   return failed == 0;
+}
+
+}  // namespace
+
+CommandSpec ExportCommand() {
+  return DefineCommand({"export", "Write the catalog's fingerprints and details to one file",
+                        "export catalog.bpcatalog"},
+                       RunExport, FileArgument(kWrittenArchiveHelp));
+}
+
+CommandSpec ImportCommand() {
+  return DefineCommand(
+      {"import", "Add the tracks of an exported catalog", "import catalog.bpcatalog"}, RunImport,
+      FileArgument("What export wrote"));
 }
 
 }  // namespace barkprint

@@ -1,17 +1,25 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "client/commands.h"
-#include "client/inputs.h"
-#include "client/output_file.h"
-#include "client/printer.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
+#include "client/cli/wrong_usage.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/inputs.h"
+#include "client/input/sound_file.h"
+#include "client/output/output_file.h"
+#include "client/output/printer.h"
+#include "client/output/terminal.h"
 #include "core/base/text.h"
 #include "core/fingerprint/frame.h"
 
 namespace barkprint {
 namespace {
+
+struct FingerprintFileOptions {
+  std::vector<std::string> paths;
+  std::string output;
+  bool wide = false;
+};
 
 constexpr int kShareDigits = 8;
 
@@ -79,8 +87,6 @@ void Print(Printer& printer, const Input& input, const Summary& summary, const s
                      {"frames", std::move(frames)}});
 }
 
-}  // namespace
-
 bool RunFingerprint(const CommonOptions& common, const FingerprintFileOptions& options) {
   const InputList list = ExpandPaths(options.paths);
   if (!options.output.empty()) {
@@ -105,6 +111,20 @@ bool RunFingerprint(const CommonOptions& common, const FingerprintFileOptions& o
                  },
              .print_failure = [&](const Input& input,
                                   const std::string& error) { Print(printer, input, {}, error); }});
+}
+
+}  // namespace
+
+CommandSpec FingerprintCommand() {
+  return DefineCommand(
+      {"fingerprint", "Print or save a fingerprint, without a server",
+       "fingerprint song.flac --output song.bpf"},
+      RunFingerprint, [](FingerprintFileOptions& options) {
+        return Arguments{
+            PathsArgument(options.paths),
+            {"-o,--output", &options.output, "Save it, to ingest or identify later", "FILE.bpf"},
+            {"--wide", &options.wide, "Also save the pitch variants that identify --wide uses"}};
+      });
 }
 
 }  // namespace barkprint

@@ -1,17 +1,25 @@
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "client/commands.h"
-#include "client/inputs.h"
-#include "client/match_json.h"
-#include "client/search_flags.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
-#include "client/track_text.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/inputs.h"
+#include "client/input/sound_file.h"
+#include "client/output/match_json.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
+#include "client/remote/search_flags.h"
+#include "client/remote/upload.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+struct IdentifyOptions {
+  std::vector<std::string> paths;
+  SearchFlags search;
+  std::string send = "fingerprint";
+};
 
 v1::IdentifyResponse Identify(const Connection& connection, const IdentifyOptions& options,
                               const Input& input) {
@@ -61,8 +69,6 @@ void Print(Printer& printer, const Input& input, const v1::IdentifyResponse& res
   }
 }
 
-}  // namespace
-
 bool RunIdentify(const CommonOptions& common, const IdentifyOptions& options) {
   const Connection connection(common.server);
   connection.WaitUntilReady();
@@ -90,6 +96,23 @@ bool RunIdentify(const CommonOptions& common, const IdentifyOptions& options) {
            },
        .print_failure = [&](const Input& input,
                             const std::string& error) { Print(printer, input, {}, error); }});
+}
+
+}  // namespace
+
+CommandSpec IdentifyCommand() {
+  return DefineCommand(
+      {"identify", "Say which recording each clip is", "identify clip.mp3 --effort thorough"},
+      RunIdentify, [](IdentifyOptions& options) {
+        return SearchArguments(options.search) +
+               Arguments{PathsArgument(options.paths),
+                         {"--wide", &options.search.wide,
+                          "Try rates of 0.8 to 1.25, and shifts of pitch"},
+                         {.names = "--send",
+                          .target = &options.send,
+                          .help = "What the server gets (default: fingerprint)",
+                          .choices = {"fingerprint", "audio"}}};
+      });
 }
 
 }  // namespace barkprint

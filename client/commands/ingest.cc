@@ -4,18 +4,30 @@
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "client/commands.h"
-#include "client/inputs.h"
-#include "client/manifest.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
-#include "client/track_calls.h"
-#include "client/track_text.h"
+#include "client/cli/wrong_usage.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/inputs.h"
+#include "client/input/manifest.h"
+#include "client/input/sound_file.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
+#include "client/remote/track_calls.h"
+#include "client/remote/upload.h"
 #include "core/base/text.h"
 #include "core/describe/rhythm.h"
 
 namespace barkprint {
 namespace {
+
+struct IngestOptions {
+  std::vector<std::string> paths;
+  std::string manifest;
+  std::string encoding;
+  Details details;
+  bool dry_run = false;
+  bool describe = false;
+};
 
 // The audio is there already, but what the user says of it may have been corrected since.
 v1::IngestResponse Duplicate(const Connection& connection, v1::Track stored, Details details) {
@@ -161,8 +173,6 @@ class IngestPrinter {
   std::map<std::string, int> counts_;
 };
 
-}  // namespace
-
 bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
   if (options.paths.empty() && options.manifest.empty())
     throw WrongUsage("give a PATH or --manifest");
@@ -190,6 +200,30 @@ bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
              .in_order = common.format == Format::kTable});
   printer.PrintSummary();
   return handled;
+}
+
+}  // namespace
+
+CommandSpec IngestCommand() {
+  return DefineCommand(
+      {"ingest", "Add recordings to the catalog", "ingest spots/ --type advert"}, RunIngest,
+      [](IngestOptions& options) {
+        return Arguments{
+                   PathsArgument(options.paths, /*required=*/false),
+                   {"--manifest", &options.manifest,
+                    "A CSV file with the column path, and any of id, type, title, artist, "
+                    "album, composer, label, isrc and your own",
+                    "FILE"},
+                   EncodingArgument(options.encoding),
+                   TypeArgument(options.details, "What the recordings are (default: music)"),
+                   DetailArgument(options.details, "id",
+                                  "The id of the one track; other audio under it is replaced")} +
+               DetailArguments(options.details) +
+               Arguments{{"--describe", &options.describe,
+                          "Also store the rhythm and tempo, for similar; adds them to tracks that "
+                          "are there already"},
+                         {"--dry-run", &options.dry_run, "Check everything and store nothing"}};
+      });
 }
 
 }  // namespace barkprint

@@ -5,19 +5,36 @@
 #include <mutex>
 #include <set>
 
-#include "client/commands.h"
-#include "client/search_flags.h"
-#include "client/segment_printer.h"
+#include "client/cli/wrong_usage.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/time_bounds.h"
+#include "client/output/terminal.h"
+#include "client/remote/search_flags.h"
+#include "client/report/segment_printer.h"
 #include "client/stream/station.h"
 #include "client/stream/station_list.h"
-#include "client/terminal.h"
-#include "client/time_bounds.h"
 #include "core/base/open_files.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+struct MonitorOptions {
+  std::string source;
+  std::string station;
+  std::string stations_path;
+  std::string encoding;
+  std::string start_time;
+  std::string time_zone;
+  SearchFlags search;
+  std::string record;
+  int keep_days = 30;
+  double stall_seconds = 10;
+  std::string stream_ca_path;
+  bool no_describe = false;
+};
 
 constexpr size_t kLongestDefaultName = 60;
 
@@ -150,8 +167,6 @@ bool Reload(const MonitorOptions& options, Stations& stations) {
   }
 }
 
-}  // namespace
-
 bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
   CheckUsage(options);
   RaiseOpenFileLimit();
@@ -177,6 +192,50 @@ bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
     if (TakeReloadRequest()) Reload(options, stations);
   }
   return handled && !stations.failed();
+}
+
+Arguments MonitorArguments(MonitorOptions& options) {
+  return Arguments{
+             {"FILE_OR_URL", &options.source,
+              "A recording of air, - for standard input, or the URL of a stream or a playlist"},
+             {"--stations", &options.stations_path,
+              "A CSV file with the columns name and url, read again on SIGHUP", "FILE"},
+             {.names = "--station",
+              .target = &options.station,
+              .help = "Its name in the log (default: from the file or URL)",
+              .type_name = "NAME",
+              .excludes = "--stations"},
+             {.names = "--start-time",
+              .target = &options.start_time,
+              .help = "When a recording of air began",
+              .type_name = "TIME",
+              .excludes = "--stations"},
+             EncodingArgument(options.encoding),
+             TimeZoneArgument(options.time_zone)} +
+         SearchArguments(options.search) +
+         Arguments{{"--record", &options.record,
+                    "Keep the streams' audio in this folder, for barkprint aircheck", "DIR"},
+                   {.names = "--keep-days",
+                    .target = &options.keep_days,
+                    .help = "For how long (default: 30)",
+                    .range = {{1, 36500}},
+                    .needs = "--record"},
+                   {.names = "--stall-seconds",
+                    .target = &options.stall_seconds,
+                    .help = "Reconnect a stream that sends nothing for this long (default: 10)",
+                    .range = {{1, 3600}}},
+                   {"--stream-ca", ExistingFile("--stream-ca", options.stream_ca_path),
+                    "Trust this PEM certificate for HTTPS streams", "FILE"},
+                   {"--no-describe", &options.no_describe,
+                    "Log air that matches nothing as unidentified, not as music, speech or noise"}};
+}
+
+}  // namespace
+
+CommandSpec MonitorCommand() {
+  return DefineCommand({"monitor", "Log what a station plays",
+                        "monitor https://radio.example/live --station \"Radio One\""},
+                       RunMonitor, MonitorArguments);
 }
 
 }  // namespace barkprint

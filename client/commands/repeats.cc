@@ -1,21 +1,36 @@
-#include "client/repeat_commands.h"
-
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "barkprint/v1/describing.pb.h"
-#include "client/aircheck_command.h"
-#include "client/connection.h"
-#include "client/segment_printer.h"
-#include "client/terminal.h"
-#include "client/time_bounds.h"
-#include "client/track_text.h"
+#include "client/commands/aircheck.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/time_bounds.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
+#include "client/remote/connection.h"
+#include "client/report/segment_printer.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+struct RepeatListOptions {
+  LogSpan span;
+  bool airings = false;
+  int min_airings = 2;
+  double min_seconds = 0;
+};
+
+struct RepeatNameOptions {
+  std::string id;
+  Details details;
+  double trim_start = 0;
+  double trim_end = 0;
+  LogSpan span;
+};
 
 constexpr size_t kProgressSteps = 100;
 
@@ -113,8 +128,6 @@ Response ForEachResponse(const CommonOptions& common, const std::string& method,
   return response;
 }
 
-}  // namespace
-
 bool RunRepeatsList(const CommonOptions& common, const RepeatListOptions& options) {
   const TimeZone zone = ZoneOf(options.span.time_zone);
   const auto request = RequestFor<v1::FindRepeatsRequest>(options.span, zone);
@@ -189,6 +202,64 @@ bool RunRepeatsName(const CommonOptions& common, const RepeatNameOptions& option
   PrintMessage(fmt::format("filled in {} of its plays from {} of kept air", added,
                            ClockText(static_cast<double>(last.searched_seconds()))));
   return true;
+}
+
+constexpr double kLongestRepeat = 900;
+
+Argument IdArgument(std::string& id) {
+  return {.names = "REPEAT",
+          .target = &id,
+          .help = "The id of a repeat or of one of its airings, as repeats list prints it",
+          .required = true};
+}
+
+Arguments ListArguments(RepeatListOptions& options) {
+  return SpanArguments(options.span) +
+         Arguments{{"--airings", &options.airings, "Print a row for each airing"},
+                   {.names = "--min-airings",
+                    .target = &options.min_airings,
+                    .help = "Only repeats that aired this often (default: 2)",
+                    .range = {{2, 1000000}}},
+                   {.names = "--min-seconds",
+                    .target = &options.min_seconds,
+                    .help = "Only repeats that last this long",
+                    .range = {{0, kLongestRepeat}}}};
+}
+
+Arguments NameArguments(RepeatNameOptions& options) {
+  return Arguments{IdArgument(options.id),
+                   TypeArgument(options.details, "What it is (default: music)"),
+                   DetailArgument(options.details, "id", "The new track's id")} +
+         DetailArguments(options.details) +
+         Arguments{{.names = "--trim-start",
+                    .target = &options.trim_start,
+                    .help = "Seconds to leave off its start",
+                    .range = {{0, kLongestRepeat}}},
+                   {.names = "--trim-end",
+                    .target = &options.trim_end,
+                    .help = "Seconds to leave off its end",
+                    .range = {{0, kLongestRepeat}}}} +
+         SpanArguments(options.span);
+}
+
+}  // namespace
+
+CommandSpec RepeatsCommand() {
+  CommandSpec repeats{"repeats", "Find, hear and name unknown sounds that aired more than once",
+                      "repeats list --from yesterday"};
+  repeats.subcommands = {
+      DefineCommand({"list", "List them, the most aired first", "repeats list --min-airings 5"},
+                    RunRepeatsList, ListArguments),
+      DefineCommand({"hear", "Export the audio of one",
+                     "repeats hear 5d41402a019b42c7e6d303c0 --record airchecks --output new.wav"},
+                    RunRepeatsHear,
+                    [](AircheckOptions& options) {
+                      return Arguments{IdArgument(options.segment_id)} + ExportArguments(options);
+                    }),
+      DefineCommand({"name", "Add one to the catalog, and fill in its past plays",
+                     "repeats name 5d41402a019b42c7e6d303c0 --title \"Winter sale\" --type advert"},
+                    RunRepeatsName, NameArguments)};
+  return repeats;
 }
 
 }  // namespace barkprint

@@ -1,17 +1,26 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "client/commands.h"
-#include "client/play_totals.h"
-#include "client/segment_printer.h"
-#include "client/terminal.h"
-#include "client/time_bounds.h"
-#include "client/track_calls.h"
-#include "client/track_text.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/time_bounds.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
+#include "client/remote/track_calls.h"
+#include "client/report/play_totals.h"
+#include "client/report/segment_printer.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+struct ReportOptions {
+  LogSpan span;
+  std::string by;
+  std::string type;
+  std::string kind;
+  std::string track;
+};
 
 using v1::Segment;
 
@@ -145,8 +154,6 @@ bool PrintByStation(Format format, const Segments& segments, bool of_every_kind)
   return !totals.stations().empty();
 }
 
-}  // namespace
-
 bool RunReport(const CommonOptions& common, const ReportOptions& options) {
   const TimeZone zone = ZoneOf(options.span.time_zone);
   const Segments segments(common, options, zone);
@@ -161,6 +168,32 @@ bool RunReport(const CommonOptions& common, const ReportOptions& options) {
   }
   if (!any && common.format == Format::kTable) PrintMessage("the log holds nothing that fits");
   return true;
+}
+
+Arguments ReportArguments(ReportOptions& options) {
+  return SpanArguments(options.span) +
+         Arguments{{.names = "--by",
+                    .target = &options.by,
+                    .help = "Print totals instead of segments",
+                    .choices = {"track", "station"}},
+                   {.names = "--type",
+                    .target = &options.type,
+                    .help = "Only plays of this type of track",
+                    .choices = {"music", "advert", "jingle", "other"}},
+                   {.names = "--kind",
+                    .target = &options.kind,
+                    .help = "Only segments of this kind",
+                    .choices = {"play", "unidentified", "unknown_music", "speech", "noise",
+                                "silence", "gap"}},
+                   {"--track", &options.track, "Only plays of this track", "ID"}};
+}
+
+}  // namespace
+
+CommandSpec ReportCommand() {
+  return DefineCommand({"report", "Print the play log, or totals",
+                        "report --from 2026-03 --to 2026-03 --type music --format csv"},
+                       RunReport, ReportArguments);
 }
 
 }  // namespace barkprint

@@ -1,15 +1,20 @@
-#include "client/similar_command.h"
-
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/describing.pb.h"
-#include "client/terminal.h"
-#include "client/track_calls.h"
-#include "client/track_text.h"
+#include "client/commands/command_list.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
+#include "client/remote/track_calls.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+struct SimilarOptions {
+  std::string id;
+  int count = 0;
+  std::string class_field;
+};
 
 constexpr int kVoters = 5;  // The paper's best K.
 constexpr int kDistanceDigits = 5;
@@ -51,8 +56,6 @@ void PrintClass(Format format, const v1::FindSimilarTracksResponse& response) {
   printer.PrintCsv(row);
 }
 
-}  // namespace
-
 bool RunSimilar(const CommonOptions& common, const SimilarOptions& options) {
   const Connection connection(common.server);
   connection.WaitUntilReady();
@@ -69,6 +72,26 @@ bool RunSimilar(const CommonOptions& common, const SimilarOptions& options) {
   }
   classify ? PrintClass(common.format, response) : PrintTracks(common.format, response);
   return true;
+}
+
+}  // namespace
+
+CommandSpec SimilarCommand() {
+  return DefineCommand(
+      {"similar", "List tracks with a like rhythm, at any tempo", "similar 3fa85f645717"},
+      RunSimilar, [](SimilarOptions& options) {
+        return Arguments{
+            {.names = "ID",
+             .target = &options.id,
+             .help = "A track that was ingested with --describe",
+             .required = true},
+            {.names = "--count",
+             .target = &options.count,
+             .help = "How many tracks (default: 10, or 5 with --classify)",
+             .range = {{1, 100}}},
+            {"--classify", &options.class_field,
+             "Let the nearest tracks that have this field of your own vote on its value", "FIELD"}};
+      });
 }
 
 }  // namespace barkprint

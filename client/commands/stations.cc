@@ -2,16 +2,22 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/commands.h"
-#include "client/connection.h"
-#include "client/search_flags.h"
-#include "client/segment_printer.h"
-#include "client/terminal.h"
-#include "client/time_bounds.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/input/time_bounds.h"
+#include "client/output/terminal.h"
+#include "client/remote/connection.h"
+#include "client/remote/search_flags.h"
+#include "client/report/segment_printer.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+struct LookBackOptions {
+  LogSpan span;
+  SearchFlags search;
+};
 
 std::vector<v1::Station> ListStations(const Connection& connection) {
   std::vector<v1::Station> stations;
@@ -39,8 +45,6 @@ void LookBack(const Connection& connection, const v1::LookBackRequest& request,
                            ClockText(static_cast<double>(response.searched_seconds())), added,
                            added == 1 ? "play" : "plays"));
 }
-
-}  // namespace
 
 bool RunStations(const CommonOptions& common, const LogSpan& options) {
   const TimeZone zone = ZoneOf(options.time_zone);
@@ -105,6 +109,22 @@ bool RunLookBack(const CommonOptions& common, const LookBackOptions& options) {
     LookBack(connection, request, printer);
   }
   return true;
+}
+
+}  // namespace
+
+CommandSpec StationsCommand() {
+  return DefineCommand(
+      {"stations", "Show each station's link and what is on", "stations"}, RunStations,
+      [](LogSpan& options) { return Arguments{TimeZoneArgument(options.time_zone)}; });
+}
+
+CommandSpec LookBackCommand() {
+  return DefineCommand({"lookback", "Search past air again, for recordings that were ingested late",
+                        "lookback --from yesterday"},
+                       RunLookBack, [](LookBackOptions& options) {
+                         return SpanArguments(options.span) + SearchArguments(options.search);
+                       });
 }
 
 }  // namespace barkprint

@@ -4,14 +4,22 @@
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "client/commands.h"
-#include "client/terminal.h"
-#include "client/track_calls.h"
-#include "client/track_text.h"
+#include "client/cli/wrong_usage.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
+#include "client/remote/track_calls.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+struct TrackOptions {
+  std::vector<std::string> ids;
+  std::string query;
+  Details details;
+};
 
 Printer::Layout ListLayout(const FieldNames& fields = {}) {
   return {.table = {{"ID"}, {"TYPE"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"ISRC"}},
@@ -40,8 +48,6 @@ void PrintInFull(Format format, const v1::Track& track) {
     printer.PrintTable({"searchable", "no: there is nothing to recognize in it"});
   for (const std::string& name : fields) printer.PrintTable({name, track.fields().at(name)});
 }
-
-}  // namespace
 
 bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
   const Connection connection(common.server);
@@ -108,6 +114,43 @@ bool RunTracksDelete(const CommonOptions& common, const TrackOptions& options) {
     }
   }
   return handled;
+}
+
+Argument IdArgument(TrackOptions& options, bool several) {
+  Argument id{.names = "ID",
+              .target = [&options](const std::string& value) { options.ids = {value}; },
+              .help = "A track's id, or 8 or more digits of its hash",
+              .required = true};
+  if (several) id.target = &options.ids;
+  return id;
+}
+
+}  // namespace
+
+CommandSpec TracksCommand() {
+  CommandSpec tracks{"tracks", "List, show, edit and delete the catalog's tracks", "tracks list"};
+  tracks.subcommands = {
+      DefineCommand({"list", "List tracks", "tracks list --search beatles"}, RunTracksList,
+                    [](TrackOptions& options) {
+                      return Arguments{
+                          {"--search", &options.query, "Only tracks with this text in a detail"},
+                          TypeArgument(options.details, "Only tracks of this type")};
+                    }),
+      DefineCommand(
+          {"show", "Show all of a track's details", "tracks show 3fa85f645717"}, RunTracksShow,
+          [](TrackOptions& options) { return Arguments{IdArgument(options, /*several=*/false)}; }),
+      DefineCommand(
+          {"edit", "Change a track's details", "tracks edit 3fa85f645717 --title \"Blue Train\""},
+          RunTracksEdit,
+          [](TrackOptions& options) {
+            return Arguments{IdArgument(options, /*several=*/false),
+                             TypeArgument(options.details, "Set the type")} +
+                   DetailArguments(options.details);
+          }),
+      DefineCommand(
+          {"delete", "Delete tracks", "tracks delete 3fa85f645717"}, RunTracksDelete,
+          [](TrackOptions& options) { return Arguments{IdArgument(options, /*several=*/true)}; })};
+  return tracks;
 }
 
 }  // namespace barkprint

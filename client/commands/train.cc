@@ -4,20 +4,27 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
-#include "client/commands.h"
-#include "client/describe_commands.h"
-#include "client/genre_model.h"
-#include "client/inputs.h"
-#include "client/interrupt.h"
-#include "client/output_file.h"
-#include "client/printer.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/wrong_usage.h"
+#include "client/commands/command_list.h"
+#include "client/input/genre_model.h"
+#include "client/input/inputs.h"
+#include "client/input/sound_file.h"
+#include "client/output/output_file.h"
+#include "client/output/printer.h"
+#include "client/output/terminal.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 
 namespace barkprint {
 namespace {
+
+struct TrainOptions {
+  std::vector<std::string> folders;
+  std::string output;
+  std::string features = "cmm";
+  int shuffles = 50;
+};
 
 namespace fs = std::filesystem;
 
@@ -124,8 +131,6 @@ void PrintConfusion(Format format, const std::vector<std::string>& classes,
   print("", files, accuracy, {});
 }
 
-}  // namespace
-
 bool RunTrain(const CommonOptions& common, const TrainOptions& options) {
   const Folders folders = FoldersOf(options.folders);
   std::optional<OutputFile> output;  // Opened first, so that a wrong path costs no wait.
@@ -147,6 +152,30 @@ bool RunTrain(const CommonOptions& common, const TrainOptions& options) {
   output->Write(GenreModelText(model));
   output->Commit();
   return handled;
+}
+
+Arguments TrainArguments(TrainOptions& options) {
+  return {{.names = "FOLDER",
+           .target = &options.folders,
+           .help = "A folder of recordings for each class, or one folder that holds those",
+           .required = true},
+          {"-o,--output", &options.output, "Write the model here, for describe --model", "FILE"},
+          {.names = "--features",
+           .target = &options.features,
+           .help = "What the classes are told by (default: cmm)",
+           .choices = {"cmm", "cmrare"}},
+          {.names = "--shuffles",
+           .target = &options.shuffles,
+           .help = "How often to repeat the cross-validation (default: 50)",
+           .range = {{1, 1000}}}};
+}
+
+}  // namespace
+
+CommandSpec TrainCommand() {
+  return DefineCommand({"train", "Learn genres from folders named by class, and test the result",
+                        "train genres/ --output genres.json"},
+                       RunTrain, TrainArguments);
 }
 
 }  // namespace barkprint

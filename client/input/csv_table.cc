@@ -1,11 +1,11 @@
-#include "client/csv_table.h"
+#include "client/input/csv_table.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>
 
-#include "client/terminal.h"
+#include "client/output/terminal.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"

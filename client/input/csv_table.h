@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "client/options.h"
+#include "client/cli/details.h"
 
 namespace barkprint {
 

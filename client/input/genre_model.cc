@@ -1,10 +1,10 @@
-#include "client/genre_model.h"
+#include "client/input/genre_model.h"
 
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
-#include "client/printer.h"
+#include "client/output/printer.h"
 #include "core/base/error.h"
 #include "core/base/text_file.h"
 

@@ -1,4 +1,4 @@
-#include "client/inputs.h"
+#include "client/input/inputs.h"
 
 #include <fmt/core.h>
 #include <malloc.h>
@@ -10,9 +10,9 @@
 #include <mutex>
 #include <set>
 
-#include "client/interrupt.h"
-#include "client/sound_file.h"
-#include "client/terminal.h"
+#include "client/cli/interrupt.h"
+#include "client/input/sound_file.h"
+#include "client/output/terminal.h"
 #include "core/base/text.h"
 #include "core/base/thread_pool.h"
 

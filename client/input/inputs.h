@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "client/options.h"
+#include "client/cli/details.h"
 #include "core/base/error.h"
 
 namespace barkprint {

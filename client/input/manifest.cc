@@ -1,4 +1,4 @@
-#include "client/manifest.h"
+#include "client/input/manifest.h"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <regex>
 
-#include "client/csv_table.h"
-#include "client/track_text.h"
+#include "client/input/csv_table.h"
+#include "client/output/track_text.h"
 
 namespace barkprint {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "client/inputs.h"
+#include "client/input/inputs.h"
 
 namespace barkprint {
 

@@ -1,5 +1,6 @@
-#include "client/sound_file.h"
+#include "client/input/sound_file.h"
 
+#include "client/cli/interrupt.h"
 #include "core/audio/audio_reader.h"
 #include "core/describe/describing_fingerprinter.h"
 

@@ -5,8 +5,6 @@
 #include <optional>
 #include <string>
 
-#include "barkprint/v1/resources.pb.h"
-#include "client/connection.h"
 #include "core/audio/byte_source.h"
 #include "core/fingerprint/bpf.h"
 #include "core/fingerprint/fingerprinter.h"
@@ -70,30 +68,6 @@ class SoundFile {
   std::string warning_;
   SampleSink listener_;
 };
-
-struct UploadOptions {
-  bool as_audio = false;  // Rather than as a fingerprint.
-  bool hash = false;      // Whether a fingerprint that is made carries the audio's hash.
-  FingerprintOptions fingerprint;
-};
-
-// Streams the file in copies of `request`, whose other fields go only with the first.
-template <typename Response, typename Request>
-Response Upload(const Connection& connection, const std::string& method, Request request,
-                SoundFile& file, const UploadOptions& options) {
-  const bool as_audio = options.as_audio && !file.is_fingerprint();
-  std::unique_ptr<Rpc> rpc;
-  const auto send = [&](std::string bytes, bool last) {
-    v1::Audio& audio = *request.mutable_audio();
-    *(as_audio ? audio.mutable_encoded() : audio.mutable_fingerprint()) = std::move(bytes);
-    if (!rpc) rpc = connection.Start(method);
-    const bool written = rpc->Write(request, last);
-    request.Clear();
-    return written;
-  };
-  as_audio ? file.ReadBytes(send) : file.ReadAsBpf(options.fingerprint, options.hash, send);
-  return rpc->Result<Response>();
-}
 
 // Both, where there are two.
 std::string JoinWarnings(const std::string& first, const std::string& second);

@@ -1,12 +1,20 @@
 #pragma once
 
-#include "client/commands.h"
-#include "client/time_text.h"
+#include "client/cli/wrong_usage.h"
+#include "client/input/time_text.h"
 #include "proto/timestamps.h"
 
 // Times on the command line. A bad one is wrong usage.
 
 namespace barkprint {
+
+// A part of the play log. What is empty sets no bound.
+struct LogSpan {
+  std::string station;
+  std::string from;
+  std::string to;
+  std::string time_zone;
+};
 
 inline TimeZone ZoneOf(const std::string& name) {
   try {

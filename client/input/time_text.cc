@@ -1,4 +1,4 @@
-#include "client/time_text.h"
+#include "client/input/time_text.h"
 
 #include <date/tz.h>
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "client/archive.h"
+#include "client/output/archive.h"
 
 #include <fmt/core.h>
 

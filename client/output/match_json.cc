@@ -1,8 +1,8 @@
-#include "client/match_json.h"
+#include "client/output/match_json.h"
 
 #include <nlohmann/json.hpp>
 
-#include "client/track_text.h"
+#include "client/output/track_text.h"
 
 namespace barkprint {
 

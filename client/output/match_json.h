@@ -1,7 +1,7 @@
 #pragma once
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "client/printer.h"
+#include "client/output/printer.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "client/output_file.h"
+#include "client/output/output_file.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>

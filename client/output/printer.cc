@@ -1,4 +1,4 @@
-#include "client/printer.h"
+#include "client/output/printer.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "client/terminal.h"
+#include "client/output/terminal.h"
 #include "core/base/text.h"
 
 namespace barkprint {

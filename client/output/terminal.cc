@@ -1,4 +1,4 @@
-#include "client/terminal.h"
+#include "client/output/terminal.h"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -9,7 +9,7 @@
 #include <mutex>
 #include <system_error>
 
-#include "client/interrupt.h"
+#include "client/cli/interrupt.h"
 #include "core/base/text.h"
 
 namespace barkprint {

@@ -1,4 +1,4 @@
-#include "client/track_text.h"
+#include "client/output/track_text.h"
 
 #include <google/protobuf/util/time_util.h>
 

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "barkprint/v1/resources.pb.h"
-#include "client/printer.h"
+#include "client/cli/details.h"
+#include "client/output/printer.h"
 
 // Tracks as users type and read them.
 

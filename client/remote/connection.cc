@@ -1,4 +1,4 @@
-#include "client/connection.h"
+#include "client/remote/connection.h"
 
 #include <fmt/core.h>
 #include <google/protobuf/wrappers.pb.h>
@@ -9,7 +9,7 @@
 #include <algorithm>
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "client/servers.h"
+#include "client/remote/servers.h"
 
 namespace barkprint {
 namespace {

@@ -6,8 +6,8 @@
 #include <memory>
 #include <string>
 
-#include "client/interrupt.h"
-#include "client/options.h"
+#include "client/cli/common_options.h"
+#include "client/cli/interrupt.h"
 
 // The client's side of gRPC. A failed call throws Error with the server's message; a server that
 // cannot be reached gives kUnavailable, and a refused token kDenied.

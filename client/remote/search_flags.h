@@ -1,9 +1,16 @@
 #pragma once
 
+#include <string>
+
 #include "barkprint/v1/resources.pb.h"
-#include "client/options.h"
 
 namespace barkprint {
+
+struct SearchFlags {
+  std::string effort = "auto";
+  bool wide = false;
+  bool strict = false;
+};
 
 inline v1::SearchOptions SearchOptionsOf(const SearchFlags& flags) {
   v1::SearchOptions options;

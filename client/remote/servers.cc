@@ -1,4 +1,4 @@
-#include "client/servers.h"
+#include "client/remote/servers.h"
 
 #include <absl/synchronization/mutex.h>
 #include <grpc/support/log.h>

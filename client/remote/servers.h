@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "client/options.h"
+#include "client/cli/common_options.h"
 
 namespace grpc {
 class Channel;

@@ -1,7 +1,7 @@
-#include "client/track_calls.h"
+#include "client/remote/track_calls.h"
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "client/track_text.h"
+#include "client/output/track_text.h"
 #include "core/base/text.h"
 
 namespace barkprint {

@@ -4,7 +4,8 @@
 #include <string>
 
 #include "barkprint/v1/resources.pb.h"
-#include "client/connection.h"
+#include "client/cli/details.h"
+#include "client/remote/connection.h"
 
 namespace barkprint {
 

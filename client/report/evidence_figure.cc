@@ -1,13 +1,13 @@
-#include "client/console/evidence_story.h"
+#include "client/report/evidence_figure.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
-#include "client/terminal.h"
-#include "client/time_text.h"
-#include "client/track_text.h"
+#include "client/input/time_text.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
 #include "proto/timestamps.h"
 
 namespace barkprint {
@@ -37,25 +37,25 @@ std::optional<FrameValues> SharesOf(const std::string& bytes) {
   return FrameShares(frame);
 }
 
-int SumOver(const EvidenceStory& story, const Stretch& times) {
+int SumOver(const EvidenceFigure& figure, const Stretch& times) {
   int sum = 0;
-  for (size_t i = 0; i < story.agreement.size(); ++i) {
-    const double first = story.first_second + static_cast<double>(i) * story.seconds_per_value;
-    if (first < times.end && first + story.seconds_per_value > times.first)
-      sum += story.agreement[i];
+  for (size_t i = 0; i < figure.agreement.size(); ++i) {
+    const double first = figure.first_second + static_cast<double>(i) * figure.seconds_per_value;
+    if (first < times.end && first + figure.seconds_per_value > times.first)
+      sum += figure.agreement[i];
   }
   return sum;
 }
 
 // Of several pairs of frames, the one where the signs agree most.
-void AddEvidence(const v1::Evidence& evidence, EvidenceStory& story) {
-  story.first_second = SecondsOf(evidence.start_time());
+void AddEvidence(const v1::Evidence& evidence, EvidenceFigure& figure) {
+  figure.first_second = SecondsOf(evidence.start_time());
   if (evidence.seconds_per_value() > 0) {
-    story.seconds_per_value = evidence.seconds_per_value();
-    story.agreement.assign(evidence.agreement().begin(), evidence.agreement().end());
+    figure.seconds_per_value = evidence.seconds_per_value();
+    figure.agreement.assign(evidence.agreement().begin(), evidence.agreement().end());
   }
-  if (story.accepted)
-    story.weak = WeakStretches(story.agreement, story.first_second, story.seconds_per_value);
+  if (figure.accepted)
+    figure.weak = WeakStretches(figure.agreement, figure.first_second, figure.seconds_per_value);
   if (evidence.fingerprint_version() != kFingerprintVersion) return;
   for (int i = 0; i < std::min(evidence.air_frames_size(), evidence.recording_frames_size()); ++i) {
     const double first = SecondsOf(evidence.frames_time()) + i;
@@ -63,20 +63,20 @@ void AddEvidence(const v1::Evidence& evidence, EvidenceStory& story) {
     const auto heard = SharesOf(evidence.air_frames(i));
     const auto recording = SharesOf(evidence.recording_frames(i));
     if (!heard || !recording) continue;
-    if (!story.frames || SumOver(story, times) > SumOver(story, story.frames->times))
-      story.frames = {times, *heard, *recording};
+    if (!figure.frames || SumOver(figure, times) > SumOver(figure, figure.frames->times))
+      figure.frames = {times, *heard, *recording};
   }
 }
 
-std::string AgreementText(const EvidenceStory& story) {
-  const std::optional<double> mean = story.MeanAgreement();
+std::string AgreementText(const EvidenceFigure& figure) {
+  const std::optional<double> mean = figure.MeanAgreement();
   if (!mean) return "";
   std::string text = fmt::format(" The two agree by {}% on average", std::lround(*mean));
-  if (story.weak.empty()) return text + ".";
+  if (figure.weak.empty()) return text + ".";
   std::vector<std::string> places;
-  places.reserve(story.weak.size());
-  for (const Stretch& weak : story.weak)
-    places.push_back("from " + story.time_text(weak.first) + " to " + story.time_text(weak.end));
+  places.reserve(figure.weak.size());
+  for (const Stretch& weak : figure.weak)
+    places.push_back("from " + figure.time_text(weak.first) + " to " + figure.time_text(weak.end));
   if (places.size() > kMostNamedStretches) places = {fmt::format("in {} places", places.size())};
   return fmt::format("{}, and much less {}: a voice, other sound, silence or an edit fell there.",
                      text, fmt::join(places, " and "));
@@ -111,7 +111,7 @@ std::string RefusalText(const std::string& name, const v1::Explanation& explanat
 
 }  // namespace
 
-std::optional<double> EvidenceStory::MeanAgreement() const {
+std::optional<double> EvidenceFigure::MeanAgreement() const {
   if (agreement.empty()) return std::nullopt;
   return std::accumulate(agreement.begin(), agreement.end(), 0.0) /
          static_cast<double>(agreement.size());
@@ -136,10 +136,10 @@ std::vector<Stretch> WeakStretches(const std::vector<int>& agreement, double fir
   return weak;
 }
 
-std::vector<EvidenceStory> StoriesOfClip(const std::string& name,
-                                         const v1::ExplainResponse& response) {
+std::vector<EvidenceFigure> FiguresOfClip(const std::string& name,
+                                          const v1::ExplainResponse& response) {
   const std::string quoted = "“" + name + "”";
-  const EvidenceStory blank{
+  const EvidenceFigure blank{
       .verdict = "No match",
       .title = name,
       .summary = "No recording matches " + quoted + ", and none came close enough to be compared.",
@@ -147,29 +147,29 @@ std::vector<EvidenceStory> StoriesOfClip(const std::string& name,
       .time_name = "Time in the clip",
       .time_text = ClockText};
   if (response.explanations().empty()) return {blank};
-  std::vector<EvidenceStory> stories;
+  std::vector<EvidenceFigure> figures;
   for (const v1::Explanation& explanation : response.explanations()) {
-    EvidenceStory& story = stories.emplace_back(blank);
+    EvidenceFigure& figure = figures.emplace_back(blank);
     const v1::Track& track = explanation.match().track();
-    story.accepted = explanation.accepted();
-    story.reference = "Track " + ShortId(track);
-    if (story.accepted) {
-      story.verdict = "Match";
-      story.title = NameOf(track);
+    figure.accepted = explanation.accepted();
+    figure.reference = "Track " + ShortId(track);
+    if (figure.accepted) {
+      figure.verdict = "Match";
+      figure.title = NameOf(track);
     }
-    AddEvidence(explanation.evidence(), story);
-    story.summary =
-        (story.accepted ? MatchText : RefusalText)(quoted, explanation) + AgreementText(story);
+    AddEvidence(explanation.evidence(), figure);
+    figure.summary =
+        (figure.accepted ? MatchText : RefusalText)(quoted, explanation) + AgreementText(figure);
   }
-  return stories;
+  return figures;
 }
 
-EvidenceStory StoryOfPlay(const v1::Segment& play, const std::string& zone_name) {
+EvidenceFigure FigureOfPlay(const v1::Segment& play, const std::string& zone_name) {
   const TimeZone zone(zone_name);
   const TimeRange times = TimesOf(play);
   const std::string stamp = zone.Rfc3339(times.first);
   const std::string offset = stamp.ends_with('Z') ? "UTC" : "UTC" + stamp.substr(stamp.size() - 6);
-  EvidenceStory story{
+  EvidenceFigure figure{
       .accepted = true,
       .verdict = "Logged play",
       .title = NameOf(play.track()),
@@ -178,12 +178,12 @@ EvidenceStory StoryOfPlay(const v1::Segment& play, const std::string& zone_name)
       .heard_name = "The air",
       .time_name = "Time on air (" + offset + ")",
       .time_text = [zone](double seconds) { return zone.TimeOfDay(ToMicros(seconds)); }};
-  AddEvidence(play.evidence(), story);
-  story.summary = fmt::format(
+  AddEvidence(play.evidence(), figure);
+  figure.summary = fmt::format(
       "{} played {:.0f}% of this recording, {}, on {} from {} to {} ({}).{}", play.station(),
       100 * play.coverage(), SpeedText(play.rate()), zone.Date(times.first),
-      zone.TimeOfDay(times.first), zone.TimeOfDay(times.end), offset, AgreementText(story));
-  return story;
+      zone.TimeOfDay(times.first), zone.TimeOfDay(times.end), offset, AgreementText(figure));
+  return figure;
 }
 
 }  // namespace barkprint

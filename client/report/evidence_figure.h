@@ -18,7 +18,7 @@ struct Stretch {
   double end = 0;
 };
 
-struct EvidenceStory {
+struct EvidenceFigure {
   struct Frames {
     Stretch times;
     FrameValues heard;
@@ -44,11 +44,11 @@ struct EvidenceStory {
 };
 
 // One for each explanation, or one without a picture if there is none.
-std::vector<EvidenceStory> StoriesOfClip(const std::string& name,
-                                         const v1::ExplainResponse& response);
+std::vector<EvidenceFigure> FiguresOfClip(const std::string& name,
+                                          const v1::ExplainResponse& response);
 
 // `zone_name` is as TimeZone takes it.
-EvidenceStory StoryOfPlay(const v1::Segment& play, const std::string& zone_name);
+EvidenceFigure FigureOfPlay(const v1::Segment& play, const std::string& zone_name);
 
 // The stretches of 2 s or more in which the agreement is well below its usual height.
 std::vector<Stretch> WeakStretches(const std::vector<int>& agreement, double first_second,

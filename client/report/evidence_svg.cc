@@ -1,11 +1,11 @@
-#include "client/console/evidence_svg.h"
+#include "client/report/evidence_svg.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "client/console/svg_canvas.h"
+#include "client/report/svg_canvas.h"
 #include "core/fingerprint/envelope.h"
 
 namespace barkprint {
@@ -65,23 +65,23 @@ double TimeStep(double seconds, double most_labels) {
 
 class Picture {
  public:
-  Picture(const EvidenceStory& story, const Measures& measures)
-      : story_(story), measures_(measures), top_(measures.margin) {}
+  Picture(const EvidenceFigure& figure, const Measures& measures)
+      : figure_(figure), measures_(measures), top_(measures.margin) {}
 
   std::string Draw() {
-    Say(story_.verdict, {.paint = story_.accepted ? kGood : kBad, .size = 13, .bold = true});
-    top_ = canvas_.Paragraph(left(), top_, room(), story_.title,
+    Say(figure_.verdict, {.paint = figure_.accepted ? kGood : kBad, .size = 13, .bold = true});
+    top_ = canvas_.Paragraph(left(), top_, room(), figure_.title,
                              {.paint = kInk, .size = 18, .bold = true}, /*most_lines=*/3) +
            2;
-    Say(story_.summary, {.paint = kInk, .size = 13});
-    if (story_.frames) DrawFingerprints(*story_.frames);
-    if (!story_.agreement.empty()) DrawAgreement();
-    if (!story_.reference.empty()) {
+    Say(figure_.summary, {.paint = kInk, .size = 13});
+    if (figure_.frames) DrawFingerprints(*figure_.frames);
+    if (!figure_.agreement.empty()) DrawAgreement();
+    if (!figure_.reference.empty()) {
       top_ += 10;
-      Say(story_.reference, {.paint = kMuted, .size = 11});
+      Say(figure_.reference, {.paint = kMuted, .size = 11});
     }
     return canvas_.Finish(measures_.width, top_ + measures_.margin - 4, kPaper,
-                          story_.verdict + ": " + story_.title + ". " + story_.summary);
+                          figure_.verdict + ": " + figure_.title + ". " + figure_.summary);
   }
 
  private:
@@ -100,18 +100,18 @@ class Picture {
     top_ += 8;
   }
 
-  void DrawFingerprints(const EvidenceStory::Frames& frames) {
-    StartSection(fmt::format("Fingerprints from {} to {}", story_.time_text(frames.times.first),
-                             story_.time_text(frames.times.end)),
+  void DrawFingerprints(const EvidenceFigure::Frames& frames) {
+    StartSection(fmt::format("Fingerprints from {} to {}", figure_.time_text(frames.times.first),
+                             figure_.time_text(frames.times.end)),
                  "How fast the loudness moves in each band of frequency. The same recording gives "
                  "much the same pattern.");
     const double gap = 2 * measures_.margin;
     const double width = std::floor((room() - kAxisWidth - gap - 8) / 2 / kScales) * kScales;
     const Box heard{left() + kAxisWidth, std::round(top_) + 20, width,
                     kBands * measures_.band_height};
-    DrawFrame(heard, story_.heard_name, frames.heard);
+    DrawFrame(heard, figure_.heard_name, frames.heard);
     DrawFrame({heard.right() + gap, heard.y, heard.width, heard.height},
-              story_.accepted ? "The recording" : "The closest one", frames.recording);
+              figure_.accepted ? "The recording" : "The closest one", frames.recording);
     for (const int edge : {0, 4, 8, 12, 16, kBands}) {
       const double y = heard.bottom() - edge * measures_.band_height;
       canvas_.Text(heard.x - 6, y + 4, fmt::format("{:.0f}", kBandEdgesHz[edge]), kBesideAxis);
@@ -156,10 +156,10 @@ class Picture {
   void DrawAgreement() {
     StartSection("Agreement over time",
                  std::string("100% is the very same sound, and unrelated sound stays near 0%.") +
-                     (story_.weak.empty() ? "" : " Weak stretches are shaded."));
+                     (figure_.weak.empty() ? "" : " Weak stretches are shaded."));
     const Box plot{left() + kAxisWidth, std::round(top_) + 14, room() - kAxisWidth - 8, 132};
-    const double first = story_.first_second;
-    const double length = static_cast<double>(story_.agreement.size()) * story_.seconds_per_value;
+    const double first = figure_.first_second;
+    const double length = static_cast<double>(figure_.agreement.size()) * figure_.seconds_per_value;
     const auto x = [&](double time) {
       return plot.x + plot.width * std::clamp((time - first) / length, 0.0, 1.0);
     };
@@ -168,21 +168,21 @@ class Picture {
                           (100 - kLowestPercent);
     };
 
-    for (const Stretch& weak : story_.weak)
+    for (const Stretch& weak : figure_.weak)
       canvas_.Rect({x(weak.first), plot.y, x(weak.end) - x(weak.first), plot.height}, kWeak);
     for (const int percent : {0, 25, 50, 75, 100}) {
       canvas_.Rect({plot.x, y(percent), plot.width, 1}, percent == 0 ? kMuted : kRule);
       canvas_.Text(plot.x - 6, y(percent) + 4, fmt::format("{}%", percent), kBesideAxis);
     }
     std::vector<std::pair<double, double>> outline = {{plot.x, y(0)}};
-    for (double time = first; const int percent : story_.agreement) {
+    for (double time = first; const int percent : figure_.agreement) {
       outline.emplace_back(x(time), y(percent));
-      time += story_.seconds_per_value;
+      time += figure_.seconds_per_value;
       outline.emplace_back(x(time), y(percent));
     }
     outline.emplace_back(plot.right(), y(0));
     canvas_.Polygon(outline, kAgreeing);
-    if (const auto& frames = story_.frames) {
+    if (const auto& frames = figure_.frames) {
       const double from = x(frames->times.first);
       const double to = std::max(x(frames->times.end), from + 2);
       canvas_.Rect({from, plot.y - 5, to - from, 3}, kInk);
@@ -202,13 +202,13 @@ class Picture {
       const double time = first_label + label * step;
       const double x = plot.x + plot.width * (time - times.first) / length;
       canvas_.Rect({x, plot.bottom(), 1, 4}, kMuted);
-      canvas_.Text(std::min(x, measures_.width - 28), plot.bottom() + 17, story_.time_text(time),
+      canvas_.Text(std::min(x, measures_.width - 28), plot.bottom() + 17, figure_.time_text(time),
                    kBelowAxis);
     }
-    canvas_.Text(plot.x + plot.width / 2, plot.bottom() + 33, story_.time_name, kBelowAxis);
+    canvas_.Text(plot.x + plot.width / 2, plot.bottom() + 33, figure_.time_name, kBelowAxis);
   }
 
-  const EvidenceStory& story_;
+  const EvidenceFigure& figure_;
   Measures measures_;
   SvgCanvas canvas_;
   double top_;  // Where the next part starts.
@@ -216,8 +216,8 @@ class Picture {
 
 }  // namespace
 
-std::string EvidenceSvg(const EvidenceStory& story, PictureLayout layout) {
-  return Picture(story, layout == PictureLayout::kWide ? kWideMeasures : kNarrowMeasures).Draw();
+std::string EvidenceSvg(const EvidenceFigure& figure, PictureLayout layout) {
+  return Picture(figure, layout == PictureLayout::kWide ? kWideMeasures : kNarrowMeasures).Draw();
 }
 
 }  // namespace barkprint

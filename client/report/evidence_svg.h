@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "client/console/evidence_story.h"
+#include "client/report/evidence_figure.h"
 
 namespace barkprint {
 
@@ -12,6 +12,6 @@ enum class PictureLayout {
 };
 
 // The evidence picture, for both the console and `barkprint explain`.
-std::string EvidenceSvg(const EvidenceStory& story, PictureLayout layout);
+std::string EvidenceSvg(const EvidenceFigure& figure, PictureLayout layout);
 
 }  // namespace barkprint

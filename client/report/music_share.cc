@@ -1,4 +1,4 @@
-#include "client/music_share.h"
+#include "client/report/music_share.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "client/play_totals.h"
+#include "client/report/play_totals.h"
 
 #include <algorithm>
 

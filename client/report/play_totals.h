@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "client/music_share.h"
+#include "client/report/music_share.h"
 
 namespace barkprint {
 

@@ -1,9 +1,9 @@
-#include "client/segment_printer.h"
+#include "client/report/segment_printer.h"
 
 #include <nlohmann/json.hpp>
 
-#include "client/terminal.h"
-#include "client/track_text.h"
+#include "client/output/terminal.h"
+#include "client/output/track_text.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "client/printer.h"
-#include "client/time_text.h"
-#include "client/track_text.h"
+#include "client/input/time_text.h"
+#include "client/output/printer.h"
+#include "client/output/track_text.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "client/console/svg_canvas.h"
+#include "client/report/svg_canvas.h"
 
 #include <fmt/core.h>
 

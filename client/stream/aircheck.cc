@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <ctime>
 
-#include "client/terminal.h"
+#include "client/output/terminal.h"
 #include "core/base/error.h"
 
 namespace barkprint {

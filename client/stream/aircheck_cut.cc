@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "client/interrupt.h"
-#include "client/terminal.h"
+#include "client/cli/interrupt.h"
+#include "client/output/terminal.h"
 #include "core/audio/audio_reader.h"
 
 namespace barkprint {

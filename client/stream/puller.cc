@@ -4,10 +4,10 @@
 
 #include <random>
 
-#include "client/interrupt.h"
-#include "client/sound_file.h"
+#include "client/cli/interrupt.h"
+#include "client/input/sound_file.h"
+#include "client/output/terminal.h"
 #include "client/stream/live_clock.h"
-#include "client/terminal.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/sha256.h"
 #include "core/describe/describing_fingerprinter.h"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "client/terminal.h"
+#include "client/output/terminal.h"
 #include "proto/timestamps.h"
 
 namespace barkprint {

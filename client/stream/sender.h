@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "client/connection.h"
+#include "client/remote/connection.h"
 #include "client/stream/outbox.h"
 
 namespace barkprint {

@@ -1,6 +1,6 @@
 #include "client/stream/station.h"
 
-#include "client/terminal.h"
+#include "client/output/terminal.h"
 
 namespace barkprint {
 

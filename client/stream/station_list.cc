@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "client/csv_table.h"
-#include "client/terminal.h"
+#include "client/input/csv_table.h"
+#include "client/output/terminal.h"
 #include "core/audio/net_source.h"
 #include "core/base/text.h"
 

@@ -1,11 +1,8 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
-target_sources(barkprint_client PRIVATE ${sources})
-
 # The page is bundled while CMake configures, since that is when files are embedded. A change to any
 # of its files configures again.
 find_program(ESBUILD esbuild REQUIRED)
 find_path(NODE_MODULES d3-zoom/package.json PATHS /usr/share/nodejs /usr/lib/node_modules REQUIRED)
-set(web ${CMAKE_CURRENT_SOURCE_DIR}/web)
+set(web ${CMAKE_CURRENT_SOURCE_DIR}/page)
 file(GLOB_RECURSE web_files CONFIGURE_DEPENDS ${web}/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${web_files})
 execute_process(
@@ -15,10 +12,8 @@ execute_process(
           --outdir=${CMAKE_CURRENT_BINARY_DIR}
   COMMAND_ERROR_IS_FATAL ANY)
 
-add_library(barkprint_console_files)
-barkprint_embed(barkprint_console_files ConsolePage ${web}/index.html)
-barkprint_embed(barkprint_console_files ConsoleIcon ${web}/icon.svg)
-barkprint_embed(barkprint_console_files ConsoleScript ${CMAKE_CURRENT_BINARY_DIR}/script.js)
-barkprint_embed(barkprint_console_files ConsoleStyle ${CMAKE_CURRENT_BINARY_DIR}/style.css)
-target_link_libraries(barkprint_console_files PUBLIC PkgConfig::HTTPLIB OpenSSL::SSL)
-target_link_libraries(barkprint_client PRIVATE barkprint_console_files)
+add_library(client_web_page)
+barkprint_embed(client_web_page ConsolePage ${web}/index.html)
+barkprint_embed(client_web_page ConsoleIcon ${web}/icon.svg)
+barkprint_embed(client_web_page ConsoleScript ${CMAKE_CURRENT_BINARY_DIR}/script.js)
+barkprint_embed(client_web_page ConsoleStyle ${CMAKE_CURRENT_BINARY_DIR}/style.css)

@@ -1,9 +1,9 @@
-#include "client/console/api.h"
+#include "client/web/api.h"
 
 #include <nlohmann/json.hpp>
 
-#include "client/console/evidence_svg.h"
-#include "client/time_text.h"
+#include "client/input/time_text.h"
+#include "client/report/evidence_svg.h"
 
 namespace barkprint {
 namespace {
@@ -71,10 +71,10 @@ std::string ViewerZone(const HttpRequest& request) {
   }
 }
 
-Json EvidenceJson(const EvidenceStory& story) {
-  return {{"wide", EvidenceSvg(story, PictureLayout::kWide)},
-          {"narrow", EvidenceSvg(story, PictureLayout::kNarrow)},
-          {"summary", story.summary}};
+Json EvidenceJson(const EvidenceFigure& figure) {
+  return {{"wide", EvidenceSvg(figure, PictureLayout::kWide)},
+          {"narrow", EvidenceSvg(figure, PictureLayout::kNarrow)},
+          {"summary", figure.summary}};
 }
 
 }  // namespace barkprint

@@ -3,11 +3,12 @@
 #include <map>
 #include <string>
 
-#include "client/connection.h"
-#include "client/console/evidence_story.h"
-#include "client/console/http.h"
-#include "client/printer.h"
-#include "client/time_bounds.h"
+#include "client/cli/details.h"
+#include "client/input/time_bounds.h"
+#include "client/output/printer.h"
+#include "client/remote/connection.h"
+#include "client/report/evidence_figure.h"
+#include "client/web/http.h"
 
 // What the console's page asks of it, under /api/. A route throws Error or HttpError.
 
@@ -57,6 +58,6 @@ Details ReadForm(const HttpRequest& request);
 std::string ViewerZone(const HttpRequest& request);
 
 // The picture in both layouts, and its words.
-Json EvidenceJson(const EvidenceStory& story);
+Json EvidenceJson(const EvidenceFigure& figure);
 
 }  // namespace barkprint

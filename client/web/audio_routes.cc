@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/describing.pb.h"
-#include "client/console/api.h"
 #include "client/stream/aircheck_cut.h"
+#include "client/web/api.h"
 #include "proto/timestamps.h"
 
 namespace barkprint {

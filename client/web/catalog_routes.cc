@@ -1,10 +1,10 @@
 #include <nlohmann/json.hpp>
 
-#include "client/console/api.h"
-#include "client/match_json.h"
-#include "client/search_flags.h"
-#include "client/track_calls.h"
-#include "client/track_text.h"
+#include "client/output/match_json.h"
+#include "client/output/track_text.h"
+#include "client/remote/search_flags.h"
+#include "client/remote/track_calls.h"
+#include "client/web/api.h"
 #include "core/base/text.h"
 #include "core/fingerprint/bpf.h"
 
@@ -92,8 +92,8 @@ HttpReply Identify(const ApiCall& call) {
   Json matches = Json::array();
   for (const v1::Match& match : response.answer().matches()) matches.push_back(MatchJson(match));
   Json evidence = Json::array();
-  for (const EvidenceStory& story : StoriesOfClip(call.request.Parameter("name"), response))
-    evidence.push_back(EvidenceJson(story));
+  for (const EvidenceFigure& figure : FiguresOfClip(call.request.Parameter("name"), response))
+    evidence.push_back(EvidenceJson(figure));
   return JsonReply({{"matches", std::move(matches)},
                     {"evidence", std::move(evidence)},
                     {"warning", TextOrNull(response.answer().warning())}});

@@ -1,9 +1,9 @@
-#include "client/console/http_server.h"
+#include "client/web/http_server.h"
 
 #include <httplib.h>
 
-#include "client/interrupt.h"
-#include "client/terminal.h"
+#include "client/cli/interrupt.h"
+#include "client/output/terminal.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "client/console/http.h"
+#include "client/web/http.h"
 
 namespace barkprint {
 

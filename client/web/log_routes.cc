@@ -2,10 +2,10 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "client/console/api.h"
-#include "client/play_totals.h"
-#include "client/segment_printer.h"
-#include "client/track_text.h"
+#include "client/output/track_text.h"
+#include "client/report/play_totals.h"
+#include "client/report/segment_printer.h"
+#include "client/web/api.h"
 #include "proto/track_search.h"
 
 namespace barkprint {
@@ -243,7 +243,7 @@ HttpReply GetSegment(const ApiCall& call) {
   const auto segment = call.server.Call<Segment>("Monitoring/GetPlay", request);
   return JsonReply({{"segment", SegmentJson(segment, Utc())},
                     {"evidence", segment.has_track()
-                                     ? EvidenceJson(StoryOfPlay(segment, ViewerZone(call.request)))
+                                     ? EvidenceJson(FigureOfPlay(segment, ViewerZone(call.request)))
                                      : Json()}});
 }
 

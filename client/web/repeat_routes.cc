@@ -3,9 +3,9 @@
 #include <set>
 
 #include "barkprint/v1/describing.pb.h"
-#include "client/console/api.h"
-#include "client/time_bounds.h"
-#include "client/track_text.h"
+#include "client/input/time_bounds.h"
+#include "client/output/track_text.h"
+#include "client/web/api.h"
 
 namespace barkprint {
 namespace {

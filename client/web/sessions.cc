@@ -1,4 +1,4 @@
-#include "client/console/sessions.h"
+#include "client/web/sessions.h"
 
 #include <openssl/rand.h>
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "client/connection.h"
+#include "client/remote/connection.h"
 
 namespace barkprint {
 

@@ -1,9 +1,9 @@
-#include "client/console/site.h"
+#include "client/web/site.h"
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "client/commands.h"
+#include "client/cli/wrong_usage.h"
 #include "core/base/text.h"
 
 namespace barkprint {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "client/console/api.h"
-#include "client/console/sessions.h"
-#include "client/console/site_guard.h"
+#include "client/web/api.h"
+#include "client/web/sessions.h"
+#include "client/web/site_guard.h"
 
 namespace barkprint {
 

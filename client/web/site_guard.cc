@@ -1,4 +1,4 @@
-#include "client/console/site_guard.h"
+#include "client/web/site_guard.h"
 
 #include <arpa/inet.h>
 

@@ -1,10 +1,10 @@
-#include "core/search/kernels.h"
+#include "core/compare/kernels.h"
 
 #include <algorithm>
 #include <bit>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/search/kernels.cc"
+#define HWY_TARGET_INCLUDE "core/compare/kernels.cc"
 #include <hwy/foreach_target.h>
 // foreach_target.h must come first.
 #include <hwy/highway.h>
@@ -117,28 +117,6 @@ float CrossEntropy(const float* shares, const float* log_shares, const float* ot
   return hn::GetLane(hn::SumOfLanes(kFloats, sum));
 }
 
-void MultiplyRow(const float* in, size_t rows, const float* matrix, size_t columns, float* out) {
-  const size_t lanes = hn::Lanes(kFloats);
-  for (size_t column = 0; column < columns; column += 4 * lanes) {
-    auto sum0 = hn::Zero(kFloats);
-    auto sum1 = sum0;
-    auto sum2 = sum0;
-    auto sum3 = sum0;
-    for (size_t row = 0; row < rows; ++row) {
-      const auto value = hn::Set(kFloats, in[row]);
-      const float* from = matrix + row * columns + column;
-      sum0 = hn::MulAdd(value, hn::LoadU(kFloats, from), sum0);
-      sum1 = hn::MulAdd(value, hn::LoadU(kFloats, from + lanes), sum1);
-      sum2 = hn::MulAdd(value, hn::LoadU(kFloats, from + 2 * lanes), sum2);
-      sum3 = hn::MulAdd(value, hn::LoadU(kFloats, from + 3 * lanes), sum3);
-    }
-    hn::StoreU(sum0, kFloats, out + column);
-    hn::StoreU(sum1, kFloats, out + column + lanes);
-    hn::StoreU(sum2, kFloats, out + column + 2 * lanes);
-    hn::StoreU(sum3, kFloats, out + column + 3 * lanes);
-  }
-}
-
 }  // namespace barkprint::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -148,7 +126,6 @@ namespace barkprint {
 HWY_EXPORT(CountDisagreements);
 HWY_EXPORT(CompareSigns);
 HWY_EXPORT(CrossEntropy);
-HWY_EXPORT(MultiplyRow);
 
 uint64_t CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask, size_t step,
                             const uint64_t* recording, size_t places, uint64_t* out) {
@@ -166,10 +143,6 @@ SignSums CompareSigns(const SignWords& query, const uint32_t* bits, const uint32
 float CrossEntropy(const float* shares, const float* log_shares, const float* other_log_shares,
                    size_t count) {
   return HWY_DYNAMIC_DISPATCH(CrossEntropy)(shares, log_shares, other_log_shares, count);
-}
-
-void MultiplyRow(std::span<const float> in, const float* matrix, size_t columns, float* out) {
-  HWY_DYNAMIC_DISPATCH(MultiplyRow)(in.data(), in.size(), matrix, columns, out);
 }
 
 }  // namespace barkprint

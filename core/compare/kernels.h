@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-// The search's inner loops, in the widest vector instructions that the processor has.
+// The comparisons' inner loops, in the widest vector instructions that the processor has.
 
 namespace barkprint {
 
@@ -46,8 +46,5 @@ SignSums CompareSigns(const SignWords& query, const uint32_t* bits, const uint32
 // The sum of shares[i] * (log_shares[i] - other_log_shares[i]). `count` is a multiple of 16.
 float CrossEntropy(const float* shares, const float* log_shares, const float* other_log_shares,
                    size_t count);
-
-// out[j] = the sum over i of in[i] * matrix[i * columns + j]. `columns` is a multiple of 64.
-void MultiplyRow(std::span<const float> in, const float* matrix, size_t columns, float* out);
 
 }  // namespace barkprint

@@ -1,7 +1,7 @@
-#include "core/search/lane_kernels.h"
+#include "core/compare/lane_kernels.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/search/lane_kernels.cc"
+#define HWY_TARGET_INCLUDE "core/compare/lane_kernels.cc"
 #include <hwy/foreach_target.h>
 // foreach_target.h must come first.
 #include <hwy/highway.h>

@@ -1,4 +1,4 @@
-#include "core/search/refine.h"
+#include "core/compare/refine.h"
 
 #include <algorithm>
 #include <array>

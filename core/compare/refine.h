@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/search/decision.h"
-#include "core/search/sign_run.h"
+#include "core/compare/rate_range.h"
+#include "core/compare/sign_run.h"
 
 namespace barkprint {
 

@@ -1,10 +1,10 @@
-#include "core/search/rerank.h"
+#include "core/compare/rerank.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/search/kernels.h"
-#include "core/search/sign_run.h"
+#include "core/compare/kernels.h"
+#include "core/compare/sign_run.h"
 
 namespace barkprint {
 namespace {

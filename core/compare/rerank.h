@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/fingerprint/frame.h"
-#include "core/search/types.h"
+#include "core/fingerprint/source.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "core/search/score.h"
+#include "core/compare/score.h"
 
 #include <algorithm>
 #include <bit>

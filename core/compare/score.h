@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/search/sign_run.h"
+#include "core/compare/sign_run.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "core/search/sign_lanes.h"
+#include "core/compare/sign_lanes.h"
 
 #include <algorithm>
 #include <bit>

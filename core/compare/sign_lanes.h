@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "core/search/lane_kernels.h"
-#include "core/search/sign_scan.h"
+#include "core/compare/lane_kernels.h"
+#include "core/compare/sign_scan.h"
 
 namespace barkprint {
 

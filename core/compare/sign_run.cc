@@ -1,4 +1,4 @@
-#include "core/search/sign_run.h"
+#include "core/compare/sign_run.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,11 +11,6 @@ const Features* FeaturesAt(const Piece& piece, int semitones) {
     if (variant.semitones == semitones) return &variant.features;
   }
   return nullptr;
-}
-
-PieceSpan PiecesBetween(PieceSpan pieces, int64_t first, int64_t end) {
-  return {std::ranges::lower_bound(pieces, first, {}, &Piece::number),
-          std::ranges::lower_bound(pieces, std::max(first, end), {}, &Piece::number)};
 }
 
 SignRun::SignRun(PieceSpan pieces, int semitones) {

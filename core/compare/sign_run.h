@@ -2,16 +2,13 @@
 
 #include <vector>
 
-#include "core/search/kernels.h"
-#include "core/search/types.h"
+#include "core/compare/kernels.h"
+#include "core/fingerprint/source.h"
 
 namespace barkprint {
 
 // The piece's features at a pitch, or null if it has none there.
 const Features* FeaturesAt(const Piece& piece, int semitones);
-
-// The pieces numbered `first` to `end` - 1.
-PieceSpan PiecesBetween(PieceSpan pieces, int64_t first, int64_t end);
 
 // A stretch of a sign track, laid out for comparing. A bit's weight is 2 * high + low: 0 where
 // its band is not live or was not heard, and 3 for every live bit that has no strength.

@@ -1,4 +1,4 @@
-#include "core/search/sign_scan.h"
+#include "core/compare/sign_scan.h"
 
 #include <algorithm>
 #include <bit>

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/search/sign_run.h"
+#include "core/compare/sign_run.h"
 
 // The coarse comparison: a pattern slides along a backdrop, by XOR and population count.
 

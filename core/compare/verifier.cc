@@ -1,4 +1,4 @@
-#include "core/search/verifier.h"
+#include "core/compare/verifier.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "core/search/prefilter.h"
-#include "core/search/refine.h"
-#include "core/search/sign_lanes.h"
+#include "core/compare/candidate.h"
+#include "core/compare/refine.h"
+#include "core/compare/sign_lanes.h"
 
 namespace barkprint {
 

@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "core/base/error.h"
-#include "core/search/kernels.h"
+#include "core/fingerprint/row_product.h"
 
 namespace barkprint {
 namespace {

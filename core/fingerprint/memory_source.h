@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/search/sign_run.h"
+#include "core/fingerprint/source.h"
 
 namespace barkprint {
 

@@ -1,9 +1,9 @@
-#include "core/search/catalog_scan.h"
+#include "core/index/catalog_scan.h"
 
 #include <algorithm>
 
-#include "core/search/sign_lanes.h"
-#include "core/search/verifier.h"
+#include "core/compare/sign_lanes.h"
+#include "core/compare/verifier.h"
 
 namespace barkprint {
 namespace {

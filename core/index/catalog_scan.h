@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/base/cancel.h"
-#include "core/search/search_index.h"
+#include "core/index/search_index.h"
 
 // Slides a query along whole recordings at the original speed. That finds what the frames miss:
 // music under a louder voice, and queries and recordings too short for frames.

@@ -1,4 +1,4 @@
-#include "core/search/embedding.h"
+#include "core/index/embedding.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "core/base/error.h"
-#include "core/search/kernels.h"
+#include "core/fingerprint/row_product.h"
 
 namespace barkprint {
 

@@ -8,15 +8,15 @@
 #include <vector>
 
 #include "core/base/cancel.h"
-#include "core/search/code_list.h"
-#include "core/search/types.h"
+#include "core/fingerprint/source.h"
 
 namespace faiss {
 struct Index;
-struct IndexIVFPQ;
 }  // namespace faiss
 
 namespace barkprint {
+
+class IvfIndex;
 
 // One recording's embedded frames.
 struct EmbeddedTrack {
@@ -43,7 +43,7 @@ class FrameIndex {
   static constexpr int64_t kSamplePerList = 48;
   FrameIndex(std::span<const float> sample, int lists, const CancelCheck& cancelled);
 
-  // What Write wrote, which must be known to be whole: FAISS trusts it.
+  // What Write wrote, which must be known to be whole.
   explicit FrameIndex(FILE* file);
 
   ~FrameIndex();
@@ -56,20 +56,16 @@ class FrameIndex {
   // Up to `count` neighbors of each vector, nearest first. `breadth` multiplies the lists searched.
   std::vector<Neighbor> Search(std::span<const float> vectors, int count, int breadth = 1) const;
 
+  // Not for a flat index.
   void Write(FILE* file) const;
 
   int64_t size() const;
   int lists() const;  // 0 if it is flat.
 
  private:
-  void SearchLists(std::span<const float> vectors, size_t count, int breadth, float* cosines,
-                   int64_t* ids) const;
-
-  mutable std::shared_mutex mutex_;  // Guards the contents of index_ and lists_, and codes_.
+  mutable std::shared_mutex mutex_;  // Guards the contents of index_.
   std::unique_ptr<faiss::Index> index_;
-  faiss::IndexIVFPQ* inverted_ = nullptr;  // The same, unless it is flat. It holds no frames.
-  std::vector<CodeList> lists_;
-  size_t codes_ = 0;  // In all lists.
+  IvfIndex* inverted_ = nullptr;  // The same, unless it is flat.
 };
 
 }  // namespace barkprint

@@ -1,9 +1,9 @@
-#include "core/search/index_kernels.h"
+#include "core/index/index_kernels.h"
 
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/search/index_kernels.cc"
+#define HWY_TARGET_INCLUDE "core/index/index_kernels.cc"
 #include <hwy/foreach_target.h>
 // foreach_target.h must come first.
 #include <hwy/cache_control.h>

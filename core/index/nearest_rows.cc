@@ -1,4 +1,4 @@
-#include "core/search/nearest_rows.h"
+#include "core/index/nearest_rows.h"
 
 #include <faiss/utils/Heap.h>
 
@@ -7,7 +7,7 @@
 #include <bit>
 #include <cmath>
 
-#include "core/search/index_kernels.h"
+#include "core/index/index_kernels.h"
 
 namespace barkprint {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/search/prefilter.h"
+#include "core/index/prefilter.h"
 
 #include <algorithm>
 #include <tuple>

@@ -1,4 +1,4 @@
-#include "core/search/saved_index.h"
+#include "core/index/saved_index.h"
 
 #include <unistd.h>
 #include <zlib.h>
@@ -7,7 +7,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/sha256.h"
-#include "core/search/embedding.h"
+#include "core/index/embedding.h"
 
 namespace barkprint {
 namespace {
@@ -17,7 +17,7 @@ using File = std::unique_ptr<FILE, int (*)(FILE*)>;
 constexpr int kNumberBytes = 4;
 constexpr int kStampBytes = 8;
 
-std::string Signature() { return "Barkprint index 2\n" + Sha256::Of(Embedding::BuiltIn().model()); }
+std::string Signature() { return "Barkprint index 3\n" + Sha256::Of(Embedding::BuiltIn().model()); }
 
 std::string Read(FILE* file, size_t size) {
   std::string bytes(size, '\0');

@@ -5,7 +5,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/search/frame_index.h"
+#include "core/index/frame_index.h"
 
 namespace barkprint {
 

@@ -1,11 +1,11 @@
-#include "core/search/search_index.h"
+#include "core/index/search_index.h"
 
 #include <algorithm>
 #include <array>
 #include <set>
 #include <utility>
 
-#include "core/search/embedding.h"
+#include "core/index/embedding.h"
 
 namespace barkprint {
 namespace {

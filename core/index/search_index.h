@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/search/saved_index.h"
-#include "core/search/sign_scan.h"
+#include "core/compare/sign_scan.h"
+#include "core/index/saved_index.h"
 
 namespace barkprint {
 

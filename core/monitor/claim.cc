@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "core/search/rerank.h"
+#include "core/compare/rerank.h"
 
 namespace barkprint {
 namespace {

@@ -30,21 +30,21 @@ Monitor::Monitor(const SearchIndex& index, SearchOptions options)
     : index_(index), options_(std::move(options)), referee_(index) {}
 
 void Monitor::Push(const Piece& piece) {
-  if (!filler_) {
-    filler_.emplace(piece.first_tick());
+  if (!unmatched_) {
+    unmatched_.emplace(piece.first_tick());
     searched_to_ = filled_to_ = piece.first_tick();
   }
-  if (piece.first_tick() < filler_->end()) {
+  if (piece.first_tick() < unmatched_->end()) {
     throw InvalidInput("piece " + std::to_string(piece.number) + " is for a time that has passed");
   }
-  if (piece.first_tick() > filler_->end()) {
+  if (piece.first_tick() > unmatched_->end()) {
     BreakOff();
     // A stream that keeps dropping would otherwise never get to it.
-    if (filler_->end() - settled_at_ > kLookBackSeconds * kSecond) Settle(/*all=*/false);
-    filler_->Miss(piece.first_tick());
+    if (unmatched_->end() - settled_at_ > kLookBackSeconds * kSecond) Settle(/*all=*/false);
+    unmatched_->Miss(piece.first_tick());
     searched_to_ = piece.first_tick();
   }
-  filler_->Hear(piece);
+  unmatched_->Hear(piece);
   if (std::ssize(air_) == kLookBackSeconds + 10)
     air_.erase(air_.begin(), air_.end() - kLookBackSeconds);
   air_.push_back(piece);
@@ -94,30 +94,30 @@ void Monitor::BreakOff() {
 }
 
 void Monitor::SkipTo(int64_t number) {
-  if (!filler_ || number * kSecond <= filler_->end()) return;
+  if (!unmatched_ || number * kSecond <= unmatched_->end()) return;
   BreakOff();
-  filler_->Miss(number * kSecond);
-  searched_to_ = filler_->end();
+  unmatched_->Miss(number * kSecond);
+  searched_to_ = unmatched_->end();
   Settle(/*all=*/true);
-  filler_->FillTo(filler_->end(), /*whole_only=*/true, events_.ended);
+  unmatched_->FillTo(unmatched_->end(), /*whole_only=*/true, events_.ended);
 }
 
 void Monitor::Finish() {
-  if (!filler_) return;
+  if (!unmatched_) return;
   BreakOff();
   Settle(/*all=*/true);
   const bool ends_with_play = !events_.ended.empty() &&
                               events_.ended.back().kind == AirKind::kPlay &&
-                              events_.ended.back().ticks.end == filler_->cursor();
-  if (ends_with_play && filler_->end() - filler_->cursor() <= kSliverTicks) {
-    events_.ended.back().ticks.end = filler_->end();
+                              events_.ended.back().ticks.end == unmatched_->cursor();
+  if (ends_with_play && unmatched_->end() - unmatched_->cursor() <= kSliverTicks) {
+    events_.ended.back().ticks.end = unmatched_->end();
   } else {
-    filler_->FillTo(filler_->end(), /*whole_only=*/false, events_.ended);
+    unmatched_->FillTo(unmatched_->end(), /*whole_only=*/false, events_.ended);
   }
 }
 
 void Monitor::Settle(bool all) {
-  const int64_t now = settled_at_ = filler_->end();
+  const int64_t now = settled_at_ = unmatched_->end();
   for (AirSegment& play : referee_.Settle(now, all)) {
     const auto later =
         std::ranges::upper_bound(waiting_plays_, play.ticks.first, {},
@@ -129,30 +129,30 @@ void Monitor::Settle(bool all) {
        waiting_plays_.pop_front()) {
     Emit(std::move(waiting_plays_.front()));
   }
-  const int64_t before = filler_->cursor();
-  filler_->FillTo(std::min(undecided, now - kLookBackSeconds * kSecond), /*whole_only=*/true,
-                  events_.ended);
-  if (filler_->cursor() > before) filled_to_ = filler_->cursor();
+  const int64_t before = unmatched_->cursor();
+  unmatched_->FillTo(std::min(undecided, now - kLookBackSeconds * kSecond), /*whole_only=*/true,
+                     events_.ended);
+  if (unmatched_->cursor() > before) filled_to_ = unmatched_->cursor();
   referee_.Forget(now - kLookBackSeconds * kSecond);
 }
 
 void Monitor::Emit(AirSegment play) {
-  const int64_t between = play.ticks.first - filler_->cursor();
+  const int64_t between = play.ticks.first - unmatched_->cursor();
   if (between > kSliverTicks) {
-    filler_->FillTo(play.ticks.first, /*whole_only=*/false, events_.ended);
+    unmatched_->FillTo(play.ticks.first, /*whole_only=*/false, events_.ended);
     filled_to_ = play.ticks.first;
   } else if (between > 0) {
     play.ticks.first -= between;
     play.offset_seconds = std::max(0.0, play.offset_seconds - TicksToSeconds(between));
   }
-  filler_->Pass(play, events_.ended);
+  unmatched_->Pass(play, events_.ended);
   events_.ended.push_back(std::move(play));
 }
 
 MonitorEvents Monitor::TakeEvents() { return std::exchange(events_, {}); }
 
 int64_t Monitor::settled_number() const {
-  return filler_ ? SecondOf(referee_.EarliestUnsettled(filler_->cursor())) : 0;
+  return unmatched_ ? SecondOf(referee_.EarliestUnsettled(unmatched_->cursor())) : 0;
 }
 
 }  // namespace barkprint

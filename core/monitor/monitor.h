@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/monitor/filler.h"
 #include "core/monitor/referee.h"
+#include "core/monitor/unmatched_segmenter.h"
 
 namespace barkprint {
 
@@ -54,8 +54,8 @@ class Monitor {
   const SearchIndex& index_;
   SearchOptions options_;
   Referee referee_;
-  std::optional<Filler> filler_;  // From the first piece on.
-  Fingerprint air_;               // The latest pieces, without a gap.
+  std::optional<UnmatchedSegmenter> unmatched_;  // From the first piece on.
+  Fingerprint air_;                              // The latest pieces, without a gap.
   StreamMemory memory_;
   int64_t searched_to_ = 0;  // The end of the last window, as a tick.
   int64_t filled_to_ = 0;    // The end of the last segment that was no play.

@@ -1,4 +1,4 @@
-#include "core/monitor/filler.h"
+#include "core/monitor/unmatched_segmenter.h"
 
 #include <algorithm>
 
@@ -30,19 +30,21 @@ bool IsAudible(AirKind kind) { return kind != AirKind::kSilence && kind != AirKi
 
 }  // namespace
 
-void Filler::Hear(const Piece& piece) {
+void UnmatchedSegmenter::Hear(const Piece& piece) {
   Extend(KindOf(piece), piece.sound.has_value(), piece.end_tick());
 }
 
-void Filler::Miss(int64_t end_tick) { Extend(AirKind::kGap, /*described=*/false, end_tick); }
+void UnmatchedSegmenter::Miss(int64_t end_tick) {
+  Extend(AirKind::kGap, /*described=*/false, end_tick);
+}
 
-void Filler::Extend(AirKind kind, bool described, int64_t end_tick) {
+void UnmatchedSegmenter::Extend(AirKind kind, bool described, int64_t end_tick) {
   if (end_tick <= end_) return;
   if (runs_.empty() || runs_.back().kind != kind) runs_.push_back({kind, {end_, end_}, described});
   end_ = runs_.back().ticks.end = end_tick;
 }
 
-void Filler::Join(std::vector<Run>& runs) {
+void UnmatchedSegmenter::Join(std::vector<Run>& runs) {
   std::vector<Run> joined;
   for (const Run& run : runs) {
     if (joined.empty() || joined.back().kind != run.kind) joined.push_back(run);
@@ -52,7 +54,7 @@ void Filler::Join(std::vector<Run>& runs) {
 }
 
 // The shortest first, each into the longer of its audible neighbors.
-void Filler::AbsorbMoments(std::vector<Run>& runs) {
+void UnmatchedSegmenter::AbsorbMoments(std::vector<Run>& runs) {
   const auto audible_ticks = [&](size_t i) {
     return i < runs.size() && IsAudible(runs[i].kind) ? runs[i].ticks.size() : 0;
   };
@@ -72,7 +74,7 @@ void Filler::AbsorbMoments(std::vector<Run>& runs) {
   }
 }
 
-std::vector<Filler::Run> Filler::RunsTo(int64_t end_tick) const {
+std::vector<UnmatchedSegmenter::Run> UnmatchedSegmenter::RunsTo(int64_t end_tick) const {
   std::vector<Run> runs;
   std::vector<size_t> pauses;
   for (const Run& run : runs_) {
@@ -107,7 +109,7 @@ std::vector<Filler::Run> Filler::RunsTo(int64_t end_tick) const {
   return runs;
 }
 
-void Filler::FillTo(int64_t end_tick, bool whole_only, std::vector<AirSegment>& out) {
+void UnmatchedSegmenter::FillTo(int64_t end_tick, bool whole_only, std::vector<AirSegment>& out) {
   if (end_tick <= cursor_) return;
   std::vector<Run> runs = RunsTo(end_tick);
   if (whole_only && !runs.empty()) {
@@ -120,7 +122,7 @@ void Filler::FillTo(int64_t end_tick, bool whole_only, std::vector<AirSegment>& 
 }
 
 // Takes off the runs that may yet change.
-void Filler::KeepBack(std::vector<Run>& runs) {
+void UnmatchedSegmenter::KeepBack(std::vector<Run>& runs) {
   const auto follows_sound = [&] {
     return runs.size() > 1 && IsAudible(runs.back().kind) && IsAudible(runs[runs.size() - 2].kind);
   };
@@ -137,7 +139,7 @@ void Filler::KeepBack(std::vector<Run>& runs) {
   runs.pop_back();
 }
 
-void Filler::Pass(AirSegment& play, std::vector<AirSegment>& out) {
+void UnmatchedSegmenter::Pass(AirSegment& play, std::vector<AirSegment>& out) {
   for (const Run& run : runs_) {
     const TickRange within = run.ticks.Within({cursor_, play.ticks.end});
     if (run.kind != AirKind::kGap || within.size() == 0) continue;
@@ -147,7 +149,7 @@ void Filler::Pass(AirSegment& play, std::vector<AirSegment>& out) {
   MoveTo(play.ticks.end);
 }
 
-void Filler::MoveTo(int64_t tick) {
+void UnmatchedSegmenter::MoveTo(int64_t tick) {
   cursor_ = std::max(cursor_, tick);
   while (!runs_.empty() && runs_.front().ticks.end <= cursor_) runs_.pop_front();
 }

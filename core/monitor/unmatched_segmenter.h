@@ -11,9 +11,9 @@ namespace barkprint {
 // Accounts for the time between plays: as a gap, as silence, or as what its pieces sound like.
 // Where they do not say, it is unidentified. A kind that lasts only a moment takes that of its
 // neighbors.
-class Filler {
+class UnmatchedSegmenter {
  public:
-  explicit Filler(int64_t first_tick) : cursor_(first_tick), end_(first_tick) {}
+  explicit UnmatchedSegmenter(int64_t first_tick) : cursor_(first_tick), end_(first_tick) {}
 
   // Each continues the last: up to the piece's end, or up to `end_tick` as a gap.
   void Hear(const Piece& piece);

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/base/time.h"
-#include "core/search/types.h"
+#include "core/fingerprint/source.h"
 
 // The terms in which repeats are found.
 

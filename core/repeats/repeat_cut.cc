@@ -1,9 +1,9 @@
-#include "core/describe/repeat_cut.h"
+#include "core/repeats/repeat_cut.h"
 
 #include <algorithm>
 
-#include "core/search/rerank.h"
-#include "core/search/sign_run.h"
+#include "core/compare/rerank.h"
+#include "core/compare/sign_run.h"
 
 namespace barkprint {
 

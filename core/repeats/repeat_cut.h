@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/search/types.h"
+#include "core/fingerprint/source.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "core/describe/repeat_edges.h"
+#include "core/repeats/repeat_edges.h"
 
 #include <algorithm>
 #include <array>

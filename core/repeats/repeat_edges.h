@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/describe/repeat_air.h"
+#include "core/repeats/repeat_air.h"
 
 // Two airings may share more than one recording, as when two adverts follow each other in both.
 // Where the other airings of that sound start and end shows where one recording ends.

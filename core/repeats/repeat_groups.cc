@@ -1,4 +1,4 @@
-#include "core/describe/repeat_groups.h"
+#include "core/repeats/repeat_groups.h"
 
 #include <algorithm>
 #include <map>
@@ -6,11 +6,11 @@
 #include <set>
 #include <utility>
 
-#include "core/describe/repeat_cut.h"
-#include "core/describe/repeat_edges.h"
-#include "core/describe/repeat_probe.h"
+#include "core/compare/sign_lanes.h"
 #include "core/fingerprint/content.h"
-#include "core/search/sign_lanes.h"
+#include "core/repeats/repeat_cut.h"
+#include "core/repeats/repeat_edges.h"
+#include "core/repeats/repeat_probe.h"
 
 namespace barkprint {
 namespace {

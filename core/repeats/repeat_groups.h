@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/base/cancel.h"
-#include "core/describe/repeat_air.h"
+#include "core/repeats/repeat_air.h"
 
 namespace barkprint {
 

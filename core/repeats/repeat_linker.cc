@@ -1,4 +1,4 @@
-#include "core/describe/repeat_linker.h"
+#include "core/repeats/repeat_linker.h"
 
 #include <algorithm>
 

@@ -3,7 +3,8 @@
 #include <deque>
 #include <memory>
 
-#include "core/describe/repeat_probe.h"
+#include "core/repeats/repeat_probe.h"
+#include "core/index/prefilter.h"
 
 namespace barkprint {
 

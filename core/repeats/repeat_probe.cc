@@ -1,4 +1,4 @@
-#include "core/describe/repeat_probe.h"
+#include "core/repeats/repeat_probe.h"
 
 #include <algorithm>
 #include <bit>

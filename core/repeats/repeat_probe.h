@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "core/describe/repeat_air.h"
-#include "core/search/verifier.h"
+#include "core/compare/verifier.h"
+#include "core/repeats/repeat_air.h"
 
 namespace barkprint {
 

@@ -2,18 +2,12 @@
 
 #include <cstdint>
 
-#include "core/search/types.h"
+#include "core/compare/rate_range.h"
+#include "core/fingerprint/source.h"
 
 // From a score to a decision. docs/accuracy.md gives the measurements behind the constants.
 
 namespace barkprint {
-
-struct RateRange {
-  double slowest = 0.9;
-  double fastest = 1.1;
-};
-inline constexpr RateRange kNormalRates;
-inline constexpr RateRange kWideRates{0.8, 1.25};
 
 // The chance of a false answer that a search may take, as a power of 10.
 inline constexpr double kNormalRisk = -7;

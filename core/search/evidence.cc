@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/search/prefilter.h"
-#include "core/search/score.h"
+#include "core/compare/score.h"
+#include "core/index/prefilter.h"
 
 namespace barkprint {
 namespace {

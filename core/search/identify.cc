@@ -4,10 +4,10 @@
 #include <cmath>
 #include <map>
 
-#include "core/search/rerank.h"
-#include "core/search/score.h"
-#include "core/search/sign_lanes.h"
-#include "core/search/verifier.h"
+#include "core/compare/rerank.h"
+#include "core/compare/score.h"
+#include "core/compare/sign_lanes.h"
+#include "core/compare/verifier.h"
 
 namespace barkprint {
 namespace {

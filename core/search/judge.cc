@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/compare/score.h"
 #include "core/search/interference.h"
-#include "core/search/score.h"
 
 namespace barkprint {
 namespace {

@@ -2,7 +2,8 @@
 
 #include <tuple>
 
-#include "core/search/refine.h"
+#include "core/compare/refine.h"
+#include "core/search/decision.h"
 
 namespace barkprint {
 

@@ -46,4 +46,15 @@ struct SearchStats {
   }
 };
 
+// Adds the time for which it lives to a stage.
+class StageTimer {
+ public:
+  StageTimer(SearchStats& stats, Stage stage) : total_(stats.time[static_cast<size_t>(stage)]) {}
+  ~StageTimer() { total_ += std::chrono::steady_clock::now() - start_; }
+
+ private:
+  std::chrono::duration<double>& total_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
 }  // namespace barkprint

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
-#include "core/search/catalog_scan.h"
+#include "core/index/catalog_scan.h"
+#include "core/search/candidate_checker.h"
 #include "core/search/interference.h"
-#include "core/search/verifier.h"
 
 namespace barkprint {
 namespace {
@@ -29,27 +28,8 @@ constexpr int kSomeNoiseBands = 5;
 
 constexpr size_t kVerifiedFirst = 6;  // By votes, and as many by cross-entropy.
 
-// After a match, a candidate with this share of its votes may be another copy of the recording.
-constexpr float kVotesOfACopy = 0.4F;
-
 // A match that agrees this well over the whole window leaves room for nothing but its copies.
 constexpr double kFullAgreement = 0.5;
-
-// The plain score of a wrong place is hardly ever below its score, so less cannot be accepted.
-constexpr double kLeastPlainScore = 6.5;
-
-constexpr double kSamePlaceTicks = 3;
-constexpr double kCandidateTicks = kTicksPerSecond;
-
-class StageTimer {
- public:
-  StageTimer(SearchStats& stats, Stage stage) : total_(stats.time[static_cast<size_t>(stage)]) {}
-  ~StageTimer() { total_ += std::chrono::steady_clock::now() - start_; }
-
- private:
-  std::chrono::duration<double>& total_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
 
 std::vector<int> Pitches(const WindowRequest& request) {
   std::vector<int> pitches = {0};
@@ -60,18 +40,6 @@ std::vector<int> Pitches(const WindowRequest& request) {
   return pitches;
 }
 
-// A candidate that waits to be verified.
-struct Trial {
-  Candidate candidate;
-  Route route;
-  bool despite_match = false;  // Or else a match leaves only its possible copies to be verified.
-  std::optional<Fingerprint> recording;  // If it has been read.
-
-  bool IsDue(float found_votes) const {
-    return despite_match || candidate.votes >= kVotesOfACopy * found_votes;
-  }
-};
-
 // The search of one window at one pitch. Its steps add to `hits`, and say whether they found.
 class PitchSearch {
  public:
@@ -79,22 +47,18 @@ class PitchSearch {
               SearchStats& stats, std::vector<Hit>& hits)
       : index_(index),
         request_(request),
-        semitones_(semitones),
-        space_(SpaceOf(index, request)),
         stats_(stats),
         hits_(hits),
-        signs_(request.window, semitones),
-        frames_(request.window, semitones),
-        verifier_(signs_, request.options.rates()) {}
+        checker_(index, request, semitones, SpaceOf(index, request), stats, hits) {}
 
   bool FirstPass() {
     const std::vector<Candidate> candidates = Vote(kFirstPass);
-    if (candidates.empty() || IsOnlyTheFirst(candidates)) return found_;
+    if (candidates.empty() || IsOnlyTheFirst(candidates)) return checker_.found();
     std::vector<Fingerprint> recordings;
     std::vector<bool> chosen;
     {
       const StageTimer timer(stats_, Stage::kRerank);
-      for (const Candidate& candidate : candidates) recordings.push_back(Read(candidate));
+      for (const Candidate& candidate : candidates) recordings.push_back(checker_.Read(candidate));
       chosen = Rerank(candidates, recordings);
     }
     const StageTimer timer(stats_, Stage::kVerify);
@@ -107,42 +71,42 @@ class PitchSearch {
                           std::move(recordings[i])});
       }
     }
-    Verify(trials, found_ ? candidates.front().votes : 0);
-    return found_;
+    checker_.Verify(trials, checker_.found() ? candidates.front().votes : 0);
+    return checker_.found();
   }
 
   // Looks again if the query shows a voice or noise. Cross-entropy is no guide there.
   bool SecondPass() {
-    if (!signs_.has_signs()) return found_;
+    if (!checker_.signs().has_signs()) return checker_.found();
     const Interference interference(request_.window);
     const bool voice = interference.syllabic_share > kSomeVoice;
-    if (!voice && interference.noise_bands < kSomeNoiseBands) return found_;
+    if (!voice && interference.noise_bands < kSomeNoiseBands) return checker_.found();
     return LookAgain(voice ? kUnderVoice : kUnderNoise);
   }
 
   // A stream does without it, since its next window is another try.
   bool BroadPass() {
     const bool large = index_.frames()->size() > kFramesForBroadPass;
-    return large && request_.stream == nullptr ? LookAgain(kBroadPass) : found_;
+    return large && request_.stream == nullptr ? LookAgain(kBroadPass) : checker_.found();
   }
 
   bool ScanShort() {
-    if (!signs_.has_signs()) return found_;
+    if (!checker_.signs().has_signs()) return checker_.found();
     const StageTimer timer(stats_, Stage::kScan);
-    route_ = Route::kShortScan;
-    for (const ScanPlace& place : ScanShortRecordings(index_, signs_, request_.short_ends))
-      Verify(place);
-    return found_;
+    for (const ScanPlace& place :
+         ScanShortRecordings(index_, checker_.signs(), request_.short_ends))
+      checker_.Verify(place, Route::kShortScan);
+    return checker_.found();
   }
 
   bool ScanLong() {
-    if (!signs_.has_signs()) return found_;
+    if (!checker_.signs().has_signs()) return checker_.found();
     const StageTimer timer(stats_, Stage::kScan);
-    route_ = Route::kScan;
-    for (const ScanPlace& place : ScanLongRecordings(index_, signs_, request_.options.cancelled)) {
-      Verify(place);
+    for (const ScanPlace& place :
+         ScanLongRecordings(index_, checker_.signs(), request_.options.cancelled)) {
+      checker_.Verify(place, Route::kScan);
     }
-    return found_;
+    return checker_.found();
   }
 
  private:
@@ -151,15 +115,16 @@ class PitchSearch {
     for (const Candidate& candidate : Vote(options))
       trials.push_back({candidate, Route::kSecondPass});
     const StageTimer timer(stats_, Stage::kVerify);
-    Verify(trials, 0);
-    return found_;
+    checker_.Verify(trials, 0);
+    return checker_.found();
   }
 
   std::vector<Candidate> Vote(const PrefilterOptions& options) {
     const StageTimer timer(stats_, Stage::kPrefilter);
     StreamMemory* stream = request_.stream;
-    std::vector<Candidate> candidates = Prefilter(*index_.frames(), frames_, options, tried_,
-                                                  stream != nullptr ? &stream->neighbors : nullptr);
+    std::vector<Candidate> candidates =
+        Prefilter(*index_.frames(), checker_.frames(), options, tried_,
+                  stream != nullptr ? &stream->neighbors : nullptr);
     tried_.insert(tried_.end(), candidates.begin(), candidates.end());
     if (stream == nullptr) return candidates;
     std::erase_if(stream->refuted,
@@ -178,10 +143,10 @@ class PitchSearch {
     const Candidate& first = candidates.front();
     const size_t before = hits_.size();
     std::vector<Trial> trials = {{first, Route::kVotes}};
-    Verify(trials, 0);
+    checker_.Verify(trials, 0);
     if (hits_.size() == before || !hits_.back().verdict.accepted) return false;
     const Fit fit = hits_.back().fit;
-    if (fit.ticks.size() < signs_.range().size() - kTicksPerSecond / 2 ||
+    if (fit.ticks.size() < checker_.signs().range().size() - kTicksPerSecond / 2 ||
         AgreementShare(fit.sums) < kFullAgreement) {
       return false;
     }
@@ -192,13 +157,8 @@ class PitchSearch {
           std::abs(other.shift - first.shift) * kTicksPerSecond < request_.repeat_reach;
       if (!repeat) trials.push_back({other, Route::kVotes});
     }
-    Verify(trials, first.votes);
+    checker_.Verify(trials, first.votes);
     return true;
-  }
-
-  Fingerprint Read(const Candidate& candidate) const {
-    const TickRange ticks = verifier_.Needed(candidate);
-    return index_.source().Read(candidate.track, SecondOf(ticks.first), SecondOf(ticks.end) + 1);
   }
 
   // Marks the candidates with the least cross-entropy. The bound is the worst one still kept.
@@ -206,10 +166,12 @@ class PitchSearch {
                            const std::vector<Fingerprint>& recordings) {
     std::vector<std::pair<double, size_t>> kept;
     for (size_t i = 0; i < candidates.size(); ++i) {
-      double bound = signs_.has_signs() ? INFINITY : DistortionAt(LeastSimilarity(frames_.size()));
+      double bound = checker_.signs().has_signs()
+                         ? INFINITY
+                         : DistortionAt(LeastSimilarity(checker_.frames().size()));
       if (kept.size() == kVerifiedFirst) bound = kept.back().first;
       const Distortion distortion =
-          frames_.Compare(recordings[i], candidates[i].alignment(), bound);
+          checker_.frames().Compare(recordings[i], candidates[i].alignment(), bound);
       if (distortion.within_bound) {
         const std::pair entry(distortion.per_frame, i);
         kept.insert(std::upper_bound(kept.begin(), kept.end(), entry), entry);
@@ -223,115 +185,12 @@ class PitchSearch {
     return chosen;
   }
 
-  bool Known(TrackKey track, const Alignment& alignment, double ticks) {
-    const bool known =
-        request_.known && request_.known(track, alignment.At(signs_.range().center()), ticks);
-    found_ = found_ || known;
-    return known;
-  }
-
-  // In their order, and as many at once as the verifier takes. `found_votes` are the most that a
-  // match has had so far.
-  void Verify(std::span<Trial> trials, float found_votes) {
-    const auto count = [&](const Trial& trial, bool found) {
-      if (found) found_votes = std::max(found_votes, trial.candidate.votes);
-    };
-    std::array<SignRun, kSignLanes> recordings;
-    for (auto next = trials.begin(); next != trials.end();) {
-      std::vector<const Trial*> taken;
-      std::vector<Verifier::Attempt> attempts;
-      for (; next != trials.end() && taken.size() < kSignLanes; ++next) {
-        if (!next->IsDue(found_votes)) continue;
-        SignRun& recording = recordings[taken.size()];
-        if (const std::optional<bool> found = Prepare(*next, recording)) {
-          count(*next, *found);
-        } else {
-          taken.push_back(&*next);
-          attempts.push_back({next->candidate, &recording});
-        }
-      }
-      const std::vector<std::optional<Alignment>> starts = verifier_.Locate(attempts);
-      for (size_t i = 0; i < taken.size(); ++i) {
-        const Candidate& candidate = taken[i]->candidate;
-        if (!starts[i] && request_.stream != nullptr)
-          request_.stream->refuted[{candidate.track, candidate.shift}] =
-              request_.window.back().number;
-        if (!starts[i] || !taken[i]->IsDue(found_votes)) continue;
-        route_ = taken[i]->route;
-        count(*taken[i], Decide(candidate.track, *starts[i], recordings[i]));
-      }
-    }
-  }
-
-  // Reads the signs for the verifier. If they are of no use, says whether the trial has found.
-  std::optional<bool> Prepare(Trial& trial, SignRun& recording) {
-    const Candidate& candidate = trial.candidate;
-    if (Known(candidate.track, candidate.alignment(), kCandidateTicks)) return true;
-    const Fingerprint pieces = trial.recording ? std::move(*trial.recording) : Read(candidate);
-    if (pieces.empty()) return false;
-    recording = SignRun(pieces);
-    if (signs_.has_signs() && recording.has_signs()) return std::nullopt;
-    route_ = trial.route;
-    return index_.TicksOf(candidate.track) > 0 && DecideByFrames(candidate, pieces);
-  }
-
-  void Verify(const ScanPlace& place) {
-    if (Known(place.track, place.alignment, kSamePlaceTicks)) return;
-    const SignRun recording = SignRun::Read(
-        index_.source(), place.track, InRecording(signs_.range(), place.alignment, kRefineMargin));
-    Decide(place.track, place.alignment, recording);
-  }
-
-  bool Decide(TrackKey track, const Alignment& start, const SignRun& recording) {
-    const Fit fit = Refine(signs_, recording, start, signs_.range(), space_.rates);
-    if (PlainScore(fit.sums) < kLeastPlainScore || index_.TicksOf(track) == 0) return false;
-    for (const Hit& hit : hits_) {
-      const double apart =
-          hit.fit.alignment.RecordingTick(fit.alignment.query_tick) - fit.alignment.recording_tick;
-      if (hit.track == track && hit.semitones == semitones_ && std::abs(apart) < kSamePlaceTicks &&
-          hit.fit.sums.agreement >= fit.sums.agreement) {
-        return hit.verdict.accepted;
-      }
-    }
-    return Add({track, semitones_, fit, Judge(request_.window, signs_, recording, fit, space_)});
-  }
-
-  // This decision cannot keep the risk low, and says so. A strict search does not make it.
-  bool DecideByFrames(const Candidate& candidate, PieceSpan recording) {
-    const Alignment alignment = candidate.alignment().At(signs_.range().center());
-    const Distortion distortion =
-        frames_.Compare(recording, alignment, DistortionAt(LeastSimilarity(frames_.size())));
-    const double similarity = Similarity(distortion.per_frame);
-    if (!distortion.within_bound || similarity < LeastSimilarity(distortion.frames)) return false;
-    return Add({.track = candidate.track,
-                .semitones = semitones_,
-                .fit = {alignment, signs_.range()},
-                .verdict = {.score = similarity,
-                            .risk = std::log10(space_.places / kTicksPerSecond) + kLogTailOfFrames,
-                            .accepted = space_.allowed_risk >= kNormalRisk}});
-  }
-
-  bool Add(const Hit& hit) {
-    const auto is_accepted = [](const Hit& other) { return other.verdict.accepted; };
-    if (is_accepted(hit) && std::ranges::none_of(hits_, is_accepted))
-      ++stats_.found_by[static_cast<size_t>(route_)];
-    hits_.push_back(hit);
-    found_ = found_ || hit.verdict.accepted;
-    return hit.verdict.accepted;
-  }
-
   const SearchIndex& index_;
   const WindowRequest& request_;
-  int semitones_;
-  SearchSpace space_;
   SearchStats& stats_;
   std::vector<Hit>& hits_;
-  SignRun signs_;
-  QueryFrames frames_;
-  Verifier verifier_;
+  CandidateChecker checker_;
   std::vector<Candidate> tried_;
-  Route route_ = Route::kVotes;
-  bool found_ = false;
 };
 
 }  // namespace

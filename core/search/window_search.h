@@ -1,55 +1,10 @@
 #pragma once
 
-#include <functional>
-#include <map>
 #include <vector>
 
-#include "core/search/judge.h"
-#include "core/search/prefilter.h"
-#include "core/search/search_index.h"
-#include "core/search/search_options.h"
+#include "core/search/window_request.h"
 
 namespace barkprint {
-
-// The longest window: frames of a sped-up query drift a second apart over much more.
-inline constexpr int64_t kWindowSeconds = 12;
-
-inline constexpr TickRange kAllTicks{INT64_MIN / 4, INT64_MAX / 4};
-
-// A place where one window of a query fits a recording.
-struct Hit {
-  TrackKey track = 0;
-  int semitones = 0;
-  Fit fit;  // Its sums are empty if the frames alone decided.
-  Verdict verdict;
-
-  bool by_frames() const { return fit.sums.weight == 0; }
-};
-
-// Spares a stream's overlapping windows from repeating their work. Only for one pitch.
-struct StreamMemory {
-  NeighborCache neighbors;
-  // Places whose signs did not fit, by track and shift, with the last piece of the window that they
-  // were tried in. Only a vote from a later frame has them tried again.
-  std::map<std::pair<TrackKey, int64_t>, int64_t> refuted;
-};
-
-enum class Depth { kShortScanOnly, kNoSecondPass, kFull };
-
-struct WindowRequest {
-  PieceSpan window;  // At most kWindowSeconds.
-  SearchOptions options;
-  double windows = 1;  // Among which the risk is shared.
-  // Says that the caller already knows a place, given to within `ticks`. It is then not verified
-  // again, and counts as found. May be empty.
-  std::function<bool(TrackKey, const Alignment&, double ticks)> known;
-  // The caller itself finds the repeats that lie within so many ticks of a hit.
-  int64_t repeat_reach = 0;
-
-  Depth depth = Depth::kFull;
-  StreamMemory* stream = nullptr;
-  TickRange short_ends = kAllTicks;  // Where a short recording must end to be looked for.
-};
 
 // Whether a search with `effort` scans every recording when the index finds nothing.
 bool ScansAll(const SearchIndex& index, Effort effort);

@@ -38,6 +38,7 @@ void Check(const rocksdb::Status& status, std::string_view doing) {
 
 rocksdb::Options MakeOptions() {
   rocksdb::BlockBasedTableOptions table;
+  table.format_version = 5;  // The newest that RocksDB 7.8, of Debian 12, reads.
   table.block_cache = rocksdb::NewLRUCache(64 * kMebibyte);
   table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
   rocksdb::Options options;

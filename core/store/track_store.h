@@ -5,7 +5,7 @@
 #include <string>
 
 #include "barkprint/v1/resources.pb.h"
-#include "core/search/types.h"
+#include "core/fingerprint/source.h"
 #include "core/store/database.h"
 
 namespace barkprint {

@@ -1,4 +1,4 @@
-#include "server/admin_methods.h"
+#include "server/api/admin_methods.h"
 
 #include <spdlog/spdlog.h>
 

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "server/catalog.h"
-#include "server/rpc.h"
+#include "server/catalog/catalog.h"
+#include "server/rpc/rpc.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "server/audio_intake.h"
+#include "server/api/audio_intake.h"
 
 #include <fmt/core.h>
 

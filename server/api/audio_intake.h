@@ -11,8 +11,8 @@
 #include "core/audio/push_decoder.h"
 #include "core/fingerprint/bpf.h"
 #include "core/fingerprint/fingerprinter.h"
-#include "server/budget_share.h"
-#include "server/call_limits.h"
+#include "server/rpc/budget_share.h"
+#include "server/rpc/call_limits.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "server/catalog_methods.h"
+#include "server/api/catalog_methods.h"
 
 #include <google/protobuf/empty.pb.h>
 #include <spdlog/spdlog.h>
@@ -6,8 +6,8 @@
 #include "core/base/text.h"
 #include "core/fingerprint/piece_codec.h"
 #include "proto/track_search.h"
-#include "server/audio_intake.h"
-#include "server/track_details.h"
+#include "server/api/audio_intake.h"
+#include "server/api/track_details.h"
 
 namespace barkprint {
 namespace {

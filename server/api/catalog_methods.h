@@ -1,8 +1,8 @@
 #pragma once
 
-#include "server/call_limits.h"
-#include "server/catalog.h"
-#include "server/rpc.h"
+#include "server/catalog/catalog.h"
+#include "server/rpc/call_limits.h"
+#include "server/rpc/rpc.h"
 
 namespace barkprint {
 

@@ -1,6 +1,6 @@
-#include "server/describing_methods.h"
+#include "server/api/describing_methods.h"
 
-#include "server/unknown_air.h"
+#include "server/log/unknown_air.h"
 
 namespace barkprint {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "barkprint/v1/describing.pb.h"
-#include "server/monitoring_methods.h"
+#include "server/api/monitoring_methods.h"
 
 // The Describing service's calls. The contexts' parts must outlive the handlers.
 

@@ -3,8 +3,8 @@
 #include "barkprint/v1/evidence.pb.h"
 #include "core/search/evidence.h"
 #include "proto/timestamps.h"
-#include "server/identify_methods.h"
-#include "server/monitoring_methods.h"
+#include "server/api/identify_methods.h"
+#include "server/api/monitoring_methods.h"
 
 namespace barkprint {
 namespace {

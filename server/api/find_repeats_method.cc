@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <atomic>
 
-#include "core/describe/repeat_groups.h"
-#include "core/describe/repeat_linker.h"
+#include "core/repeats/repeat_groups.h"
+#include "core/repeats/repeat_linker.h"
 #include "proto/timestamps.h"
-#include "server/describing_methods.h"
-#include "server/unknown_air.h"
+#include "server/api/describing_methods.h"
+#include "server/log/unknown_air.h"
 
 namespace barkprint {
 namespace {

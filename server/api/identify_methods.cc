@@ -1,6 +1,6 @@
-#include "server/identify_methods.h"
+#include "server/api/identify_methods.h"
 
-#include "server/audio_intake.h"
+#include "server/api/audio_intake.h"
 
 namespace barkprint {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/search/identify.h"
-#include "server/catalog_methods.h"
+#include "server/api/catalog_methods.h"
 
 namespace barkprint {
 

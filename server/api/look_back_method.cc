@@ -1,5 +1,5 @@
 #include "proto/timestamps.h"
-#include "server/look_back.h"
+#include "server/log/look_back.h"
 
 namespace barkprint {
 namespace {

@@ -3,14 +3,13 @@
 #include "core/base/text.h"
 #include "core/fingerprint/piece_codec.h"
 #include "proto/timestamps.h"
-#include "server/air_logger.h"
-#include "server/audio_intake.h"
-#include "server/monitoring_methods.h"
+#include "server/api/audio_intake.h"
+#include "server/api/monitoring_methods.h"
+#include "server/log/air_logger.h"
 
 namespace barkprint {
 namespace {
 
-constexpr size_t kLongestName = 128;
 constexpr size_t kLongestProblem = 500;
 constexpr int kMostSegmentsPerResponse = 100;
 
@@ -23,7 +22,7 @@ class MonitorHandler final : public Handler {
                 [this](const Piece& piece) { Hear(piece); }) {}
 
   ~MonitorHandler() override {
-    if (!station_.name().empty()) context_.board.Leave(station_.name());
+    if (!station_.name().empty()) context_.stations.Leave(station_.name());
   }
 
   void OnRequest(const google::protobuf::Message& message) override {
@@ -73,7 +72,7 @@ class MonitorHandler final : public Handler {
     options_ = MonitorOptionsOf(request.options());
     live_ = request.live();
     source_id_ = request.source_id();
-    context_.board.Join(request.station());
+    context_.stations.Join(request.station());
     station_.set_name(request.station());
     station_.mutable_link()->set_state(v1::Link::STATE_CONNECTED);
     spdlog::info("monitoring {}", station_.name());
@@ -117,7 +116,7 @@ class MonitorHandler final : public Handler {
       if (auto play = logger_->NowPlaying()) *station_.mutable_now_playing() = std::move(*play);
       SendNews();
     }
-    context_.board.Update(station_);
+    context_.stations.Update(station_);
   }
 
   void SendNews() {
@@ -166,12 +165,6 @@ class MonitorHandler final : public Handler {
 };
 
 }  // namespace
-
-void CheckStationName(const std::string& name) {
-  if (name.empty() || name.size() > kLongestName || Printable(name) != name) {
-    throw InvalidInput("a station's name must have 1 to 128 bytes, and no control characters");
-  }
-}
 
 SearchOptions MonitorOptionsOf(const v1::SearchOptions& options) {
   if (options.wide()) throw InvalidInput("only Identify can search the wide range");

@@ -1,18 +1,15 @@
 #pragma once
 
-#include "core/store/air_store.h"
-#include "server/catalog_methods.h"
-#include "server/play_log.h"
-#include "server/station_board.h"
+#include "server/api/catalog_methods.h"
+#include "server/log/live_stations.h"
+#include "server/log/log_context.h"
+#include "server/log/station_name.h"
 
 namespace barkprint {
 
 // What the Monitoring service's methods work on. It must outlive their calls.
-struct MonitoringContext {
-  const Catalog& catalog;
-  PlayLog& log;
-  AirStore* air;  // Null if no fingerprints are kept.
-  StationBoard& board;
+struct MonitoringContext : LogContext {
+  LiveStations& stations;
   Metrics& metrics;
   const Limits& limits;
 };
@@ -29,8 +26,7 @@ void AddExplainMethods(const CatalogContext& catalog, const MonitoringContext& m
 void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext& monitoring,
                           Methods& methods);
 
-// Both throw kInvalidInput with the cause.
-void CheckStationName(const std::string& name);
+// Throws kInvalidInput with the cause.
 SearchOptions MonitorOptionsOf(const v1::SearchOptions& options);
 
 }  // namespace barkprint

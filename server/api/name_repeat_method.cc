@@ -4,20 +4,18 @@
 #include <deque>
 
 #include "core/base/sha256.h"
-#include "core/describe/repeat_cut.h"
-#include "core/search/memory_source.h"
+#include "core/repeats/repeat_cut.h"
 #include "proto/timestamps.h"
-#include "server/describing_methods.h"
-#include "server/look_back.h"
-#include "server/track_details.h"
-#include "server/unknown_air.h"
+#include "server/api/describing_methods.h"
+#include "server/api/track_details.h"
+#include "server/log/airing_finder.h"
+#include "server/log/look_back.h"
+#include "server/log/unknown_air.h"
 
 namespace barkprint {
 namespace {
 
 constexpr int kBlocksPerStep = 200;
-constexpr size_t kScoutedSeconds = 10;
-constexpr int64_t kScoutHop = 5;
 constexpr double kShortestSeconds = 2;
 
 TimeRange Trimmed(const v1::Airing& airing, const v1::NameRepeatRequest& request) {
@@ -51,48 +49,6 @@ Fingerprint ReadAiring(const MonitoringContext& context, const std::string& stat
               "that airing's fingerprint has expired or has a gap: name another of its airings");
 }
 
-// Finds where one recording may have aired, much sooner than a look-back with the whole catalog.
-class Scout {
- public:
-  explicit Scout(const Fingerprint& recording) {
-    source_.Put(1, recording);
-    index_.Add(1, recording);
-  }
-
-  // Adds the times at which it is heard to `found`, in which near ones are joined.
-  void Search(const AirBlock& block, std::deque<TimeRange>& found) {
-    for (const Piece& piece : block.pieces) {
-      if (!window_.pieces.empty() &&
-          (window_.origin != block.origin || window_.pieces.back().number + 1 != piece.number))
-        EndSource(found);
-      window_.origin = block.origin;
-      if (window_.pieces.size() == kScoutedSeconds) window_.pieces.erase(window_.pieces.begin());
-      window_.pieces.push_back(piece);
-      if (piece.number % kScoutHop == 0) SearchWindowInto(found);
-    }
-  }
-
-  void EndSource(std::deque<TimeRange>& found) {
-    SearchWindowInto(found);
-    window_.pieces.clear();
-  }
-
- private:
-  void SearchWindowInto(std::deque<TimeRange>& found) {
-    SearchStats stats;
-    const std::vector<Hit> hits = SearchWindow(index_, {.window = window_.pieces}, stats);
-    if (hits.empty() || !hits.front().verdict.accepted) return;
-    const TimeRange times = TimesOfBlock(window_);
-    if (found.empty() || times.first > found.back().end + 2 * LookBack::kMargin)
-      found.push_back(times);
-    found.back().end = times.end;
-  }
-
-  MemorySource source_;
-  SearchIndex index_{source_};
-  AirBlock window_;
-};
-
 class NameRepeatHandler final : public Handler {
  public:
   NameRepeatHandler(const CatalogContext& catalog, const MonitoringContext& context, Call& call)
@@ -112,15 +68,15 @@ class NameRepeatHandler final : public Handler {
     response.set_warning(WarningOfPlays(airing.station(), times, response.track()));
     spdlog::info("named the repeat {} as track {}", airing.id(), response.track().id());
     call_.Send(response);
-    scout_ = std::make_unique<Scout>(pieces);
+    finder_ = std::make_unique<AiringFinder>(pieces);
   }
 
-  // Each station is scouted, and then looked back on where the recording was heard.
+  // Each station is searched for the recording alone, and then looked back on where it was heard.
   Next Continue() override {
     if (look_back_) {
       if (!look_back_->Step(*response_.mutable_changes())) look_back_.reset();
     } else if (walker_) {
-      ScoutOn();
+      FindAirings();
     } else if (!found_.empty()) {
       look_back_ = std::make_unique<LookBack>(context_, station_, found_.front(), SearchOptions());
       found_.pop_front();
@@ -174,14 +130,14 @@ class NameRepeatHandler final : public Handler {
     return "";
   }
 
-  void ScoutOn() {
+  void FindAirings() {
     for (int i = 0; i < kBlocksPerStep; ++i) {
       const std::optional<AirBlock> block = walker_->Next();
       if (!block) {
-        scout_->EndSource(found_);
+        finder_->EndSource(found_);
         return walker_.reset();
       }
-      scout_->Search(*block, found_);
+      finder_->Search(*block, found_);
       response_.set_searched_seconds(response_.searched_seconds() + std::ssize(block->pieces));
     }
   }
@@ -192,7 +148,7 @@ class NameRepeatHandler final : public Handler {
   TimeRange bounds_;
   std::vector<std::string> stations_;  // Still to be searched.
   std::string station_;
-  std::unique_ptr<Scout> scout_;
+  std::unique_ptr<AiringFinder> finder_;
   std::unique_ptr<AirWalker> walker_;
   std::deque<TimeRange> found_;
   std::unique_ptr<LookBack> look_back_;

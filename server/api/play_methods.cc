@@ -3,7 +3,7 @@
 #include "core/base/text.h"
 #include "core/store/keys.h"
 #include "proto/timestamps.h"
-#include "server/monitoring_methods.h"
+#include "server/api/monitoring_methods.h"
 
 namespace barkprint {
 namespace {
@@ -96,6 +96,20 @@ class WatchHandler final : public Handler {
   bool greeted_ = false;
 };
 
+v1::ListStationsResponse ListStations(const LiveStations& stations,
+                                      const v1::ListStationsRequest& request) {
+  const int page_size = PageSize(request.page_size());
+  v1::ListStationsResponse response;
+  for (v1::Station& station : stations.List(PositionOfToken(request.page_token()), page_size + 1)) {
+    if (response.stations_size() == page_size) {
+      response.set_next_page_token(ToHex(station.name()));
+    } else {
+      *response.add_stations() = std::move(station);
+    }
+  }
+  return response;
+}
+
 }  // namespace
 
 void AddPlayMethods(const MonitoringContext& context, Methods& methods) {
@@ -120,7 +134,7 @@ void AddPlayMethods(const MonitoringContext& context, Methods& methods) {
       }};
   methods[service + "ListStations"] = {
       .role = Role::kRead, .start = Unary<v1::ListStationsRequest>([context](const auto& request) {
-                             return context.board.List(request);
+                             return ListStations(context.stations, request);
                            })};
 }
 

@@ -4,7 +4,7 @@
 
 #include "core/describe/rhythm.h"
 #include "core/describe/rhythm_classes.h"
-#include "server/describing_methods.h"
+#include "server/api/describing_methods.h"
 
 namespace barkprint {
 namespace {

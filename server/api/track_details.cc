@@ -1,4 +1,4 @@
-#include "server/track_details.h"
+#include "server/api/track_details.h"
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 
 #include "barkprint/v1/barkprint.pb.h"
 #include "core/fingerprint/bpf.h"
-#include "server/call_limits.h"
+#include "server/rpc/call_limits.h"
 
 // The details of a track that callers may set.
 

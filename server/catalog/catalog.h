@@ -3,12 +3,12 @@
 #include <mutex>
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "core/search/search_index.h"
+#include "core/index/search_index.h"
 #include "core/store/track_store.h"
-#include "server/index_keeper.h"
-#include "server/journal.h"
-#include "server/metrics.h"
-#include "server/title_order.h"
+#include "server/catalog/index_keeper.h"
+#include "server/catalog/title_order.h"
+#include "server/journal/journal.h"
+#include "server/observe/metrics.h"
 
 namespace barkprint {
 

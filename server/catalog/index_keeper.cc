@@ -1,4 +1,4 @@
-#include "server/index_keeper.h"
+#include "server/catalog/index_keeper.h"
 
 #include <malloc.h>
 #include <spdlog/spdlog.h>

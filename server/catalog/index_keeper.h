@@ -6,8 +6,8 @@
 #include <mutex>
 
 #include "core/base/thread_pool.h"
-#include "core/search/search_index.h"
-#include "server/metrics.h"
+#include "core/index/search_index.h"
+#include "server/observe/metrics.h"
 
 namespace barkprint {
 

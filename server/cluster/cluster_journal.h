@@ -6,8 +6,8 @@
 #include "core/base/cancel.h"
 #include "core/store/replica_store.h"
 #include "server/cluster/nats.h"
-#include "server/journal.h"
-#include "server/metrics.h"
+#include "server/journal/journal.h"
+#include "server/observe/metrics.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "server/cluster/herald.h"
+#include "server/cluster/cluster_publisher.h"
 
 #include <google/protobuf/util/json_util.h>
 #include <spdlog/spdlog.h>
@@ -40,15 +40,16 @@ std::string JsonOf(uint64_t number, const v1::SegmentChange& change) {
 
 }  // namespace
 
-Herald::Herald(const ClusterJournal& journal, const PlayStore& plays, StationBoard& board)
-    : journal_(journal), plays_(plays), board_(board), thread_([this] { Run(); }) {}
+ClusterPublisher::ClusterPublisher(const ClusterJournal& journal, const PlayStore& plays,
+                                   LiveStations& stations)
+    : journal_(journal), plays_(plays), live_stations_(stations), thread_([this] { Run(); }) {}
 
-Herald::~Herald() {
+ClusterPublisher::~ClusterPublisher() {
   stopping_ = true;
   thread_.join();
 }
 
-void Herald::Run() {
+void ClusterPublisher::Run() {
   std::string last_problem;
   while (!stopping_) {
     try {
@@ -61,7 +62,7 @@ void Herald::Run() {
   }
 }
 
-void Herald::Serve(const std::shared_ptr<Nats>& nats) {
+void ClusterPublisher::Serve(const std::shared_ptr<Nats>& nats) {
   const auto heartbeats = nats->Subscribe(kHeartbeatSubject);
   outranked_until_ = Clock::now() + kHeartbeatLife;  // Listen first.
   Clock::time_point beat_at = Clock::now();
@@ -84,11 +85,11 @@ void Herald::Serve(const std::shared_ptr<Nats>& nats) {
   }
 }
 
-void Herald::SendHeartbeat(Nats& nats) {
+void ClusterPublisher::SendHeartbeat(Nats& nats) {
   internal::Heartbeat beat;
   beat.set_node(journal_.node());
   size_t bytes = 0;
-  for (v1::Station& station : board_.Active()) {
+  for (v1::Station& station : live_stations_.Active()) {
     if (bytes > kMostHeartbeatBytes) {
       nats.Broadcast(kHeartbeatSubject, beat.SerializeAsString());
       beat.clear_stations();
@@ -100,14 +101,14 @@ void Herald::SendHeartbeat(Nats& nats) {
   nats.Broadcast(kHeartbeatSubject, beat.SerializeAsString());
 }
 
-void Herald::Hear(const NatsMessage& message) {
+void ClusterPublisher::Hear(const NatsMessage& message) {
   internal::Heartbeat beat;
   if (!beat.ParseFromString(message.data) || beat.node() == journal_.node()) return;
   if (beat.node() < journal_.node()) outranked_until_ = Clock::now() + kHeartbeatLife;
-  for (const v1::Station& station : beat.stations()) board_.Overhear(station);
+  for (const v1::Station& station : beat.stations()) live_stations_.NoteRemote(station);
 }
 
-uint64_t Herald::LastPublished(Nats& nats) const {
+uint64_t ClusterPublisher::LastPublished(Nats& nats) const {
   const std::optional<StreamState> log = nats.FindStream(kLogStream);
   if (!log) throw Error(ErrorCode::kUnavailable, "cannot find the log");
   const StreamSpec spec{.name = kPlaysStream,
@@ -128,7 +129,7 @@ uint64_t Herald::LastPublished(Nats& nats) const {
                             ours ? std::stoull(last->id.substr(prefix.size())) : 0);
 }
 
-uint64_t Herald::PublishAfter(Nats& nats, uint64_t number) const {
+uint64_t ClusterPublisher::PublishAfter(Nats& nats, uint64_t number) const {
   if (number >= plays_.LastChange()) return number;
   int left = kMostReadAtOnce;
   const auto deadline = Clock::now() + kHeartbeatInterval / 2;

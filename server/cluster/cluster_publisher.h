@@ -4,17 +4,17 @@
 #include <thread>
 
 #include "server/cluster/cluster_journal.h"
-#include "server/station_board.h"
+#include "server/log/live_stations.h"
 
 namespace barkprint {
 
 // Tells the other nodes what this one's stations are doing, and hears the same of them. The living
 // node with the least name also publishes the plays as JSON.
-class Herald {
+class ClusterPublisher {
  public:
-  // The references must outlive the herald.
-  Herald(const ClusterJournal& journal, const PlayStore& plays, StationBoard& board);
-  ~Herald();
+  // The references must outlive the publisher.
+  ClusterPublisher(const ClusterJournal& journal, const PlayStore& plays, LiveStations& stations);
+  ~ClusterPublisher();
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -28,7 +28,7 @@ class Herald {
 
   const ClusterJournal& journal_;
   const PlayStore& plays_;
-  StationBoard& board_;
+  LiveStations& live_stations_;
   Clock::time_point outranked_until_;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;

@@ -1,4 +1,4 @@
-#include "server/seed.h"
+#include "server/cluster/seed.h"
 
 #include <spdlog/spdlog.h>
 
@@ -9,7 +9,7 @@
 #include "core/store/records.h"
 #include "core/store/replica_store.h"
 #include "core/store/track_store.h"
-#include "server/play_log.h"
+#include "server/log/play_log.h"
 
 namespace barkprint {
 namespace {

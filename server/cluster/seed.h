@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "core/base/cancel.h"
-#include "server/journal.h"
+#include "server/journal/journal.h"
 
 namespace barkprint {
 

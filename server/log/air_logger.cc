@@ -1,4 +1,4 @@
-#include "server/air_logger.h"
+#include "server/log/air_logger.h"
 
 #include <algorithm>
 #include <cmath>

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "core/monitor/monitor.h"
-#include "server/catalog.h"
-#include "server/play_log.h"
+#include "server/catalog/catalog.h"
+#include "server/log/play_log.h"
 
 namespace barkprint {
 

@@ -1,9 +1,11 @@
-#include "server/kept_air.h"
+#include "server/log/kept_air.h"
+
+#include "server/log/station_name.h"
 
 namespace barkprint {
 namespace {
 
-const AirStore& KeptAir(const MonitoringContext& context) {
+const AirStore& KeptAir(const LogContext& context) {
   if (context.air != nullptr) return *context.air;
   throw Error(ErrorCode::kFailedPrecondition, "the server keeps no fingerprints (see --keep-days)");
 }
@@ -14,8 +16,7 @@ Micros EndOf(const AirBlock& block, const Piece& piece) {
 
 }  // namespace
 
-std::vector<std::string> StationsToSearch(const MonitoringContext& context,
-                                          const std::string& station) {
+std::vector<std::string> StationsToSearch(const LogContext& context, const std::string& station) {
   KeptAir(context);
   context.log.journal().CatchUp();
   if (!station.empty()) {
@@ -31,7 +32,7 @@ std::vector<std::string> StationsToSearch(const MonitoringContext& context,
   return names;
 }
 
-AirWalker::AirWalker(const MonitoringContext& context, std::string station, const TimeRange& times)
+AirWalker::AirWalker(const LogContext& context, std::string station, const TimeRange& times)
     : air_(KeptAir(context)), station_(std::move(station)), times_(times) {}
 
 std::optional<AirBlock> AirWalker::Next() {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/monitoring_methods.h"
+#include "server/log/log_context.h"
 
 namespace barkprint {
 
@@ -8,14 +8,13 @@ namespace barkprint {
 
 // The station's name, or every station's for an empty one. Throws kNotFound if it has no log.
 // First waits briefly for the air and the tracks that other nodes have taken.
-std::vector<std::string> StationsToSearch(const MonitoringContext& context,
-                                          const std::string& station);
+std::vector<std::string> StationsToSearch(const LogContext& context, const std::string& station);
 
 // Reads one station's kept air in order, and each second once, though it may have been sent twice.
 class AirWalker {
  public:
   // The context's parts must outlive the walker.
-  AirWalker(const MonitoringContext& context, std::string station, const TimeRange& times);
+  AirWalker(const LogContext& context, std::string station, const TimeRange& times);
 
   // The next pieces that touch the times, of which there is at least one.
   std::optional<AirBlock> Next();

@@ -1,14 +1,12 @@
-#include "server/station_board.h"
+#include "server/log/live_stations.h"
 
-#include "core/base/text.h"
 #include "proto/timestamps.h"
-#include "server/rpc.h"
 
 namespace barkprint {
 
-constexpr Micros kOverheardLife = 10 * kMicrosPerSecond;
+constexpr Micros kRemoteStatusLife = 10 * kMicrosPerSecond;
 
-void StationBoard::Join(const std::string& name) {
+void LiveStations::Join(const std::string& name) {
   const std::lock_guard lock(mutex_);
   Entry& entry = entries_[name];
   ++entry.calls;
@@ -18,14 +16,14 @@ void StationBoard::Join(const std::string& name) {
   ++labels_;
 }
 
-void StationBoard::Update(const v1::Station& station) {
+void LiveStations::Update(const v1::Station& station) {
   const std::lock_guard lock(mutex_);
   Entry& entry = entries_.at(station.name());
   entry.station = station;
   Report(entry);
 }
 
-void StationBoard::Leave(const std::string& name) {
+void LiveStations::Leave(const std::string& name) {
   const std::lock_guard lock(mutex_);
   Entry& entry = entries_.at(name);
   if (--entry.calls > 0) return;
@@ -37,7 +35,7 @@ void StationBoard::Leave(const std::string& name) {
   if (!entry.labelled) entries_.erase(name);
 }
 
-std::vector<v1::Station> StationBoard::Active() const {
+std::vector<v1::Station> LiveStations::Active() const {
   const std::lock_guard lock(mutex_);
   std::vector<v1::Station> stations;
   for (const auto& [name, entry] : entries_) {
@@ -46,12 +44,12 @@ std::vector<v1::Station> StationBoard::Active() const {
   return stations;
 }
 
-void StationBoard::Overhear(const v1::Station& station) {
+void LiveStations::NoteRemote(const v1::Station& station) {
   const std::lock_guard lock(mutex_);
-  overheard_[station.name()] = {station, Now()};
+  remote_[station.name()] = {station, Now()};
 }
 
-void StationBoard::Report(const Entry& entry) {
+void LiveStations::Report(const Entry& entry) {
   if (!entry.labelled) return;
   const v1::Station& station = entry.station;
   StationSample sample{.connected = station.link().state() == v1::Link::STATE_CONNECTED,
@@ -62,44 +60,39 @@ void StationBoard::Report(const Entry& entry) {
   metrics_.SetStation(station.name(), sample);
 }
 
-v1::ListStationsResponse StationBoard::List(const v1::ListStationsRequest& request) const {
-  const size_t page_size = PageSize(request.page_size());
-  const std::string first = PositionOfToken(request.page_token());
+std::vector<v1::Station> LiveStations::List(const std::string& first, size_t count) const {
   std::map<std::string, v1::Station> stations;
   store_.ScanStations(first, [&](const std::string& name, const StationLog& /*log*/) {
     stations[name].set_name(name);
     stations[name].mutable_link()->set_state(v1::Link::STATE_IDLE);
-    return stations.size() <= page_size;
+    return stations.size() < count;
   });
   {
     const std::lock_guard lock(mutex_);
     size_t taken = 0;
-    for (auto entry = entries_.lower_bound(first); entry != entries_.end() && taken++ <= page_size;
+    for (auto entry = entries_.lower_bound(first); entry != entries_.end() && taken++ < count;
          ++entry) {
       stations[entry->first] = entry->second.station;
     }
     taken = 0;
-    for (auto other = overheard_.lower_bound(first);
-         other != overheard_.end() && taken <= page_size; ++other) {
+    for (auto other = remote_.lower_bound(first); other != remote_.end() && taken < count;
+         ++other) {
       const auto& [station, time] = other->second;
       const auto own = entries_.find(other->first);
-      if (Now() - time > kOverheardLife || (own != entries_.end() && own->second.calls > 0))
+      if (Now() - time > kRemoteStatusLife || (own != entries_.end() && own->second.calls > 0))
         continue;
       stations[other->first] = station;
       ++taken;
     }
   }
-  v1::ListStationsResponse response;
+  std::vector<v1::Station> listed;
   for (auto& [name, station] : stations) {
-    if (static_cast<size_t>(response.stations_size()) == page_size) {
-      response.set_next_page_token(ToHex(name));
-      break;
-    }
+    if (listed.size() == count) break;
     if (const auto log = store_.FindStation(name))
       *station.mutable_logged_until() = TimestampOf(log->logged_until);
-    *response.add_stations() = std::move(station);
+    listed.push_back(std::move(station));
   }
-  return response;
+  return listed;
 }
 
 }  // namespace barkprint

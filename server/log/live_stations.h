@@ -5,15 +5,15 @@
 
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/store/play_store.h"
-#include "server/metrics.h"
+#include "server/observe/metrics.h"
 
 namespace barkprint {
 
 // What each station is doing now. Nothing here is stored. Any thread may call any method.
-class StationBoard {
+class LiveStations {
  public:
-  // The references must outlive the board.
-  StationBoard(const PlayStore& store, Metrics& metrics, int64_t most_labels)
+  // The references must outlive it.
+  LiveStations(const PlayStore& store, Metrics& metrics, int64_t most_labels)
       : store_(store), metrics_(metrics), most_labels_(most_labels) {}
 
   // A call that monitors the station joins, updates, and leaves.
@@ -24,10 +24,10 @@ class StationBoard {
   // Those that are monitored here.
   std::vector<v1::Station> Active() const;
   // Notes a station that another node monitors. It counts for some seconds.
-  void Overhear(const v1::Station& station);
+  void NoteRemote(const v1::Station& station);
 
-  // With the stations that only the log knows.
-  v1::ListStationsResponse List(const v1::ListStationsRequest& request) const;
+  // Up to `count` by name, from `first` on, with the stations that only the log knows.
+  std::vector<v1::Station> List(const std::string& first, size_t count) const;
 
  private:
   struct Entry {
@@ -43,7 +43,7 @@ class StationBoard {
   int64_t most_labels_;
   mutable std::mutex mutex_;  // Guards the three below.
   std::map<std::string, Entry> entries_;
-  std::map<std::string, std::pair<v1::Station, Micros>> overheard_;  // With when.
+  std::map<std::string, std::pair<v1::Station, Micros>> remote_;  // With when.
   int64_t labels_ = 0;
 };
 

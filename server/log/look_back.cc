@@ -1,4 +1,4 @@
-#include "server/look_back.h"
+#include "server/log/look_back.h"
 
 #include "proto/timestamps.h"
 
@@ -26,8 +26,8 @@ TimeRange TimesToSearch(const PlayStore& log, const std::string& station, const 
 
 }  // namespace
 
-LookBack::LookBack(const MonitoringContext& context, const std::string& station,
-                   const TimeRange& bounds, SearchOptions options)
+LookBack::LookBack(const LogContext& context, const std::string& station, const TimeRange& bounds,
+                   SearchOptions options)
     : context_(context),
       station_(station),
       options_(std::move(options)),

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "server/air_logger.h"
-#include "server/kept_air.h"
+#include "server/log/air_logger.h"
+#include "server/log/kept_air.h"
 
 namespace barkprint {
 
@@ -14,7 +14,7 @@ class LookBack {
   static constexpr Micros kMargin = 120 * kMicrosPerSecond;
 
   // The context's parts must outlive the look-back.
-  LookBack(const MonitoringContext& context, const std::string& station, const TimeRange& bounds,
+  LookBack(const LogContext& context, const std::string& station, const TimeRange& bounds,
            SearchOptions options);
 
   // Searches some minutes, and adds what that changed in the log. Returns whether there are more.
@@ -27,7 +27,7 @@ class LookBack {
   void EndSource(Changes& changes);
   void Collect(Changes& changes);
 
-  MonitoringContext context_;
+  LogContext context_;
   std::string station_;
   SearchOptions options_;
   AirWalker air_;

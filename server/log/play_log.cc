@@ -1,4 +1,4 @@
-#include "server/play_log.h"
+#include "server/log/play_log.h"
 
 #include <algorithm>
 

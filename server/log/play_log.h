@@ -7,7 +7,7 @@
 #include "core/store/play_store.h"
 #include "core/store/timeline.h"
 #include "core/store/track_store.h"
-#include "server/journal.h"
+#include "server/journal/journal.h"
 
 namespace barkprint {
 

@@ -1,4 +1,4 @@
-#include "server/unknown_air.h"
+#include "server/log/unknown_air.h"
 
 #include <fmt/core.h>
 
@@ -37,7 +37,7 @@ v1::Airing AiringOf(const std::string& station, int64_t start_millis, int64_t ti
 
 }  // namespace
 
-KeptUnknownAir::KeptUnknownAir(const MonitoringContext& context, std::vector<std::string> stations,
+KeptUnknownAir::KeptUnknownAir(const LogContext& context, std::vector<std::string> stations,
                                const TimeRange& bounds, Micros most, const CancelCheck& cancelled)
     : context_(context), stations_(std::move(stations)) {
   std::vector<Span> spans;

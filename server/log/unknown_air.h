@@ -1,8 +1,8 @@
 #pragma once
 
 #include "barkprint/v1/describing.pb.h"
-#include "core/describe/repeat_air.h"
-#include "server/kept_air.h"
+#include "core/repeats/repeat_air.h"
+#include "server/log/kept_air.h"
 
 namespace barkprint {
 
@@ -11,7 +11,7 @@ namespace barkprint {
 class KeptUnknownAir final : public FingerprintSource {
  public:
   // Takes the latest `most` of it within `bounds`. The context's parts must outlive it.
-  KeptUnknownAir(const MonitoringContext& context, std::vector<std::string> stations,
+  KeptUnknownAir(const LogContext& context, std::vector<std::string> stations,
                  const TimeRange& bounds, Micros most, const CancelCheck& cancelled);
 
   Fingerprint Read(TrackKey key, int64_t first, int64_t end) const override;
@@ -35,7 +35,7 @@ class KeptUnknownAir final : public FingerprintSource {
   void KeepLatest(Micros most, std::vector<Span>& spans);
   void AddStretches(const Span& span);
 
-  MonitoringContext context_;
+  LogContext context_;
   std::vector<std::string> stations_;
   std::vector<Stretch> stretches_;
   std::optional<Micros> cut_time_;

@@ -1,4 +1,4 @@
-#include "server/metrics_server.h"
+#include "server/observe/metrics_server.h"
 
 #include <httplib.h>
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <thread>
 
-#include "server/metrics.h"
+#include "server/observe/metrics.h"
 
 namespace httplib {
 class Server;

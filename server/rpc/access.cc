@@ -1,4 +1,4 @@
-#include "server/access.h"
+#include "server/rpc/access.h"
 
 #include <fmt/core.h>
 #include <openssl/crypto.h>

@@ -1,4 +1,4 @@
-#include "server/budget_share.h"
+#include "server/rpc/budget_share.h"
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "server/call_limits.h"
+#include "server/rpc/call_limits.h"
 
 namespace barkprint {
 

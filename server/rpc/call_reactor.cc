@@ -1,4 +1,4 @@
-#include "server/call_reactor.h"
+#include "server/rpc/call_reactor.h"
 
 #include <fmt/core.h>
 #include <google/protobuf/descriptor.h>

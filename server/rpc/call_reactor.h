@@ -9,9 +9,9 @@
 #include <mutex>
 
 #include "core/base/thread_pool.h"
-#include "server/budget_share.h"
-#include "server/call_limits.h"
-#include "server/rpc.h"
+#include "server/rpc/budget_share.h"
+#include "server/rpc/call_limits.h"
+#include "server/rpc/rpc.h"
 
 namespace barkprint {
 

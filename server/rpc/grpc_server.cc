@@ -1,4 +1,4 @@
-#include "server/grpc_server.h"
+#include "server/rpc/grpc_server.h"
 
 #include <absl/synchronization/mutex.h>
 #include <fmt/core.h>
@@ -20,8 +20,8 @@
 #include "barkprint/v1/evidence.pb.h"
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/text.h"
-#include "server/call_reactor.h"
-#include "server/tls_credentials.h"
+#include "server/rpc/call_reactor.h"
+#include "server/rpc/tls_credentials.h"
 
 namespace barkprint {
 namespace {

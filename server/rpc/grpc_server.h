@@ -3,10 +3,10 @@
 #include <memory>
 #include <string>
 
-#include "server/access.h"
-#include "server/call_limits.h"
-#include "server/metrics.h"
-#include "server/rpc.h"
+#include "server/observe/metrics.h"
+#include "server/rpc/access.h"
+#include "server/rpc/call_limits.h"
+#include "server/rpc/rpc.h"
 
 namespace barkprint {
 

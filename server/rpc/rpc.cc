@@ -1,4 +1,4 @@
-#include "server/rpc.h"
+#include "server/rpc/rpc.h"
 
 #include <charconv>
 

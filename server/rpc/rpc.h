@@ -8,7 +8,7 @@
 #include <string>
 
 #include "core/base/cancel.h"
-#include "server/access.h"
+#include "server/rpc/access.h"
 
 // What an RPC's code sees of a call. Only grpc_server.cc knows gRPC.
 

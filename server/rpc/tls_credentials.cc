@@ -1,4 +1,4 @@
-#include "server/tls_credentials.h"
+#include "server/rpc/tls_credentials.h"
 
 #include <fmt/core.h>
 #include <grpc/grpc.h>

@@ -1,4 +1,4 @@
-"""A small, seeded run of bench/accuracy.py, and queries at the ends of the range of lengths."""
+"""Small, seeded runs of bench/accuracy/, and queries at the ends of the range of lengths."""
 
 import subprocess
 
@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import distortions as fx
-from accuracy import measure, print_results
 from clips import holds_audio, usual_conditions, wide_conditions
+from distorted_clips import measure, print_results
 from media import best, cut, song
 from service import BIN, ROOT
 

@@ -2,7 +2,7 @@
 #include <sstream>
 
 #include "barkprint/v1/admin.pb.h"
-#include "client/archive.h"
+#include "client/output/archive.h"
 #include "core/base/error.h"
 
 // Any bytes give records or an Error.

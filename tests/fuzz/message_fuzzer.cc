@@ -2,7 +2,7 @@
 
 #include "core/monitor/monitor.h"
 #include "core/search/identify.h"
-#include "server/audio_intake.h"
+#include "server/api/audio_intake.h"
 #include "tests/support/test_catalog.h"
 
 namespace barkprint {

@@ -1,7 +1,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "client/csv_table.h"
+#include "client/input/csv_table.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 

@@ -2,7 +2,7 @@
 #include <cstdlib>
 
 #include "core/base/error.h"
-#include "server/access.h"
+#include "server/rpc/access.h"
 
 // No token file, good or bad, lets in a caller without a token.
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "core/fingerprint/memory_source.h"
 #include "core/fingerprint/piece_codec.h"
-#include "core/search/memory_source.h"
-#include "core/search/search_index.h"
+#include "core/index/search_index.h"
 #include "tests/support/signals.h"
 
 namespace barkprint {

@@ -1,4 +1,4 @@
-#include "client/csv_table.h"
+#include "client/input/csv_table.h"
 
 #include <random>
 

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <random>
 
-#include "bench/scalar_kernels.h"
-#include "core/search/nearest_rows.h"
+#include "bench/speed/scalar_kernels.h"
+#include "core/index/nearest_rows.h"
 #include "tests/support/every_target.h"
 #include "tests/support/signals.h"
 

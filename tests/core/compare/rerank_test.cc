@@ -1,4 +1,4 @@
-#include "core/search/rerank.h"
+#include "core/compare/rerank.h"
 
 #include <gtest/gtest.h>
 

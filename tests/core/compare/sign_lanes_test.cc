@@ -1,11 +1,11 @@
-#include "core/search/sign_lanes.h"
+#include "core/compare/sign_lanes.h"
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <random>
 
-#include "core/search/verifier.h"
+#include "core/compare/verifier.h"
 #include "tests/support/every_target.h"
 
 namespace barkprint {

@@ -6,10 +6,10 @@
 #include <numeric>
 #include <random>
 
+#include "core/compare/rerank.h"
+#include "core/compare/sign_run.h"
 #include "core/fingerprint/content.h"
 #include "core/fingerprint/frame.h"
-#include "core/search/rerank.h"
-#include "core/search/sign_run.h"
 #include "tests/support/every_target.h"
 #include "tests/support/expect_error.h"
 #include "tests/support/signals.h"

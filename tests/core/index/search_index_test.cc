@@ -1,8 +1,9 @@
-#include "core/search/search_index.h"
+#include "core/index/search_index.h"
 
 #include <fstream>
 #include <thread>
 
+#include "core/index/index_kernels.h"
 #include "core/search/identify.h"
 #include "tests/support/expect_error.h"
 #include "tests/support/scratch_folder.h"

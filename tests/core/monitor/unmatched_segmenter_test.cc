@@ -1,4 +1,4 @@
-#include "core/monitor/filler.h"
+#include "core/monitor/unmatched_segmenter.h"
 
 #include <gmock/gmock.h>
 
@@ -10,23 +10,23 @@ namespace barkprint {
 namespace {
 
 // A letter a second: music, speech, noise, "." for quiet, "u" without a sound, and "-" unheard.
-void Hear(char letter, int64_t second, Filler& filler) {
+void Hear(char letter, int64_t second, UnmatchedSegmenter& segmenter) {
   static const std::map<char, Sound> sounds = {
       {'m', Sound::kMusic}, {'s', Sound::kSpeech}, {'n', Sound::kNoise}, {'.', Sound::kSilence}};
   Piece piece{.number = second, .level_db = letter == '.' ? -70.0F : -20.0F};
   if (sounds.contains(letter)) piece.sound = sounds.at(letter);
-  letter == '-' ? filler.Miss(piece.end_tick()) : filler.Hear(piece);
+  letter == '-' ? segmenter.Miss(piece.end_tick()) : segmenter.Hear(piece);
 }
 
 // Fills as a monitor does, some way behind what it hears.
 std::vector<AirSegment> Fills(const std::string& air) {
-  Filler filler(0);
+  UnmatchedSegmenter segmenter(0);
   std::vector<AirSegment> fills;
   for (int64_t second = 0; second < std::ssize(air); ++second) {
-    Hear(air[second], second, filler);
-    filler.FillTo((second - 10) * kTicksPerSecond, /*whole_only=*/true, fills);
+    Hear(air[second], second, segmenter);
+    segmenter.FillTo((second - 10) * kTicksPerSecond, /*whole_only=*/true, fills);
   }
-  filler.FillTo(filler.end(), /*whole_only=*/false, fills);
+  segmenter.FillTo(segmenter.end(), /*whole_only=*/false, fills);
   return fills;
 }
 

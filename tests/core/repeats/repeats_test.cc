@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "core/describe/repeat_cut.h"
-#include "core/describe/repeat_groups.h"
-#include "core/describe/repeat_linker.h"
+#include "core/repeats/repeat_cut.h"
+#include "core/repeats/repeat_groups.h"
+#include "core/repeats/repeat_linker.h"
 #include "core/search/window_search.h"
 #include "tests/support/expect_error.h"
 #include "tests/support/test_catalog.h"

@@ -1,4 +1,4 @@
-#include "server/title_order.h"
+#include "server/catalog/title_order.h"
 
 #include <gmock/gmock.h>
 

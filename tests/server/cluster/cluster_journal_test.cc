@@ -8,7 +8,7 @@
 
 #include "core/base/text_file.h"
 #include "core/base/thread_pool.h"
-#include "server/cluster/herald.h"
+#include "server/cluster/cluster_publisher.h"
 #include "tests/support/scratch_folder.h"
 
 namespace barkprint {
@@ -72,10 +72,10 @@ struct Member {
   Metrics metrics;
   Database database{folder.path()};
   PlayStore plays{database};
-  StationBoard board{plays, metrics, 1};
+  LiveStations stations{plays, metrics, 1};
   std::mutex mutex;
   ClusterJournal journal;
-  Herald herald{journal, plays, board};
+  ClusterPublisher publisher{journal, plays, stations};
 };
 
 TEST(ClusterJournal, EveryNodeAppliesEveryChangeOnceAndInOneOrder) {

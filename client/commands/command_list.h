@@ -1,0 +1,38 @@
+#pragma once
+
+#include "client/cli/command_spec.h"
+
+// Each command is defined, with its flags, its options and its work, in one file of this folder.
+
+namespace barkprint {
+
+CommandSpec IngestCommand();
+CommandSpec IdentifyCommand();
+CommandSpec FingerprintCommand();
+CommandSpec TracksCommand();
+CommandSpec SimilarCommand();
+CommandSpec MonitorCommand();
+CommandSpec ReportCommand();
+CommandSpec StationsCommand();
+CommandSpec LookBackCommand();
+CommandSpec AircheckCommand();
+CommandSpec RepeatsCommand();
+CommandSpec DescribeCommand();
+CommandSpec TrainCommand();
+CommandSpec ExplainCommand();
+CommandSpec ConsoleCommand();
+CommandSpec BackupCommand();
+CommandSpec ExportCommand();
+CommandSpec ImportCommand();
+CommandSpec HealthCommand();
+
+// In the order of --help.
+inline std::vector<CommandSpec> AllCommands() {
+  return {IngestCommand(),   IdentifyCommand(), FingerprintCommand(), TracksCommand(),
+          SimilarCommand(),  MonitorCommand(),  ReportCommand(),      StationsCommand(),
+          LookBackCommand(), AircheckCommand(), RepeatsCommand(),     DescribeCommand(),
+          TrainCommand(),    ExplainCommand(),  ConsoleCommand(),     BackupCommand(),
+          ExportCommand(),   ImportCommand(),   HealthCommand()};
+}
+
+}  // namespace barkprint

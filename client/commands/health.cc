@@ -1,0 +1,33 @@
+#include <nlohmann/json.hpp>
+
+#include "client/commands/command_list.h"
+#include "client/output/printer.h"
+#include "client/remote/connection.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+bool RunHealth(const CommonOptions& common) {
+  const Connection connection(common.server);
+  if (!connection.IsReady())
+    throw Error(ErrorCode::kUnavailable,
+                "the server at " + common.server.address + " is not ready");
+  Printer printer(common.format,
+                  {.table = {{"SERVER"}, {"STATE"}}, .csv = {{"server"}, {"state"}}});
+  printer.PrintJson({{"server", ToUtf8(common.server.address)}, {"state", "ready"}});
+  printer.PrintTable({common.server.address, "ready"});
+  printer.PrintCsv({common.server.address, "ready"});
+  return true;
+}
+
+}  // namespace
+
+CommandSpec HealthCommand() {
+  return {.name = "health",
+          .help = "Exit with 0 if the server is ready. Needs no token",
+          .example = "health",
+          .run = RunHealth};
+}
+
+}  // namespace barkprint

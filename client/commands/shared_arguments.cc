@@ -1,0 +1,68 @@
+#include "client/commands/shared_arguments.h"
+
+namespace barkprint {
+
+Argument PathsArgument(std::vector<std::string>& paths, bool required) {
+  return {.names = "PATH",
+          .target = &paths,
+          .help = "Audio files, .bpf files, folders, or - for standard input",
+          .required = required};
+}
+
+Argument DetailArgument(Details& details, const std::string& name, const std::string& help) {
+  return {"--" + name, [&details, name](const std::string& value) { details[name] = value; }, help};
+}
+
+Argument TypeArgument(Details& details, const std::string& help) {
+  Argument type = DetailArgument(details, "type", help);
+  type.choices = {"music", "advert", "jingle", "other"};
+  return type;
+}
+
+Argument EncodingArgument(std::string& encoding) {
+  return {"--encoding", &encoding, "The code page of a CSV file that is not Unicode, as in CP1251",
+          "NAME"};
+}
+
+Argument TimeZoneArgument(std::string& name) {
+  return {"--time-zone,--timezone,--tz", &name,
+          "For times typed and printed, as in Europe/Berlin (default: this machine's)", "ZONE"};
+}
+
+Arguments DetailArguments(Details& details) {
+  Arguments arguments;
+  for (const std::string name : {"title", "artist", "album", "composer", "label", "isrc"}) {
+    arguments.push_back(
+        DetailArgument(details, name, "Set the " + (name == "isrc" ? "ISRC" : name)));
+  }
+  const auto set_field = [&details](const std::string& field) {
+    const size_t equals = field.find('=');
+    if (equals == 0 || equals == std::string::npos) throw WrongUsage("--field: needs NAME=VALUE");
+    details[field.substr(0, equals)] = field.substr(equals + 1);
+  };
+  arguments.push_back({.names = "--field",
+                       .target = set_field,
+                       .help = "Set a field of your own; an empty value removes it",
+                       .type_name = "NAME=VALUE",
+                       .repeats = true});
+  return arguments;
+}
+
+Arguments SearchArguments(SearchFlags& flags) {
+  return {
+      {.names = "--effort",
+       .target = &flags.effort,
+       .help = "thorough also scans every recording, which finds music under a loud voice; "
+               "auto, the default, does so for up to 50 hours",
+       .choices = {"fast", "thorough", "auto"}},
+      {"--strict", &flags.strict, "Take a risk of a false answer of 1 in 10^12, not 1 in 10^7"}};
+}
+
+Arguments SpanArguments(LogSpan& span) {
+  return {{"--station", &span.station, "Only this station", "NAME"},
+          {"--from", &span.from, "From this time, day or month on, as in 2026-03-01", "TIME"},
+          {"--to", &span.to, "Up to this time, or to the end of this day or month", "TIME"},
+          TimeZoneArgument(span.time_zone)};
+}
+
+}  // namespace barkprint

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "client/cli/command_spec.h"
+#include "client/input/time_bounds.h"
+#include "client/output/track_text.h"
+#include "client/remote/search_flags.h"
+
+// Arguments that several commands take.
+
+namespace barkprint {
+
+Argument PathsArgument(std::vector<std::string>& paths, bool required = true);
+Argument DetailArgument(Details& details, const std::string& name, const std::string& help);
+Argument TypeArgument(Details& details, const std::string& help);
+Argument EncodingArgument(std::string& encoding);
+Argument TimeZoneArgument(std::string& name);
+Arguments DetailArguments(Details& details);
+Arguments SearchArguments(SearchFlags& flags);
+Arguments SpanArguments(LogSpan& span);
+
+}  // namespace barkprint

@@ -1,0 +1,13 @@
+#pragma once
+
+namespace barkprint {
+
+// The speeds at which a query may play a recording.
+struct RateRange {
+  double slowest = 0.9;
+  double fastest = 1.1;
+};
+inline constexpr RateRange kNormalRates;
+inline constexpr RateRange kWideRates{0.8, 1.25};
+
+}  // namespace barkprint

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/compare/verifier.h"
+#include "core/index/catalog_scan.h"
+#include "core/search/window_request.h"
+
+namespace barkprint {
+
+// A candidate that waits to be verified.
+struct Trial {
+  Candidate candidate;
+  Route route;
+  bool despite_match = false;  // Or else a match leaves only its possible copies to be verified.
+  std::optional<Fingerprint> recording;  // If it has been read.
+
+  bool IsDue(float found_votes) const;
+};
+
+// Fits the places that the stages propose for one window at one pitch, and judges them.
+class CandidateChecker {
+ public:
+  // Places that are scored are added to `hits`. The references must outlive the checker.
+  CandidateChecker(const SearchIndex& index, const WindowRequest& request, int semitones,
+                   const SearchSpace& space, SearchStats& stats, std::vector<Hit>& hits);
+
+  // In their order, and as many at once as the verifier takes. `found_votes` are the most that a
+  // match has had so far.
+  void Verify(std::span<Trial> trials, float found_votes);
+  void Verify(const ScanPlace& place, Route route);
+
+  // The part of the recording that a candidate is verified against.
+  Fingerprint Read(const Candidate& candidate) const;
+
+  // Whether a place was accepted, or was known to the caller.
+  bool found() const { return found_; }
+  const SignRun& signs() const { return signs_; }
+  const QueryFrames& frames() const { return frames_; }
+
+ private:
+  bool Known(TrackKey track, const Alignment& alignment, double ticks);
+  std::optional<bool> Prepare(Trial& trial, SignRun& recording);
+  bool Decide(TrackKey track, const Alignment& start, const SignRun& recording);
+  bool DecideByFrames(const Candidate& candidate, PieceSpan recording);
+  bool Add(const Hit& hit);
+
+  const SearchIndex& index_;
+  const WindowRequest& request_;
+  int semitones_;
+  SearchSpace space_;
+  SearchStats& stats_;
+  std::vector<Hit>& hits_;
+  SignRun signs_;
+  QueryFrames frames_;
+  Verifier verifier_;
+  Route route_ = Route::kVotes;  // Of the place that is being checked.
+  bool found_ = false;
+};
+
+}  // namespace barkprint

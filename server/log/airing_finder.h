@@ -1,0 +1,28 @@
+#pragma once
+
+#include <deque>
+
+#include "core/fingerprint/memory_source.h"
+#include "core/index/search_index.h"
+#include "core/store/air_store.h"
+
+namespace barkprint {
+
+// Finds where one recording may have aired, much sooner than a look-back with the whole catalog.
+class AiringFinder {
+ public:
+  explicit AiringFinder(const Fingerprint& recording);
+
+  // Both add the times at which it is heard to `found`, in which near ones are joined.
+  void Search(const AirBlock& block, std::deque<TimeRange>& found);
+  void EndSource(std::deque<TimeRange>& found);
+
+ private:
+  void SearchWindowInto(std::deque<TimeRange>& found);
+
+  MemorySource source_;
+  SearchIndex index_{source_};
+  AirBlock window_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,16 @@
+#include "server/log/station_name.h"
+
+#include "core/base/error.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+
+constexpr size_t kLongestName = 128;
+
+void CheckStationName(const std::string& name) {
+  if (name.empty() || name.size() > kLongestName || Printable(name) != name) {
+    throw InvalidInput("a station's name must have 1 to 128 bytes, and no control characters");
+  }
+}
+
+}  // namespace barkprint
