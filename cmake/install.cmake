@@ -11,7 +11,7 @@ install(FILES deploy/systemd/server.env deploy/systemd/monitor.env deploy/promet
               deploy/grafana/dashboard.json
         DESTINATION ${shared_folder})
 set(doc_folder ${CMAKE_INSTALL_DATAROOTDIR}/doc/barkprint)
-install(FILES README.md DESTINATION ${doc_folder})
+install(FILES README.md CONTRIBUTING.md DESTINATION ${doc_folder})
 install(FILES deploy/debian/copyright DESTINATION ${doc_folder})
 install(DIRECTORY docs DESTINATION ${doc_folder})
 

@@ -19,6 +19,7 @@
 #include "core/compare/score.h"
 #include "core/compare/sign_lanes.h"
 #include "core/compare/verifier.h"
+#include "core/search/decision.h"
 
 namespace barkprint {
 namespace {

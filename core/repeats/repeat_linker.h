@@ -3,8 +3,8 @@
 #include <deque>
 #include <memory>
 
-#include "core/repeats/repeat_probe.h"
 #include "core/index/prefilter.h"
+#include "core/repeats/repeat_probe.h"
 
 namespace barkprint {
 

@@ -1,4 +1,5 @@
 #include "proto/timestamps.h"
+#include "server/api/monitoring_methods.h"
 #include "server/log/look_back.h"
 
 namespace barkprint {

@@ -5,8 +5,6 @@
 
 namespace barkprint {
 
-constexpr size_t kLongestName = 128;
-
 void CheckStationName(const std::string& name) {
   if (name.empty() || name.size() > kLongestName || Printable(name) != name) {
     throw InvalidInput("a station's name must have 1 to 128 bytes, and no control characters");

@@ -4,6 +4,8 @@
 
 namespace barkprint {
 
+inline constexpr size_t kLongestName = 128;  // In bytes.
+
 // Throws kInvalidInput with the cause.
 void CheckStationName(const std::string& name);
 
