@@ -50,7 +50,7 @@ void Decimator::Push(std::span<const float> samples) {
   last_ = samples.back();
   if (!unsplit_.empty()) {
     const size_t taken = std::min(samples.size(), factor_ - unsplit_.size());
-    unsplit_.insert(unsplit_.end(), samples.begin(), samples.begin() + taken);
+    for (const float sample : samples.first(taken)) unsplit_.push_back(sample);
     samples = samples.subspan(taken);
     if (unsplit_.size() < factor_) return;
     Filter(unsplit_);
