@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "core/base/address.h"
+#include "core/base/flag_variables.h"
 
 namespace barkprint {
 namespace {
@@ -13,11 +14,9 @@ constexpr int kWrongUsage = 2;
 // --max-open-calls is also BARKPRINTD_MAX_OPEN_CALLS.
 void ReadEnvironmentToo(CLI::App& app) {
   for (CLI::Option* option : app.get_options()) {
-    std::string name = option->get_lnames().front();
+    const std::string& name = option->get_lnames().front();
     if (name == "help" || name == "version") continue;
-    std::ranges::transform(name, name.begin(),
-                           [](char c) { return c == '-' ? '_' : std::toupper(c); });
-    option->envname("BARKPRINTD_" + name);
+    option->envname(VariableName("BARKPRINTD", name));
   }
 }
 
@@ -127,6 +126,7 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
 
   try {
     app.parse(argc, argv);
+    RefuseBadVariables(app);
     const bool guarded = !settings.tokens_path.empty() && !settings.listen.tls_key_path.empty();
     if (!IsLoopback(settings.listen.address) && !guarded && !insecure) {
       throw CLI::ValidationError(

@@ -71,13 +71,14 @@ def entries(lines: list[str]) -> Iterator[tuple[str, str]]:
 
 def read_argument(head: str, description: str, group: str) -> Argument:
     parts = re.fullmatch(
-        r"(?P<names>\S+)(?: (?P<value>(?!REQUIRED|Needs:|Excludes:)\w.*?)(?P<repeats> \.\.\.)?)?"
+        r"(?P<names>\S+)(?: (?P<value>(?!REQUIRED|Needs:|Excludes:)\w.*?)"
+        r"(?: \[(?P<default>[^]]*)\] ?)?(?P<repeats> \.\.\.)?)?"
         r"(?P<required> REQUIRED)?(?: \(Env:(?P<variable>\w+)\))?"
         r"(?: Needs:(?P<needs>(?: -\S+)+))?(?: Excludes:(?P<excludes>(?: -\S+)+))?", head)
     if not parts:
         raise ValueError(f"cannot read this line of --help: {head}")
-    value, default = parts["value"] or "", ""
-    if value != "NAME=VALUE":
+    value, default = parts["value"] or "", parts["default"] or ""
+    if value != "NAME=VALUE" and not default:  # CLI11 2.1 writes VALUE=DEFAULT.
         value, _, default = value.partition("=")
     choices = re.search(r":\{(.*)\}", value)
     return Argument(

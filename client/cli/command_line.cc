@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <cstdlib>
 
+#include "core/base/flag_variables.h"
 #include "core/base/text.h"
 
 namespace barkprint {
@@ -42,13 +43,6 @@ void AddArgument(CLI::App& app, const Argument& argument) {
   if (!argument.excludes.empty()) option->excludes(app.get_option(argument.excludes));
 }
 
-// "BARKPRINT" and "tls-ca" give BARKPRINT_TLS_CA.
-std::string VariableName(const std::string& prefix, std::string name) {
-  std::ranges::transform(name, name.begin(),
-                         [](char c) { return c == '-' ? '_' : std::toupper(c); });
-  return prefix + "_" + name;
-}
-
 class CommandLine {
  public:
   explicit CommandLine(const std::vector<CommandSpec>& commands) {
@@ -71,6 +65,7 @@ class CommandLine {
   std::variant<Command, int> Parse(int argc, char** argv) {
     try {
       app_.parse(argc, argv);
+      RefuseBadVariables(app_);
     } catch (const CLI::ParseError& error) {
       return app_.exit(error) == 0 ? 0 : kExitWrongUsage;
     }

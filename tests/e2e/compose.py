@@ -34,7 +34,15 @@ def read_services(path):
     done = subprocess.run(["docker-compose", "--file", path, "--profile", "tools", "config"],
                           capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    return yaml.safe_load(done.stdout)["services"]
+    services = yaml.safe_load(done.stdout)["services"]
+    # Compose 2 prints the long syntax, where Compose 1 prints the short one.
+    for service in services.values():
+        for key, fields in (("ports", ("host_ip", "published", "target")),
+                            ("volumes", ("source", "target"))):
+            service[key] = [entry if isinstance(entry, str)
+                            else ":".join(str(entry[field]) for field in fields if field in entry)
+                            for entry in service.get(key, [])]
+    return services
 
 
 class Stack:

@@ -173,6 +173,7 @@ def test_what_each_format_stored_still_opens(tmp_path, folder, form):
     service = Service(tmp_path, "--keep-days", 36500)
     if form == "data.tar.gz":
         with tarfile.open(folder / form) as archive:
+            archive.extraction_filter = lambda member, _: member  # Our own files.
             archive.extractall(tmp_path)
     if form == "data.bpbackup":
         service.run("backup", "restore", folder / form, "--data", tmp_path / "data")

@@ -1,8 +1,11 @@
 """The client's flags as environment variables."""
 
 import json
+import subprocess
 
 import pytest
+
+from service import BIN
 
 
 def test_a_common_flag_wins_before_or_after_the_command(stocked):
@@ -36,3 +39,10 @@ def test_a_switch_is_on_or_off(service, clip):
 def test_a_bad_value_names_its_variable(stocked, clip, name):
     done = stocked.attempt("identify", clip, **{name: "nonsense"})
     assert done.returncode == 2 and name in done.stderr
+
+
+def test_the_server_refuses_a_bad_value_too(tmp_path):
+    done = subprocess.run([BIN / "barkprintd", "--data", tmp_path, "--listen", "127.0.0.1:0"],
+                          env={"BARKPRINTD_KEEP_DAYS": "-1"}, capture_output=True, text=True,
+                          timeout=10)
+    assert done.returncode == 2 and "--keep-days" in done.stderr
