@@ -54,7 +54,7 @@ void Node::CheckMembership() const {
 
 Methods Node::Start(const CancelCheck& cancelled) {
   const std::filesystem::path data = settings_.data;
-  catalog_ = std::make_unique<Catalog>(database_, journal_, data / "index", metrics_, cancelled);
+  catalog_ = std::make_unique<Catalog>(database_, journal_, data, metrics_, cancelled);
   if (cluster_journal_) {
     cluster_journal_->Start(cancelled);
     publisher_.emplace(*cluster_journal_, log_.store(), live_stations_);

@@ -108,7 +108,7 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
                "Allow listening beyond loopback without both tokens and TLS");
   app.add_option(
          "--keep-days", settings.keep_days,
-         "Keep the stations' fingerprints this long, for looking back: 21 MB a station and day")
+         "Keep the stations' fingerprints this long, for looking back: 38 MB a station and day")
       ->check(CLI::Range(0, 36500).description(""));
   app.add_option("--log-level", settings.log_level, "The least that is logged")
       ->check(CLI::IsMember({"debug", "info", "warning", "error"}));

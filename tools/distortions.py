@@ -93,15 +93,19 @@ def noise(length: int, db_per_octave: float, rng: np.random.Generator) -> Sample
     return shaped(white, (32, 8192), (0, 8 * db_per_octave))
 
 
+def convolved(samples: Samples, response: Samples) -> Samples:
+    size = 1 << (len(samples) + len(response)).bit_length()
+    heard = np.fft.irfft(np.fft.rfft(samples, size) * np.fft.rfft(response, size))
+    return heard[:len(samples)].astype(np.float32)
+
+
 def in_room(samples: Samples, decay_s: float, echo_gain: float,
             rng: np.random.Generator) -> Samples:
     time = np.arange(int(decay_s * RATE)) / RATE
     echoes = rng.standard_normal(len(time)) * 10 ** (-3 * time / decay_s)
     response = echoes * echo_gain / np.linalg.norm(echoes)
     response[0] = 1
-    size = 1 << (len(samples) + len(time)).bit_length()
-    mixed = np.fft.irfft(np.fft.rfft(samples, size) * np.fft.rfft(response, size))
-    return mixed[:len(samples)].astype(np.float32)
+    return convolved(samples, response)
 
 
 def speech(seconds: int, rng: np.random.Generator) -> Samples:

@@ -26,7 +26,7 @@ from clips import (Condition, cut_excerpts, usual_conditions, wide_conditions,  
 from service import Service  # noqa: E402
 from tally import Judge, Tally  # noqa: E402
 
-STEPS = ("votes", "cross_entropy", "other_candidates", "second_pass", "scan")
+STEPS = ("votes", "cross_entropy", "other_candidates", "peaks", "second_pass", "scan")
 
 
 @dataclass

@@ -3,8 +3,8 @@
 //   pad_catalog SERVER FIRST END MUSIC...
 //
 // Makes the tracks numbered FIRST to END - 1. Every two bands of each come from a random place in
-// the music, so its frames and signs vary as real ones do. Its signs run backward, so it is a copy
-// of nothing.
+// the music, so its frames and signs vary as real ones do. Its signs and peaks run backward, so it
+// is a copy of nothing.
 
 #include <fmt/core.h>
 
@@ -40,6 +40,19 @@ void Splice(const Fingerprint& music, size_t start, int first_band, Fingerprint&
   }
 }
 
+// Backward, and at another pitch.
+void AddPeaks(const Fingerprint& music, size_t start, double pitch, Fingerprint& pieces) {
+  for (Piece& piece : pieces) {
+    std::vector<Peak>& peaks = piece.peaks.emplace();
+    for (Peak peak :
+         music[start + kSeconds - 1 - piece.number].peaks.value_or(std::vector<Peak>())) {
+      peak.tick = kTicksPerSecond - 1 - peak.tick;
+      peak.hz = static_cast<uint16_t>(peak.hz * pitch);
+      if (peak.hz < kPeakHertz && peaks.size() < kCatalogPeaksPerSecond) peaks.push_back(peak);
+    }
+  }
+}
+
 v1::IngestRequest MakeTrack(int number, const Fingerprint& music) {
   std::mt19937 random(number);
   Fingerprint pieces(kSeconds);
@@ -50,6 +63,8 @@ v1::IngestRequest MakeTrack(int number, const Fingerprint& music) {
   }
   for (int band = 0; band < kBands; band += kBandsSpliced)
     Splice(music, random() % (music.size() - kSeconds), band, pieces);
+  const size_t start = random() % (music.size() - kSeconds);
+  AddPeaks(music, start, std::uniform_real_distribution(0.75, 1.35)(random), pieces);
   BpfWriter writer;
   for (const Piece& piece : pieces) writer.Add(piece);
   writer.Finish({{kAudioHashKey, Sha256::Of(std::to_string(number))},

@@ -31,6 +31,7 @@ class Condition:
     effect: Effect = untouched  # On each clip, last.
     rate: float = 1  # Recording seconds per clip second.
     seconds: int = 10
+    echoes: bool = False  # The effect gets the second before the clip too.
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,11 @@ def voice_at(music_above_db: float, voices: Samples) -> Effect:
 
 def room(clip: Samples, rng: np.random.Generator) -> Samples:
     return noise_at(15)(fx.in_room(clip, 0.6, 1, rng), rng)
+
+
+def hall(clip: Samples, rng: np.random.Generator) -> Samples:
+    """The echo is louder than the direct sound, and the noise nearly as loud as both."""
+    return noise_at(5)(fx.in_room(clip, 1.2, 2, rng), rng)
 
 
 def pitch_graph(semitones: float) -> str:
@@ -75,6 +81,10 @@ def usual_conditions(rng: np.random.Generator) -> list[Condition]:
         Condition("noise at 0 dB", effect=noise_at(0)),
         Condition("voice at 0 dB", effect=voice_at(0, voices)),
         Condition("voice at -10 dB", effect=voice_at(-10, voices)),
+        Condition("voice at -20 dB", effect=voice_at(-20, voices)),
+        Condition("clean, 2 s", seconds=2),
+        Condition("noisy hall", effect=hall, echoes=True),
+        Condition("noisy hall, 5 s", effect=hall, echoes=True, seconds=5),
     ]
 
 
@@ -111,7 +121,9 @@ def write_clips(excerpts: Sequence[Excerpt], condition: Condition, folder: Path,
     paths = [folder / f"{number:05}.wav" for number in range(len(excerpts))]
     for number, path in enumerate(paths):
         start = round((number * SLOT_S + LEAD_S) / condition.rate * RATE)
-        fx.write_wav(path, condition.effect(reel[start:start + condition.seconds * RATE], rng))
+        lead = RATE if condition.echoes else 0
+        heard = condition.effect(reel[start - lead:start + condition.seconds * RATE], rng)
+        fx.write_wav(path, heard[lead:])
     return paths
 
 

@@ -17,6 +17,7 @@ class Tally:
     found: int = 0
     placed: int = 0
     shared: int = 0  # Answers that name another recording with the same audio.
+    found_as_copy: int = 0  # Those of them that are to queries from the catalog.
     false: int = 0
     # Of the best place, accepted or not.
     right_scores: list[float] = field(default_factory=list)
@@ -57,6 +58,7 @@ class Judge:
             tally.placed = int(accepted and off_s <= PLACED_WITHIN_S)
         elif self.is_shared(excerpt, named, best["offset_seconds"]):
             tally.shared = int(accepted)
+            tally.found_as_copy = tally.shared * tally.known
         else:
             tally.wrong_scores.append(best["score"])
             tally.false = int(accepted)

@@ -91,6 +91,9 @@ void Print(Format format, const Explained& explained, const std::string& output)
                  {"seconds_per_value", figure.seconds_per_value},
                  {"percent", figure.agreement},
                  {"weak", std::move(weak)}}},
+               {"peaks", figure.peaks.empty() ? Json()
+                                              : Json({{"compared", figure.peaks.size()},
+                                                      {"found", figure.FoundPeaks()}})},
                {"output", TextOrNull(output)}});
   const Printer printer(
       format,

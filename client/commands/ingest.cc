@@ -100,14 +100,17 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
   if (const std::optional<std::string> hash = ask ? file.AudioHash() : std::nullopt) {
     const std::string& id = request.track().id();
     if (auto stored = FindLatestTrack(connection, id.empty() ? *hash : id);
-        stored && stored->audio_sha256() == *hash) {
+        stored && stored->audio_sha256() == *hash && stored->has_peaks()) {
       return Duplicate(connection, std::move(*stored), details);
     }
   }
   auto response = Upload<v1::IngestResponse>(connection, "Barkprint/Ingest", request, file,
                                              {.hash = true, .fingerprint = {.strengths = false}});
-  if (response.status() == v1::IngestResponse::STATUS_DUPLICATE)
-    return Duplicate(connection, response.track(), details);
+  if (response.status() == v1::IngestResponse::STATUS_DUPLICATE) {
+    v1::IngestResponse duplicate = Duplicate(connection, response.track(), details);
+    duplicate.set_warning(JoinWarnings(response.warning(), duplicate.warning()));
+    return duplicate;
+  }
   response.set_warning(JoinWarnings(file.warning(), response.warning()));
   return response;
 }
@@ -147,7 +150,7 @@ class IngestPrinter {
     ++counts_[status];
     printer_.PrintJson({{"source", ToUtf8(input.path)},
                         {"status", status},
-                        {"track", error.empty() ? TrackJson(track) : Json()},
+                        {"track", error.empty() ? CatalogTrackJson(track) : Json()},
                         {"warning", TextOrNull(response.warning())},
                         {"error", TextOrNull(error)}});
     printer_.PrintCsv(WithTrackCells({input.path, status, response.warning(), error}, track));

@@ -19,18 +19,20 @@ struct TrackOptions {
   std::vector<std::string> ids;
   std::string query;
   Details details;
+  bool without_peaks = false;
 };
 
 Printer::Layout ListLayout(const FieldNames& fields = {}) {
-  return {.table = {{"ID"}, {"TYPE"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"ISRC"}},
+  return {.table = {{"ID"}, {"TYPE"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"ISRC"}, {"PEAKS"}},
           .csv = WithFieldColumns(WithTrackColumns({}), fields)};
 }
 
 void PrintListed(Printer& printer, const v1::Track& track, const FieldNames& fields = {}) {
-  printer.PrintJson(TrackJson(track));
+  printer.PrintJson(CatalogTrackJson(track));
   printer.PrintCsv(WithFieldCells(WithTrackCells({}, track), track, fields));
   printer.PrintTable({ShortId(track), TypeName(track.type()), ClockText(track.duration_seconds()),
-                      track.title(), track.artist(), track.isrc()});
+                      track.title(), track.artist(), track.isrc(),
+                      track.has_peaks() ? "yes" : "no"});
 }
 
 // In a table, one detail a row.
@@ -46,6 +48,7 @@ void PrintInFull(Format format, const v1::Track& track) {
   printer.PrintTable({"length", ClockText(track.duration_seconds())});
   if (!track.searchable())
     printer.PrintTable({"searchable", "no: there is nothing to recognize in it"});
+  if (!track.has_peaks()) printer.PrintTable({"peaks", "no: ingest its audio again to add them"});
   for (const std::string& name : fields) printer.PrintTable({name, track.fields().at(name)});
 }
 
@@ -58,20 +61,30 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
   request.set_type(TrackOf(options.details).type());
   const auto for_each_track = [&](const auto& visit) {
     connection.ForEachPage<v1::ListTracksResponse>(
-        "Barkprint/ListTracks", request,
-        [&](const auto& page) { std::ranges::for_each(page.tracks(), visit); });
+        "Barkprint/ListTracks", request, [&](const auto& page) {
+          for (const v1::Track& track : page.tracks()) {
+            if (!options.without_peaks || !track.has_peaks()) visit(track);
+          }
+        });
   };
   FieldNames fields;  // The header of a CSV file needs them before the first row.
   if (common.format == Format::kCsv)
     for_each_track([&](const v1::Track& track) { NoteFields(track, fields); });
   Printer printer(common.format, ListLayout(fields));
   bool any = false;
+  int64_t without_peaks = 0;
   for_each_track([&](const v1::Track& track) {
     PrintListed(printer, track, fields);
     any = true;
+    without_peaks += static_cast<int>(!track.has_peaks());
   });
+  printer.Flush();
+  if (without_peaks > 0 && common.format == Format::kTable) {
+    PrintMessage("tracks without peaks: " + std::to_string(without_peaks) +
+                 "; ingest their audio again, so that they are found in noise and in short clips");
+  }
   if (!any && common.format == Format::kTable)
-    PrintMessage(options.query.empty() && options.details.empty()
+    PrintMessage(options.query.empty() && options.details.empty() && !options.without_peaks
                      ? "no tracks; add some with \"barkprint ingest PATH\""
                      : "no track fits");
   return true;
@@ -130,12 +143,15 @@ Argument IdArgument(TrackOptions& options, bool several) {
 CommandSpec TracksCommand() {
   CommandSpec tracks{"tracks", "List, show, edit and delete the catalog's tracks", "tracks list"};
   tracks.subcommands = {
-      DefineCommand({"list", "List tracks", "tracks list --search beatles"}, RunTracksList,
-                    [](TrackOptions& options) {
-                      return Arguments{
-                          {"--search", &options.query, "Only tracks with this text in a detail"},
-                          TypeArgument(options.details, "Only tracks of this type")};
-                    }),
+      DefineCommand(
+          {"list", "List tracks", "tracks list --search beatles"}, RunTracksList,
+          [](TrackOptions& options) {
+            return Arguments{
+                {"--search", &options.query, "Only tracks with this text in a detail"},
+                TypeArgument(options.details, "Only tracks of this type"),
+                {"--without-peaks", &options.without_peaks,
+                 "Only tracks that have no peaks, which ingesting their audio again adds"}};
+          }),
       DefineCommand(
           {"show", "Show all of a track's details", "tracks show 3fa85f645717"}, RunTracksShow,
           [](TrackOptions& options) { return Arguments{IdArgument(options, /*several=*/false)}; }),

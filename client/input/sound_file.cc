@@ -98,8 +98,4 @@ void SoundFile::ReadBytes(const ByteSink& sink) {
   }
 }
 
-std::string JoinWarnings(const std::string& first, const std::string& second) {
-  return first + (first.empty() || second.empty() ? "" : "; ") + second;
-}
-
 }  // namespace barkprint

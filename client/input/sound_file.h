@@ -69,7 +69,4 @@ class SoundFile {
   SampleSink listener_;
 };
 
-// Both, where there are two.
-std::string JoinWarnings(const std::string& first, const std::string& second);
-
 }  // namespace barkprint

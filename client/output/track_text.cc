@@ -71,6 +71,12 @@ Json TrackJson(const v1::Track& track) {
   return json;
 }
 
+Json CatalogTrackJson(const v1::Track& track) {
+  Json json = TrackJson(track);
+  json["has_peaks"] = track.has_peaks();
+  return json;
+}
+
 std::string ShortId(const v1::Track& track) {
   return track.id() == track.audio_sha256() ? track.id().substr(0, kShortIdDigits) : track.id();
 }

@@ -25,6 +25,9 @@ v1::Track TrackOf(const Details& details);
 
 Json TrackJson(const v1::Track& track);
 
+// With what is only true of the track as the catalog holds it now, and not of a play's copy.
+Json CatalogTrackJson(const v1::Track& track);
+
 // A hash is cut to 12 digits, which commands accept in its place.
 std::string ShortId(const v1::Track& track);
 

@@ -47,6 +47,15 @@ int SumOver(const EvidenceFigure& figure, const Stretch& times) {
   return sum;
 }
 
+void AddPeaks(const v1::PeakEvidence& peaks, EvidenceFigure& figure) {
+  if (!(peaks.seconds() > 0)) return;
+  const double first = SecondsOf(peaks.start_time());
+  figure.peak_times = {first, first + peaks.seconds()};
+  for (int i = 0; i < std::min({peaks.ticks_size(), peaks.hertz_size(), peaks.found_size()}); ++i)
+    figure.peaks.push_back({first + TicksToSeconds(peaks.ticks(i)),
+                            static_cast<double>(peaks.hertz(i)), peaks.found(i)});
+}
+
 // Of several pairs of frames, the one where the signs agree most.
 void AddEvidence(const v1::Evidence& evidence, EvidenceFigure& figure) {
   figure.first_second = SecondsOf(evidence.start_time());
@@ -54,6 +63,7 @@ void AddEvidence(const v1::Evidence& evidence, EvidenceFigure& figure) {
     figure.seconds_per_value = evidence.seconds_per_value();
     figure.agreement.assign(evidence.agreement().begin(), evidence.agreement().end());
   }
+  AddPeaks(evidence.peaks(), figure);
   if (figure.accepted)
     figure.weak = WeakStretches(figure.agreement, figure.first_second, figure.seconds_per_value);
   if (evidence.fingerprint_version() != kFingerprintVersion) return;
@@ -110,6 +120,8 @@ std::string RefusalText(const std::string& name, const v1::Explanation& explanat
 }
 
 }  // namespace
+
+int64_t EvidenceFigure::FoundPeaks() const { return std::ranges::count(peaks, true, &Peak::found); }
 
 std::optional<double> EvidenceFigure::MeanAgreement() const {
   if (agreement.empty()) return std::nullopt;

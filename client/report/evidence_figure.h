@@ -25,6 +25,12 @@ struct EvidenceFigure {
     FrameValues recording;
   };
 
+  struct Peak {
+    double second = 0;
+    double hertz = 0;
+    bool found = false;  // In the sound that was heard.
+  };
+
   bool accepted = false;
   std::string verdict;  // As in "No match".
   std::string title;
@@ -40,6 +46,10 @@ struct EvidenceFigure {
   std::vector<int> agreement;  // In percent: 0 for unrelated sound.
   std::vector<Stretch> weak;
 
+  Stretch peak_times;
+  std::vector<Peak> peaks;  // The recording's.
+
+  int64_t FoundPeaks() const;
   std::optional<double> MeanAgreement() const;
 };
 

@@ -28,6 +28,8 @@ constexpr TextStyle kAxisName{.paint = kMuted, .size = 11, .anchor = "middle", .
 
 constexpr double kAxisWidth = 52;
 constexpr double kLowestPercent = -20;
+constexpr double kLowestPeakHz = 64;
+constexpr double kPeakOctaves = 6;
 
 struct Measures {
   double width;
@@ -76,6 +78,7 @@ class Picture {
     Say(figure_.summary, {.paint = kInk, .size = 13});
     if (figure_.frames) DrawFingerprints(*figure_.frames);
     if (!figure_.agreement.empty()) DrawAgreement();
+    if (!figure_.peaks.empty()) DrawPeaks();
     if (!figure_.reference.empty()) {
       top_ += 10;
       Say(figure_.reference, {.paint = kMuted, .size = 11});
@@ -191,6 +194,37 @@ class Picture {
     }
     DrawTimeAxis(plot, {first, first + length});
     canvas_.Text(left() + 9, plot.y + plot.height / 2, "Agreement", kAxisName);
+    top_ = plot.bottom() + 36;
+  }
+
+  void DrawPeaks() {
+    const Stretch& times = figure_.peak_times;
+    StartSection(
+        fmt::format("Peaks from {} to {}", figure_.time_text(times.first),
+                    figure_.time_text(times.end)),
+        fmt::format(
+            "The recording's most distinct tones. {} has {} of these {} too, which are large "
+            "and colored. They last through noise, echo and voices.",
+            figure_.heard_name, figure_.FoundPeaks(), figure_.peaks.size()));
+    const Box plot{left() + kAxisWidth, std::round(top_) + 6, room() - kAxisWidth - 8, 168};
+    const auto y = [&](double hertz) {
+      return plot.bottom() -
+             plot.height * std::clamp(std::log2(hertz / kLowestPeakHz) / kPeakOctaves, 0.0, 1.0);
+    };
+    for (const int hertz : {125, 250, 500, 1000, 2000, 4000}) {
+      canvas_.Rect({plot.x, y(hertz), plot.width, 1}, kRule);
+      canvas_.Text(plot.x - 6, y(hertz) + 4, std::to_string(hertz), kBesideAxis);
+    }
+    canvas_.Rect({plot.x, plot.bottom(), plot.width, 1}, kMuted);
+    for (const EvidenceFigure::Peak& peak : figure_.peaks) {
+      const double x =
+          plot.x + plot.width * (peak.second - times.first) / (times.end - times.first);
+      const double size = peak.found ? 5 : 2;
+      canvas_.Rect({x - size / 2, y(peak.hertz) - size / 2, size, size},
+                   peak.found ? kAgreeing : kMuted);
+    }
+    DrawTimeAxis(plot, times);
+    canvas_.Text(left() + 9, plot.y + plot.height / 2, "Frequency (Hz)", kAxisName);
     top_ = plot.bottom() + 36;
   }
 

@@ -17,7 +17,7 @@ namespace barkprint {
 // its air, so that a new call can carry on where a lost one stopped. Any thread may call it.
 class Outbox {
  public:
-  // Four hours, in 6 MB. Beyond that the oldest pieces go, and their time becomes a gap.
+  // Four hours, in 9 MB. Beyond that the oldest pieces go, and their time becomes a gap.
   static constexpr size_t kMostPieces = size_t{4} * 3600;
 
   struct Source {

@@ -50,7 +50,7 @@ HttpReply GetTracks(const ApiCall& call) {
   request.set_first_title(call.request.Parameter("start"));
   const auto page = call.server.Call<v1::ListTracksResponse>("Barkprint/ListTracks", request);
   Json tracks = Json::array();
-  for (const v1::Track& track : page.tracks()) tracks.push_back(TrackJson(track));
+  for (const v1::Track& track : page.tracks()) tracks.push_back(CatalogTrackJson(track));
   return JsonReply({{"rows", std::move(tracks)}, {"next", page.next_page_token()}});
 }
 
@@ -63,7 +63,8 @@ HttpReply GetCatalog(const ApiCall& call) {
 HttpReply EditTrack(const ApiCall& call) {
   const Details details = ReadForm(call.request);
   if (details.empty()) throw InvalidInput("no detail is given");
-  return JsonReply(TrackJson(UpdateTrack(call.server, call.request.Parameter("id"), details)));
+  return JsonReply(
+      CatalogTrackJson(UpdateTrack(call.server, call.request.Parameter("id"), details)));
 }
 
 HttpReply DeleteTrack(const ApiCall& call) {
@@ -79,7 +80,7 @@ HttpReply Ingest(const ApiCall& call) {
       {{"source", call.request.Parameter("name")}, {"type", call.request.Parameter("type")}});
   const auto response = Relay<v1::IngestResponse>(call, "Barkprint/Ingest", request);
   return JsonReply({{"status", EnumWord(v1::IngestResponse::Status_Name(response.status()))},
-                    {"track", TrackJson(response.track())},
+                    {"track", CatalogTrackJson(response.track())},
                     {"warning", TextOrNull(response.warning())}});
 }
 

@@ -123,4 +123,8 @@ std::string ToHex(std::string_view bytes) {
   return out;
 }
 
+std::string JoinWarnings(const std::string& first, const std::string& second) {
+  return first + (first.empty() || second.empty() ? "" : "; ") + second;
+}
+
 }  // namespace barkprint

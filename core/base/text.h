@@ -28,4 +28,7 @@ std::string EnumWord(std::string_view name);
 
 std::string ToHex(std::string_view bytes);
 
+// Both, where there are two.
+std::string JoinWarnings(const std::string& first, const std::string& second);
+
 }  // namespace barkprint

@@ -34,7 +34,14 @@ struct BarkBank::Scratch {
   AlignedVector<float> first_power = AlignedVector<float>(kLargestBand);
   AlignedVector<float> second_power = AlignedVector<float>(kLargestBand);
   AlignedVector<float> envelopes = AlignedVector<float>(size_t{kBands + 1} * kBlockEnvelopeSamples);
+  AlignedVector<Complex> baseband_bins = AlignedVector<Complex>(kBlockBasebandSamples);
+  AlignedVector<Complex> baseband = AlignedVector<Complex>(kBlockBasebandSamples);
 };
+
+BarkBank::Scratch& BarkBank::ThreadScratch() {
+  thread_local Scratch scratch;
+  return scratch;
+}
 
 std::shared_ptr<const BarkBank> BarkBank::For(int sample_rate, int semitones) {
   static std::mutex mutex;  // Guards cache.
@@ -55,7 +62,8 @@ double BarkBank::HighestHz(int semitones) {
 BarkBank::BarkBank(int sample_rate, int semitones)
     : half_(sample_rate * kBlockSeconds / 2),
       forward_(Fft::Kind::kComplexForward, half_),
-      envelope_inverse_(Fft::Kind::kComplexInverse, kBlockEnvelopeSamples) {
+      envelope_inverse_(Fft::Kind::kComplexInverse, kBlockEnvelopeSamples),
+      baseband_(MakeBand(kSlopeHz, kBasebandRate - kSlopeHz / 2, kBlockBasebandSamples)) {
   const double pitch = std::exp2(semitones / 12.0);
   const auto edge = [pitch](int band) { return kBandEdgesHz[band] * pitch; };
   for (int first = 0, last = 0; first < kBands; first = ++last) {
@@ -121,7 +129,7 @@ void BarkBank::LowPassPair(const Band& first, const Band& second, Scratch& scrat
 }
 
 const float* BarkBank::Envelopes(const float* block) const {
-  thread_local Scratch scratch;
+  Scratch& scratch = ThreadScratch();
   if (std::ssize(scratch.spectrum) < half_) scratch.spectrum.resize(half_);
   forward_(reinterpret_cast<const Complex*>(block), scratch.spectrum.data());
   for (size_t index = 0; index < kBands; ++index) {
@@ -137,6 +145,17 @@ const float* BarkBank::Envelopes(const float* block) const {
     }
   }
   return scratch.envelopes.data();
+}
+
+const Complex* BarkBank::Baseband() const {
+  Scratch& scratch = ThreadScratch();
+  const Band& band = baseband_;
+  Complex* bins = &scratch.baseband_bins[band.first_bin];
+  UnpackBins(&scratch.spectrum[band.first_bin], &scratch.spectrum[half_ - band.first_bin],
+             band.direct.data(), band.mirrored.data(), band.direct.size(), bins);
+  std::fill(bins + band.direct.size(), scratch.baseband_bins.data() + band.size, Complex());
+  band.inverse(scratch.baseband_bins.data(), scratch.baseband.data());
+  return scratch.baseband.data();
 }
 
 }  // namespace barkprint

@@ -10,6 +10,8 @@ namespace barkprint {
 
 inline constexpr int kBlockSeconds = 4;
 inline constexpr int kBlockEnvelopeSamples = kBlockSeconds * kEnvelopeRate;
+inline constexpr int kBasebandRate = kPeakHertz;
+inline constexpr int kBlockBasebandSamples = kBlockSeconds * kBasebandRate;
 
 // Turns a circular block of 4 s into the power envelopes of 19 bark bands. A transform over whole
 // seconds has the same bins at every sample rate, so no resampler is needed. Immutable.
@@ -27,6 +29,10 @@ class BarkBank {
   // until this thread calls any bank again.
   const float* Envelopes(const float* block) const;
 
+  // The analytic signal below 4 kHz of the block that this thread last gave to Envelopes:
+  // kBlockBasebandSamples, valid for as long as the envelopes are.
+  const Complex* Baseband() const;
+
  private:
   struct Band {
     int first_bin;
@@ -40,6 +46,7 @@ class BarkBank {
   };
   struct Scratch;
 
+  static Scratch& ThreadScratch();
   Band MakeBand(double low_hz, double high_hz, int size) const;
   void Analyze(const Band& band, Scratch& scratch) const;
   void LowPassPair(const Band& first, const Band& second, Scratch& scratch, float* out) const;
@@ -47,6 +54,7 @@ class BarkBank {
   int half_;  // Complex pairs in a block.
   Fft forward_;
   Fft envelope_inverse_;
+  Band baseband_;
   std::vector<Band> bands_;
 };
 

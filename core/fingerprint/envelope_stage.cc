@@ -21,10 +21,11 @@ float Mean(const float* samples, int64_t count) {
 
 }  // namespace
 
-EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink)
+EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink)
     : sample_rate_(sample_rate),
       bank_(BarkBank::For(sample_rate, semitones)),
       sink_(std::move(sink)),
+      baseband_sink_(std::move(baseband_sink)),
       ring_(static_cast<size_t>(sample_rate) * kBlockSeconds),
       taper_(sample_rate / 8) {
   for (size_t i = 0; i < taper_.size(); ++i) {
@@ -79,6 +80,11 @@ void EnvelopeStage::ProcessBlock(int64_t envelope_end) {
   const float* envelopes = bank_->Envelopes(ring_.data());
   std::copy(tail.begin(), tail.end(), seam - length);
 
+  if (baseband_sink_) {
+    const int64_t samples = std::min<int64_t>(kHalvesPerHop * kHalfSecond,
+                                              envelope_end - blocks_ * kHalvesPerHop * kHalfSecond);
+    baseband_sink_(bank_->Baseband(), static_cast<int>(samples * kTicksPerSecond / kEnvelopeRate));
+  }
   for (int64_t half = blocks_ * kHalvesPerHop; half < (blocks_ + 1) * kHalvesPerHop; ++half) {
     if (half * kHalfSecond >= envelope_end) break;
     const float* from = envelopes + half * kHalfSecond % kBlockEnvelopeSamples;

@@ -14,7 +14,12 @@ class EnvelopeStage {
  public:
   using Sink = std::function<void(const EnvelopeSecond&)>;
 
-  EnvelopeStage(int sample_rate, int semitones, Sink sink);
+  // Gets a circular block of BarkBank::Baseband, and how many further ticks to take from it. They
+  // come before their envelopes do.
+  using BasebandSink = std::function<void(const Complex* block, int ticks)>;
+
+  // `baseband_sink` may be empty.
+  EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink = nullptr);
 
   void Push(std::span<const float> samples);
 
@@ -29,6 +34,7 @@ class EnvelopeStage {
   int sample_rate_;
   std::shared_ptr<const BarkBank> bank_;
   Sink sink_;
+  BasebandSink baseband_sink_;
   // Sample i lies at i modulo the size, so the ring begins on a whole second, as the envelopes
   // do, even where a block's edges fall between samples.
   AlignedVector<float> ring_;

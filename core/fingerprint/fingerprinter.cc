@@ -10,6 +10,8 @@
 #include "core/fingerprint/decimator.h"
 #include "core/fingerprint/envelope_stage.h"
 #include "core/fingerprint/modulation_stage.h"
+#include "core/fingerprint/peak_stage.h"
+#include "core/fingerprint/piece_codec.h"
 #include "core/fingerprint/sign_stage.h"
 
 namespace barkprint {
@@ -33,20 +35,26 @@ void CheckSampleRate(int64_t sample_rate) {
 }
 
 // The stages for one pitch: samples -> fewer samples -> envelopes -> signs and frames -> pieces.
+// Only the audio's own pitch has peaks, which branch off beside the envelopes.
 class Fingerprinter::Chain {
  public:
   Chain(int sample_rate, int semitones)
       : semitones_(semitones),
+        peaks_(semitones == 0 ? std::make_unique<PeakStage>() : nullptr),
         signs_([this](Piece piece) { pieces_.push_back(std::move(piece)); }),
         frames_([this](int64_t second, const Frame& frame) {
           pieces_.at(second - pieces_.front().number).features.frame = frame;
         }),
         decimator_(sample_rate, BarkBank::HighestHz(semitones),
                    [this](std::span<const float> samples) { envelopes_.Push(samples); }),
-        envelopes_(decimator_.sample_rate(), semitones, [this](const EnvelopeSecond& second) {
-          signs_.Push(second);
-          frames_.Push(second);
-        }) {}
+        envelopes_(
+            decimator_.sample_rate(), semitones,
+            [this](const EnvelopeSecond& second) {
+              signs_.Push(second);
+              frames_.Push(second);
+            },
+            peaks_ ? std::bind_front(&PeakStage::Push, peaks_.get())
+                   : EnvelopeStage::BasebandSink()) {}
 
   int semitones() const { return semitones_; }
 
@@ -55,6 +63,7 @@ class Fingerprinter::Chain {
   void Finish() {
     decimator_.Finish();
     envelopes_.Finish();
+    if (peaks_) peaks_->Finish();
     signs_.Finish();
     frames_.Finish();
   }
@@ -68,12 +77,14 @@ class Fingerprinter::Chain {
   Piece TakePiece() {
     Piece piece = std::move(pieces_.front());
     pieces_.pop_front();
+    if (peaks_) peaks_->Fill(piece);
     return piece;
   }
 
  private:
   int semitones_;
   std::deque<Piece> pieces_;
+  std::unique_ptr<PeakStage> peaks_;
   SignStage signs_;
   ModulationStage frames_;
   Decimator decimator_;
@@ -113,7 +124,10 @@ void Fingerprinter::Drain(bool finished) {
   while (chains_.front()->HasPiece(finished)) {
     Piece piece = chains_.front()->TakePiece();
     piece.number += options_.first_number;
-    if (!options_.strengths) piece.features.strengths.reset();
+    if (!options_.strengths) {
+      piece.features.strengths.reset();
+      KeepCatalogPeaks(piece);
+    }
     for (const auto& chain : std::span(chains_).subspan(1)) {
       piece.variants.push_back({chain->semitones(), chain->TakePiece().features});
     }

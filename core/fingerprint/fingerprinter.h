@@ -16,7 +16,8 @@ inline constexpr int kHighestSampleRate = 768000;
 void CheckSampleRate(int64_t sample_rate);
 
 struct FingerprintOptions {
-  bool strengths = true;        // Help a query under noise. The catalog does not keep them.
+  // Strengths, and the fainter peaks, help a query under noise. The catalog keeps neither.
+  bool strengths = true;
   bool pitch_variants = false;  // Let a wide search find pitch shifts, at five times the work.
   int64_t first_number = 0;     // Of the first piece.
 };

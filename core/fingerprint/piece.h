@@ -58,6 +58,22 @@ struct PitchVariant {
 // What a second of audio sounds like. The values are stored.
 enum class Sound : uint8_t { kMusic = 1, kSpeech = 2, kNoise = 3, kSilence = 4 };
 
+inline constexpr int kPeakBins = 512;
+inline constexpr int kPeakBinHz = 8;
+inline constexpr int kPeakHertz = kPeakBins * kPeakBinHz;  // All peaks lie below this.
+inline constexpr int kPeakLevels = 128;
+inline constexpr int kQueryPeaksPerSecond = 64;
+inline constexpr int kCatalogPeaksPerSecond = 16;
+
+// A local maximum of the spectrogram.
+struct Peak {
+  uint8_t tick = 0;   // Within its second.
+  uint8_t level = 0;  // In dB. Only differences mean anything.
+  uint16_t hz = 0;
+
+  bool operator==(const Peak&) const = default;
+};
+
 // One second of a fingerprint.
 struct Piece {
   int64_t number = 0;           // Seconds from the source's start.
@@ -65,7 +81,8 @@ struct Piece {
   float level_db = 0;           // Power from 20 Hz to 5.3 kHz, relative to full scale.
   Features features;
   std::vector<PitchVariant> variants;
-  std::optional<Sound> sound;  // From core/describe. Only the play log uses it.
+  std::optional<Sound> sound;              // From core/describe. Only the play log uses it.
+  std::optional<std::vector<Peak>> peaks;  // The most distinct first. The catalog keeps the best.
 
   int64_t first_tick() const { return number * kTicksPerSecond; }
   int64_t end_tick() const { return first_tick() + ticks; }

@@ -14,12 +14,20 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-enum Section : uint8_t { kFrame = 1, kSigns = 2, kStrengths = 3, kPitchVariant = 4, kSound = 5 };
+enum Section : uint8_t {
+  kFrame = 1,
+  kSigns = 2,
+  kStrengths = 3,
+  kPitchVariant = 4,
+  kSound = 5,
+  kPeaks = 6
+};
 
 constexpr size_t kPlaneBytes = kBands * kTicksPerSecond / 8;
 constexpr size_t kLiveBytes = 3;
 constexpr size_t kMostVariants = 8;
 constexpr float kLevelOfCodeZero = 20;
+constexpr size_t kPeakBytes = 3;
 
 // Tick t's band b is bit 19t + b, counted from the low bit of the first byte.
 void PutPlane(const TickWords& words, std::string& out) {
@@ -110,11 +118,33 @@ std::optional<Sound> TakeSound(std::string_view body) {
   return sound >= Sound::kMusic && sound <= Sound::kSilence ? std::optional(sound) : std::nullopt;
 }
 
+// Each is one number: its tick in 5 bits, its frequency in 12 and its level in 7.
+void PutPeaks(const std::vector<Peak>& peaks, std::string& out) {
+  PutHeader(kPeaks, peaks.size() * kPeakBytes, out);
+  for (const Peak& peak : peaks)
+    PutBigEndian((peak.tick * kPeakHertz + peak.hz) * kPeakLevels + peak.level, kPeakBytes, out);
+}
+
+std::vector<Peak> TakePeaks(std::string_view body, int ticks) {
+  if (body.size() % kPeakBytes != 0 || body.size() > kQueryPeaksPerSecond * kPeakBytes)
+    throw InvalidInput(fmt::format("a peak section has {} bytes", body.size()));
+  std::vector<Peak> peaks(body.size() / kPeakBytes);
+  ByteReader reader(body);
+  for (Peak& peak : peaks) {
+    const uint64_t number = reader.BigEndian(kPeakBytes);
+    peak = {.tick = static_cast<uint8_t>(number / kPeakLevels / kPeakHertz),
+            .level = static_cast<uint8_t>(number % kPeakLevels),
+            .hz = static_cast<uint16_t>(number / kPeakLevels % kPeakHertz)};
+    if (peak.tick >= ticks) throw InvalidInput("a peak lies beyond the end of its piece");
+  }
+  return peaks;
+}
+
 }  // namespace
 
 std::string EncodePiece(const Piece& piece) {
   std::string out;
-  out.reserve(400);
+  out.reserve(600);
   PutVarint(piece.number, out);
   out.push_back(static_cast<char>(piece.ticks));
   const float level_code = std::clamp(2 * (kLevelOfCodeZero - piece.level_db), 0.0F, 255.0F);
@@ -126,6 +156,7 @@ std::string EncodePiece(const Piece& piece) {
     PutHeader(kPitchVariant, body.size(), out);
     out += body;
   }
+  if (piece.peaks) PutPeaks(*piece.peaks, out);
   if (piece.sound) {
     PutHeader(kSound, 1, out);
     out.push_back(static_cast<char>(*piece.sound));
@@ -148,6 +179,8 @@ Piece DecodePiece(std::string_view bytes) {
     const std::string_view body = reader.Sized();
     if (section == kSound) {
       piece.sound = TakeSound(body);
+    } else if (section == kPeaks) {
+      piece.peaks = TakePeaks(body, piece.ticks);
     } else if (section != kPitchVariant) {
       TakeFeature(section, body, piece.features);
     } else if (piece.variants.size() < kMostVariants) {
@@ -160,16 +193,26 @@ Piece DecodePiece(std::string_view bytes) {
 }
 
 Piece ForStorage(const Piece& piece) {
-  return {.number = piece.number,
-          .ticks = piece.ticks,
-          .level_db = piece.level_db,
-          .features = {.frame = piece.features.frame, .signs = piece.features.signs}};
+  Piece stored = ForKeptAir(piece);
+  stored.sound.reset();
+  KeepCatalogPeaks(stored);
+  return stored;
 }
 
 Piece ForKeptAir(const Piece& piece) {
-  Piece kept = ForStorage(piece);
-  kept.sound = piece.sound;
-  return kept;
+  return {.number = piece.number,
+          .ticks = piece.ticks,
+          .level_db = piece.level_db,
+          .features = {.frame = piece.features.frame, .signs = piece.features.signs},
+          .sound = piece.sound,
+          .peaks = piece.peaks};
+}
+
+void KeepCatalogPeaks(Piece& piece) {
+  const size_t most = kCatalogPeaksPerSecond * piece.ticks / kTicksPerSecond;
+  if (!piece.peaks || piece.peaks->size() <= most) return;
+  piece.peaks->resize(most);
+  piece.peaks->shrink_to_fit();
 }
 
 }  // namespace barkprint

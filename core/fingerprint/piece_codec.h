@@ -19,7 +19,10 @@ Piece DecodePiece(std::string_view bytes);
 // The piece as the catalog keeps it: without the sections that only queries and monitoring use.
 Piece ForStorage(const Piece& piece);
 
-// The same with its sound, from which a look-back tells the kinds of air again.
+// The same with its sound and all its peaks, since a look-back searches it as a query.
 Piece ForKeptAir(const Piece& piece);
+
+// Drops the peaks that only a query needs.
+void KeepCatalogPeaks(Piece& piece);
 
 }  // namespace barkprint

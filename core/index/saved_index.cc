@@ -1,13 +1,11 @@
 #include "core/index/saved_index.h"
 
-#include <unistd.h>
 #include <zlib.h>
-
-#include <cerrno>
 
 #include "core/base/bytes.h"
 #include "core/base/sha256.h"
 #include "core/index/embedding.h"
+#include "core/index/whole_file.h"
 
 namespace barkprint {
 namespace {
@@ -45,31 +43,21 @@ std::string Checksum(FILE* file, size_t size) {
 }  // namespace
 
 void SaveIndex(const SavedIndex& index, const std::filesystem::path& path) {
-  const std::string draft = path.string() + ".part";
-  try {
-    const File file(std::fopen(draft.c_str(), "w+be"), std::fclose);
-    const auto check = [](bool succeeded) {
-      if (!succeeded) throw std::system_error(errno, std::generic_category());
-    };
-    check(file != nullptr);
+  WriteWholeFile(path, [&](FILE* file) {
     std::string header = Signature();
     PutBigEndian(index.stamps.size(), kNumberBytes, header);
     for (const auto& [key, stamp] : index.stamps) {
       PutBigEndian(key, kNumberBytes, header);
       PutBigEndian(stamp, kStampBytes, header);
     }
-    Write(header, file.get());
-    index.frames->Write(file.get());
-    check(std::fflush(file.get()) == 0 && std::ferror(file.get()) == 0);
-    const std::string checksum = Checksum(file.get(), std::ftell(file.get()));
-    std::fseek(file.get(), 0, SEEK_END);
-    Write(checksum, file.get());
-    check(std::fflush(file.get()) == 0 && fsync(fileno(file.get())) == 0);
-    std::filesystem::rename(draft, path);
-  } catch (const std::exception& error) {
-    unlink(draft.c_str());
-    throw Error(ErrorCode::kUnavailable, std::string("cannot save the index: ") + error.what());
-  }
+    Write(header, file);
+    index.frames->Write(file);
+    // Rewinding for the checksum would clear the error.
+    if (std::fflush(file) != 0 || std::ferror(file) != 0) return;
+    const std::string checksum = Checksum(file, std::ftell(file));
+    std::fseek(file, 0, SEEK_END);
+    Write(checksum, file);
+  });
 }
 
 std::optional<SavedIndex> LoadIndex(const std::filesystem::path& path) {

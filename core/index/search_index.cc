@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
 #include <utility>
 
 #include "core/index/embedding.h"
@@ -42,6 +41,7 @@ void SearchIndex::Register(const TrackSummary& summary, PieceSpan pieces) {
   }
   const std::lock_guard lock(mutex_);
   total_ticks_ += track->ticks;
+  if (!summary.has_peaks) without_peaks_.insert(summary.key);
   ShelfOf(*track).list.reset();
   tracks_[summary.key] = std::move(track);
 }
@@ -72,16 +72,46 @@ void SearchIndex::Restore(const std::vector<TrackSummary>& tracks, std::optional
   }
 }
 
+void SearchIndex::RestorePairs(const std::filesystem::path& folder, const CancelCheck& cancelled) {
+  std::map<TrackKey, uint64_t> missing;
+  for (const TrackSummary& track : TracksAfter(0)) {
+    if (track.has_peaks) missing[track.key] = track.stamp;
+  }
+  for (const TrackKey key : pairs_.Open(folder, missing)) missing.erase(key);
+  for (bool can_save = true; const auto& [key, stamp] : missing) {
+    ThrowIfCancelled(cancelled);
+    pairs_.Add(key, stamp, source_.Read(key, 0, SecondOf(TicksOf(key)) + 1));
+    try {
+      if (can_save) pairs_.Tend(PairIndex::Saving::kIfMuch, cancelled);
+    } catch (const Error&) {
+      can_save = false;  // A full disk must not stop the server. The next Tend reports it.
+    }
+  }
+}
+
 void SearchIndex::Add(TrackKey key, PieceSpan pieces, uint64_t stamp) {
   if (pieces.empty()) return;
   const EmbeddedTrack embedded(key, pieces);
+  if (HasPeaks(pieces)) pairs_.Add(key, stamp, pieces);
   const std::lock_guard lock(change_mutex_);
   frames_->Add(embedded);
-  Register({key, pieces.back().end_tick(), stamp}, pieces);
+  Register({key, pieces.back().end_tick(), stamp, HasPeaks(pieces)}, pieces);
   unsaved_frames_ += std::ssize(pieces);
 }
 
+void SearchIndex::AddPeaks(TrackKey key, PieceSpan pieces, uint64_t stamp) {
+  pairs_.Add(key, stamp, pieces);
+  const std::lock_guard lock(mutex_);
+  without_peaks_.erase(key);
+}
+
+bool SearchIndex::all_have_peaks() const {
+  const std::lock_guard lock(mutex_);
+  return without_peaks_.empty();
+}
+
 void SearchIndex::Remove(TrackKey key) {
+  pairs_.Remove(key);
   const std::lock_guard change_lock(change_mutex_);
   {
     const std::lock_guard lock(mutex_);
@@ -91,6 +121,7 @@ void SearchIndex::Remove(TrackKey key) {
     unsaved_frames_ += SecondOf(found->second->ticks);
     ShelfOf(*found->second).list.reset();
     tracks_.erase(found);
+    without_peaks_.erase(key);
   }
   has_removed_ = frames_->lists() > 0;
   if (!has_removed_) DropRemoved(*frames_);

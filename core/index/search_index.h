@@ -5,9 +5,11 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "core/compare/sign_scan.h"
+#include "core/index/pair_index.h"
 #include "core/index/saved_index.h"
 
 namespace barkprint {
@@ -20,6 +22,7 @@ struct TrackSummary {
   TrackKey key = 0;
   int64_t ticks = 0;
   uint64_t stamp = 0;  // Tells its audio from what another data directory has under the same key.
+  bool has_peaks = false;
 };
 
 struct IndexedTrack : TrackSummary {
@@ -30,8 +33,9 @@ struct IndexedTrack : TrackSummary {
 // Searchable recordings at one moment, by key.
 using TrackList = std::vector<std::shared_ptr<const IndexedTrack>>;
 
-// All that the search keeps in memory. It is derived data: the fingerprints alone rebuild it.
-// Any thread may call any method, and searches go on during all of them.
+// The indexes of frames and of pairs, and the signs that scans read. All is derived data: the
+// fingerprints alone rebuild it. Any thread may call any method, and searches go on during all of
+// them.
 class SearchIndex {
  public:
   // About 2 hours. A flat index of more frames would be slower than inverted lists.
@@ -45,8 +49,13 @@ class SearchIndex {
   void Restore(const std::vector<TrackSummary>& tracks, std::optional<SavedIndex> saved,
                const CancelCheck& cancelled);
 
+  // Follows Restore: takes the index of pairs from the files in `folder`, and adds what they lack.
+  void RestorePairs(const std::filesystem::path& folder, const CancelCheck& cancelled);
+
   // `pieces` are as stored, and keys rise from call to call. The recording is searchable on return.
   void Add(TrackKey key, PieceSpan pieces, uint64_t stamp = 0);
+  // For a recording that was added without peaks.
+  void AddPeaks(TrackKey key, PieceSpan pieces, uint64_t stamp);
   void Remove(TrackKey key);
 
   // Whether the catalog has grown to where Retrain would give the index more lists.
@@ -62,12 +71,15 @@ class SearchIndex {
   // Frames added or removed since the index was saved or restored.
   int64_t unsaved_frames() const { return unsaved_frames_; }
 
+  PairIndex& pairs() { return pairs_; }
+  const PairIndex& pairs() const { return pairs_; }
   const FingerprintSource& source() const { return source_; }
   std::shared_ptr<const FrameIndex> frames() const;
 
   // 0 for a recording that is not in the index.
   int64_t TicksOf(TrackKey key) const;
   int64_t total_ticks() const;
+  bool all_have_peaks() const;
   std::shared_ptr<const TrackList> short_tracks() const { return ListOf(short_tracks_); }
   std::shared_ptr<const TrackList> long_tracks() const { return ListOf(long_tracks_); }
 
@@ -91,6 +103,7 @@ class SearchIndex {
 
   const FingerprintSource& source_;
   int64_t most_flat_frames_;
+  PairIndex pairs_;
   std::atomic<int64_t> unsaved_frames_ = 0;
 
   std::mutex change_mutex_;  // Held through each change, and guards has_removed_.
@@ -100,6 +113,7 @@ class SearchIndex {
   std::shared_ptr<FrameIndex> frames_ = std::make_shared<FrameIndex>();
   std::map<TrackKey, std::shared_ptr<const IndexedTrack>> tracks_;
   int64_t total_ticks_ = 0;
+  std::set<TrackKey> without_peaks_;
   mutable Shelf short_tracks_{.of_short_tracks = true};
   mutable Shelf long_tracks_{.of_short_tracks = false};
 };

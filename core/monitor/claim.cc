@@ -12,6 +12,11 @@ namespace {
 constexpr double kBreakEven = 0.1;  // The agreement at which a tick counts neither for nor against.
 constexpr double kUsualWeight = 1.9;  // Of a live bit.
 
+// The share of a faint recording's peaks that is expected to be found.
+constexpr float kFaintSurvival = 0.2F;
+// Where the signs gain nothing, the peaks still tell the better of two claims.
+constexpr double kLeastShareOfSigns = 0.1;
+
 // A claim is given up after losing as much as 8 s of unrelated air would cost it.
 constexpr double kMostLoss = 8 * kTicksPerSecond * kBreakEven;
 
@@ -42,9 +47,14 @@ SignRun SignsOver(PieceSpan air, const TickRange& ticks) {
 }  // namespace
 
 // Silence in the recording says nothing. Silence on the air, where the recording has none, does.
-double Claim::Tick::gain() const {
+double Claim::Tick::sign_gain() const {
   const double expected = std::max<double>(weight, recording_bands * kUsualWeight / 2);
   return (agreement - kBreakEven * expected) / (kBands * kUsualWeight);
+}
+
+// Unrelated air loses about as much by either.
+double Claim::Tick::gain() const {
+  return peak_gain ? (sign_gain() + *peak_gain) / 2 : sign_gain();
 }
 
 Claim::Claim(const SearchIndex& index, const Hit& hit, PieceSpan air, int64_t earliest_tick)
@@ -57,6 +67,8 @@ Claim::Claim(const SearchIndex& index, const Hit& hit, PieceSpan air, int64_t ea
       first_(hit.fit.ticks.end) {
   TraceBack(air, std::max(earliest_tick, air.front().first_tick()));
   Follow(air);
+  // A short recording has no frames to take a sample at.
+  if (!sample_) peak_sample_ = SamplePeaks(air, *source_, track_, anchor_, hit.fit.ticks);
 }
 
 SignRun Claim::ReadRecording(const TickRange& ticks, const Alignment& alignment) const {
@@ -85,7 +97,22 @@ std::vector<Claim::Tick> Claim::Measure(PieceSpan air, const TickRange& ticks,
                                     static_cast<uint8_t>(sums.weight),
                                     static_cast<uint8_t>(std::popcount(aligned.live[i]))};
   }
+  if (verdict_.by_peaks) MeasurePeaks(air, around, line, measured);
   return measured;
+}
+
+// `last_ticks` end where `around` does.
+void Claim::MeasurePeaks(PieceSpan air, const TickRange& around, const Alignment& line,
+                         std::span<Tick> last_ticks) const {
+  const PeakMatch match = MatchPeaks(air, *source_, track_, line, around);
+  if (match.sought.empty()) return;
+  for (Tick& tick : last_ticks) tick.peak_gain = 0;
+  for (const SoughtPeak& sought : match.sought) {
+    const int64_t index = sought.peak.tick - (around.end - std::ssize(last_ticks));
+    if (index < 0) continue;
+    std::optional<float>& gain = last_ticks[index].peak_gain;
+    gain = gain.value_or(0) + PeakGain(sought, kFaintSurvival);
+  }
 }
 
 void Claim::TraceBack(PieceSpan air, int64_t earliest_tick) {
@@ -115,12 +142,14 @@ void Claim::TraceBack(PieceSpan air, int64_t earliest_tick) {
 void Claim::Append(const Tick& tick) {
   ticks_.push_back(tick);
   run_gain_ += tick.gain();
+  run_sign_gain_ += tick.sign_gain();
   gain_since_best_ += tick.gain();
   if (run_gain_ < 0) {
-    run_gain_ = 0;
+    run_gain_ = run_sign_gain_ = 0;
     run_first_ = end();
   } else if (run_gain_ >= gain_) {
     gain_ = run_gain_;
+    sign_gain_ = std::max(run_sign_gain_, kLeastShareOfSigns * gain_);
     gain_since_best_ = 0;
     best_ = {run_first_, end()};
   }
@@ -188,6 +217,7 @@ SignSums Claim::SumsOver(const TickRange& ticks) const {
 }
 
 void Claim::TakeSample(PieceSpan air) {
+  std::optional<TickRange> sampled;
   const int64_t first = std::max(sampled_to_, SecondOf(claimed_.first) + kFrameSeconds - 1);
   for (const Piece& piece : PiecesBetween(air, first, SecondOf(claimed_.end) + 1)) {
     const int64_t first_second = piece.number + 1 - kFrameSeconds;
@@ -202,8 +232,11 @@ void Claim::TakeSample(PieceSpan air) {
     if (const Frame* other = NearestFrame(recording, line, piece.number)) {
       sample_ = {first_second, *piece.features.frame, *other};
       sample_agreement_ = agreement;
+      sampled = around.Within(claimed_).Within({air.front().first_tick(), air.back().end_tick()});
     }
   }
+  if (sampled)
+    peak_sample_ = SamplePeaks(air, *source_, track_, AlignmentAt(sampled->center()), *sampled);
   sampled_to_ = SecondOf(claimed_.end) - kFrameReachSeconds;
 }
 

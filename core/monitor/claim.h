@@ -27,6 +27,8 @@ class Claim {
   // The frames where the signs have agreed most.
   const std::optional<FramePair>& sample() const { return sample_; }
 
+  const PeakSample& peak_sample() const { return peak_sample_; }  // Around those frames.
+
   // The stretch of air that is claimed.
   const TickRange& ticks() const { return claimed_; }
 
@@ -37,20 +39,25 @@ class Claim {
   SignSums SumsOver(const TickRange& ticks) const;
 
   // How much of the air the claim explains: agreement beyond break-even, summed over its ticks.
-  double gain() const { return gain_; }
+  // Only signs count, so that recordings with and without peaks can be compared.
+  double gain() const { return sign_gain_; }
 
  private:
   struct Tick {
     int8_t agreement;
     uint8_t weight;
-    uint8_t recording_bands;  // That are live.
+    uint8_t recording_bands;         // That are live.
+    std::optional<float> peak_gain;  // Where the peaks help to follow faint signs.
 
+    double sign_gain() const;
     double gain() const;
   };
 
   SignRun ReadRecording(const TickRange& ticks, const Alignment& alignment) const;
   // Corrects the line for drift around `ticks`, and compares them one by one.
   std::vector<Tick> Measure(PieceSpan air, const TickRange& ticks, Alignment& line) const;
+  void MeasurePeaks(PieceSpan air, const TickRange& around, const Alignment& line,
+                    std::span<Tick> last_ticks) const;
   void TraceBack(PieceSpan air, int64_t earliest_tick);
   void Append(const Tick& tick);
   // How many ticks from `edge` on, going by `step`, agree only as chance would have it.
@@ -70,16 +77,19 @@ class Claim {
   bool open_ = true;
 
   std::optional<FramePair> sample_;
+  PeakSample peak_sample_;
   int64_t sample_agreement_ = 0;
   int64_t sampled_to_ = 0;  // The first piece that may still give a better sample.
 
   // The search for the best stretch, a tick at a time.
   int64_t run_first_ = 0;
   double run_gain_ = 0;
+  double run_sign_gain_ = 0;
   double gain_since_best_ = 0;
   TickRange best_;
   TickRange claimed_;  // The best stretch, with its edges set.
   double gain_ = 0;
+  double sign_gain_ = 0;
 };
 
 }  // namespace barkprint

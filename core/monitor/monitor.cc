@@ -16,7 +16,7 @@ constexpr size_t kSearchedSeconds = 10;
 // is asked only at every fourth search.
 constexpr int64_t kClearTicks = 4 * kSearchHop;
 constexpr int64_t kSearchesWhileClear = 4;
-constexpr int64_t kSearchesPerSecondPass = 2;
+constexpr int64_t kSearchesPerSecondPass = 2;  // And for the pass of the peaks.
 
 // How far back a play's start can be found, and so how long unidentified air stays undecided.
 constexpr int64_t kLookBackSeconds = 90;

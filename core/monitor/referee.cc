@@ -58,6 +58,7 @@ AirSegment PlayOf(const Airing& airing) {
   const TickRange& ticks = airing.ticks();
   AirSegment play = OutlineOf(airing);
   play.sample = airing.best().sample();
+  play.peaks = airing.best().peak_sample();
   play.ticks_per_point = (1 + ticks.size() / kSecond / kMostEvidencePoints) * kSecond;
   for (int64_t first = ticks.first; first < ticks.end; first += play.ticks_per_point) {
     const SignSums sums = airing.SumsOver(ticks.Within({first, first + play.ticks_per_point}));

@@ -2,10 +2,30 @@
 
 #include <algorithm>
 
+#include "core/compare/peak_run.h"
 #include "core/compare/rerank.h"
 #include "core/compare/sign_run.h"
 
 namespace barkprint {
+namespace {
+
+// Those of the air that fall in `second`, of which the pieces' best come first.
+std::vector<Peak> PeaksWithin(PieceSpan pieces, const TickRange& second) {
+  const PeakRun run(pieces);
+  const auto within = run.Within(second);
+  std::vector<TimedPeak> by_rank(within.begin(), within.end());
+  std::ranges::stable_sort(by_rank, {}, &TimedPeak::rank);
+  by_rank.resize(std::min<size_t>(by_rank.size(), kQueryPeaksPerSecond));
+  std::vector<Peak> peaks;
+  peaks.reserve(by_rank.size());
+  for (const TimedPeak& peak : by_rank) {
+    peaks.push_back({static_cast<uint8_t>(peak.tick - second.first), peak.level,
+                     static_cast<uint16_t>(peak.hz)});
+  }
+  return peaks;
+}
+
+}  // namespace
 
 Fingerprint CutOut(PieceSpan pieces, const TickRange& ticks) {
   const Alignment to_air{0, static_cast<double>(ticks.first), 1};
@@ -15,8 +35,10 @@ Fingerprint CutOut(PieceSpan pieces, const TickRange& ticks) {
     Piece piece{.number = std::ssize(cut), .ticks = static_cast<int>(second.size())};
     int64_t most_shared = 0;
     Signs signs;
+    const PieceSpan covering = PiecesBetween(pieces, SecondOf(first), SecondOf(second.end - 1) + 1);
+    if (HasPeaks(covering)) piece.peaks = PeaksWithin(covering, second);
     // What is known only by the second comes from the piece that has most of this one.
-    for (const Piece& from : PiecesBetween(pieces, SecondOf(first), SecondOf(second.end - 1) + 1)) {
+    for (const Piece& from : covering) {
       const TickRange shared = second.Within({from.first_tick(), from.end_tick()});
       if (!from.features.signs || shared.size() == 0) continue;
       std::copy_n(&from.features.signs->bits[shared.first - from.first_tick()], shared.size(),

@@ -9,8 +9,14 @@ namespace {
 // After a match, a candidate with this share of its votes may be another copy of the recording.
 constexpr float kVotesOfACopy = 0.4F;
 
-// The plain score of a wrong place is hardly ever below its score, so less cannot be accepted.
+// The plain score of a wrong place is hardly ever below its score, so less cannot be accepted
+// without peaks.
 constexpr double kLeastPlainScore = 6.5;
+
+// Of the places that pairs propose, the best few are judged, and all that have much evidence.
+constexpr double kLeastPeakEvidence = 3;
+constexpr size_t kJudgedByPeaks = 8;
+constexpr double kPeakEvidenceOfACopy = 20;
 
 constexpr double kSamePlaceTicks = 3;
 constexpr double kCandidateTicks = kTicksPerSecond;
@@ -32,6 +38,7 @@ CandidateChecker::CandidateChecker(const SearchIndex& index, const WindowRequest
       hits_(hits),
       signs_(request.window, semitones),
       frames_(request.window, semitones),
+      peaks_(semitones == 0 ? request.window : PieceSpan()),
       verifier_(signs_, request.options.rates()) {}
 
 Fingerprint CandidateChecker::Read(const Candidate& candidate) const {
@@ -99,16 +106,61 @@ void CandidateChecker::Verify(const ScanPlace& place, Route route) {
 
 bool CandidateChecker::Decide(TrackKey track, const Alignment& start, const SignRun& recording) {
   const Fit fit = Refine(signs_, recording, start, signs_.range(), space_.rates);
-  if (PlainScore(fit.sums) < kLeastPlainScore || index_.TicksOf(track) == 0) return false;
+  const double least = peaks_.empty() ? kLeastPlainScore : kLeastCoarseScore;
+  return PlainScore(fit.sums) >= least && Decide(track, fit, recording);
+}
+
+bool CandidateChecker::Decide(TrackKey track, const Fit& fit, const SignRun& recording) {
+  if (index_.TicksOf(track) == 0) return false;
   for (const Hit& hit : hits_) {
     const double apart =
         hit.fit.alignment.RecordingTick(fit.alignment.query_tick) - fit.alignment.recording_tick;
     if (hit.track == track && hit.semitones == semitones_ && std::abs(apart) < kSamePlaceTicks &&
-        hit.fit.sums.agreement >= fit.sums.agreement) {
+        hit.fit.sums.agreement >= fit.sums.agreement &&
+        (hit.verdict.accepted || route_ != Route::kPeaks)) {
       return hit.verdict.accepted;
     }
   }
-  return Add({track, semitones_, fit, Judge(request_.window, signs_, recording, fit, space_)});
+  const PeakMatch peaks = peaks_.Match(index_.source(), track, fit.alignment, fit.ticks);
+  return Add(
+      {track, semitones_, fit, Judge(request_.window, signs_, recording, fit, space_, peaks)});
+}
+
+void CandidateChecker::Verify(std::span<const PairCandidate> candidates) {
+  route_ = Route::kPeaks;
+  const TickRange window = signs_.range();
+  std::vector<ScanPlace> places;
+  for (const PairCandidate& candidate : candidates) {
+    const TrackKey track = candidate.track.key;
+    const Alignment start{static_cast<double>(window.first), static_cast<double>(candidate.start)};
+    if (Known(track, start, kSamePlaceTicks)) continue;
+    const PeakMatch match = peaks_.Match(index_.source(), track, start, window);
+    if (match.evidence >= kLeastPeakEvidence)
+      places.push_back({track, match.placement.alignment, match.evidence});
+  }
+  std::ranges::stable_sort(places, std::greater(), &ScanPlace::score);
+  for (size_t i = 0; i < places.size(); ++i) {
+    if (i >= kJudgedByPeaks && places[i].score < kPeakEvidenceOfACopy) break;
+    DecideNear(places[i].track, places[i].alignment);
+  }
+}
+
+// Faint signs would lead Refine astray, so they only choose among the ticks that the peaks allow.
+void CandidateChecker::DecideNear(TrackKey track, const Alignment& by_peaks) {
+  const SignRun recording =
+      SignRun::Read(index_.source(), track, InRecording(signs_.range(), by_peaks, kRefineMargin));
+  std::optional<Fit> best;
+  for (const double shift : {0, -1, 1}) {
+    Alignment alignment = by_peaks;
+    alignment.recording_tick += shift;
+    const TickRange ticks = Overlap(signs_.range(), recording.range(), alignment);
+    const Fit fit{alignment.At(std::floor(ticks.center())), ticks,
+                  Compare(signs_, recording, alignment, ticks)};
+    if (!best || PlainScore(fit.sums) > PlainScore(best->sums)) best = fit;
+  }
+  if (best->sums.weight == 0) return;
+  if (PlainScore(best->sums) < kLeastPlainScore || !Decide(track, best->alignment, recording))
+    Decide(track, *best, recording);
 }
 
 // This decision cannot keep the risk low, and says so. A strict search does not make it.

@@ -31,6 +31,8 @@ class CandidateChecker {
   // match has had so far.
   void Verify(std::span<Trial> trials, float found_votes);
   void Verify(const ScanPlace& place, Route route);
+  // Scores them all by their peaks, and judges the best.
+  void Verify(std::span<const PairCandidate> candidates);
 
   // The part of the recording that a candidate is verified against.
   Fingerprint Read(const Candidate& candidate) const;
@@ -39,11 +41,14 @@ class CandidateChecker {
   bool found() const { return found_; }
   const SignRun& signs() const { return signs_; }
   const QueryFrames& frames() const { return frames_; }
+  const QueryPeaks& peaks() const { return peaks_; }  // Empty at another pitch.
 
  private:
   bool Known(TrackKey track, const Alignment& alignment, double ticks);
   std::optional<bool> Prepare(Trial& trial, SignRun& recording);
   bool Decide(TrackKey track, const Alignment& start, const SignRun& recording);
+  bool Decide(TrackKey track, const Fit& fit, const SignRun& recording);
+  void DecideNear(TrackKey track, const Alignment& by_peaks);
   bool DecideByFrames(const Candidate& candidate, PieceSpan recording);
   bool Add(const Hit& hit);
 
@@ -55,6 +60,7 @@ class CandidateChecker {
   std::vector<Hit>& hits_;
   SignRun signs_;
   QueryFrames frames_;
+  QueryPeaks peaks_;
   Verifier verifier_;
   Route route_ = Route::kVotes;  // Of the place that is being checked.
   bool found_ = false;

@@ -10,12 +10,24 @@ namespace {
 // Of the scores of wrong places, fitted to their tail with a margin.
 constexpr double kSpread = 1.05;
 
+// Independent peaks would have 2.2. Like music shares notes, which makes the tail heavier.
+constexpr double kWeightOfPeaks = 1.6;
+// Shared notes also make the signs agree a little, which must not count twice. A squared score.
+constexpr double kSignsOfSharedNotes = 8;
+
 }  // namespace
 
 // The normal distribution's tail, by an upper bound that cannot underflow.
 double LogTail(double score) {
   const double z = std::max(score / kSpread, 1.0);
   return -z * z / 2 / std::numbers::ln10 - std::log10(z * std::sqrt(2 * std::numbers::pi));
+}
+
+// Squared scores add as log-likelihoods do.
+double JointScore(double sign_score, double peak_evidence) {
+  if (peak_evidence == 0) return sign_score;
+  const double signs = std::max(0.0, sign_score * std::abs(sign_score) - kSignsOfSharedNotes);
+  return std::max(sign_score, std::sqrt(signs + kWeightOfPeaks * peak_evidence));
 }
 
 double SearchSpace::Risk(double score, double rate, int64_t ticks) const {

@@ -16,6 +16,10 @@ inline constexpr double kStrictRisk = -12;
 // log10 of the chance that one comparison of unrelated audio scores `score` or more.
 double LogTail(double score);
 
+// One score from that of the signs (see score.h) and the peaks' evidence (see peak_match.h). Its
+// tail is that of LogTail too.
+double JointScore(double sign_score, double peak_evidence);
+
 // Everything that a search could have picked its answer from.
 struct SearchSpace {
   double places = 1;  // Ticks in the catalog, times the query's windows and pitches.

@@ -12,6 +12,7 @@ constexpr int64_t kMostPoints = 600;
 constexpr int64_t kLeastTicksPerPoint = kTicksPerSecond / 2;
 
 constexpr PrefilterOptions kNearestCandidates{.neighbors = 32, .candidates = 16};
+constexpr int64_t kSampledTicks = int64_t{10} * kTicksPerSecond;
 constexpr int64_t kReachTicks = kTicksPerSecond;
 
 std::optional<FramePair> BestFrames(PieceSpan query, PieceSpan recording, const Match& match,
@@ -47,6 +48,13 @@ Fit BestStart(const SignRun& query, const SignRun& recording, const Candidate& c
 
 }  // namespace
 
+PeakSample SamplePeaks(PieceSpan query, const FingerprintSource& source, TrackKey track,
+                       const Alignment& alignment, const TickRange& ticks) {
+  const int64_t first = std::max(ticks.first, (ticks.first + ticks.end - kSampledTicks) / 2);
+  const TickRange shown = ticks.Within({first, first + kSampledTicks});
+  return {shown, MatchPeaks(query, source, track, alignment, shown).sought};
+}
+
 MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Match& match) {
   const Alignment alignment{0, match.offset_seconds * kTicksPerSecond, match.rate};
   const SignRun query_signs(query, match.semitones);
@@ -68,6 +76,14 @@ MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Ma
   evidence.frames =
       BestFrames(PiecesBetween(query, SecondOf(ticks.first), SecondOf(ticks.end) + 1), recording,
                  match, alignment, [&](const TickRange& part) { return compare(part).agreement; });
+  TickRange sampled = ticks;
+  if (evidence.frames && ticks.size() > kSampledTicks) {
+    const int64_t middle = (evidence.frames->first_second + kFrameSeconds / 2) * kTicksPerSecond;
+    sampled.first = std::clamp(middle - kSampledTicks / 2, ticks.first, ticks.end - kSampledTicks);
+    sampled.end = sampled.first + kSampledTicks;
+  }
+  if (match.semitones == 0)
+    evidence.peaks = SamplePeaks(query, index.source(), match.track, alignment, sampled);
   return evidence;
 }
 

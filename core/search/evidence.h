@@ -16,11 +16,22 @@ struct FramePair {
   Frame recording{};
 };
 
+// The recording's peaks over some seconds of the query.
+struct PeakSample {
+  TickRange ticks;
+  std::vector<SoughtPeak> peaks;  // Empty if either side has none.
+};
+
+// Over the middle of `ticks`, of which it takes at most 10 s.
+PeakSample SamplePeaks(PieceSpan query, const FingerprintSource& source, TrackKey track,
+                       const Alignment& alignment, const TickRange& ticks);
+
 struct MatchEvidence {
   int64_t first_tick = 0;  // Of the part of the query that lies within the recording.
   int64_t ticks_per_point = 0;
   std::vector<float> agreement;     // From -1 to 1, at up to 600 points. Empty without signs.
   std::optional<FramePair> frames;  // Where the signs agree most.
+  PeakSample peaks;                 // Around those frames.
 };
 
 MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Match& match);

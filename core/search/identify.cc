@@ -88,6 +88,14 @@ class QuerySearch {
     }
   }
 
+  // `fit` is another of the hit's recording.
+  Verdict JudgeFit(const Hit& hit, const SignRun& signs, const SignRun& recording,
+                   const Fit& fit) const {
+    const PeakMatch peaks = MatchPeaks(hit.semitones == 0 ? query_ : PieceSpan(), index_.source(),
+                                       hit.track, fit.alignment, fit.ticks);
+    return Judge(query_, signs, recording, fit, SpaceOf(index_, request_), peaks);
+  }
+
   // Music repeats itself, and the frames cannot tell the repeats apart. The signs often can.
   void MoveToBestRepeat(Place& place) const {
     Hit& hit = place.hit;
@@ -112,9 +120,12 @@ class QuerySearch {
                  hit.fit.alignment.recording_tick) < kTicksPerSecond) {
       return;
     }
-    const Verdict verdict =
-        Judge(request_.window, window, recording, best, SpaceOf(index_, request_));
-    if (verdict.Beats(hit.verdict)) hit = {hit.track, hit.semitones, best, verdict};
+    const Verdict verdict = JudgeFit(hit, window, recording, best);
+    if (verdict.Beats(hit.verdict)) {
+      hit = {hit.track, hit.semitones, best, verdict};
+    } else if (hit.verdict.by_peaks) {
+      best = hit.fit;  // Faint signs alone are no reason to move.
+    }
   }
 
   // Doubles the compared stretch until it covers the query or stops adding evidence. The rate gets
@@ -132,9 +143,12 @@ class QuerySearch {
       if (ticks.size() <= place.whole.ticks.size() + kTicksPerSecond / 2) return;
       const SignRun recording =
           SignRun::Read(index_.source(), hit.track, InRecording(ticks, from, kRefineMargin));
-      const Fit fit = Refine(query, recording, from, ticks, space.rates);
+      const Fit line{from, ticks, Compare(query, recording, from, ticks)};
+      // Signs this faint would only lead the line away from the peaks.
+      const bool faint = hit.verdict.by_peaks && PlainScore(line.sums) < kLeastCoarseScore;
+      const Fit fit = faint ? line : Refine(query, recording, from, ticks, space.rates);
       if (fit.ticks.size() <= kLongestScoredTicks) {
-        const Verdict verdict = Judge(query_, query, recording, fit, space);
+        const Verdict verdict = JudgeFit(hit, query, recording, fit);
         if (verdict.Beats(hit.verdict)) hit = {hit.track, hit.semitones, fit, verdict};
       }
       // What is added must agree beyond chance, or it would only bend the line.
@@ -176,7 +190,8 @@ class QuerySearch {
     for (const Place* place : best) result.matches.push_back(MatchOf(*place));
     if (!best.empty()) return result;
     if (closest_) result.closest = MatchOf(*closest_);
-    result.needs_thorough = !ScansAll(index_, request_.options.effort) &&
+    result.needs_thorough = !(HasPeaks(query_) && index_.all_have_peaks()) &&
+                            !ScansAll(index_, request_.options.effort) &&
                             std::ranges::none_of(query_, [](const Piece& piece) {
                               return piece.features.frame.has_value();
                             });

@@ -13,14 +13,15 @@ struct Match {
   double rate = 1;
   int semitones = 0;
   std::optional<double> similarity;  // The paper's, if both sides have frames there.
-  std::optional<double> score;       // See score.h. Absent if the frames alone decided.
+  std::optional<double> score;       // See JointScore. Absent if the frames alone decided.
   double risk = 0;
 };
 
 struct Identification {
   std::vector<Match> matches;    // The best first, and each recording once.
   std::optional<Match> closest;  // Without a match: the best place that was turned down.
-  bool needs_thorough = false;   // The query has no frames, and the catalog was not scanned.
+  bool needs_thorough =
+      false;  // The query has no frames, peaks are lacking, and there was no scan.
 };
 
 // Searches a query of any length, in windows. Any thread may call it.

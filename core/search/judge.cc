@@ -4,12 +4,29 @@
 
 #include "core/compare/score.h"
 #include "core/search/interference.h"
+#include "core/search/peak_survival.h"
 
 namespace barkprint {
 namespace {
 
 // Different compositions with a sample in common agree by up to about 0.25.
 constexpr double kLeastAgreement = 0.29;
+
+// A moment is one chord or one attack, which many pieces have.
+constexpr int64_t kFewestTicksForPeaks = 3 * kTicksPerSecond / 2;
+
+// With this much evidence, enough peaks are found to tell which of them are.
+constexpr double kTellingEvidence = 8;
+
+// Where this share of the recording's peaks is found, only a clear lack of its loudest refuses it.
+constexpr double kMostPeaks = 0.42;
+constexpr double kLeastTrendOfMost = -0.5;
+
+// Fewer must be its loudest, and a room, a voice or noise must be there to have taken the others.
+constexpr double kLeastTrendOfFew = 1;
+constexpr double kLeastEvidenceOfFew = 40;
+constexpr double kLevelSpreadOfRoom = 2.35;
+constexpr double kCoveredShare = 0.5;
 
 // A stretch that agrees this well is the recording itself, whatever surrounds it.
 constexpr int64_t kClearTicks = int64_t{2} * kTicksPerSecond;
@@ -38,20 +55,40 @@ bool IsClearSomewhere(const SignRun& signs, const SignRun& recording, const Fit&
   return false;
 }
 
+// For a fit whose signs agree faintly, whether the query holds the recording and not just a part
+// that both share. `signs_suffice` says that they are beyond chance without the peaks.
+bool HoldsRecording(PieceSpan query, const Fit& fit, const PeakMatch& peaks, bool signs_suffice) {
+  const PieceSpan heard =
+      PiecesBetween(query, SecondOf(fit.ticks.first), SecondOf(fit.ticks.end) + 1);
+  // A frame belongs to the piece that it ends with.
+  const double audible =
+      AudibleShare(PiecesBetween(heard, SecondOf(fit.ticks.first) + kFrameSeconds - 1, INT64_MAX));
+  const bool signs_explain = signs_suffice && AgreementShare(fit.sums) >= kLeastAgreement * audible;
+  if (peaks.evidence < kTellingEvidence) return signs_explain;
+
+  const PeakSurvival survival(peaks, PeakRun(heard));
+  if (survival.share >= kMostPeaks) return survival.loudness_trend >= kLeastTrendOfMost;
+  if (survival.loudness_trend < kLeastTrendOfFew) return false;
+  const bool covered = survival.level_spread >= kLevelSpreadOfRoom || audible < kCoveredShare;
+  return signs_explain || (covered && peaks.evidence >= kLeastEvidenceOfFew);
+}
+
 }  // namespace
 
 Verdict Judge(PieceSpan query, const SignRun& signs, const SignRun& recording, const Fit& fit,
-              const SearchSpace& space) {
-  Verdict verdict{.score = Score(signs, recording, fit.alignment, fit.ticks)};
-  verdict.risk = space.Risk(verdict.score, fit.alignment.rate, fit.ticks.size());
-  if (verdict.risk > space.allowed_risk) return verdict;
-  const double agreement = AgreementShare(fit.sums);
-  // A frame belongs to the piece that it ends with.
-  const PieceSpan heard = PiecesBetween(query, SecondOf(fit.ticks.first) + kFrameSeconds - 1,
-                                        SecondOf(fit.ticks.end) + 1);
-  verdict.accepted = agreement >= kLeastAgreement ||
-                     agreement >= kLeastAgreement * AudibleShare(heard) ||
-                     IsClearSomewhere(signs, recording, fit);
+              const SearchSpace& space, const PeakMatch& peaks) {
+  const auto risk = [&](double score) {
+    return space.Risk(score, fit.alignment.rate, fit.ticks.size());
+  };
+  const double sign_score = Score(signs, recording, fit.alignment, fit.ticks);
+  const bool faint = AgreementShare(fit.sums) < kLeastAgreement;
+  Verdict verdict{.score = JointScore(
+                      sign_score, fit.ticks.size() >= kFewestTicksForPeaks ? peaks.evidence : 0),
+                  .by_peaks = faint && peaks.evidence >= kTellingEvidence};
+  verdict.risk = risk(verdict.score);
+  verdict.accepted = verdict.risk <= space.allowed_risk &&
+                     (!faint || IsClearSomewhere(signs, recording, fit) ||
+                      HoldsRecording(query, fit, peaks, risk(sign_score) <= space.allowed_risk));
   return verdict;
 }
 

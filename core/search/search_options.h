@@ -11,7 +11,7 @@ namespace barkprint {
 
 enum class Effort {
   kAuto,      // Thorough while the catalog is small enough for that to be quick.
-  kFast,      // The index, and a scan of the short recordings.
+  kFast,      // The indexes, and a scan of the short recordings.
   kThorough,  // If those find nothing, a scan of every recording.
 };
 
@@ -24,12 +24,20 @@ struct SearchOptions {
   RateRange rates() const { return wide ? kWideRates : kNormalRates; }
 };
 
-enum class Stage { kPrefilter, kRerank, kVerify, kScan };
-inline constexpr size_t kStages = 4;
+enum class Stage { kPrefilter, kRerank, kVerify, kScan, kPeaks };
+inline constexpr size_t kStages = 5;
 
 // The step of a search that first found a match, in the order in which they are tried.
-enum class Route { kVotes, kCrossEntropy, kOtherCandidates, kScan, kSecondPass, kShortScan };
-inline constexpr size_t kRoutes = 6;
+enum class Route {
+  kVotes,
+  kCrossEntropy,
+  kOtherCandidates,
+  kPeaks,
+  kScan,
+  kSecondPass,
+  kShortScan
+};
+inline constexpr size_t kRoutes = 7;
 
 // What searches cost, added up.
 struct SearchStats {

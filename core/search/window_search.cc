@@ -10,6 +10,8 @@
 namespace barkprint {
 namespace {
 
+static_assert(kWindowSeconds * kTicksPerSecond <= PairSegment::kLeadTicks);
+
 constexpr int64_t kAutoScanTicks = int64_t{50} * 3600 * kTicksPerSecond;
 
 constexpr PrefilterOptions kFirstPass{.map = Embedding::kPlain, .neighbors = 32, .candidates = 32};
@@ -19,9 +21,11 @@ constexpr PrefilterOptions kUnderNoise{
     .map = Embedding::kUnderNoise, .neighbors = 48, .candidates = 24};
 
 // Among this many frames, a distorted one's original is often beyond the first pass's reach.
-constexpr int64_t kFramesForBroadPass = 1'500'000;
+constexpr int64_t kFramesForBroadPass = 250'000;
 constexpr PrefilterOptions kBroadPass{
     .map = Embedding::kPlain, .neighbors = 128, .candidates = 64, .breadth = 4};
+
+constexpr size_t kPairCandidates = 128;
 
 constexpr double kSomeVoice = 0.4;  // A syllabic share.
 constexpr int kSomeNoiseBands = 5;
@@ -72,6 +76,16 @@ class PitchSearch {
       }
     }
     checker_.Verify(trials, checker_.found() ? candidates.front().votes : 0);
+    return checker_.found();
+  }
+
+  // Pairs of peaks find what a room, a crowd or a voice hides from the frames, and what is too
+  // short to have frames.
+  bool PeakPass() {
+    if (checker_.peaks().empty()) return checker_.found();
+    const StageTimer timer(stats_, Stage::kPeaks);
+    checker_.Verify(index_.pairs().Search(checker_.peaks().run(), checker_.signs().range().first,
+                                          kPairCandidates));
     return checker_.found();
   }
 
@@ -224,6 +238,7 @@ std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& req
   };
   // A short recording may lie over a long one, so finding it does not end the search.
   bool found = request.depth == Depth::kShortScanOnly || at_every_pitch(&PitchSearch::FirstPass);
+  if (!found && request.depth == Depth::kFull) found = at_every_pitch(&PitchSearch::PeakPass);
   if (!found && ScansAll(index, request.options.effort))
     found = at_every_pitch(&PitchSearch::ScanLong);
   if (!found && request.depth == Depth::kFull && !at_every_pitch(&PitchSearch::SecondPass))

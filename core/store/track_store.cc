@@ -97,6 +97,11 @@ TrackKey TrackStore::Add(const v1::Track& track, PieceSpan pieces, Batch& batch)
   batch.Put(kLastKeyKey, Encoded(key));
   batch.Put(IdKey(track.id()), Encoded(key));
   batch.Put(DetailsKey(key), track.SerializeAsString());
+  PutPieces(key, pieces, batch);
+  return key;
+}
+
+void TrackStore::PutPieces(TrackKey key, PieceSpan pieces, Batch& batch) {
   while (!pieces.empty()) {
     const int64_t block = pieces.front().number / kBlockSeconds;
     const auto end =
@@ -104,7 +109,6 @@ TrackKey TrackStore::Add(const v1::Track& track, PieceSpan pieces, Batch& batch)
     batch.Put(BlockKey(key, block), EncodeBlock({pieces.begin(), end}));
     pieces = {end, pieces.end()};
   }
-  return key;
 }
 
 void TrackStore::Update(const StoredTrack& stored, Batch& batch) {

@@ -35,6 +35,8 @@ class TrackStore final : public FingerprintSource {
 
   // Returns the track's new key. To replace a track, Remove it earlier in the same batch.
   TrackKey Add(const v1::Track& track, PieceSpan pieces, Batch& batch) const;
+  // Writes over the same pieces that the track has.
+  static void PutPieces(TrackKey key, PieceSpan pieces, Batch& batch);
   static void Update(const StoredTrack& stored, Batch& batch);
   static void Remove(const StoredTrack& stored, Batch& batch);
 

@@ -140,7 +140,8 @@ Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint
                   fmt::format("the audio is longer than {} s (see {})", most_seconds, flag));
     }
     // Twice, since a vector grows by doubling.
-    memory->Take(2 * sizeof(piece) + piece.variants.size() * sizeof(PitchVariant));
+    memory->Take(2 * sizeof(piece) + piece.variants.size() * sizeof(PitchVariant) +
+                 (piece.peaks ? piece.peaks->size() * sizeof(Peak) : 0));
     pieces.push_back(std::move(piece));
   };
 }

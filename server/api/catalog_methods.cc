@@ -48,12 +48,12 @@ class IngestHandler final : public Handler {
       response = context_.catalog.Put(track, pieces_);
       context_.metrics.CountStage("store", std::chrono::steady_clock::now() - start);
     }
-    std::string warning = intake_.warning();
+    std::string warning = JoinWarnings(intake_.warning(), response.warning());
     if (!track.searchable()) {
-      warning += warning.empty() ? "" : "; ";
-      warning +=
+      warning = JoinWarnings(
+          warning,
           "there is nothing to recognize in it, only silence, steady tones or hiss: it will never "
-          "match";
+          "match");
     }
     response.set_warning(warning);
     const std::string outcome = EnumWord(v1::IngestResponse::Status_Name(response.status()));

@@ -47,10 +47,10 @@ class IdentifyHandler final : public Handler {
   v1::IdentifyResponse ResponseOf(const Identification& found) const {
     v1::IdentifyResponse response;
     response.set_duration_seconds(Duration(pieces_));
-    response.set_warning(
-        found.needs_thorough
-            ? "a query under 4 s needs --effort thorough to be found in recordings over 8 s"
-            : intake_->warning());
+    response.set_warning(found.needs_thorough
+                             ? "a query under 4 s needs --effort thorough to be found in "
+                               "recordings over 8 s, since it or some of them have no peaks"
+                             : intake_->warning());
     for (const Match& match : found.matches) {
       if (response.matches_size() == kMostMatches) break;
       if (auto message = MatchMessage(context_.catalog, match))

@@ -8,6 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
+#include "core/compare/peak_run.h"
 #include "core/describe/rhythm.h"
 #include "core/fingerprint/content.h"
 #include "core/store/records.h"
@@ -55,7 +56,10 @@ std::string AudioHashOf(const AudioDetails& audio, PieceSpan pieces, bool has_id
   }
   if (!has_id)
     throw InvalidInput("the fingerprint carries no audio hash, so the track needs an id");
-  return Sha256::Of(EncodeBlock(pieces));
+  // Without the peaks, so that the same audio has one hash whether it comes with them or not.
+  Fingerprint plain(pieces.begin(), pieces.end());
+  for (Piece& piece : plain) piece.peaks.reset();
+  return Sha256::Of(EncodeBlock(plain));
 }
 
 void UpdateOne(const std::string& path, const v1::Track& from, v1::Track& track) {
@@ -127,6 +131,7 @@ v1::Track NewTrack(const v1::Track& given, const AudioDetails& audio, PieceSpan 
   track.set_id(given.id().empty() ? track.audio_sha256() : given.id());
   track.set_duration_seconds(Duration(pieces));
   track.set_searchable(HasContent(pieces));
+  track.set_has_peaks(HasPeaks(pieces));
   return track;
 }
 

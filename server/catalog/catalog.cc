@@ -31,23 +31,25 @@ google::protobuf::Timestamp UpdateTimeAfter(const v1::Track& track, Micros now) 
 
 }  // namespace
 
-Catalog::Catalog(const Database& database, Journal& journal,
-                 const std::filesystem::path& index_path, Metrics& metrics,
-                 const CancelCheck& cancelled)
+Catalog::Catalog(const Database& database, Journal& journal, const std::filesystem::path& data,
+                 Metrics& metrics, const CancelCheck& cancelled)
     : journal_(journal), metrics_(metrics), tracks_(database), index_(tracks_) {
   std::vector<TrackSummary> searchable;
   tracks_.Scan("", "", [&](const StoredTrack& stored) {
     if (stored.track.searchable())
-      searchable.push_back({stored.key, TicksOf(stored.track), StampOf(stored.track)});
+      searchable.push_back(
+          {stored.key, TicksOf(stored.track), StampOf(stored.track), stored.track.has_peaks()});
     titles_.Add(stored.key, stored.track.title());
     Count(stored.track, 1);
     return true;
   });
   std::ranges::sort(searchable, {}, &TrackSummary::key);
+  const std::filesystem::path index_path = data / "index";
   std::optional<SavedIndex> saved = LoadIndex(index_path);
   if (!saved && std::filesystem::exists(index_path))
     spdlog::warn("the index file is damaged or outdated: rebuilding it");
   index_.Restore(searchable, std::move(saved), cancelled);
+  index_.RestorePairs(data / "pairs", cancelled);
   keeper_.emplace(index_, index_path, metrics_);
   for (const auto& [kind, rule] :
        {std::pair(internal::Change::kPutTrack, &Catalog::ApplyPut),
@@ -81,16 +83,18 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
   v1::IngestResponse& response = effect.result.ingest;
   v1::Track track = change.put_track().track();
   const std::optional<StoredTrack> old = tracks_.Find(track.id());
+  Fingerprint pieces = DecodeBlock(change.put_track().pieces());
+  track.set_has_peaks(HasPeaks(pieces));
   if (old && old->track.audio_sha256() == track.audio_sha256()) {
+    if (track.has_peaks() && !old->track.has_peaks()) effect = AddPeaks(*old, pieces, batch);
     response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
-    *response.mutable_track() = old->track;
+    if (!response.has_track()) *response.mutable_track() = old->track;
     return effect;
   }
   if (old || !track.has_create_time()) {
     *track.mutable_update_time() = UpdateTimeAfter(old ? old->track : track, change.time());
     *track.mutable_create_time() = old ? old->track.create_time() : track.update_time();
   }
-  Fingerprint pieces = DecodeBlock(change.put_track().pieces());
   if (old) TrackStore::Remove(*old, batch);
   const TrackKey key = tracks_.Add(track, pieces, batch);
   response.set_status(old ? v1::IngestResponse::STATUS_REPLACED : v1::IngestResponse::STATUS_ADDED);
@@ -100,6 +104,27 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
     titles_.Add(key, track.title());
     if (old) Forget(*old);
     Count(track, 1);
+  };
+  return effect;
+}
+
+// The frames and signs stay as they are, and so does the key, which a monitor may be following.
+Journal::Effect Catalog::AddPeaks(StoredTrack stored, PieceSpan with_peaks, Batch& batch) {
+  Fingerprint pieces = tracks_.Read(stored);
+  for (Piece& piece : pieces) {
+    const PieceSpan same = PiecesBetween(with_peaks, piece.number, piece.number + 1);
+    piece.peaks =
+        same.empty() ? std::vector<Peak>() : same.front().peaks.value_or(std::vector<Peak>());
+    std::erase_if(*piece.peaks, [&](const Peak& peak) { return peak.tick >= piece.ticks; });
+  }
+  stored.track.set_has_peaks(true);
+  TrackStore::PutPieces(stored.key, pieces, batch);
+  TrackStore::Update(stored, batch);
+  Journal::Effect effect;
+  *effect.result.ingest.mutable_track() = stored.track;
+  effect.result.ingest.set_warning("its peaks were added");
+  effect.when_written = [this, stored = std::move(stored), pieces = std::move(pieces)] {
+    if (stored.track.searchable()) index_.AddPeaks(stored.key, pieces, StampOf(stored.track));
   };
   return effect;
 }
@@ -141,6 +166,7 @@ Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batc
   if (!old || MicrosOf(old->track.update_time()) != MicrosOf(update.expected_time()))
     return {.result = {.outdated = true}};
   StoredTrack stored{old->key, update.track()};
+  stored.track.set_has_peaks(old->track.has_peaks());  // Adding them is no update.
   *stored.track.mutable_update_time() = UpdateTimeAfter(old->track, change.time());
   TrackStore::Update(stored, batch);
   Journal::Effect effect;

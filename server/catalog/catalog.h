@@ -16,11 +16,13 @@ namespace barkprint {
 // return. Any thread may call any method.
 class Catalog {
  public:
-  // Builds the index, from its file as far as that holds. The references must outlive the catalog.
-  Catalog(const Database& database, Journal& journal, const std::filesystem::path& index_path,
+  // Builds the indexes, from their files in `data` as far as those hold. The references must
+  // outlive the catalog.
+  Catalog(const Database& database, Journal& journal, const std::filesystem::path& data,
           Metrics& metrics, const CancelCheck& cancelled);
 
-  // Adds or replaces the track with this id, unless it holds the same audio already.
+  // Adds or replaces the track with this id, unless it holds the same audio already. Then it
+  // only adds the peaks, if the track has none.
   v1::IngestResponse Put(v1::Track track, PieceSpan pieces);
 
   // These three throw kNotFound for an unknown id.
@@ -42,6 +44,7 @@ class Catalog {
  private:
   // The journal's rules.
   Journal::Effect ApplyPut(const internal::Change& change, Batch& batch);
+  Journal::Effect AddPeaks(StoredTrack stored, PieceSpan with_peaks, Batch& batch);
   Journal::Effect ApplyUpdate(const internal::Change& change, Batch& batch);
   Journal::Effect ApplyDelete(const internal::Change& change, Batch& batch);
 

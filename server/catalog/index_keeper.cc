@@ -3,6 +3,8 @@
 #include <malloc.h>
 #include <spdlog/spdlog.h>
 
+#include <utility>
+
 namespace barkprint {
 namespace {
 
@@ -18,8 +20,9 @@ constexpr int64_t kSavedEveryNthPart = 5;
 }  // namespace
 
 IndexKeeper::IndexKeeper(SearchIndex& index, std::filesystem::path path, Metrics& metrics)
-    : index_(index), path_(std::move(path)), metrics_(metrics), thread_(1, kNiceness) {
-  thread_.Run([this] { Run(); });
+    : index_(index), path_(std::move(path)), metrics_(metrics), threads_(2, kNiceness) {
+  threads_.Run([this] { Repeat(&IndexKeeper::TendFrames); });
+  threads_.Run([this] { Repeat(&IndexKeeper::TendPairs); });
 }
 
 IndexKeeper::~IndexKeeper() {
@@ -28,35 +31,48 @@ IndexKeeper::~IndexKeeper() {
   stop_requested_.notify_all();
 }
 
-void IndexKeeper::Run() {
+void IndexKeeper::Repeat(Job job) {
   while (!stopping_) {
-    const seconds pause = Tend() ? kInterval : kIntervalAfterFailure;
+    const seconds pause = Attempt(job) ? kInterval : kIntervalAfterFailure;
     std::unique_lock lock(mutex_);
     stop_requested_.wait_for(lock, pause, [this] { return stopping_.load(); });
   }
-  Tend();
+  Attempt(job);
 }
 
-bool IndexKeeper::Tend() {
+bool IndexKeeper::Attempt(Job job) {
   try {
-    const bool retrain = !stopping_ && index_.WantsRetraining();
-    if (retrain) {
-      spdlog::info("training a larger index");
-      index_.Retrain([this] { return stopping_.load(); });
-      malloc_trim(0);  // The old index was made of many small blocks.
-      spdlog::info("the index has {} lists", index_.frames()->lists());
-    }
-    index_.Purge();
-    const auto frames = index_.frames();
-    if (index_.unsaved_frames() > (stopping_ ? 0 : frames->size() / kSavedEveryNthPart))
-      index_.Save(path_);
-    metrics_.SetIndex(frames->size(), frames->lists());
-    return !retrain || frames->lists() > 0;
+    return (this->*job)();
   } catch (const std::exception& error) {
     const auto* own = dynamic_cast<const Error*>(&error);
     if (own == nullptr || own->code() != ErrorCode::kCancelled) spdlog::error("{}", error.what());
     return false;
   }
+}
+
+bool IndexKeeper::TendFrames() {
+  const bool retrain = !stopping_ && index_.WantsRetraining();
+  if (retrain) {
+    spdlog::info("training a larger index");
+    index_.Retrain([this] { return stopping_.load(); });
+    malloc_trim(0);  // The old index was made of many small blocks.
+    spdlog::info("the index has {} lists", index_.frames()->lists());
+  }
+  index_.Purge();
+  const auto frames = index_.frames();
+  if (index_.unsaved_frames() > (stopping_ ? 0 : frames->size() / kSavedEveryNthPart))
+    index_.Save(path_);
+  metrics_.SetIndex(frames->size(), frames->lists());
+  return !retrain || frames->lists() > 0;
+}
+
+// While an ingest goes on, only large segments are worth a file.
+bool IndexKeeper::TendPairs() {
+  const int64_t ticks = index_.total_ticks();
+  const bool idle = std::exchange(ticks_at_last_look_, ticks) == ticks;
+  index_.pairs().Tend(idle || stopping_ ? PairIndex::Saving::kAll : PairIndex::Saving::kIfMuch,
+                      [this] { return stopping_.load(); });
+  return true;
 }
 
 }  // namespace barkprint

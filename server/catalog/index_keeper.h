@@ -11,7 +11,8 @@
 
 namespace barkprint {
 
-// Retrains, purges and saves the index in the background, and saves it once more when destroyed.
+// Retrains, merges, purges and saves the indexes in the background, and saves them once more when
+// destroyed. Each has a thread, since a training may take minutes.
 class IndexKeeper {
  public:
   // The references must outlive the keeper.
@@ -19,17 +20,22 @@ class IndexKeeper {
   ~IndexKeeper();
 
  private:
-  void Run();
-  // Returns whether all went well.
-  bool Tend();
+  // A job returns whether all went well.
+  using Job = bool (IndexKeeper::*)();
+
+  void Repeat(Job job);
+  bool Attempt(Job job);
+  bool TendFrames();
+  bool TendPairs();
 
   SearchIndex& index_;
   std::filesystem::path path_;
   Metrics& metrics_;
+  int64_t ticks_at_last_look_ = 0;
   std::mutex mutex_;  // For stop_requested_.
   std::condition_variable stop_requested_;
   std::atomic<bool> stopping_ = false;
-  ThreadPool thread_;
+  ThreadPool threads_;
 };
 
 }  // namespace barkprint

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "proto/timestamps.h"
+#include "server/log/peak_evidence.h"
 
 namespace barkprint {
 namespace {
@@ -41,6 +42,7 @@ v1::Evidence EvidenceOf(const AirSegment& play, Micros origin) {
     evidence.add_air_frames(frames->query.data(), frames->query.size());
     evidence.add_recording_frames(frames->recording.data(), frames->recording.size());
   }
+  AddPeakEvidence(play.peaks, origin, evidence);
   evidence.set_fingerprint_version(kFingerprintVersion);
   return evidence;
 }

@@ -118,12 +118,12 @@ void Metrics::CountStage(const std::string& stage, std::chrono::duration<double>
 
 void Metrics::CountSearch(const SearchStats& stats) {
   static constexpr std::array<const char*, kStages> kNames = {"prefilter", "rerank", "verify",
-                                                              "scan"};
+                                                              "scan", "peaks"};
   for (size_t stage = 0; stage < kStages; ++stage) {
     if (stats.time[stage].count() > 0) CountStage(kNames[stage], stats.time[stage]);
   }
   static constexpr std::array<const char*, kRoutes> kSteps = {
-      "votes", "cross_entropy", "other_candidates", "scan", "second_pass", "short_scan"};
+      "votes", "cross_entropy", "other_candidates", "peaks", "scan", "second_pass", "short_scan"};
   for (size_t route = 0; route < kRoutes; ++route) {
     if (stats.found_by[route] > 0)
       families_->finds.Add({{"step", kSteps[route]}})

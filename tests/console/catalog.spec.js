@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { drop, expect, ODD_TITLE, rows, test } from "./fixtures.js";
 import { cut } from "./programs.js";
 
@@ -100,4 +101,16 @@ test("pages by title through more than one batch, jumps to a letter, and searche
   await expect(rows(page)).toHaveText([/Track 259\./]);
   await page.getByLabel("Search").fill("nothing like it");
   await expect(page.getByText("No track fits")).toBeVisible();
+});
+
+test("a track without peaks says so", async ({ page, service, media }) => {
+  await service.startServer();
+  service.json(["ingest", media.two]);
+  const old = fileURLToPath(new URL("../fixtures/format1/late.bpf", import.meta.url));
+  service.json(["ingest", old, "--title", "Old"]);
+  await page.goto(`${await service.startConsole()}/catalog`);
+  await expect(rows(page)).toHaveCount(2);
+  await expect(rows(page).filter({ hasText: "no peaks" })).toHaveText([/Old/]);
+  await page.getByRole("button", { name: "Old" }).click();
+  await expect(page.getByText("Add its audio again")).toBeVisible();
 });

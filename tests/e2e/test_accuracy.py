@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import distortions as fx
+import recorded_sound
 from clips import holds_audio, usual_conditions, wide_conditions
 from distorted_clips import measure, print_results
 from media import best, cut, song
@@ -21,9 +22,40 @@ def test_accuracy_has_not_fallen_and_no_answer_is_false():
     print_results(results, searches)
     fast, thorough = map(results.total, searches)
     assert fast.false == thorough.false == 0
-    assert fast.found / fast.known >= 0.84
+    assert fast.found / fast.known >= 0.93
+    for name, least in (("clean, 2 s", 0.95), ("radio, 3 s", 0.95), ("room", 0.95),
+                        ("noisy hall", 0.8), ("noisy hall, 5 s", 0.6), ("voice at -10 dB", 0.9),
+                        ("voice at -20 dB", 0.6)):
+        tally = results.tallies[name, "--effort fast"]
+        assert tally.found / tally.known >= least, name
     assert thorough.found / thorough.known >= 0.93
     assert thorough.placed / thorough.known >= 0.93
+
+
+@pytest.mark.long
+def test_the_benchmark_on_recorded_sound_counts_right_and_false_answers(tmp_path):
+    rng = np.random.default_rng(1)
+    impulse = np.eye(1, fx.RATE, dtype=np.float32)[0]
+    sounds = {"speech/a.wav": fx.speech(30, rng), "noise/a.wav": fx.noise(20 * fx.RATE, -3, rng),
+              "rooms/a.wav": fx.in_room(impulse, 0.4, 1, rng),
+              **{f"music/{path.stem}.wav": fx.decode(path) for path in SONGS[:8]},
+              "heard/references/a.wav": fx.decode(SONGS[8]),
+              "heard/queries/a.wav": fx.decode(SONGS[8])[9 * fx.RATE:19 * fx.RATE]}
+    for name, samples in sounds.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        fx.write_wav(tmp_path / name, samples)
+    (tmp_path / "heard/truth.csv").write_text("query,reference\na.wav,a.wav\n")
+    wrong = tmp_path / "wrong.csv"
+    wrong.write_text(f"{tmp_path}/clips/clean 10/00000.wav,{tmp_path}/heard/references/a.wav\n")
+    flags = [word for name in ("music", "speech", "noise", "rooms")
+             for word in (f"--{name}", tmp_path / name)]
+    options = recorded_sound.parse([*flags, "--rerecorded", tmp_path / "heard", "--hours", 1,
+                                    "--keep", tmp_path, "--peer", f"wrong={wrong}"])
+    tables = recorded_sound.measure(options, tmp_path)
+    ours = tables["Barkprint"]
+    assert ours["radio", 3].found == ours["radio", 3].known > 0 and ours["microphone", 10].found
+    assert not any(tally.false for tally in ours.values())
+    assert [(tally.found, tally.false) for tally in tables["wrong"].values()] == [(0, 1)]
 
 
 def test_only_shared_audio_excuses_another_name(tmp_path):

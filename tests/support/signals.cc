@@ -60,6 +60,23 @@ Samples Tones(const std::vector<double>& hertz, double seconds) {
   return samples;
 }
 
+Samples InHall(const Samples& samples, uint32_t seed) {
+  std::mt19937 random(seed);
+  Samples heard = samples;
+  for (int echo = 0; echo < 120; ++echo) {
+    const double delay = Uniform(random, 0.005, 0.8);
+    const auto gain = static_cast<float>(Uniform(random, -0.9, 0.9) * std::exp(-3.5 * delay));
+    for (size_t from = 0, to = Count(delay); to < heard.size(); ++from, ++to)
+      heard[to] += gain * samples[from];
+  }
+  return heard;
+}
+
+Fingerprint WithoutPeaks(Fingerprint pieces) {
+  for (Piece& piece : pieces) piece.peaks.reset();
+  return pieces;
+}
+
 Samples Cut(const Samples& samples, double from_seconds, double seconds) {
   const auto part = std::span(samples).subspan(Count(from_seconds), Count(seconds));
   return {part.begin(), part.end()};

@@ -22,6 +22,12 @@ Samples Noise(uint32_t seed, double seconds, float level = 0.05F);
 // The sum of sines at these frequencies.
 Samples Tones(const std::vector<double>& hertz, double seconds);
 
+// As heard in a hall, whose echo of a second is louder than the direct sound.
+Samples InHall(const Samples& samples, uint32_t seed);
+
+// The fingerprint as the first release made it.
+Fingerprint WithoutPeaks(Fingerprint pieces);
+
 Samples Cut(const Samples& samples, double from_seconds, double seconds);
 Samples Joined(const std::vector<Samples>& parts);
 

@@ -31,6 +31,8 @@ export interface Track {
   duration_seconds: number;
   fields: Record<string, string>;
   searchable: boolean;
+  /** Only the catalog tells this. */
+  has_peaks?: boolean;
   create_time: string | null;
 }
 

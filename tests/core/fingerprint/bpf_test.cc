@@ -60,8 +60,22 @@ TEST(PieceCodec, SkipsSectionsThatItDoesNotKnow) {
   EXPECT_EQ(DecodePiece(EncodePiece(piece) + "\x70\x03new"), piece);
 }
 
-TEST(PieceCodec, StoresASecondIn239Bytes) {
-  EXPECT_EQ(EncodePiece(ForStorage(Print(Music(1, 5))[4])).size(), 239);
+TEST(PieceCodec, StoresASecondIn239BytesAndItsPeaksIn50) {
+  const Fingerprint pieces = Print(Music(1, 5));
+  EXPECT_EQ(EncodePiece(ForStorage(WithoutPeaks(pieces)[4])).size(), 239);
+  EXPECT_EQ(EncodePiece(ForStorage(pieces[4])).size(), 289);
+}
+
+TEST(PieceCodec, KeepsPeaksAtTheEndsOfTheirRangesAndRefusesOthers) {
+  Piece piece{.peaks = std::vector<Peak>{{31, 127, 4095}, {0, 0, 0}}};
+  EXPECT_EQ(EncodePiece(piece).substr(3), std::string("\x06\x06\xff\xff\xff\0\0\0", 8));
+  EXPECT_EQ(DecodePiece(EncodePiece(piece)), piece);
+  piece.ticks = 31;
+  EXPECT_THAT([&] { DecodePiece(EncodePiece(piece)); },
+              FailsWith(ErrorCode::kInvalidInput, "beyond the end"));
+  piece.peaks = std::vector<Peak>(65);
+  EXPECT_THAT([&] { DecodePiece(EncodePiece(piece)); },
+              FailsWith(ErrorCode::kInvalidInput, "195 bytes"));
 }
 
 }  // namespace

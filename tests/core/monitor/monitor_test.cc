@@ -75,6 +75,20 @@ class MonitorTest : public testing::Test {
   Samples other_song = Music(2, 60);
 };
 
+TEST_F(MonitorTest, PeaksFollowAPlayThatSignsAloneLose) {
+  const Samples heard = Mixed(InHall(Cut(song, 0, 40), 1), Noise(2, 40, 0.2F));
+  const Fingerprint air = Print(Joined({Unknown(15), heard, Unknown(15, 901)}));
+  const auto plays = [&](const Fingerprint& pieces) {
+    std::vector<AirSegment> log = Log(pieces);
+    std::erase_if(log, [](const AirSegment& segment) { return segment.kind != AirKind::kPlay; });
+    return log;
+  };
+  const std::vector<AirSegment> found = plays(air);
+  ASSERT_THAT(found, ElementsAre(Play(1, 15, 55)));
+  EXPECT_GT(std::ranges::count_if(found[0].peaks.peaks, &SoughtPeak::found), 20);
+  EXPECT_THAT(plays(WithoutPeaks(air)), testing::IsEmpty());
+}
+
 TEST_F(MonitorTest, SearchesTheSameWindowsWhereverItStarts) {
   const Fingerprint air = Print(Joined({Unknown(20), song}));
   const auto announced_at = [&](size_t first) {

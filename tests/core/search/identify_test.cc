@@ -82,11 +82,50 @@ TEST_F(IdentifyTest, FindsATwoSecondRecordingEvenWhenFast) {
 
 TEST_F(IdentifyTest, SaysWhenAQueryNeedsThorough) {
   SearchStats stats;
-  const Fingerprint query = Print(Cut(song, 20, 3));
+  const Fingerprint query = WithoutPeaks(Print(Cut(song, 20, 3)));
   EXPECT_TRUE(Identify(catalog.index, query, {.effort = Effort::kFast}, stats).needs_thorough);
   const auto matches = Find(query, {.effort = Effort::kThorough});
   ASSERT_THAT(matches, ElementsAre(IsAt(2, 20)));
   EXPECT_FALSE(matches[0].similarity);
+}
+
+TEST_F(IdentifyTest, PeaksFindWhatIsTooShortForFrames) {
+  for (const double offset : {0.0, 20.37, 58.0}) {
+    SearchStats stats;
+    const Identification found =
+        Identify(catalog.index, Print(Cut(song, offset, 2)), {.effort = Effort::kFast}, stats);
+    EXPECT_THAT(found.matches, ElementsAre(IsAt(2, offset)));
+    EXPECT_EQ(stats.found_by[static_cast<size_t>(Route::kPeaks)], 1);
+  }
+}
+
+TEST_F(IdentifyTest, PeaksFindARecordingInANoisyHall) {
+  for (uint32_t seed = 0; seed < 5; ++seed) {
+    const Fingerprint query =
+        Print(Mixed(Cut(InHall(song, seed), 9 * seed + 3, 8), Noise(seed, 8, 0.2F)));
+    EXPECT_THAT(Find(query, {.effort = Effort::kFast}), ElementsAre(IsAt(2, 9 * seed + 3, 0.1)));
+    EXPECT_THAT(Find(WithoutPeaks(query), {.effort = Effort::kFast}), IsEmpty());
+  }
+}
+
+TEST_F(IdentifyTest, FramesAnswerFirstAndNeedNoPeaks) {
+  catalog.Add(7, WithoutPeaks(Print(Music(7, 30))));
+  SearchStats stats;
+  for (const TrackKey key : {2, 7}) {
+    const Fingerprint query = Print(Cut(Music(key, 30), 11, 10));
+    for (const Fingerprint& form : {query, WithoutPeaks(query)}) {
+      EXPECT_THAT(Identify(catalog.index, form, {.effort = Effort::kFast}, stats).matches,
+                  ElementsAre(IsAt(key, 11)));
+    }
+  }
+  EXPECT_EQ(stats.time[static_cast<size_t>(Stage::kPeaks)].count(), 0);
+}
+
+TEST_F(IdentifyTest, ASharedBeatIsNoMatch) {
+  const Samples beat = Joined(std::vector(60, Music(7, 0.5)));
+  catalog.Add(7, Mixed(Mixed(Music(8, 30), Music(9, 30)), beat));
+  for (uint32_t seed = 10; seed < 16; seed += 2)
+    EXPECT_THAT(Find(Mixed(Mixed(Music(seed, 30), Music(seed + 1, 30)), beat)), IsEmpty()) << seed;
 }
 
 TEST_F(IdentifyTest, ReturnsEveryCopyTheBestFirst) {
@@ -152,6 +191,17 @@ TEST_F(IdentifyTest, ARemovedRecordingIsNotFound) {
   catalog.index.Remove(2);
   EXPECT_THAT(Find(Cut(song, 20, 10)), IsEmpty());
   EXPECT_THAT(Find(Cut(Music(3, 60), 20, 10), {.effort = Effort::kFast}), ElementsAre(IsAt(3, 20)));
+}
+
+TEST(Decision, SignsAndPeaksTogetherPassWhereNeitherDoes) {
+  const SearchSpace space{.places = 2e7};
+  const auto passes = [&](double signs, double peaks) {
+    return space.Risk(JointScore(signs, peaks), 1, 320) <= kNormalRisk;
+  };
+  EXPECT_FALSE(passes(6.5, 0));
+  EXPECT_FALSE(passes(0, 25));
+  EXPECT_TRUE(passes(6.5, 25));
+  EXPECT_EQ(JointScore(9, 1), 9);  // Peaks never take from the signs.
 }
 
 TEST(Decision, TheThresholdRisesWithTheCatalogAndFallsAtTheOriginalSpeed) {

@@ -43,7 +43,7 @@ Observation Play(const std::string& track, int first_second, int end_second) {
 
 struct Server {
   explicit Server(const std::filesystem::path& folder, rocksdb::Env* env = nullptr)
-      : database(folder, {.env = env}), catalog(database, journal, folder / "index", metrics, {}) {}
+      : database(folder, {.env = env}), catalog(database, journal, folder, metrics, {}) {}
 
   void Put(int number) {
     v1::Track track;

@@ -23,7 +23,16 @@ function columns(open: (track: Track) => void): Column<Track>[] {
     },
     { name: "Album", class: "name spare", cell: ({ album }) => album && userText(album) },
     { name: "ISRC", class: "name spare", cell: ({ isrc }) => isrc && userText(isrc) },
-    { name: "Type", cell: ({ type }) => sortLabel(type) },
+    {
+      name: "Type",
+      cell: ({ type, has_peaks }) =>
+        h(
+          "span",
+          {},
+          sortLabel(type),
+          has_peaks === false && h("span", { class: "muted" }, " · no peaks"),
+        ),
+    },
     { name: "Length", class: "number", cell: (track) => clockText(track.duration_seconds) },
   ];
 }

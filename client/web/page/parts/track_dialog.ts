@@ -69,9 +69,10 @@ export function openTrack(track: Track, options: { mayEdit: boolean; onChange: (
     ["Source", track.source && userText(track.source)],
     ["ID", userText(track.id)],
   ];
-  const warning =
-    !track.searchable &&
-    notice("warn", "This holds only silence, steady tones or hiss, so it will never match.");
+  const warning = track.searchable
+    ? track.has_peaks === false &&
+      notice("warn", "This has no peaks, so noise and short clips hide it. Add its audio again.")
+    : notice("warn", "This holds only silence, steady tones or hiss, so it will never match.");
   const plays = h(
     "a",
     { class: "button", href: urlOf("/plays", { track: track.id }) },

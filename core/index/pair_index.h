@@ -1,0 +1,60 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <vector>
+
+#include "core/index/pair_votes.h"
+
+namespace barkprint {
+
+// Finds places by the pairs of their peaks. It is derived data, in immutable segments. A new
+// recording gets a segment in memory, and Tend merges segments into files, which are mapped and not
+// read. Any thread may call any method, and searches go on during all of them.
+class PairIndex {
+ public:
+  // Takes the files in `folder` that are whole and hold no other audio than `stamps` says, removes
+  // the rest, and keeps its files there from now on. Returns the recordings that they hold. Call
+  // it first, or never: without a folder all stays in memory.
+  std::vector<TrackKey> Open(const std::filesystem::path& folder,
+                             const std::map<TrackKey, uint64_t>& stamps);
+
+  // The recording is searchable on return, and must not be in the index yet.
+  void Add(TrackKey key, uint64_t stamp, PieceSpan pieces);
+  void Remove(TrackKey key);
+
+  enum class Saving { kIfMuch, kAll };
+
+  // Saves what is in memory, merges files, and drops removed recordings where they take much room.
+  // One call at a time. Throws kUnavailable or kCancelled, and then the index is as it was.
+  void Tend(Saving saving, const CancelCheck& cancelled);
+
+  // Up to `count` places for a query of at most PairSegment::kLeadTicks, the best first.
+  std::vector<PairCandidate> Search(const PeakRun& query, int64_t first_tick, size_t count) const;
+
+  std::vector<PairSegment::Pointer> segments() const;
+
+ private:
+  using Segments = std::vector<PairSegment::Pointer>;
+
+  bool Holds(const PairTrack& track) const;
+  uint32_t LivePositions(const PairSegment& segment) const;
+  Segments ChooseMerge(Saving saving);
+  void Replace(const Segments& parts, const PairSegment::Pointer& merged);
+
+  std::filesystem::path folder_;
+  uint64_t last_file_ = 0;
+  std::atomic<bool> has_removed_ =
+      true;  // Since the files were last checked for removed recordings.
+
+  std::mutex merge_mutex_;  // Held while Add merges, and while Tend chooses. Guards saving_.
+  Segments saving_;         // In memory, and taken by Tend.
+
+  mutable std::mutex mutex_;  // Guards the two below.
+  Segments segments_;
+  std::map<TrackKey, uint64_t> stamps_;  // Of the recordings that are not removed.
+};
+
+}  // namespace barkprint

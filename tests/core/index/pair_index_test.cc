@@ -1,0 +1,193 @@
+#include "core/index/pair_index.h"
+
+#include <gmock/gmock.h>
+
+#include <fstream>
+#include <random>
+#include <thread>
+
+#include "tests/support/expect_error.h"
+#include "tests/support/scratch_folder.h"
+
+namespace barkprint {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::IsEmpty;
+using testing::SizeIs;
+using testing::UnorderedElementsAre;
+
+constexpr auto kAll = PairIndex::Saving::kAll;
+
+// Random peaks, for 5 s to 5 minutes.
+Fingerprint Recording(TrackKey key) {
+  std::mt19937 random(key);
+  Fingerprint pieces(5 + random() % (key % 3 == 0 ? 300 : 20));
+  for (int64_t number = 0; Piece & piece : pieces) {
+    piece.number = number++;
+    for (Peak& peak : piece.peaks.emplace(kCatalogPeaksPerSecond))
+      peak = {.tick = static_cast<uint8_t>(random() % 32),
+              .hz = static_cast<uint16_t>(random() % kPeakHertz)};
+  }
+  return pieces;
+}
+
+// Whether the recording's last 3 s lead to it, at the right tick.
+bool Finds(const PairIndex& index, TrackKey key) {
+  const Fingerprint pieces = Recording(key);
+  const PieceSpan window = PieceSpan(pieces).last(3);
+  const auto found = index.Search(PeakRun(window), window.front().first_tick(), 4);
+  return !found.empty() && found[0].track.key == key &&
+         found[0].start == window.front().first_tick();
+}
+
+std::vector<fs::path> FilesIn(const fs::path& folder) {
+  std::error_code error;
+  return {fs::directory_iterator(folder, error), fs::directory_iterator()};
+}
+
+class PairIndexTest : public testing::Test {
+ protected:
+  PairIndexTest() { index->Open(folder, {}); }
+
+  void Add(TrackKey key) {
+    stamps[key] = key;
+    index->Add(key, key, Recording(key));
+  }
+
+  void Remove(TrackKey key) {
+    stamps.erase(key);
+    index->Remove(key);
+  }
+
+  // As after a kill. Returns the recordings that the files held, and adds the others again.
+  std::vector<TrackKey> Restart() {
+    index = std::make_unique<PairIndex>();
+    std::vector<TrackKey> held = index->Open(folder, stamps);
+    for (const auto& [key, stamp] : stamps) {
+      if (std::ranges::count(held, key) == 0) index->Add(key, stamp, Recording(key));
+    }
+    return held;
+  }
+
+  ScratchFolder scratch;
+  fs::path folder = scratch.path() / "pairs";
+  std::unique_ptr<PairIndex> index = std::make_unique<PairIndex>();
+  std::map<TrackKey, uint64_t> stamps;
+};
+
+TEST_F(PairIndexTest, FindsJustWhatItHoldsAfterAnyChangesAndKills) {
+  std::mt19937 random(1);
+  TrackKey last = 0;
+  for (int step = 0; step < 200; ++step) {
+    const unsigned choice = random() % 10;
+    if (choice < 5) Add(++last);
+    if (choice == 5 || choice == 6) Remove(1 + random() % (last + 1));
+    if (choice == 7 || choice == 8) index->Tend(kAll, nullptr);
+    if (choice == 9) Restart();
+    for (TrackKey key = 1 + step % 7; key <= last; key += 7)
+      ASSERT_EQ(Finds(*index, key), stamps.contains(key)) << "step " << step << ", key " << key;
+  }
+  index->Tend(kAll, nullptr);
+  EXPECT_LE(index->segments().size(), 4);
+  EXPECT_THAT(FilesIn(folder), SizeIs(index->segments().size()));
+  EXPECT_THAT(Restart(), SizeIs(stamps.size()));
+}
+
+TEST_F(PairIndexTest, AMergedSegmentHasEveryPairOnce) {
+  std::multimap<uint32_t, std::pair<TrackKey, int64_t>> expected;
+  for (TrackKey key = 1; key <= 30; ++key) {
+    Add(key);
+    for (const CatalogPair& pair : CatalogPairs(PeakRun(Recording(key))))
+      expected.insert({pair.key, {key, pair.tick}});
+  }
+  index->Tend(kAll, nullptr);
+  ASSERT_THAT(index->segments(), SizeIs(1));
+  const PairSegment::Pointer segment = index->segments()[0];
+  ASSERT_EQ(segment->size(), expected.size());
+  for (const auto& [key, place] : expected) {
+    std::vector<std::pair<TrackKey, int64_t>> places;
+    for (uint32_t entry = segment->LowerBound(key); entry < segment->LowerBound(key + 1); ++entry) {
+      const size_t track = segment->TrackAt(segment->PositionOf(entry));
+      places.emplace_back(segment->tracks()[track].key,
+                          segment->PositionOf(entry) - segment->OriginOf(track));
+    }
+    ASSERT_EQ(places.size(), expected.count(key));
+    ASSERT_GT(std::ranges::count(places, place), 0);
+  }
+}
+
+TEST_F(PairIndexTest, TheFilesOfRemovedRecordingsGo) {
+  for (TrackKey key = 1; key <= 6; ++key) Add(key);
+  index->Tend(kAll, nullptr);
+  const auto before = fs::file_size(FilesIn(folder).at(0));
+  for (TrackKey key = 2; key <= 6; ++key) Remove(key);
+  index->Tend(kAll, nullptr);
+  EXPECT_LT(fs::file_size(FilesIn(folder).at(0)), before / 4);
+  Remove(1);
+  index->Tend(kAll, nullptr);
+  EXPECT_THAT(FilesIn(folder), IsEmpty());
+}
+
+TEST_F(PairIndexTest, ADamagedFileAndOneOfOtherAudioAreRemoved) {
+  Add(1);
+  for (const size_t tenth : {0, 1, 5, 10}) {
+    index->Tend(kAll, nullptr);
+    const fs::path path = FilesIn(folder).at(0);
+    std::fstream(path)
+        .seekp(static_cast<int64_t>(fs::file_size(path) * tenth / 10))
+        .write("damage", 6);
+    EXPECT_THAT(Restart(), IsEmpty()) << tenth;
+    EXPECT_THAT(FilesIn(folder), IsEmpty());
+  }
+  index->Tend(kAll, nullptr);
+  EXPECT_THAT(Restart(), UnorderedElementsAre(1));
+  stamps[1] = 99;
+  EXPECT_THAT(Restart(), IsEmpty());
+}
+
+TEST_F(PairIndexTest, WhatAKilledMergeLeftIsRemoved) {
+  Add(1);
+  index->Tend(kAll, nullptr);
+  const fs::path part = FilesIn(folder).at(0);
+  fs::copy(part, scratch.path() / "part");
+  Add(2);
+  index->Tend(kAll, nullptr);
+  ASSERT_FALSE(fs::exists(part));
+  fs::copy(scratch.path() / "part", part);
+  std::ofstream(folder / "000009.pairs.part") << "half";
+  EXPECT_THAT(Restart(), UnorderedElementsAre(1, 2));
+  EXPECT_THAT(FilesIn(folder), SizeIs(1));
+}
+
+TEST_F(PairIndexTest, AFailedSaveLosesNothing) {
+  Add(1);
+  std::ofstream(folder) << "in the way";
+  EXPECT_THAT([&] { index->Tend(kAll, nullptr); },
+              FailsWith(ErrorCode::kUnavailable, "cannot save"));
+  EXPECT_TRUE(Finds(*index, 1));
+  fs::remove(folder);
+  index->Tend(kAll, nullptr);
+  EXPECT_THAT(Restart(), UnorderedElementsAre(1));
+}
+
+TEST_F(PairIndexTest, GrowsWhileItIsSearchedAndTended) {
+  Add(1);
+  {
+    const std::jthread keeper([&](const std::stop_token& stop) {
+      while (!stop.stop_requested()) index->Tend(kAll, nullptr);
+    });
+    const std::jthread searcher([&](const std::stop_token& stop) {
+      while (!stop.stop_requested()) ASSERT_TRUE(Finds(*index, 1));
+    });
+    for (TrackKey key = 2; key <= 80; ++key) {
+      Add(key);
+      ASSERT_TRUE(Finds(*index, key));
+    }
+  }
+  index->Tend(kAll, nullptr);
+  EXPECT_THAT(Restart(), SizeIs(80));
+}
+
+}  // namespace
+}  // namespace barkprint
