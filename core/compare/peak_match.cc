@@ -41,9 +41,10 @@ constexpr float kShareOfOwnTick = 0.5F;
 
 // One chord that two pieces share gives many peaks at once, and one note many in one bin. So a
 // peak counts for less by each that was found just before it, and by each found in its bin.
+// The second falls so steeply that a loop has a bounded sum, however long it goes on.
 constexpr float kDiscountInChord = 0.6F;
 constexpr float kChordTicks = 3;
-constexpr float kDiscountInBin = 0.15F;
+constexpr float kRepeatsThatHalve = 4;
 
 // A query's most distinct peaks are the likeliest to be the recording's.
 float WeightOf(const TimedPeak& peak) {
@@ -175,8 +176,8 @@ double PeakEvidence(std::span<const SoughtPeak> sought) {
     just_found *= std::exp(static_cast<float>(last_tick - one.peak.tick) / kChordTicks);
     last_tick = one.peak.tick;
     int* near = &found_in_bin[one.peak.bin()];
-    const float discount = 1 + kDiscountInChord * just_found +
-                           kDiscountInBin * static_cast<float>(near[0] + near[1] + near[2]);
+    const float in_bin = static_cast<float>(near[0] + near[1] + near[2]) / kRepeatsThatHalve;
+    const float discount = 1 + kDiscountInChord * just_found + in_bin * in_bin;
     for (size_t i = 0; i < sums.size(); ++i)
       sums[i] += PeakGain(one, kSurvivals[i]) / (one.odds > 1 ? discount : 1);
     ++near[1];

@@ -14,6 +14,9 @@ constexpr double kUsualWeight = 1.9;  // Of a live bit.
 
 // The share of a faint recording's peaks that is expected to be found.
 constexpr float kFaintSurvival = 0.2F;
+// So that a chord which other air shares by chance moves a play's edge by little.
+constexpr float kMostPeakGain = 2;
+constexpr float kPeakBreakEven = 0.15F;
 // Where the signs gain nothing, the peaks still tell the better of two claims.
 constexpr double kLeastShareOfSigns = 0.1;
 
@@ -111,7 +114,8 @@ void Claim::MeasurePeaks(PieceSpan air, const TickRange& around, const Alignment
     const int64_t index = sought.peak.tick - (around.end - std::ssize(last_ticks));
     if (index < 0) continue;
     std::optional<float>& gain = last_ticks[index].peak_gain;
-    gain = gain.value_or(0) + PeakGain(sought, kFaintSurvival);
+    gain = gain.value_or(0) + std::min(PeakGain(sought, kFaintSurvival), kMostPeakGain) -
+           kPeakBreakEven;
   }
 }
 

@@ -64,7 +64,9 @@ bool HoldsRecording(PieceSpan query, const Fit& fit, const PeakMatch& peaks, boo
   const double audible =
       AudibleShare(PiecesBetween(heard, SecondOf(fit.ticks.first) + kFrameSeconds - 1, INT64_MAX));
   const bool signs_explain = signs_suffice && AgreementShare(fit.sums) >= kLeastAgreement * audible;
-  if (peaks.evidence < kTellingEvidence) return signs_explain;
+  // At another speed, a slight error of the rate is enough to lose the peaks.
+  if (peaks.evidence < kTellingEvidence)
+    return signs_explain && (peaks.sought.empty() || fit.alignment.rate != 1);
 
   const PeakSurvival survival(peaks, PeakRun(heard));
   if (survival.share >= kMostPeaks) return survival.loudness_trend >= kLeastTrendOfMost;
@@ -81,14 +83,16 @@ Verdict Judge(PieceSpan query, const SignRun& signs, const SignRun& recording, c
     return space.Risk(score, fit.alignment.rate, fit.ticks.size());
   };
   const double sign_score = Score(signs, recording, fit.alignment, fit.ticks);
-  const bool faint = AgreementShare(fit.sums) < kLeastAgreement;
   Verdict verdict{.score = JointScore(
-                      sign_score, fit.ticks.size() >= kFewestTicksForPeaks ? peaks.evidence : 0),
-                  .by_peaks = faint && peaks.evidence >= kTellingEvidence};
+                      sign_score, fit.ticks.size() >= kFewestTicksForPeaks ? peaks.evidence : 0)};
   verdict.risk = risk(verdict.score);
+  const bool signs_suffice = risk(sign_score) <= space.allowed_risk;
+  const double agreement = AgreementShare(fit.sums);
+  const bool clear = agreement >= (signs_suffice ? kLeastAgreement : kClearAgreement) ||
+                     IsClearSomewhere(signs, recording, fit);
+  verdict.by_peaks = !clear && peaks.evidence >= kTellingEvidence;
   verdict.accepted = verdict.risk <= space.allowed_risk &&
-                     (!faint || IsClearSomewhere(signs, recording, fit) ||
-                      HoldsRecording(query, fit, peaks, risk(sign_score) <= space.allowed_risk));
+                     (clear || HoldsRecording(query, fit, peaks, signs_suffice));
   return verdict;
 }
 

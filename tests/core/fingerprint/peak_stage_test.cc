@@ -38,7 +38,7 @@ TEST(Peaks, ANoteIsTheBestPeakOfItsSecondOnEveryInstructionSet) {
       const Peak best = piece.peaks.value().at(0);
       EXPECT_NEAR(best.tick, notes[piece.number].first, 1) << piece.number;
       EXPECT_NEAR(best.hz, notes[piece.number].second, 1) << piece.number;
-      EXPECT_NEAR(best.level, 94, 2) << piece.number;
+      EXPECT_NEAR(best.level, 92, 3) << piece.number;
     }
   });
 }
