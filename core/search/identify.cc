@@ -27,7 +27,12 @@ struct Place {
   Fit whole;
 
   // Frames alone have no sums, and come after all that do.
-  std::pair<int64_t, double> merit() const { return {whole.sums.agreement, hit.verdict.score}; }
+  std::pair<double, double> merit() const {
+    // Faint signs count as the agreement that would have given the score without peaks.
+    const double by_peaks =
+        hit.verdict.by_peaks ? hit.verdict.score * std::sqrt(hit.fit.sums.squared_weight) : 0;
+    return {std::max(static_cast<double>(whole.sums.agreement), by_peaks), hit.verdict.score};
+  }
 };
 
 class QuerySearch {

@@ -18,9 +18,12 @@ constexpr int64_t kFewestTicksForPeaks = 3 * kTicksPerSecond / 2;
 // With this much evidence, enough peaks are found to tell which of them are.
 constexpr double kTellingEvidence = 8;
 
-// Where this share of the recording's peaks is found, only a clear lack of its loudest refuses it.
-constexpr double kMostPeaks = 0.42;
-constexpr double kLeastTrendOfMost = -0.5;
+// Where a third of the recording's peaks are found, they need a trend that falls as the share
+// rises. Where nearly all are, only a clear lack of the loudest refuses the recording.
+constexpr double kManyPeaks = 0.33;
+constexpr double kLeastTrendOfMany = 1.5;
+constexpr double kTrendPerShare = -16;
+constexpr double kLeastTrendOfAll = -2;
 
 // Fewer must be its loudest, and a room, a voice or noise must be there to have taken the others.
 constexpr double kLeastTrendOfFew = 1;
@@ -69,7 +72,9 @@ bool HoldsRecording(PieceSpan query, const Fit& fit, const PeakMatch& peaks, boo
     return signs_explain && (peaks.sought.empty() || fit.alignment.rate != 1);
 
   const PeakSurvival survival(peaks, PeakRun(heard));
-  if (survival.share >= kMostPeaks) return survival.loudness_trend >= kLeastTrendOfMost;
+  const double needed = kLeastTrendOfMany + kTrendPerShare * (survival.share - kManyPeaks);
+  if (survival.share >= kManyPeaks && survival.loudness_trend >= std::max(needed, kLeastTrendOfAll))
+    return true;
   if (survival.loudness_trend < kLeastTrendOfFew) return false;
   const bool covered = survival.level_spread >= kLevelSpreadOfRoom || audible < kCoveredShare;
   return signs_explain || (covered && peaks.evidence >= kLeastEvidenceOfFew);
