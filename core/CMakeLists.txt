@@ -24,7 +24,7 @@ barkprint_folder(barkprint_compare compare USES barkprint_fingerprint PRIVATE ba
 
 barkprint_folder(barkprint_index index
   USES barkprint_compare
-  PRIVATE barkprint_highway PkgConfig::OPENBLAS faiss OpenMP::OpenMP_CXX ZLIB::ZLIB)
+  PRIVATE barkprint_highway PkgConfig::OPENBLAS faiss OpenMP::OpenMP_CXX)
 barkprint_embed(barkprint_index EmbeddingModel ${CMAKE_CURRENT_SOURCE_DIR}/index/embedding.bin)
 
 barkprint_folder(barkprint_search search USES barkprint_index)

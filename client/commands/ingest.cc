@@ -100,7 +100,7 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
   if (const std::optional<std::string> hash = ask ? file.AudioHash() : std::nullopt) {
     const std::string& id = request.track().id();
     if (auto stored = FindLatestTrack(connection, id.empty() ? *hash : id);
-        stored && stored->audio_sha256() == *hash && stored->has_peaks()) {
+        stored && stored->audio_sha256() == *hash && !LacksPeaks(*stored)) {
       return Duplicate(connection, std::move(*stored), details);
     }
   }

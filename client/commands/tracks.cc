@@ -48,7 +48,7 @@ void PrintInFull(Format format, const v1::Track& track) {
   printer.PrintTable({"length", ClockText(track.duration_seconds())});
   if (!track.searchable())
     printer.PrintTable({"searchable", "no: there is nothing to recognize in it"});
-  if (!track.has_peaks()) printer.PrintTable({"peaks", "no: ingest its audio again to add them"});
+  if (LacksPeaks(track)) printer.PrintTable({"peaks", "no: ingest its audio again to add them"});
   for (const std::string& name : fields) printer.PrintTable({name, track.fields().at(name)});
 }
 
@@ -63,7 +63,7 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
     connection.ForEachPage<v1::ListTracksResponse>(
         "Barkprint/ListTracks", request, [&](const auto& page) {
           for (const v1::Track& track : page.tracks()) {
-            if (!options.without_peaks || !track.has_peaks()) visit(track);
+            if (!options.without_peaks || LacksPeaks(track)) visit(track);
           }
         });
   };
@@ -76,7 +76,7 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
   for_each_track([&](const v1::Track& track) {
     PrintListed(printer, track, fields);
     any = true;
-    without_peaks += static_cast<int>(!track.has_peaks());
+    without_peaks += static_cast<int>(LacksPeaks(track));
   });
   printer.Flush();
   if (without_peaks > 0 && common.format == Format::kTable) {

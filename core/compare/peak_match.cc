@@ -58,6 +58,12 @@ float WeightOf(const TimedPeak& peak) {
 QueryPeaks::QueryPeaks(PieceSpan pieces) : run_(pieces) {
   if (empty()) return;
   range_ = {pieces.front().first_tick(), pieces.back().end_tick()};
+  heard_.resize(range_.size());
+  for (const Piece& piece : pieces) {
+    if (!piece.peaks) continue;
+    std::fill_n(heard_.begin() + (piece.first_tick() - range_.first), piece.ticks, true);
+    heard_ticks_ += piece.ticks;
+  }
   by_hz_.resize(kPeakHertz + 2 * kHzReach);
   by_tick_.resize(range_.size() + 2 * kTickReach);
   below_bin_.resize(kPeakBins + 1);
@@ -102,7 +108,7 @@ float QueryPeaks::Odds(const TimedPeak& own, const TimedPeak& sought) const {
   const float in_hz = std::lerp(std::lerp(total / kPeakHertz, near, kShareOfNearBins),
                                 by_hz_[sought.hz + kHzReach] - weight * at_hz, kShareOfOwnHz);
   const float in_tick = std::lerp(
-      total / static_cast<float>(range_.size()),
+      total / static_cast<float>(heard_ticks_),
       by_tick_[sought.tick - range_.first + kTickReach] - weight * at_tick, kShareOfOwnTick);
   return weight * at_hz * at_tick * total / (in_hz * in_tick);
 }
@@ -119,6 +125,7 @@ std::vector<SoughtPeak> QueryPeaks::Seek(const PeakRun& recording, const PeakPla
         std::floor(placement.alignment.QueryTick(static_cast<double>(peak.tick)) + 0.5));
     peak.hz = static_cast<int16_t>(std::floor(peak.hz * placement.pitch + 0.5));
     if (peak.tick < heard.first || peak.tick >= heard.end || peak.hz >= kPeakHertz) continue;
+    if (!heard_[peak.tick - range_.first]) continue;
     const int number = nearest_[(peak.tick - range_.first) * kPeakBins + peak.bin()];
     SoughtPeak& one = sought.emplace_back(SoughtPeak{peak});
     if (number == 0) continue;
@@ -154,8 +161,7 @@ PeakMatch QueryPeaks::Match(const FingerprintSource& source, TrackKey track,
 
 PeakMatch MatchPeaks(PieceSpan query, const FingerprintSource& source, TrackKey track,
                      const Alignment& alignment, const TickRange& ticks) {
-  return QueryPeaks(PiecesBetween(query, SecondOf(ticks.first), SecondOf(ticks.end - 1) + 1))
-      .Match(source, track, alignment, ticks);
+  return QueryPeaks(PiecesOver(query, ticks)).Match(source, track, alignment, ticks);
 }
 
 float PeakGain(const SoughtPeak& sought, float survival) {

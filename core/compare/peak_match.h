@@ -61,6 +61,8 @@ class QueryPeaks {
 
   PeakRun run_;
   TickRange range_;
+  std::vector<bool> heard_;  // By tick. A gap says nothing of the recording's peaks.
+  int64_t heard_ticks_ = 0;
   std::vector<uint16_t> nearest_;  // [tick][bin]: 1 + the index of a peak that is near, or 0.
   // The peaks' weights, spread as a found peak's place is. The first two have margins.
   std::vector<float> by_hz_;

@@ -18,7 +18,7 @@ PeakRun::PeakRun(PieceSpan pieces) {
 }
 
 PeakRun PeakRun::Read(const FingerprintSource& source, TrackKey track, const TickRange& ticks) {
-  return PeakRun(source.Read(track, SecondOf(ticks.first), SecondOf(ticks.end - 1) + 1));
+  return PeakRun(source.ReadOver(track, ticks));
 }
 
 std::span<const TimedPeak> PeakRun::Within(const TickRange& ticks) const {

@@ -35,7 +35,7 @@ SignRun::SignRun(PieceSpan pieces, int semitones) {
 }
 
 SignRun SignRun::Read(const FingerprintSource& source, TrackKey track, const TickRange& ticks) {
-  return SignRun(source.Read(track, SecondOf(ticks.first), SecondOf(ticks.end - 1) + 1));
+  return SignRun(source.ReadOver(track, ticks));
 }
 
 TickRange Overlap(const TickRange& query, const TickRange& recording, const Alignment& alignment) {

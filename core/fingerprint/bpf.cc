@@ -1,12 +1,12 @@
 #include "core/fingerprint/bpf.h"
 
 #include <fmt/core.h>
-#include <zlib.h>
 
 #include <optional>
 #include <utility>
 
 #include "core/base/bytes.h"
+#include "core/fingerprint/checksum.h"
 #include "core/fingerprint/piece_codec.h"
 
 namespace barkprint {
@@ -18,10 +18,6 @@ constexpr std::string_view kMagic = "BPF\x1a";
 constexpr int kVersionBytes = 2;
 constexpr int kChecksumBytes = 4;
 constexpr size_t kLongestLength = 3;  // Bytes of a record's length: records stay under 2 MiB.
-
-uint32_t Checksum(uint32_t before, std::string_view bytes) {
-  return crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
-}
 
 void PutRecord(Record record, std::string_view body, std::string& out) {
   out.push_back(static_cast<char>(record));

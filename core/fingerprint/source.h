@@ -17,6 +17,11 @@ class FingerprintSource {
 
   // The pieces numbered `first` to `end` - 1 that exist: none if the track is gone.
   virtual Fingerprint Read(TrackKey track, int64_t first, int64_t end) const = 0;
+
+  // Those that hold any of `ticks`.
+  Fingerprint ReadOver(TrackKey track, const TickRange& ticks) const {
+    return Read(track, SecondOf(ticks.first), SecondOf(ticks.end - 1) + 1);
+  }
 };
 
 }  // namespace barkprint

@@ -42,4 +42,9 @@ inline int64_t SecondOf(int64_t tick) {
 // The pieces numbered `first` to `end` - 1.
 PieceSpan PiecesBetween(PieceSpan pieces, int64_t first, int64_t end);
 
+// The pieces that hold any of `ticks`.
+inline PieceSpan PiecesOver(PieceSpan pieces, const TickRange& ticks) {
+  return PiecesBetween(pieces, SecondOf(ticks.first), SecondOf(ticks.end - 1) + 1);
+}
+
 }  // namespace barkprint

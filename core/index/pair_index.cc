@@ -70,6 +70,7 @@ std::vector<TrackKey> PairIndex::Open(const fs::path& folder,
 
 void PairIndex::Add(TrackKey key, uint64_t stamp, PieceSpan pieces) {
   const PairSegment::Pointer added = PairSegment::Of(key, stamp, pieces);
+  ++additions_;
   const std::lock_guard merge_lock(merge_mutex_);
   {
     const std::lock_guard lock(mutex_);
@@ -146,11 +147,14 @@ PairIndex::Segments PairIndex::ChooseMerge(Saving saving) {
 
 void PairIndex::Tend(Saving saving, const CancelCheck& cancelled) {
   if (folder_.empty()) return;
+  // First what needs no room on the disk.
+  if (has_removed_) {
+    const std::lock_guard merge_lock(merge_mutex_);
+    Segments dead = segments();
+    std::erase_if(dead, [this](const auto& segment) { return LivePositions(*segment) > 0; });
+    Replace(dead, nullptr);
+  }
   for (Segments parts; !(parts = ChooseMerge(saving)).empty(); saving = Saving::kIfMuch) {
-    if (std::ranges::all_of(parts, [&](const auto& part) { return LivePositions(*part) == 0; })) {
-      Replace(parts, nullptr);
-      continue;
-    }
     std::error_code error;
     fs::create_directory(folder_, error);
     // What is in memory is small, and is saved even when the server stops.

@@ -35,6 +35,7 @@ class PairIndex {
   std::vector<PairCandidate> Search(const PeakRun& query, int64_t first_tick, size_t count) const;
 
   std::vector<PairSegment::Pointer> segments() const;
+  int64_t additions() const { return additions_; }
 
  private:
   using Segments = std::vector<PairSegment::Pointer>;
@@ -46,6 +47,7 @@ class PairIndex {
 
   std::filesystem::path folder_;
   uint64_t last_file_ = 0;
+  std::atomic<int64_t> additions_ = 0;
   std::atomic<bool> has_removed_ =
       true;  // Since the files were last checked for removed recordings.
 

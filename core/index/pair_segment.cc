@@ -1,11 +1,11 @@
 #include "core/index/pair_segment.h"
 
-#include <zlib.h>
-
 #include <algorithm>
 #include <bit>
+#include <set>
 
 #include "core/base/bytes.h"
+#include "core/fingerprint/checksum.h"
 #include "core/index/whole_file.h"
 
 namespace barkprint {
@@ -22,10 +22,6 @@ constexpr size_t kPadding = sizeof(uint64_t);  // Entries are read as whole word
 constexpr size_t kFlushedBytes = 1 << 16;
 constexpr uint32_t kEntriesSortedAtOnce = 1 << 12;
 constexpr int64_t kDropped = INT64_MIN;
-
-uint32_t Checksum(uint32_t before, std::string_view bytes) {
-  return crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
-}
 
 std::vector<uint32_t> StartsOf(const std::vector<PairTrack>& tracks) {
   std::vector<uint32_t> starts = {0};
@@ -131,8 +127,10 @@ PairSegment::Pointer PairSegment::Make(const std::vector<PairTrack>& tracks,
     write([&](std::string_view bytes) { std::fwrite(bytes.data(), 1, bytes.size(), file); });
   });
   Pointer segment = Open(path);
-  if (!segment) throw Error(ErrorCode::kUnavailable, "cannot read " + path.string() + " back");
-  return segment;
+  if (segment) return segment;
+  std::error_code error;
+  std::filesystem::remove(path, error);
+  throw Error(ErrorCode::kUnavailable, "cannot read " + path.string() + " back");
 }
 
 PairSegment::Pointer PairSegment::Of(TrackKey key, uint64_t stamp, PieceSpan pieces) {
@@ -150,11 +148,13 @@ PairSegment::Pointer PairSegment::Merge(std::span<const Pointer> parts, const Fi
                                         const CancelCheck& cancelled) {
   std::vector<PairTrack> tracks;
   std::vector<std::vector<int64_t>> moves;  // For each part, by step of its time line.
+  // After a power cut, a recording that the database lost and took again is in two parts.
+  std::set<TrackKey> taken;
   int64_t end = 0;
   for (const Pointer& part : parts) {
     std::vector<int64_t>& move = moves.emplace_back();
     for (size_t i = 0; i < part->tracks_.size(); ++i) {
-      const bool kept = keep(part->tracks_[i]);
+      const bool kept = keep(part->tracks_[i]) && taken.insert(part->tracks_[i].key).second;
       move.resize(part->starts_[i + 1] / kRoomStep, kept ? end - part->starts_[i] : kDropped);
       if (!kept) continue;
       tracks.push_back(part->tracks_[i]);

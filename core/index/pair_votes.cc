@@ -17,6 +17,8 @@ constexpr uint32_t kPartPlaces = 1U << kPartBits;
 constexpr uint32_t kCommonPair = 16;
 constexpr int kUsualWeight = 16;  // Each doubling of a pair's entries takes 2 from it.
 
+constexpr size_t kMostVotes = 1 << 22;  // Bounds a search to 32 MB. The commonest pairs go.
+
 constexpr size_t kFetchedAhead = 8;
 constexpr int kPlacesPerTrack = 2;
 constexpr int64_t kSamePlaceTicks = 4;
@@ -26,6 +28,8 @@ struct Matches {
   uint32_t end_entry;
   int32_t tick;
   uint32_t weight;
+
+  uint32_t size() const { return end_entry - first_entry; }
 };
 
 std::vector<Matches> LookUp(const PairSegment& segment, std::span<const QueryPair> query) {
@@ -52,9 +56,11 @@ std::vector<uint32_t> Cast(const PairSegment& segment, std::span<const QueryPair
                            std::vector<size_t>& ends) {
   std::vector<uint32_t> votes;
   ends.assign(segment.positions() / kPartPlaces + 2, 0);
-  const std::vector<Matches> found = LookUp(segment, query);
+  std::vector<Matches> found = LookUp(segment, query);
   size_t total = 0;
-  for (const Matches& matches : found) total += matches.end_entry - matches.first_entry;
+  for (const Matches& matches : found) total += matches.size();
+  if (total > kMostVotes) std::ranges::sort(found, {}, &Matches::size);
+  for (; total > kMostVotes; found.pop_back()) total -= found.back().size();
   votes.reserve(total);
   for (const Matches& matches : found) {
     for (uint32_t entry = matches.first_entry; entry < matches.end_entry; ++entry) {

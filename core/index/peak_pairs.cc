@@ -66,7 +66,12 @@ std::vector<QueryPair> QueryPairs(const PeakRun& query, int64_t first_tick) {
       if (second->tick - first->tick <= 1) ask(*second, *first);
     }
   }
-  std::ranges::sort(pairs, {}, &QueryPair::first_key);
+  // Only a made-up query has the same peak twice.
+  const auto identity = [](const QueryPair& pair) {
+    return uint64_t{pair.first_key} << 32 | pair.last_key % 4 << 16 | pair.tick;
+  };
+  std::ranges::sort(pairs, {}, identity);
+  pairs.erase(std::ranges::unique(pairs, {}, identity).begin(), pairs.end());
   return pairs;
 }
 

@@ -1,9 +1,8 @@
 #include "core/index/saved_index.h"
 
-#include <zlib.h>
-
 #include "core/base/bytes.h"
 #include "core/base/sha256.h"
+#include "core/fingerprint/checksum.h"
 #include "core/index/embedding.h"
 #include "core/index/whole_file.h"
 
@@ -28,12 +27,12 @@ void Write(const std::string& bytes, FILE* file) {
 }
 
 // Of the file's first `size` bytes, as it is stored. Leaves the file after them.
-std::string Checksum(FILE* file, size_t size) {
+std::string FileChecksum(FILE* file, size_t size) {
   std::rewind(file);
-  uLong sum = 0;
+  uint32_t sum = 0;
   for (std::string bytes; !(bytes = Read(file, std::min<size_t>(size, 1 << 20))).empty();
        size -= bytes.size()) {
-    sum = crc32_z(sum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+    sum = Checksum(sum, bytes);
   }
   std::string stored;
   PutBigEndian(sum, kNumberBytes, stored);
@@ -54,7 +53,7 @@ void SaveIndex(const SavedIndex& index, const std::filesystem::path& path) {
     index.frames->Write(file);
     // Rewinding for the checksum would clear the error.
     if (std::fflush(file) != 0 || std::ferror(file) != 0) return;
-    const std::string checksum = Checksum(file, std::ftell(file));
+    const std::string checksum = FileChecksum(file, std::ftell(file));
     std::fseek(file, 0, SEEK_END);
     Write(checksum, file);
   });
@@ -65,7 +64,7 @@ std::optional<SavedIndex> LoadIndex(const std::filesystem::path& path) {
   const std::string signature = Signature();
   if (!file || Read(file.get(), signature.size()) != signature) return std::nullopt;
   const std::string checksum =
-      Checksum(file.get(), std::filesystem::file_size(path) - kNumberBytes);
+      FileChecksum(file.get(), std::filesystem::file_size(path) - kNumberBytes);
   if (Read(file.get(), kNumberBytes) != checksum) return std::nullopt;
   std::fseek(file.get(), std::ssize(signature), SEEK_SET);
   const uint64_t count = ByteReader(Read(file.get(), kNumberBytes)).BigEndian(kNumberBytes);

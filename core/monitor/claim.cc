@@ -43,9 +43,7 @@ constexpr double kClearInside = 0.5;  // An agreement.
 // Loud sound this near to a frame still shows in its slow scales.
 constexpr int64_t kFrameReachSeconds = 2;
 
-SignRun SignsOver(PieceSpan air, const TickRange& ticks) {
-  return SignRun(PiecesBetween(air, SecondOf(ticks.first), SecondOf(ticks.end - 1) + 1));
-}
+SignRun SignsOver(PieceSpan air, const TickRange& ticks) { return SignRun(PiecesOver(air, ticks)); }
 
 }  // namespace
 

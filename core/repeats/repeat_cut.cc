@@ -35,7 +35,7 @@ Fingerprint CutOut(PieceSpan pieces, const TickRange& ticks) {
     Piece piece{.number = std::ssize(cut), .ticks = static_cast<int>(second.size())};
     int64_t most_shared = 0;
     Signs signs;
-    const PieceSpan covering = PiecesBetween(pieces, SecondOf(first), SecondOf(second.end - 1) + 1);
+    const PieceSpan covering = PiecesOver(pieces, second);
     if (HasPeaks(covering)) piece.peaks = PeaksWithin(covering, second);
     // What is known only by the second comes from the piece that has most of this one.
     for (const Piece& from : covering) {

@@ -46,9 +46,17 @@ Fingerprint CandidateChecker::Read(const Candidate& candidate) const {
   return index_.source().Read(candidate.track, SecondOf(ticks.first), SecondOf(ticks.end) + 1);
 }
 
+bool CandidateChecker::IsKnown(TrackKey track, const Alignment& alignment, double ticks) const {
+  return request_.known && request_.known(track, alignment.At(signs_.range().center()), ticks);
+}
+
+// Such a recording may lie over a long one, which is then still to be found.
+bool CandidateChecker::IsShort(TrackKey track) const {
+  return index_.TicksOf(track) <= kShortRecordingTicks;
+}
+
 bool CandidateChecker::Known(TrackKey track, const Alignment& alignment, double ticks) {
-  const bool known =
-      request_.known && request_.known(track, alignment.At(signs_.range().center()), ticks);
+  const bool known = IsKnown(track, alignment, ticks);
   found_ = found_ || known;
   return known;
 }
@@ -133,7 +141,10 @@ void CandidateChecker::Verify(std::span<const PairCandidate> candidates) {
   for (const PairCandidate& candidate : candidates) {
     const TrackKey track = candidate.track.key;
     const Alignment start{static_cast<double>(window.first), static_cast<double>(candidate.start)};
-    if (Known(track, start, kSamePlaceTicks)) continue;
+    if (IsKnown(track, start, kSamePlaceTicks)) {
+      found_ = found_ || !IsShort(track);
+      continue;
+    }
     const PeakMatch match = peaks_.Match(index_.source(), track, start, window);
     if (match.evidence >= kLeastPeakEvidence)
       places.push_back({track, match.placement.alignment, match.evidence});
@@ -141,7 +152,9 @@ void CandidateChecker::Verify(std::span<const PairCandidate> candidates) {
   std::ranges::stable_sort(places, std::greater(), &ScanPlace::score);
   for (size_t i = 0; i < places.size(); ++i) {
     if (i >= kJudgedByPeaks && places[i].score < kPeakEvidenceOfACopy) break;
+    const bool found_before = found_;
     DecideNear(places[i].track, places[i].alignment);
+    if (IsShort(places[i].track)) found_ = found_before;
   }
 }
 

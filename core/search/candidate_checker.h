@@ -44,6 +44,9 @@ class CandidateChecker {
   const QueryPeaks& peaks() const { return peaks_; }  // Empty at another pitch.
 
  private:
+  bool IsKnown(TrackKey track, const Alignment& alignment, double ticks) const;
+  bool IsShort(TrackKey track) const;
+  // IsKnown, which then counts as found.
   bool Known(TrackKey track, const Alignment& alignment, double ticks);
   std::optional<bool> Prepare(Trial& trial, SignRun& recording);
   bool Decide(TrackKey track, const Alignment& start, const SignRun& recording);

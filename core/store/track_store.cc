@@ -50,7 +50,9 @@ std::optional<StoredTrack> TrackStore::Find(const std::string& id) const {
 std::optional<v1::Track> TrackStore::Find(TrackKey key) const {
   const std::optional<std::string> bytes = database_.Get(DetailsKey(key));
   if (!bytes) return std::nullopt;
-  return DecodeMessage<v1::Track>(*bytes);
+  auto track = DecodeMessage<v1::Track>(*bytes);
+  track.set_has_peaks(track.has_peaks());  // The first release stored no such field.
+  return track;
 }
 
 void TrackStore::Scan(const std::string& id_prefix, const std::string& first_id,

@@ -57,9 +57,12 @@ std::string AudioHashOf(const AudioDetails& audio, PieceSpan pieces, bool has_id
   if (!has_id)
     throw InvalidInput("the fingerprint carries no audio hash, so the track needs an id");
   // Without the peaks, so that the same audio has one hash whether it comes with them or not.
-  Fingerprint plain(pieces.begin(), pieces.end());
-  for (Piece& piece : plain) piece.peaks.reset();
-  return Sha256::Of(EncodeBlock(plain));
+  Sha256 hash;
+  for (Piece piece : pieces) {
+    piece.peaks.reset();
+    hash.Add(EncodeBlock({&piece, 1}));
+  }
+  return hash.Hex();
 }
 
 void UpdateOne(const std::string& path, const v1::Track& from, v1::Track& track) {

@@ -72,6 +72,8 @@ void Catalog::Forget(const StoredTrack& stored) {
 }
 
 v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
+  // The rule sets it. A node of an older release would keep the flag, and drop the peaks.
+  track.clear_has_peaks();
   internal::Change change;
   *change.mutable_put_track()->mutable_track() = std::move(track);
   change.mutable_put_track()->set_pieces(EncodeBlock(pieces));
@@ -155,6 +157,7 @@ v1::Track Catalog::Update(const std::string& id, const std::function<void(v1::Tr
     *update.mutable_track() = Get(id).track;
     *update.mutable_expected_time() = update.track().update_time();
     edit(*update.mutable_track());
+    update.mutable_track()->clear_has_peaks();
     const ChangeResult result = journal_.Submit(std::move(change));
     if (!result.outdated) return result.ingest.track();
   }

@@ -68,8 +68,8 @@ bool IndexKeeper::TendFrames() {
 
 // While an ingest goes on, only large segments are worth a file.
 bool IndexKeeper::TendPairs() {
-  const int64_t ticks = index_.total_ticks();
-  const bool idle = std::exchange(ticks_at_last_look_, ticks) == ticks;
+  const int64_t additions = index_.pairs().additions();
+  const bool idle = std::exchange(additions_at_last_look_, additions) == additions;
   index_.pairs().Tend(idle || stopping_ ? PairIndex::Saving::kAll : PairIndex::Saving::kIfMuch,
                       [this] { return stopping_.load(); });
   return true;

@@ -31,7 +31,7 @@ class IndexKeeper {
   SearchIndex& index_;
   std::filesystem::path path_;
   Metrics& metrics_;
-  int64_t ticks_at_last_look_ = 0;
+  int64_t additions_at_last_look_ = 0;
   std::mutex mutex_;  // For stop_requested_.
   std::condition_variable stop_requested_;
   std::atomic<bool> stopping_ = false;

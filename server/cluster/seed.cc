@@ -48,6 +48,7 @@ void SeedTracks(const Database& source, const Submit& submit) {
   tracks.Scan("", "", [&](const StoredTrack& stored) {
     internal::Change change;
     *change.mutable_put_track()->mutable_track() = stored.track;
+    change.mutable_put_track()->mutable_track()->clear_has_peaks();  // As in Catalog::Put.
     change.mutable_put_track()->set_pieces(EncodeBlock(tracks.Read(stored)));
     submit(std::move(change));
     return true;

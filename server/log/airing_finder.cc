@@ -1,5 +1,6 @@
 #include "server/log/airing_finder.h"
 
+#include "core/fingerprint/piece_codec.h"
 #include "server/log/look_back.h"
 
 namespace barkprint {
@@ -8,8 +9,10 @@ constexpr size_t kSearchedSeconds = 10;
 constexpr int64_t kHopSeconds = 5;
 
 AiringFinder::AiringFinder(const Fingerprint& recording) {
-  source_.Put(1, recording);
-  index_.Add(1, recording);
+  Fingerprint stored;
+  for (const Piece& piece : recording) stored.push_back(ForStorage(piece));
+  source_.Put(1, stored);
+  index_.Add(1, stored);
 }
 
 void AiringFinder::Search(const AirBlock& block, std::deque<TimeRange>& found) {

@@ -32,7 +32,7 @@ export interface Track {
   fields: Record<string, string>;
   searchable: boolean;
   /** Only the catalog tells this. */
-  has_peaks?: boolean;
+  has_peaks?: boolean | null;
   create_time: string | null;
 }
 

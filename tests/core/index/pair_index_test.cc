@@ -160,6 +160,24 @@ TEST_F(PairIndexTest, WhatAKilledMergeLeftIsRemoved) {
   EXPECT_THAT(FilesIn(folder), SizeIs(1));
 }
 
+TEST_F(PairIndexTest, ARecordingThatTheDatabaseLostAndTookAgainIsMergedOnce) {
+  Add(1);
+  Add(2);
+  index->Tend(kAll, nullptr);
+  stamps.erase(2);
+  Restart();
+  Add(2);
+  index->Tend(kAll, nullptr);
+  ASSERT_THAT(index->segments(), SizeIs(1));
+  EXPECT_THAT(index->segments()[0]->tracks(), SizeIs(2));
+}
+
+TEST(QueryPairs, AskOnceForPeaksThatAreGivenManyTimes) {
+  Piece piece{.peaks = std::vector<Peak>(32, {.tick = 3, .hz = 400})};
+  piece.peaks->resize(64, {.tick = 9, .hz = 800});
+  EXPECT_THAT(QueryPairs(PeakRun({&piece, 1}), 0), SizeIs(1));
+}
+
 TEST_F(PairIndexTest, AFailedSaveLosesNothing) {
   Add(1);
   std::ofstream(folder) << "in the way";

@@ -108,6 +108,23 @@ TEST_F(IdentifyTest, PeaksFindARecordingInANoisyHall) {
   }
 }
 
+TEST_F(IdentifyTest, AGapSaysNothingOfThePeaksInIt) {
+  Fingerprint query = Print(Mixed(Cut(InHall(song, 1), 12, 12), Noise(1, 12, 0.2F)));
+  query.erase(query.begin() + 3, query.begin() + 9);
+  const PeakMatch match =
+      MatchPeaks(query, catalog.source, 2, {0, 12 * kTicksPerSecond}, {0, 12 * kTicksPerSecond});
+  EXPECT_NEAR(match.sought.size(), 6 * kCatalogPeaksPerSecond, 6);
+  EXPECT_THAT(Find(query, {.effort = Effort::kFast}), ElementsAre(IsAt(2, 12, 0.1)));
+}
+
+TEST_F(IdentifyTest, AJingleDoesNotEndTheSearchForTheSongUnderIt) {
+  catalog.Add(7, Music(7, 3));
+  catalog.Add(8, WithoutPeaks(Print(Music(8, 30))));
+  const auto matches =
+      Find(Mixed(Music(7, 3), Cut(Music(8, 30), 10, 3)), {.effort = Effort::kThorough});
+  EXPECT_THAT(matches, testing::UnorderedElementsAre(IsAt(7, 0), IsAt(8, 10)));
+}
+
 TEST_F(IdentifyTest, FramesAnswerFirstAndNeedNoPeaks) {
   catalog.Add(7, WithoutPeaks(Print(Music(7, 30))));
   SearchStats stats;
