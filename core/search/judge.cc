@@ -58,6 +58,13 @@ bool IsClearSomewhere(const SignRun& signs, const SignRun& recording, const Fit&
   return false;
 }
 
+// As when the query holds only the bed of an advert, and not its voice.
+bool LacksLoudestPeaks(PieceSpan query, const Fit& fit, const PeakMatch& peaks) {
+  return peaks.evidence >= kTellingEvidence &&
+         PeakSurvival(peaks, PeakRun(PiecesOver(query, fit.ticks))).loudness_trend <
+             kLeastTrendOfAll;
+}
+
 // For a fit whose signs agree faintly, whether the query holds the recording and not just a part
 // that both share. `signs_suffice` says that they are beyond chance without the peaks.
 bool HoldsRecording(PieceSpan query, const Fit& fit, const PeakMatch& peaks, bool signs_suffice) {
@@ -93,11 +100,12 @@ Verdict Judge(PieceSpan query, const SignRun& signs, const SignRun& recording, c
   verdict.risk = risk(verdict.score);
   const bool signs_suffice = risk(sign_score) <= space.allowed_risk;
   const double agreement = AgreementShare(fit.sums);
-  const bool clear = agreement >= (signs_suffice ? kLeastAgreement : kClearAgreement) ||
-                     IsClearSomewhere(signs, recording, fit);
-  verdict.by_peaks = !clear && peaks.evidence >= kTellingEvidence;
-  verdict.accepted = verdict.risk <= space.allowed_risk &&
-                     (clear || HoldsRecording(query, fit, peaks, signs_suffice));
+  const bool clear = agreement >= kClearAgreement || IsClearSomewhere(signs, recording, fit);
+  const bool faint = !clear && (agreement < kLeastAgreement || !signs_suffice);
+  verdict.by_peaks = faint && peaks.evidence >= kTellingEvidence;
+  if (verdict.risk > space.allowed_risk) return verdict;
+  verdict.accepted = faint ? HoldsRecording(query, fit, peaks, signs_suffice)
+                           : clear || !LacksLoudestPeaks(query, fit, peaks);
   return verdict;
 }
 

@@ -138,6 +138,13 @@ TEST_F(IdentifyTest, FramesAnswerFirstAndNeedNoPeaks) {
   EXPECT_EQ(stats.time[static_cast<size_t>(Stage::kPeaks)].count(), 0);
 }
 
+TEST_F(IdentifyTest, AnAdvertIsNotNamedForItsBedUnderAnotherVoice) {
+  const auto advert = [](uint32_t voice) { return Mixed(Music(voice, 20), Music(7, 20), 0.7F); };
+  catalog.Add(7, advert(8));
+  EXPECT_THAT(Find(advert(9)), IsEmpty());
+  EXPECT_THAT(Find(Mixed(advert(8), Music(9, 20))), ElementsAre(IsAt(7, 0)));
+}
+
 TEST_F(IdentifyTest, ASharedBeatIsNoMatch) {
   const Samples beat = Joined(std::vector(60, Music(7, 0.5)));
   catalog.Add(7, Mixed(Mixed(Music(8, 30), Music(9, 30)), beat));
