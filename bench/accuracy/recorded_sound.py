@@ -8,8 +8,8 @@ Three in four recordings are ingested, among made-up tracks, and excerpts of all
 --rooms holds impulse responses. --rerecorded holds references/, what a microphone made of them in
 queries/, and truth.csv with the columns query and reference.
 
---keep leaves the clips in DIR/clips and a list of the catalog in DIR/catalog.txt, for another
-program to answer. --peer scores its answers too:
+--keep leaves the server's data for the next run on the same music. It also leaves DIR/clips and
+DIR/catalog.txt for another program to answer. --peer scores its answers too:
 a row for each clip that it was asked, with the clip's path and the path of the recording
 that it named, if any.
 """
@@ -33,7 +33,7 @@ from clips import (LEAD_S, SLOT_S, Condition, Effect, Excerpt, cut_excerpts,  # 
                    holds_audio, voice_at, write_clips)
 from distortions import RATE, Samples  # noqa: E402
 from service import Service  # noqa: E402
-from tally import Judge, Tally  # noqa: E402
+from tally import Judge, Tally, source_of  # noqa: E402
 
 LENGTHS = (2, 3, 5, 10)
 MADE_UP_TRACKS_AN_HOUR = 15
@@ -85,15 +85,14 @@ def conditions_in(around: Surroundings) -> list[Condition]:
 
 def count_rerecorded(reference: Path, result: Any) -> Tally:
     """Its place is not known, so another name is excused only beside the right one."""
-    offsets = {Path(match["track"]["source"]): match["offset_seconds"]
-               for match in result["matches"]}
+    offsets = {source_of(match): match["offset_seconds"] for match in result["matches"]}
     tally = Tally(queries=1, known=1)
     if not offsets:
         return tally
     named = next(iter(offsets))
     if named == reference:
         tally.found = 1
-    elif reference in offsets and holds_audio(
+    elif reference in offsets and named.is_file() and holds_audio(
             named, offsets[named], fx.decode(reference)[max(0, int(offsets[reference] * RATE)):]):
         tally.shared = tally.found_as_copy = 1
     else:
@@ -129,8 +128,10 @@ def measure(options: argparse.Namespace, folder: Path) -> dict[str, Table]:
              for name, path in options.peer}
     tables: dict[str, Table] = {name: {} for name in ("Barkprint", *peers)}
 
-    with tempfile.TemporaryDirectory() as scratch, Service(Path(scratch)) as service:
-        stock(service, catalog, options.hours)
+    with Service(folder / f"service {options.seed} {options.hours}") as service:
+        if not (service.folder / "stocked").exists():
+            stock(service, catalog, options.hours)
+            (service.folder / "stocked").touch()
         print(f"{service.metrics()['barkprint_catalog_seconds'] / 3600:.0f} hours in the catalog")
         for condition in conditions_in(load_surroundings(options, rng)):
             key = condition.name, condition.seconds

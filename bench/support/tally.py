@@ -31,6 +31,11 @@ class Tally:
         return f"{100 * count / max(self.known, 1):.1f}"
 
 
+def source_of(match: Any) -> Path:
+    """A made-up track has none."""
+    return Path(match["track"]["source"] or "")
+
+
 class Judge:
     """Knows the truth, and where a recording holds another's audio."""
 
@@ -50,13 +55,13 @@ class Judge:
         best = result["matches"][0] if accepted else result["closest_refused"]
         if best is None:
             return tally
-        named = Path(best["track"]["source"])
+        named = source_of(best)
         if named == excerpt.recording:
             tally.right_scores.append(best["score"])
             tally.found = int(accepted)
             off_s = abs(best["offset_seconds"] - excerpt.start_s)
             tally.placed = int(accepted and off_s <= PLACED_WITHIN_S)
-        elif self.is_shared(excerpt, named, best["offset_seconds"]):
+        elif named in self.catalog and self.is_shared(excerpt, named, best["offset_seconds"]):
             tally.shared = int(accepted)
             tally.found_as_copy = tally.shared * tally.known
         else:

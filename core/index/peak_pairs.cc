@@ -71,7 +71,10 @@ std::vector<QueryPair> QueryPairs(const PeakRun& query, int64_t first_tick) {
     return uint64_t{pair.first_key} << 32 | pair.last_key % 4 << 16 | pair.tick;
   };
   std::ranges::sort(pairs, {}, identity);
-  pairs.erase(std::ranges::unique(pairs, {}, identity).begin(), pairs.end());
+  const auto same = [&](const QueryPair& a, const QueryPair& b) {
+    return identity(a) == identity(b);
+  };
+  pairs.erase(std::unique(pairs.begin(), pairs.end(), same), pairs.end());
   return pairs;
 }
 
