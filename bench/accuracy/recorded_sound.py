@@ -9,9 +9,8 @@ Three in four recordings are ingested, among made-up tracks, and excerpts of all
 queries/, and truth.csv with the columns query and reference.
 
 --keep leaves the server's data for the next run on the same music. It also leaves DIR/clips and
-DIR/catalog.txt for another program to answer. --peer scores its answers too:
-a row for each clip that it was asked, with the clip's path and the path of the recording
-that it named, if any.
+DIR/catalog.txt for another program to answer. --peer scores its answers too: a row for each clip
+that it was asked, with the clip's path and that of the recording that it named, if any.
 """
 
 import argparse
@@ -38,6 +37,7 @@ from tally import Judge, Tally, source_of  # noqa: E402
 LENGTHS = (2, 3, 5, 10)
 MADE_UP_TRACKS_AN_HOUR = 15
 MOST_VOICES = 120
+MOST_LISTED = 3  # False answers of one condition.
 
 Table = dict[tuple[str, int], Tally]  # By condition and length.
 
@@ -84,19 +84,19 @@ def conditions_in(around: Surroundings) -> list[Condition]:
 
 
 def count_rerecorded(reference: Path, result: Any) -> Tally:
-    """Its place is not known, so another name is excused only beside the right one."""
+    """Its place in the reference is not known, unless the reference is among the matches."""
     offsets = {source_of(match): match["offset_seconds"] for match in result["matches"]}
     tally = Tally(queries=1, known=1)
     if not offsets:
         return tally
     named = next(iter(offsets))
+    start = max(0, int(offsets.get(reference, offsets[named]) * RATE))
     if named == reference:
         tally.found = 1
-    elif reference in offsets and named.is_file() and holds_audio(
-            named, offsets[named], fx.decode(reference)[max(0, int(offsets[reference] * RATE)):]):
+    elif named.is_file() and holds_audio(named, offsets[named], fx.decode(reference)[start:]):
         tally.shared = tally.found_as_copy = 1
     else:
-        tally.false = 1
+        tally.count_false(reference, result["matches"][0])
     return tally
 
 
@@ -165,6 +165,9 @@ def print_table(name: str, table: Table) -> None:
     for condition in dict.fromkeys(condition for condition, _ in table):
         cells = (cell(table.get((condition, seconds))) for seconds in LENGTHS)
         print(f"| {condition} | " + " | ".join(cells) + " |")
+    for (condition, seconds), tally in table.items():
+        for answer in tally.false_answers[:MOST_LISTED]:
+            print(f"False, {condition}, {seconds} s: {answer}")
 
 
 def peer(text: str) -> tuple[str, Path]:

@@ -22,10 +22,16 @@ class Tally:
     # Of the best place, accepted or not.
     right_scores: list[float] = field(default_factory=list)
     wrong_scores: list[float] = field(default_factory=list)
+    false_answers: list[str] = field(default_factory=list)  # Each in words.
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(*(own + theirs for own, theirs
                        in zip(vars(self).values(), vars(other).values())))
+
+    def count_false(self, truth: Path, match: Any) -> None:
+        self.false += 1
+        self.false_answers.append(f"{truth} as {source_of(match)} at {match['offset_seconds']} s, "
+                                  f"with a score of {match['score']}")
 
     def percent(self, count: int) -> str:
         return f"{100 * count / max(self.known, 1):.1f}"
@@ -66,5 +72,6 @@ class Judge:
             tally.found_as_copy = tally.shared * tally.known
         else:
             tally.wrong_scores.append(best["score"])
-            tally.false = int(accepted)
+            if accepted:
+                tally.count_false(excerpt.recording, best)
         return tally
