@@ -8,6 +8,7 @@
 
 #include "core/fingerprint/bark_bank.h"
 #include "core/fingerprint/kernels.h"
+#include "core/fingerprint/peak_kernels.h"
 
 namespace barkprint {
 namespace {
@@ -23,7 +24,6 @@ constexpr float kWhitening = 0.75F;
 constexpr int kRiseTicks = 4;
 constexpr float kLargestRise = 1.2F;
 constexpr float kMeritOfRise = 1.25F;
-constexpr float kNoMerit = -1e9F;
 
 // What lies this far below the recent mean is rounding and leakage, which all audio shares.
 constexpr float kFaintestShare = 1e-6F;
@@ -127,49 +127,41 @@ void PeakStage::Rate(const Row& power) {
   FlooredLogs(power.data(), floor, kPeakBins, level.data());
   const auto around = Surroundings(power.data(), floor);
 
-  const auto earlier = [&](int ticks) -> const Row& {
-    return levels_[std::max<int64_t>(0, ticks_ - ticks) % kHeldTicks];
+  const auto earlier = [&](int ticks) {
+    return levels_[std::max<int64_t>(0, ticks_ - ticks) % kHeldTicks].data();
   };
-  const Row& first = earlier(kRiseTicks + 1);
-  const Row& second = earlier(kRiseTicks);
-  const Row& third = earlier(kRiseTicks - 1);
-  Row before;
-  for (int bin = 0; bin < kPeakBins; ++bin)
-    before[bin] = std::max(first[bin], std::max(second[bin], third[bin]));
-
-  Row merit;
+  std::array<float, kPeakBins + 2> before{};
+  HighestOfRows(std::array<const float*, 3>{earlier(kRiseTicks + 1), earlier(kRiseTicks),
+                                            earlier(kRiseTicks - 1)},
+                &before[1]);
+  Row& merit = merits_[ticks_ % kHeldTicks];
+  Merits(
+      {.power = power.data(),
+       .level = level.data(),
+       .around = &around[kGroupBins / 2],
+       .before = &before[1]},
+      {.floor = floor, .whitening = kWhitening, .rise = kMeritOfRise, .largest_rise = kLargestRise},
+      merit.data());
   merit.front() = merit.back() = kNoMerit;
-  for (int bin = 1; bin < kPeakBins - 1; ++bin) {
-    const float rise =
-        level[bin] - std::max(before[bin - 1], std::max(before[bin], before[bin + 1]));
-    merit[bin] = level[bin] - kWhitening * around[bin + kGroupBins / 2] +
-                 kMeritOfRise * std::min(std::max(rise, 0.0F), kLargestRise);
-  }
-  for (int bin = 0; bin < kPeakBins; ++bin)
-    merits_[ticks_ % kHeldTicks][bin] = power[bin] > floor ? merit[bin] : kNoMerit;
 }
 
 void PeakStage::Pick(int64_t tick) {
   if (tick % kTicksPerSecond == 0) seconds_.emplace_back();
   const Row& merit = merits_[tick % kHeldTicks];
-  Row column = merit;
-  for (int64_t near = std::max<int64_t>(0, tick - kReach);
-       near < std::min(ticks_, tick + kReach + 1); ++near) {
-    const Row& other = merits_[near % kHeldTicks];
-    for (int bin = 0; bin < kPeakBins; ++bin) column[bin] = std::max(column[bin], other[bin]);
-  }
+  std::array<const float*, 2 * kReach + 1> near{};
+  for (int step = -kReach; step <= kReach; ++step)
+    near[step + kReach] =
+        merits_[std::clamp<int64_t>(tick + step, 0, ticks_ - 1) % kHeldTicks].data();
+  std::array<float, kPeakBins + 2 * kReach> highest{};
+  HighestOfRows(near, &highest[kReach]);
   const auto& own = spectra_[tick % kHeldSpectra];
   const auto& previous = spectra_[std::max<int64_t>(tick - 1, 0) % kHeldSpectra];
   const auto& next = spectra_[std::min(tick + 1, ticks_ - 1) % kHeldSpectra];
   static_assert(kReach == 2);
-  Row highest;
-  for (int bin = kLowestBin; bin < kPeakBins - kReach; ++bin) {
-    highest[bin] = std::max(
-        std::max(std::max(column[bin - 2], column[bin - 1]), std::max(column[bin], kNoMerit / 2)),
-        std::max(column[bin + 1], column[bin + 2]));
-  }
-  for (int bin = kLowestBin; bin < kPeakBins - kReach; ++bin) {
-    if (merit[bin] < highest[bin]) continue;
+  std::array<uint16_t, kPeakBins> bins;
+  const size_t count = FindMaxima(merit.data(), &highest[kReach], bins.data());
+  for (const int bin : std::span(bins).first(count)) {
+    if (bin < kLowestBin || bin >= kPeakBins - kReach) continue;
     seconds_.back().push_back(
         {merit[bin],
          {.tick = static_cast<uint8_t>(tick % kTicksPerSecond),
