@@ -109,8 +109,10 @@ def peer_result(recording: Optional[str], excerpt: Excerpt) -> Any:
 def stock(service: Service, catalog: Sequence[Path], hours: float) -> None:
     service.run("ingest", *catalog)
     if hours > 0:
+        # The made-up tracks are cut from real ones. A small catalog has none to spare.
+        material = catalog[::4] if len(catalog) > 100 else catalog
         subprocess.run([TOOLS / "pad_catalog", service.address, "0",
-                        str(round(hours * MADE_UP_TRACKS_AN_HOUR)), *catalog[::4]], check=True)
+                        str(round(hours * MADE_UP_TRACKS_AN_HOUR)), *material], check=True)
     wait_for_index(service)
 
 
