@@ -3,9 +3,9 @@ set_source_files_properties(cli/command_line.cc
   PROPERTIES COMPILE_DEFINITIONS BARKPRINT_VERSION="${PROJECT_VERSION}")
 
 barkprint_folder(client_output output
-  USES client_cli PUBLIC barkprint_proto nlohmann_json::nlohmann_json)
+  USES client_cli PUBLIC barkprint_proto nlohmann_json::nlohmann_json PRIVATE PkgConfig::XLSXWRITER)
 barkprint_folder(client_input input
-  USES client_output barkprint_describe barkprint_tags PRIVATE date::date-tz)
+  USES client_output barkprint_describe barkprint_tags PRIVATE date::date-tz PkgConfig::XLSXREADING)
 barkprint_folder(client_remote remote USES client_input PRIVATE PkgConfig::GRPC)
 barkprint_folder(client_report report USES client_input)
 barkprint_folder(client_net net

@@ -17,7 +17,7 @@ function(barkprint_test folder)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
 endfunction()
 
-barkprint_test(client/input client_input)
+barkprint_test(client/input client_input PkgConfig::XLSXREADING)
 barkprint_test(client/net client_net)
 barkprint_test(client/report client_report)
 barkprint_test(client/stream client_stream)
@@ -67,6 +67,11 @@ barkprint_fuzzer(record LIBRARIES barkprint_store)
 barkprint_fuzzer(stream SOURCES client/net/dash_manifest.cc client/net/hls_playlist.cc
                  client/net/link_playlist.cc client/net/url.cc
                  LIBRARIES barkprint_tags barkprint_proto PkgConfig::CURL pugixml::pugixml)
-barkprint_fuzzer(table SOURCES client/input/csv_table.cc client/output/terminal.cc client/cli/interrupt.cc)
+set(table_sources table csv_records xlsx_records xlsx_number zipped_xml sheet_values time_text)
+list(TRANSFORM table_sources REPLACE "(.+)" "client/input/\\1.cc")
+barkprint_fuzzer(table SOURCES ${table_sources} client/billing/form.cc client/output/terminal.cc
+                 client/output/track_text.cc client/output/printer.cc client/output/csv_cell.cc
+                 client/output/workbook.cc client/cli/interrupt.cc
+                 LIBRARIES barkprint_proto PkgConfig::XLSXWRITER date::date-tz PkgConfig::XLSXREADING)
 barkprint_fuzzer(token SOURCES server/rpc/access.cc)
 target_link_libraries(token_fuzzer PRIVATE OpenSSL::Crypto)

@@ -1,22 +1,16 @@
 #include "client/billing/form.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <filesystem>
 #include <sstream>
 
 #include "client/output/track_text.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "core/base/text_file.h"
 #include "proto/timestamps.h"
+#include "proto/track_fields.h"
 
 namespace barkprint {
-
-// Built from forms/.
-std::string_view CueSheetForm();
-std::string_view SoundExchangeForm();
-std::string_view SuisaForm();
 
 namespace {
 
@@ -37,15 +31,6 @@ std::string DurationText(double seconds, const std::string& format) {
   return std::to_string(whole);
 }
 
-std::string FieldOf(const google::protobuf::Map<std::string, std::string>& fields,
-                    const std::string& wanted) {
-  if (wanted.empty()) throw InvalidInput("a field needs its name, as in {field:Publisher}");
-  for (const auto& [name, value] : fields) {
-    if (FoldName(name) == FoldName(wanted)) return value;
-  }
-  return "";
-}
-
 std::string ValueOf(const std::string& name, const std::string& argument, const FormRow& row) {
   const v1::Track& track = row.play.track();
   if (name == "start" || name == "end") {
@@ -55,6 +40,8 @@ std::string ValueOf(const std::string& name, const std::string& argument, const 
   }
   if (name == "duration") return DurationText(row.seconds, argument);
   if (name == "track_duration") return DurationText(track.duration_seconds(), argument);
+  if (name.ends_with("field") && argument.empty())
+    throw InvalidInput("a field needs its name, as in {field:Publisher}");
   if (name == "field") return FieldOf(track.fields(), argument);
   if (name == "station_field") return FieldOf(row.station->fields(), argument);
   if (name == "background") {
@@ -71,12 +58,13 @@ std::string ValueOf(const std::string& name, const std::string& argument, const 
   if (name == "track_id") return track.id();
   if (name == "type") return TypeName(track.type());
   if (name == "station") return row.play.station();
+  if (name == "marks") return fmt::format("{}", fmt::join(row.play.marks(), " "));
   if (name == "number") return std::to_string(row.number);
   if (name == "plays") return std::to_string(row.plays);
   throw InvalidInput("there is no value {" + name + "}");
 }
 
-FormColumn ColumnOf(const std::string& line) {
+FormColumn ParseColumn(const std::string& line) {
   if (line.find('=') == std::string::npos)
     throw InvalidInput("a column is written as Header = {title}");
   auto [header, rest] = SplitAt(line, "=");
@@ -132,28 +120,13 @@ Form ParseForm(const std::string& text) {
     const std::string line(Trim(raw));
     if (line.empty() || line.starts_with('#')) continue;
     try {
-      line.starts_with('@') ? TakeSetting(line, form) : form.columns.push_back(ColumnOf(line));
+      line.starts_with('@') ? TakeSetting(line, form) : form.columns.push_back(ParseColumn(line));
     } catch (const Error& error) {
       throw InvalidInput(fmt::format("line {}: {}", number, error.what()));
     }
   }
   if (form.columns.empty()) throw InvalidInput("it has no column");
   return form;
-}
-
-Form LoadForm(const std::string& name_or_path) {
-  if (name_or_path == "cue-sheet") return ParseForm(std::string(CueSheetForm()));
-  if (name_or_path == "soundexchange") return ParseForm(std::string(SoundExchangeForm()));
-  if (name_or_path == "suisa") return ParseForm(std::string(SuisaForm()));
-  if (std::error_code error; !std::filesystem::exists(name_or_path, error))
-    throw InvalidInput("the form " + name_or_path +
-                       " is no file, nor one of cue-sheet, soundexchange and suisa");
-  const std::string bytes = ReadFile(name_or_path);
-  try {
-    return ParseForm(DecodeTextFile(bytes).text);
-  } catch (const Error& error) {
-    throw InvalidInput(name_or_path + ": " + error.what());
-  }
 }
 
 }  // namespace barkprint

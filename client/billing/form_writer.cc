@@ -56,11 +56,28 @@ bool TellWhatLacks(const Form& form, const LogSelection& selection) {
   return lacks.empty();
 }
 
+// The form gives every cell its format, so all of them are text.
+void WriteSheet(const Form& form, const LogSelection& selection, const Output& output) {
+  Printer::Layout layout;
+  for (const FormColumn& column : form.columns) layout.csv.push_back({column.header});
+  const Printer printer(output, layout);
+  ForEachRow(form, selection, [&](const FormRow& row) {
+    Row cells;
+    for (const FormColumn& column : form.columns) cells.push_back(column.Fill(row));
+    printer.PrintCsv(cells);
+  });
+}
+
 }  // namespace
 
-bool WriteForm(const Form& form, const LogSelection& selection, const TextSink& sink) {
+bool WriteForm(const Form& form, const LogSelection& selection, const Output& output) {
   for (const std::string& note : form.notes) PrintMessage(note);
   const bool complete = TellWhatLacks(form, selection);
+  if (output.format == Format::kXlsx) {
+    WriteSheet(form, selection, output);
+    return complete;
+  }
+  const TextSink sink = output.sink ? output.sink : PrintResult;
   const auto write = [&](const auto& text_of) {
     std::string line;
     for (const FormColumn& column : form.columns)

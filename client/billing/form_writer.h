@@ -8,6 +8,6 @@ namespace barkprint {
 
 // First prints messages: the form's notes, and the plays that lack a value that it requires.
 // Returns whether there were none of those. They are written all the same.
-bool WriteForm(const Form& form, const LogSelection& selection, const TextSink& sink);
+bool WriteForm(const Form& form, const LogSelection& selection, const Output& output);
 
 }  // namespace barkprint

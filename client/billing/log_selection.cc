@@ -8,32 +8,16 @@
 #include "client/remote/station_calls.h"
 #include "client/remote/track_calls.h"
 #include "client/report/segment_printer.h"
+#include "core/base/mark_id.h"
 #include "core/base/text.h"
+#include "proto/track_fields.h"
 #include "proto/track_search.h"
 
 namespace barkprint {
 namespace {
 
-// A deleted track still has its plays, under its full id.
-std::string TrackId(const Connection& connection, const std::string& typed) {
-  try {
-    return LookUpTrack(connection, typed).id();
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::kNotFound) throw;
-    PrintMessage("the catalog has no track with the id " + typed);
-    return ToUtf8(typed);
-  }
-}
-
 bool IsAmong(const std::vector<std::string>& wanted, const std::string& name) {
   return wanted.empty() || std::ranges::count(wanted, name) > 0;
-}
-
-bool HasField(const v1::Track& track, const std::string& name, const std::string& value) {
-  for (const auto& [own_name, own_value] : track.fields()) {
-    if (FoldName(own_name) == FoldName(name)) return FoldName(own_value) == FoldName(value);
-  }
-  return value.empty();
 }
 
 }  // namespace
@@ -48,11 +32,14 @@ LogSelection::LogSelection(const Connection& connection, const SelectionOptions&
   connection_.WaitUntilReady();
   ChooseStations();
   std::erase(options_.tracks, "");
-  for (std::string& track : options_.tracks) track = TrackId(connection_, track);
+  for (std::string& track : options_.tracks) track = TrackId(track);
   if (options_.tracks.size() == 1) request_.set_track_id(options_.tracks.front());
+  std::erase(options_.marks, "");
+  for (std::string& mark : options_.marks) mark = MarkIdText(ParseMarkId(mark));
   options_.search = FoldCase(Trim(options.search));
   const bool filters_plays = !options_.tracks.empty() || !options.fields.empty() ||
-                             !options_.search.empty() || options.min_aired > 0;
+                             !options_.search.empty() || options.min_aired > 0 ||
+                             !options_.marks.empty();
   if (filters_plays && request_.kind() == 0) request_.set_kind(v1::Segment::KIND_PLAY);
 }
 
@@ -63,8 +50,7 @@ void LogSelection::ChooseStations() {
   stations_ = ListStations(connection_);
   for (std::string& name : names) {
     name = ToUtf8(name);
-    if (const std::string note = UnknownStationNote(stations_, name); !note.empty())
-      PrintMessage(note);
+    Tell(UnknownStationNote(stations_, name));
   }
   std::erase_if(stations_,
                 [&](const v1::Station& station) { return !IsAmong(names, station.name()); });
@@ -78,24 +64,51 @@ std::string LogSelection::ZoneNameOf(const std::string& station) const {
   return ZoneNameFor(stations_, station, options_.span.time_zone);
 }
 
-bool LogSelection::Fits(const v1::Segment& play) const {
-  return IsAmong(options_.tracks, play.track().id()) &&
-         MentionsText(play.track(), options_.search) &&
-         Rounded(100 * play.coverage(), 2) >= options_.min_aired &&
-         std::ranges::all_of(options_.fields, [&](const auto& field) {
-           return HasField(play.track(), ToUtf8(field.first), ToUtf8(field.second));
-         });
+void LogSelection::Tell(const std::string& message) const {
+  if (!options_.quiet && !message.empty()) PrintMessage(message);
 }
 
-bool LogSelection::List(const v1::ListPlaysRequest& request, const Visit& visit) const {
+// A deleted track still has its plays, under its full id.
+std::string LogSelection::TrackId(const std::string& typed) const {
+  try {
+    return LookUpTrack(connection_, typed).id();
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::kNotFound) throw;
+    Tell("the catalog has no track with the id " + typed);
+    return ToUtf8(typed);
+  }
+}
+
+bool LogSelection::Fits(const v1::Segment& segment) const {
+  const auto is_wanted = [&](const std::string& mark) { return IsAmong(options_.marks, mark); };
+  const auto has_field = [&](const auto& field) {
+    return FoldName(FieldOf(segment.track().fields(), field.first)) == FoldName(field.second);
+  };
+  return IsAmong(options_.stations, segment.station()) &&
+         IsAmong(options_.tracks, segment.track().id()) &&
+         (options_.search.empty() || MentionsText(segment.track(), options_.search)) &&
+         (options_.min_aired == 0 || Rounded(100 * segment.coverage(), 2) >= options_.min_aired) &&
+         (options_.marks.empty() || std::ranges::any_of(segment.marks(), is_wanted)) &&
+         std::ranges::all_of(options_.fields, has_field);
+}
+
+bool LogSelection::ForEach(const Visit& visit) const {
   bool any = false;
-  ForEachSegment(connection_, request, [&](const v1::Segment& segment) {
-    if (!IsAmong(options_.stations, segment.station()) || (request.kind() != 0 && !Fits(segment)))
-      return;
+  ForEachSegment(connection_, request_, [&](const v1::Segment& segment) {
+    if (!Fits(segment)) return;
     any = true;
     visit(segment);
   });
   return any;
+}
+
+void LogSelection::Survey(const v1::ListPlaysRequest& request, const Visit& visit,
+                          const std::function<void()>& after_page) const {
+  const auto filter = [&](const v1::Segment& segment) {
+    if (request.kind() == 0 ? IsAmong(options_.stations, segment.station()) : Fits(segment))
+      visit(segment);
+  };
+  ForEachOutline(connection_, request, filter, after_page);
 }
 
 }  // namespace barkprint

@@ -12,13 +12,15 @@ struct SelectionOptions {
   LogSpan span;  // Its station counts among `stations`.
   std::vector<std::string> stations;
   std::vector<std::string> tracks;
-  Details fields;  // That a play's track must have, whatever their case.
+  Details fields;                  // That a play's track must have, whatever their case.
+  std::vector<std::string> marks;  // Of which a play must carry one.
   std::string search;
   std::string type;
   std::string kind;
   std::string details;
   double min_seconds = 0;
   double min_aired = 0;  // In percent of the recording.
+  bool quiet = false;    // No message for a station or a track that does not exist.
 };
 
 // A part of the play log. A station or a track that does not exist gets a message.
@@ -30,12 +32,18 @@ class LogSelection {
   LogSelection(const Connection& connection, const SelectionOptions& options);
 
   // Returns whether there were any.
-  bool ForEach(const Visit& visit) const { return List(request_, visit); }
+  bool ForEach(const Visit& visit) const;
 
-  // The same for a request that is derived from ours. Only one for plays has all of our filters.
-  bool List(const v1::ListPlaysRequest& request, const Visit& visit) const;
+  // Much faster, with segments as ForEachOutline gives them. `request` is derived from ours, and
+  // only one for plays has all of our filters.
+  void Survey(const Visit& visit) const { Survey(request_, visit); }
+  void Survey(const v1::ListPlaysRequest& request, const Visit& visit,
+              const std::function<void()>& after_page = {}) const;
 
+  // The server lists for it the segments that may fit.
   const v1::ListPlaysRequest& request() const { return request_; }
+  bool Fits(const v1::Segment& segment) const;
+
   const std::vector<v1::Station>& stations() const { return stations_; }
 
   // The one that was given, or else that of the one station, or else this machine's.
@@ -45,7 +53,8 @@ class LogSelection {
 
  private:
   void ChooseStations();
-  bool Fits(const v1::Segment& play) const;
+  void Tell(const std::string& message) const;
+  std::string TrackId(const std::string& typed) const;
 
   SelectionOptions options_;
   TimeZone zone_;

@@ -107,9 +107,10 @@ class CommandLine {
            [common = common_](const std::string& name) {
              common->format = name == "json" ? Format::kJson : Format::kTable;
              if (name == "csv") common->format = Format::kCsv;
+             if (name == "xlsx") common->format = Format::kXlsx;
            },
            "How to print results (default: table)")
-        ->check(CLI::IsMember({"table", "json", "csv"}))
+        ->check(CLI::IsMember({"table", "json", "csv", "xlsx"}))
         ->group(group);
     app.add_flag("--tls", server.tls, "Use TLS, trusting the system's certificate authorities")
         ->group(group);
@@ -137,9 +138,11 @@ class CommandLine {
       return;
     }
     app.require_subcommand(0, 1);
-    app.callback([this, &app, run = spec.run] {
-      if (app.get_subcommands().empty())
-        command_ = [run, common = common_] { return run(*common); };
+    app.callback([this, &app, run = spec.run, workbooks = spec.writes_workbooks] {
+      if (!app.get_subcommands().empty()) return;
+      if (common_->format == Format::kXlsx && !workbooks)
+        throw CLI::ValidationError("--format", "only report and reconcile write xlsx");
+      command_ = [run, common = common_] { return run(*common); };
     });
   }
 

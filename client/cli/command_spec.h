@@ -39,6 +39,7 @@ struct CommandSpec {
   // Returns whether every input was handled, and throws Error if it cannot start.
   std::function<bool(const CommonOptions&)> run;
   std::vector<CommandSpec> subcommands;  // Without `run`, one of them must be given.
+  bool writes_workbooks = false;
 };
 
 // Completes `spec`. `arguments` returns the Arguments that fill in an Options.

@@ -6,7 +6,7 @@
 
 namespace barkprint {
 
-enum class Format { kTable, kJson, kCsv };
+enum class Format { kTable, kJson, kCsv, kXlsx };
 
 struct ServerOptions {
   std::string address = "127.0.0.1:50051";

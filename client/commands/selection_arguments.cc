@@ -29,6 +29,7 @@ Arguments SelectionArguments(SelectionOptions& options) {
               .choices = {"music", "advert", "jingle", "other"}},
              Several("--track", options.tracks, "Only plays of this track", "ID"),
              field,
+             Several("--mark", options.marks, "Only plays in which this watermark was read", "HEX"),
              {.names = "--min-seconds",
               .target = &options.min_seconds,
               .help = "Leave out plays that are shorter than this",

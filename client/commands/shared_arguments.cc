@@ -115,4 +115,8 @@ bool ForEachId(const std::vector<std::string>& ids,
   return handled;
 }
 
+Argument ResultFileArgument(std::string& path) {
+  return {"-o,--output", &path, "Write to this file, such as a .csv or an .xlsx", "FILE"};
+}
+
 }  // namespace barkprint

@@ -27,4 +27,6 @@ Arguments SpanArguments(LogSpan& span);
 bool ForEachId(const std::vector<std::string>& ids,
                const std::function<void(const std::string&)>& work);
 
+Argument ResultFileArgument(std::string& path);
+
 }  // namespace barkprint

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "client/input/csv_table.h"
-#include "client/output/terminal.h"
+#include "client/input/table.h"
 #include "core/base/error.h"
+#include "core/base/mark_id.h"
 
 namespace barkprint {
 namespace {
@@ -21,6 +21,7 @@ Booking BookingOf(TableRow row, DateOrder order, const SheetOptions& options) {
   Micros to = ParseTimeOfDay(take("to"));
   if (to == from && from > 0) throw InvalidInput("its window starts and ends at the same time");
   while (to <= from) to += kMicrosPerDay;
+  if (row.cells.contains(kMarkField)) booking.mark = MarkIdText(ParseMarkId(row.cells[kMarkField]));
   booking.others = std::move(row.cells);
   const TimeZone zone = options.resolve(booking);
   booking.window = zone.WhileClocksShow({day + from, day + to});
@@ -29,20 +30,30 @@ Booking BookingOf(TableRow row, DateOrder order, const SheetOptions& options) {
   return booking;
 }
 
+std::vector<TableRow> RowsOf(const SheetFile& file, const SheetOptions& options) {
+  try {
+    Table table = ParseTable(file.bytes, {.required = {"station", "track", "date", "from", "to"},
+                                          .optional = {kMarkField},
+                                          .aliases = {{"station name", "station"},
+                                                      {"track id", "track"},
+                                                      {"air date", "date"},
+                                                      {"start", "from"},
+                                                      {"start time", "from"},
+                                                      {"end", "to"},
+                                                      {"end time", "to"}},
+                                          .code_page = options.code_page,
+                                          .has_amounts = true});
+    if (!table.warning.empty()) options.tell(file.name + ": " + table.warning);
+    return std::move(table.rows);
+  } catch (const Error& error) {
+    throw InvalidInput(file.name + ": " + error.what());
+  }
+}
+
 }  // namespace
 
-BookingSheet ReadBookings(const std::string& path, const SheetOptions& options) {
-  const std::vector<TableRow> rows =
-      ReadTable(path, {.required = {"station", "track", "date", "from", "to"},
-                       .aliases = {{"station name", "station"},
-                                   {"track id", "track"},
-                                   {"track_id", "track"},
-                                   {"air date", "date"},
-                                   {"start", "from"},
-                                   {"start time", "from"},
-                                   {"end", "to"},
-                                   {"end time", "to"}},
-                       .code_page = options.code_page});
+BookingSheet ReadBookings(const SheetFile& file, const SheetOptions& options) {
+  const std::vector<TableRow> rows = RowsOf(file, options);
   std::vector<std::string> dates;
   for (const TableRow& row : rows) {
     if (row.cells.contains("date")) dates.push_back(row.cells.at("date"));
@@ -54,7 +65,7 @@ BookingSheet ReadBookings(const std::string& path, const SheetOptions& options) 
       sheet.bookings.push_back(BookingOf(row, order, options));
     } catch (const Error& error) {
       if (error.code() != ErrorCode::kInvalidInput) throw;
-      PrintMessage(fmt::format("{}, line {}: {}", path, row.line, error.what()));
+      options.tell(fmt::format("{}, line {}: {}", file.name, row.line, error.what()));
       sheet.complete = false;
     }
   }

@@ -14,6 +14,7 @@ struct Booking {
   std::string track;
   TimeRange window;  // In which the airing should start.
   TimeRange day;     // That the sheet names.
+  std::string mark;  // That the airing must carry, if it is not empty.
   Details others;    // The sheet's further columns.
 };
 
@@ -28,9 +29,15 @@ struct SheetOptions {
   // Puts a booking's station and track as the server has them, and returns the station's zone. May
   // throw kInvalidInput.
   std::function<TimeZone(Booking&)> resolve;
+  std::function<void(std::string_view)> tell;  // Gets the messages.
+};
+
+struct SheetFile {
+  std::string name;
+  std::string_view bytes;
 };
 
 // Throws kInvalidInput if the file is no table with the needed columns.
-BookingSheet ReadBookings(const std::string& path, const SheetOptions& options);
+BookingSheet ReadBookings(const SheetFile& file, const SheetOptions& options);
 
 }  // namespace barkprint

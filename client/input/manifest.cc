@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <regex>
 
-#include "client/input/csv_table.h"
+#include "client/input/table.h"
 #include "client/output/track_text.h"
 
 namespace barkprint {

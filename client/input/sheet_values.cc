@@ -6,6 +6,7 @@
 #include <regex>
 
 #include "client/input/time_text.h"
+#include "client/output/excel_days.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 
@@ -13,7 +14,6 @@ namespace barkprint {
 namespace {
 
 constexpr size_t kLongestCell = 60;
-constexpr int kSerialOf1970 = 25569;  // Excel counts days from the end of 1899.
 constexpr int kLatestHour = 47;
 
 std::string Plain(const std::string& text) { return FoldName(CutUtf8(text, kLongestCell)); }
@@ -69,7 +69,7 @@ Micros ParseDay(const std::string& text, DateOrder order) {
   static const std::regex kSerial(R"([3-7]\d{4}([.,]0+)?)");
   static const std::regex kShortYear(R"(^(\d\d?-[a-z]{3}-)(\d\d)$)");  // As in 2-Mar-26.
   std::string date = DateOnly(text);
-  if (std::regex_match(date, kSerial)) return (std::stoi(date) - kSerialOf1970) * kMicrosPerDay;
+  if (std::regex_match(date, kSerial)) return (std::stoi(date) - kExcelDayOf1970) * kMicrosPerDay;
   if (const std::optional<Numbers> numbers = YearLast(date)) date = IsoDate(*numbers, order, text);
   if (std::regex_match(date, kShortYear)) date.insert(date.size() - 2, "20");
   static const TimeZone kUtc("UTC");

@@ -8,6 +8,7 @@
 
 #include "client/output/csv_cell.h"
 #include "client/output/terminal.h"
+#include "client/output/workbook.h"
 #include "core/base/text.h"
 
 namespace barkprint {
@@ -23,28 +24,31 @@ Row Names(const std::vector<Column>& columns) {
 
 }  // namespace
 
-Printer::Printer(Format format, Layout layout) : format_(format), layout_(std::move(layout)) {
-  if (!layout_.sink) layout_.sink = PrintResult;
-  PrintCsv(Names(layout_.csv));
+Printer::Printer(Output output, Layout layout)
+    : output_(std::move(output)), layout_(std::move(layout)) {
+  if (!output_.sink) output_.sink = PrintResult;
+  if (format() == Format::kXlsx) output_.workbook->Start(layout_.csv);
+  if (format() == Format::kCsv) PrintCsv(Names(layout_.csv));
 }
 
 void Printer::PrintJson(const Json& object) const {
   // As ASCII, so that no control character of any kind is printed raw.
-  if (format_ == Format::kJson) layout_.sink(object.dump(-1, ' ', /*ensure_ascii=*/true) + "\n");
+  if (format() == Format::kJson) output_.sink(object.dump(-1, ' ', /*ensure_ascii=*/true) + "\n");
 }
 
 void Printer::PrintCsv(const Row& row) const {
-  if (format_ != Format::kCsv) return;
+  if (format() == Format::kXlsx) output_.workbook->Add(row);
+  if (format() != Format::kCsv) return;
   std::string line;
   for (size_t i = 0; i < layout_.csv.size(); ++i) {
     if (i > 0) line += ',';
     if (i < row.size()) line += layout_.csv[i].numeric ? row[i] : CsvCell(row[i]);
   }
-  layout_.sink(line + "\n");
+  output_.sink(line + "\n");
 }
 
 void Printer::PrintTable(Row row) {
-  if (format_ != Format::kTable) return;
+  if (format() != Format::kTable) return;
   if (!std::exchange(has_header_, true)) waiting_.push_back(Names(layout_.table));
   for (std::string& cell : row) cell = Printable(cell);
   row.resize(layout_.table.size());
@@ -68,7 +72,7 @@ void Printer::Flush() {
     text += '\n';
   }
   waiting_.clear();
-  if (!text.empty()) layout_.sink(text);
+  if (!text.empty()) output_.sink(text);
 }
 
 Json TextOrNull(const std::string& text) { return text.empty() ? Json() : Json(ToUtf8(text)); }

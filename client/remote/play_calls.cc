@@ -2,6 +2,8 @@
 
 #include <google/protobuf/empty.pb.h>
 
+#include <deque>
+
 #include "client/remote/track_calls.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
@@ -55,7 +57,7 @@ void DeletePlay(const Connection& connection, const std::string& id, const std::
 }
 
 bool ForEachSegment(const Connection& connection, v1::ListPlaysRequest request,
-                    const std::function<void(const v1::Segment&)>& visit) {
+                    const SegmentVisit& visit, const std::function<void()>& after_page) {
   bool any = false;
   request.set_page_size(1000);
   connection.ForEachPage<v1::ListPlaysResponse>("Monitoring/ListPlays", request,
@@ -63,8 +65,31 @@ bool ForEachSegment(const Connection& connection, v1::ListPlaysRequest request,
                                                   for (const v1::Segment& segment : page.segments())
                                                     visit(segment);
                                                   any = any || !page.segments().empty();
+                                                  if (after_page) after_page();
                                                 });
   return any;
+}
+
+void ForEachOutline(const Connection& connection, const v1::ListPlaysRequest& request,
+                    const SegmentVisit& visit, const std::function<void()>& after_page) {
+  const auto rpc = connection.Start("Monitoring/SurveyPlays");
+  rpc->Write(request, /*last=*/true);
+  std::deque<v1::Segment> by_track(1);  // So that no track is copied for each of its plays.
+  v1::SurveyPlaysResponse page;
+  while (rpc->Receive(page) == Rpc::Received::kResponse) {
+    for (const v1::Track& track : page.tracks()) *by_track.emplace_back().mutable_track() = track;
+    for (const v1::SegmentOutline& outline : page.segments()) {
+      v1::Segment& segment = by_track.at(outline.track_number());
+      segment.set_station(outline.station());
+      segment.set_kind(outline.kind());
+      *segment.mutable_start_time() = TimestampOf(outline.start_micros());
+      *segment.mutable_end_time() = TimestampOf(outline.start_micros() + outline.length_micros());
+      segment.set_coverage(outline.coverage());
+      *segment.mutable_marks() = outline.marks();
+      visit(segment);
+    }
+    if (after_page) after_page();
+  }
 }
 
 }  // namespace barkprint

@@ -9,6 +9,8 @@
 
 namespace barkprint {
 
+using SegmentVisit = std::function<void(const v1::Segment&)>;
+
 // What a person says of a play. What is empty is not said.
 struct PlayCorrection {
   std::string track;  // As LookUpTrack takes it.
@@ -28,6 +30,10 @@ void DeletePlay(const Connection& connection, const std::string& id, const std::
 
 // Calls `visit` with each segment that the request lists. Returns whether there were any.
 bool ForEachSegment(const Connection& connection, v1::ListPlaysRequest request,
-                    const std::function<void(const v1::Segment&)>& visit);
+                    const SegmentVisit& visit, const std::function<void()>& after_page = {});
+
+// Much faster, but a segment has only its station, kind, times, track, coverage and marks.
+void ForEachOutline(const Connection& connection, const v1::ListPlaysRequest& request,
+                    const SegmentVisit& visit, const std::function<void()>& after_page = {});
 
 }  // namespace barkprint

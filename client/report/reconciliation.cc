@@ -31,7 +31,7 @@ class Judge {
 
   Status StatusOf(const Booking& booking, const v1::Segment& play) const {
     if (SecondsOff(booking, play) > tolerances_.seconds) return Status::kWrongTime;
-    if (!play.differs().empty()) return Status::kWrongVersion;
+    if (!play.differs().empty() || HasOtherMark(booking, play)) return Status::kWrongVersion;
     const double lacking =
         (tolerances_.least_aired / 100 - play.coverage()) * play.track().duration_seconds();
     if (lacking <= 0) return Status::kAired;
@@ -43,13 +43,21 @@ class Judge {
   // Zero if the play cannot serve the booking.
   int64_t Worth(const Booking& booking, bool heard, const v1::Segment& play) const {
     const Status status = StatusOf(booking, play);
-    const int64_t any = kWorthOfAny - static_cast<int64_t>(SecondsOff(booking, play));
-    if (status == Status::kWrongTime) return heard ? any : 0;
+    const bool has_its_mark = std::ranges::count(play.marks(), booking.mark) > 0;
+    const int64_t any =
+        kWorthOfAny * (has_its_mark ? 2 : 1) - static_cast<int64_t>(SecondsOff(booking, play));
+    if (status == Status::kWrongTime) return heard && !HasOtherMark(booking, play) ? any : 0;
     return any + kWorthInWindow + (heard ? kWorthOfHeard : 0) +
            (status == Status::kAired ? kWorthOfAired : 0);
   }
 
  private:
+  // A mark that could not be read counts against nobody.
+  static bool HasOtherMark(const Booking& booking, const v1::Segment& play) {
+    return !booking.mark.empty() && !play.marks().empty() &&
+           std::ranges::count(play.marks(), booking.mark) == 0;
+  }
+
   static double SecondsOff(const Booking& booking, const v1::Segment& play) {
     const Micros start = TimesOf(play).first;
     return ToSeconds(

@@ -14,31 +14,32 @@ namespace {
 
 Printer::Layout LayoutOf(const SegmentPrinter::Options& options) {
   const int wide = options.live ? 1 : 0;
-  Printer::Layout layout{
-      .table = {{"STATION", false, 12 * wide},
-                {"START", false, 19},
-                {"LENGTH", true},
-                {"KIND", false, 13 * wide},
-                {"TITLE", false, 28 * wide},
-                {"ARTIST", false, 20 * wide},
-                {"AIRED", true},
-                {"SEGMENT", false, 20 * wide},
-                {"NOTE"}},
-      .csv =
-          WithTrackColumns({{"station"}, {"date"}, {"time"}, {"duration_seconds", true}, {"kind"}}),
-      .live = options.live,
-      .sink = options.sink};
+  Printer::Layout layout{.table = {{"STATION", false, 12 * wide},
+                                   {"START", false, 19},
+                                   {"LENGTH", true},
+                                   {"KIND", false, 13 * wide},
+                                   {"TITLE", false, 28 * wide},
+                                   {"ARTIST", false, 20 * wide},
+                                   {"AIRED", true},
+                                   {"SEGMENT", false, 20 * wide},
+                                   {"NOTE"}},
+                         .csv = WithTrackColumns({{"station"},
+                                                  ColumnOf(Cells::kDate, "date"),
+                                                  ColumnOf(Cells::kTimeOfDay, "time"),
+                                                  ColumnOf(Cells::kSeconds, "duration_seconds"),
+                                                  {"kind"}}),
+                         .live = options.live};
   layout.csv.insert(layout.csv.end(), {{"coverage", true},
                                        {"offset_seconds", true},
                                        {"rate", true},
                                        {"confidence", true},
-                                       {"start_time"},
-                                       {"end_time"},
+                                       ColumnOf(Cells::kMoment, "start_time"),
+                                       ColumnOf(Cells::kMoment, "end_time"),
                                        {"id"},
                                        {"revision", true}});
   layout.csv = WithFieldColumns(std::move(layout.csv), options.fields);
   // After the fields, whose places a released program may count on.
-  for (const std::string name : {"background", "differs", "corrected", "stream_title"})
+  for (const std::string name : {"background", "differs", "corrected", "stream_title", "marks"})
     layout.csv.push_back({options.fields.contains(name) ? "play_" + name : name});
   if (options.with_change) {
     layout.table.insert(layout.table.begin(), {"CHANGE", false, 9});
@@ -55,11 +56,16 @@ std::string DiffersText(const v1::Segment& play) {
   return fmt::format("{}", fmt::join(stretches, ", "));
 }
 
+std::string MarksText(const v1::Segment& play) {
+  return fmt::format("{}", fmt::join(play.marks(), " "));
+}
+
 }  // namespace
 
 std::string NoteOf(const v1::Segment& segment) {
   std::string note = segment.background() ? "background" : "";
   if (!segment.differs().empty()) note = JoinWarnings(note, "differs from " + DiffersText(segment));
+  if (!segment.marks().empty()) note = JoinWarnings(note, "mark " + MarksText(segment));
   return JoinWarnings(note, segment.corrected() ? "corrected" : "");
 }
 
@@ -100,11 +106,12 @@ Json SegmentJson(const v1::Segment& segment, const TimeZone& zone) {
           {"background", segment.background()},
           {"differs", std::move(differs)},
           {"corrected", segment.corrected()},
-          {"stream_title", TextOrNull(segment.stream_title())}};
+          {"stream_title", TextOrNull(segment.stream_title())},
+          {"marks", std::vector(segment.marks().begin(), segment.marks().end())}};
 }
 
-SegmentPrinter::SegmentPrinter(Format format, const TimeZone& zone, const Options& options)
-    : zone_(zone), options_(options), printer_(format, LayoutOf(options)) {}
+SegmentPrinter::SegmentPrinter(const Output& output, const TimeZone& zone, const Options& options)
+    : zone_(zone), options_(options), printer_(output, LayoutOf(options)) {}
 
 void SegmentPrinter::Print(const v1::Segment& segment, const std::string& change) {
   if (printer_.format() == Format::kJson) {
@@ -139,8 +146,9 @@ void SegmentPrinter::Print(const v1::Segment& segment, const std::string& change
        std::to_string(segment.revision())});
   csv = WithFieldCells(std::move(csv), track, options_.fields);
   const auto yes_or_no = [](bool yes) { return yes ? "yes" : "no"; };
-  csv.insert(csv.end(), {of_play(yes_or_no(segment.background())), DiffersText(segment),
-                         yes_or_no(segment.corrected()), segment.stream_title()});
+  csv.insert(csv.end(),
+             {of_play(yes_or_no(segment.background())), DiffersText(segment),
+              yes_or_no(segment.corrected()), segment.stream_title(), MarksText(segment)});
   if (options_.with_change) {
     table.insert(table.begin(), change);
     csv.insert(csv.begin(), change);

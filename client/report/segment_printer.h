@@ -28,10 +28,9 @@ class SegmentPrinter {
     bool live = false;         // Print each row at once.
     FieldNames fields;         // The tracks' own, as further CSV columns.
     bool with_change = false;  // Say first what happened to the segment.
-    TextSink sink;             // In place of standard output.
   };
 
-  SegmentPrinter(Format format, const TimeZone& zone, const Options& options);
+  SegmentPrinter(const Output& output, const TimeZone& zone, const Options& options);
 
   void Print(const v1::Segment& segment, const std::string& change = "");
 

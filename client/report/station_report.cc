@@ -42,9 +42,9 @@ TimeRange PeriodOf(const v1::ListPlaysRequest& request, const std::vector<v1::St
 
 }  // namespace
 
-bool PrintByStation(Format format, const v1::ListPlaysRequest& request,
+bool PrintByStation(const Output& output, const v1::ListPlaysRequest& request,
                     const std::vector<v1::Station>& stations, const SegmentLister& list,
-                    const TimeZone& zone, const TextSink& sink) {
+                    const TimeZone& zone) {
   // The share of music means nothing otherwise.
   const bool of_every_kind = request.kind() == 0 && request.track_type() == 0 &&
                              request.track_id().empty() && request.min_seconds() == 0;
@@ -68,17 +68,19 @@ bool PrintByStation(Format format, const v1::ListPlaysRequest& request,
       {Segment::KIND_UNIDENTIFIED, "UNIDENTIFIED"},
       {Segment::KIND_SILENCE, "SILENCE"},
       {Segment::KIND_GAP, "GAP"}};
-  Printer::Layout layout{
-      .table = {{"STATION"}, {"PLAYS", true}, {"MUSIC", true}},
-      .csv = {{"station"}, {"plays", true}, {"music_share", true}, {"music_seconds", true}}};
+  Printer::Layout layout{.table = {{"STATION"}, {"PLAYS", true}, {"MUSIC", true}},
+                         .csv = {{"station"},
+                                 {"plays", true},
+                                 {"music_share", true},
+                                 ColumnOf(Cells::kSeconds, "music_seconds")}};
   for (const auto& [kind, heading] : kinds) {
     layout.table.push_back({heading, true});
-    layout.csv.push_back({KindName(kind) + "_seconds", true});
+    layout.csv.push_back(ColumnOf(Cells::kSeconds, KindName(kind) + "_seconds"));
   }
   layout.table.insert(layout.table.end(), {{"HEARD", true}, {"UNHEARD", true}});
-  layout.csv.insert(layout.csv.end(), {{"heard_seconds", true}, {"unheard_seconds", true}});
-  layout.sink = sink;
-  Printer printer(format, layout);
+  layout.csv.insert(layout.csv.end(), {ColumnOf(Cells::kSeconds, "heard_seconds"),
+                                       ColumnOf(Cells::kSeconds, "unheard_seconds")});
+  Printer printer(output, layout);
   for (const auto& [station, hearing] : hearings) {
     const StationTotal total =
         totals.stations().contains(station) ? totals.stations().at(station) : StationTotal();

@@ -15,8 +15,8 @@ using SegmentLister = std::function<void(const v1::ListPlaysRequest&,
 
 // A row for each of `stations`: the totals of what `request` lists, and how much of its period was
 // heard. Returns whether there was any.
-bool PrintByStation(Format format, const v1::ListPlaysRequest& request,
+bool PrintByStation(const Output& output, const v1::ListPlaysRequest& request,
                     const std::vector<v1::Station>& stations, const SegmentLister& list,
-                    const TimeZone& zone, const TextSink& sink = {});
+                    const TimeZone& zone);
 
 }  // namespace barkprint

@@ -6,7 +6,6 @@
 #include <numeric>
 #include <set>
 
-#include "client/output/terminal.h"
 #include "client/report/segment_printer.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
@@ -38,7 +37,7 @@ void PrintVerdict(const Verdict& verdict, const TimeZone& zone, const std::set<s
                {"booking_line", nullptr},      {"window_start", nullptr},  {"window_end", nullptr},
                {"columns", Json::object()},    {"play", nullptr}};
   Row table = {"", status, verdict.station(), verdict.track(), "", "", ""};
-  Row csv = {"", status, verdict.station(), verdict.track(), "", "", "", "", ""};
+  Row csv = {"", status, verdict.station(), verdict.track(), "", "", "", "", "", ""};
   if (const Booking* booking = verdict.booking) {
     const auto [first, end] = booking->window;
     json["booking_line"] = booking->line;
@@ -57,6 +56,7 @@ void PrintVerdict(const Verdict& verdict, const TimeZone& zone, const std::set<s
     csv[6] = zone.Rfc3339(start);
     csv[7] = NumberText(play->coverage(), 4);
     csv[8] = play->id();
+    csv[9] = fmt::format("{}", fmt::join(play->marks(), " "));
   }
   for (const std::string& column : others) csv.push_back(CellOf(verdict, column));
   printer.PrintJson(json);
@@ -71,7 +71,7 @@ struct Total {
 };
 
 std::map<std::string, Total> TotalsOf(const std::vector<Verdict>& verdicts, const std::string& by,
-                                      const std::string& price) {
+                                      const std::string& price, const TextSink& tell) {
   std::map<std::string, Total> totals;
   std::set<std::string> currencies;
   for (const Verdict& verdict : verdicts) {
@@ -80,7 +80,7 @@ std::map<std::string, Total> TotalsOf(const std::vector<Verdict>& verdicts, cons
     const std::string text = CellOf(verdict, price);
     if (price.empty() || verdict.booking == nullptr) continue;
     if (text.empty()) {
-      PrintMessage(
+      tell(
           fmt::format("line {} has no price, and adds nothing to the sums", verdict.booking->line));
       continue;
     }
@@ -113,7 +113,7 @@ std::string ColumnNamed(const std::string& name, const std::vector<Verdict>& ver
   return "";
 }
 
-void PrintVerdicts(Format format, const std::vector<Verdict>& verdicts,
+void PrintVerdicts(const Output& output, const std::vector<Verdict>& verdicts,
                    const ZoneOfStation& zone_of) {
   Printer::Layout layout{.table = {{"LINE", true},
                                    {"STATUS"},
@@ -126,27 +126,28 @@ void PrintVerdicts(Format format, const std::vector<Verdict>& verdicts,
                                  {"status"},
                                  {"station"},
                                  {"track"},
-                                 {"window_start"},
-                                 {"window_end"},
-                                 {"start_time"},
+                                 ColumnOf(Cells::kMoment, "window_start"),
+                                 ColumnOf(Cells::kMoment, "window_end"),
+                                 ColumnOf(Cells::kMoment, "start_time"),
                                  {"coverage", true},
-                                 {"play_id"}}};
+                                 {"play_id"},
+                                 {"marks"}}};
   const std::set<std::string> others = OtherColumns(verdicts);
   const std::vector<Column> own = layout.csv;
   for (const std::string& name : others)
     layout.csv.push_back(
         {(std::ranges::count(own, FoldCase(name), &Column::name) > 0 ? "booking " : "") + name});
-  Printer printer(format, layout);
+  Printer printer(output, layout);
   for (const Verdict& verdict : verdicts)
     PrintVerdict(verdict, zone_of(verdict.station()), others, printer);
 }
 
-void PrintVerdictTotals(Format format, const std::vector<Verdict>& verdicts, const std::string& by,
-                        const std::string& price) {
+void PrintVerdictTotals(const Output& output, const std::vector<Verdict>& verdicts,
+                        const std::string& by, const std::string& price, const TextSink& tell) {
   const bool built_in = FoldName(by) == "station" || FoldName(by) == "track";
   const std::string column = built_in ? FoldName(by) : ExistingColumn(by, verdicts);
   const auto totals =
-      TotalsOf(verdicts, column, price.empty() ? "" : ExistingColumn(price, verdicts));
+      TotalsOf(verdicts, column, price.empty() ? "" : ExistingColumn(price, verdicts), tell);
   std::vector<Column> columns = {{column}, {"bookings", true}};
   for (const char* name : kBookingStatusNames) columns.push_back({name, true});
   if (!price.empty())
@@ -156,7 +157,7 @@ void PrintVerdictTotals(Format format, const std::vector<Verdict>& verdicts, con
     for (char& c : heading.name)
       c = c == '_' ? ' ' : static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
   }
-  Printer printer(format, layout);
+  Printer printer(output, layout);
   for (const auto& [value, total] : totals) {
     const int64_t bookings =
         std::reduce(total.counts.begin(), total.counts.end()) - total.counts.back();

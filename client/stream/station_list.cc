@@ -6,7 +6,7 @@
 #include <set>
 #include <sstream>
 
-#include "client/input/csv_table.h"
+#include "client/input/table.h"
 #include "client/net/url.h"
 #include "client/output/terminal.h"
 #include "core/base/error.h"

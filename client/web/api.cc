@@ -11,7 +11,8 @@ namespace barkprint {
 
 Routes PublicRoutes() {
   Routes routes;
-  for (const auto more : {CatalogRoutes, PlayRoutes, ReportRoutes, StationRoutes, ChangeRoutes})
+  for (const auto more :
+       {CatalogRoutes, PlayRoutes, ReportRoutes, BillingRoutes, StationRoutes, ChangeRoutes})
     routes.merge(more());
   return routes;
 }
@@ -23,6 +24,10 @@ HttpReply JsonReply(const Json& value) {
 
 HttpReply PageReply(const std::string& key, Json rows, const std::string& next_page_token) {
   return JsonReply({{key, std::move(rows)}, {"next_page_token", next_page_token}});
+}
+
+Output JsonRows(Json& rows) {
+  return {Format::kJson, [&rows](std::string_view line) { rows.push_back(Json::parse(line)); }};
 }
 
 HttpReply SlowJsonReply(const ApiCall& call, std::function<Json(const Pulse&)> work) {
@@ -73,6 +78,31 @@ double NumberIn(const HttpRequest& request, const std::string& name, double othe
 int PageSizeIn(const HttpRequest& request, int otherwise) {
   return static_cast<int>(
       std::min<double>(NumberIn(request, "page_size", otherwise), kLargestPage));
+}
+
+SelectionOptions SelectionIn(const HttpRequest& request) {
+  const auto all = [&](const std::string& name) {
+    return request.all_parameters.contains(name) ? request.all_parameters.at(name)
+                                                 : std::vector<std::string>();
+  };
+  const std::string zone = request.Parameter("time_zone");
+  SelectionOptions options{
+      .span = {"", request.Parameter("from"), request.Parameter("to"), zone.empty() ? "UTC" : zone},
+      .stations = all("station"),
+      .tracks = all("track"),
+      .marks = all("mark"),
+      .search = request.Parameter("search"),
+      .type = request.Parameter("type"),
+      .details = request.Parameter("details"),
+      .min_seconds = NumberIn(request, "min_seconds", 0),
+      .min_aired = NumberIn(request, "min_aired", 0),
+      .quiet = true};
+  for (const std::string& field : all("field")) {
+    const size_t equals = field.find('=');
+    if (equals == std::string::npos) throw InvalidInput("a field must be given as NAME=VALUE");
+    options.fields[field.substr(0, equals)] = field.substr(equals + 1);
+  }
+  return options;
 }
 
 std::string ViewerZone(const HttpRequest& request) {

@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 
+#include "client/billing/log_selection.h"
 #include "client/cli/details.h"
 #include "client/input/time_bounds.h"
 #include "client/output/printer.h"
@@ -31,9 +32,10 @@ using Routes = std::map<std::string, HttpReply (*)(const ApiCall&), std::greater
 Routes CatalogRoutes();
 Routes PlayRoutes();
 Routes ReportRoutes();
+Routes BillingRoutes();
 Routes StationRoutes();
 Routes ChangeRoutes();
-// The five above, which openapi.json describes.
+// The six above, which openapi.json describes.
 Routes PublicRoutes();
 
 Routes AudioRoutes();
@@ -43,6 +45,9 @@ Routes AliasRoutes();
 HttpReply JsonReply(const Json& value);
 HttpReply PageReply(const std::string& key, Json rows, const std::string& next_page_token);
 HttpReply EditedTrackReply(const Connection& server, const std::string& id, const Details& details);
+
+// Appends each line that is printed to the array `rows`.
+Output JsonRows(Json& rows);
 
 // Throws once the browser has gone.
 using Pulse = std::function<void()>;
@@ -68,6 +73,10 @@ void SetSpan(const HttpRequest& from, Request& request) {
   SetBounds({.from = from.Parameter("from"), .to = from.Parameter("to")}, ZoneIn(from), request);
   request.set_station(from.Parameter("station"));
 }
+
+// The part of the log that the parameters name, as openapi.json lists them. Their times are in UTC
+// without the parameter time_zone.
+SelectionOptions SelectionIn(const HttpRequest& request);
 
 // The name in the parameter time_zone. Or else that in the page's `zone`, if this machine knows
 // it, since a browser may know more names. Or else UTC.

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // What the console's code sees of HTTP. Only http_server.cc knows cpp-httplib.
 
@@ -17,8 +18,9 @@ using ChunkSink = std::function<void(std::string_view)>;
 struct HttpRequest {
   std::string method;  // GET also for HEAD.
   std::string path;
-  std::map<std::string, std::string> parameters;  // As valid UTF-8.
-  std::map<std::string, std::string> headers;     // By lower-case name.
+  std::map<std::string, std::string> parameters;  // As valid UTF-8. The first of each name.
+  std::map<std::string, std::vector<std::string>> all_parameters;
+  std::map<std::string, std::string> headers;  // By lower-case name.
   // Hands over a POST's or PATCH's body as it arrives. Call it once. Throws kCancelled if it is cut
   // off.
   std::function<void(const ChunkSink&)> read_body;

@@ -18,7 +18,10 @@ struct NoMoreWanted : std::exception {};
 
 HttpRequest RequestOf(const httplib::Request& raw) {
   HttpRequest request{.method = raw.method == "HEAD" ? "GET" : raw.method, .path = raw.path};
-  for (const auto& [name, value] : raw.params) request.parameters.emplace(name, ToUtf8(value));
+  for (const auto& [name, value] : raw.params) {
+    request.parameters.emplace(name, ToUtf8(value));
+    request.all_parameters[name].push_back(ToUtf8(value));
+  }
   for (const auto& [name, value] : raw.headers) request.headers.emplace(FoldCase(name), value);
   return request;
 }

@@ -3,8 +3,8 @@
 #include "client/remote/play_calls.h"
 #include "client/report/corrections.h"
 #include "client/report/segment_printer.h"
+#include "client/web/api.h"
 #include "client/web/json_body.h"
-#include "client/web/log_filter.h"
 
 namespace barkprint {
 namespace {
@@ -13,9 +13,10 @@ constexpr int kPlaysInBatch = 100;
 
 // One page of the server's, so that the caller can stop a search that finds little.
 HttpReply GetAll(const ApiCall& call) {
-  const LogFilter filter(call);
+  const LogSelection selection(call.server, SelectionIn(call.request));
   const TimeZone zone = ZoneIn(call.request);
-  v1::ListPlaysRequest request = filter.plays();
+  v1::ListPlaysRequest request = selection.request();
+  request.set_kind(v1::Segment::KIND_PLAY);
   const std::string kind = call.request.Parameter("kind");
   if (kind == "all") request.clear_kind();
   if (kind != "all" && !kind.empty()) request.set_kind(KindOfName(kind));
@@ -25,7 +26,7 @@ HttpReply GetAll(const ApiCall& call) {
   const auto page = call.server.Call<v1::ListPlaysResponse>("Monitoring/ListPlays", request);
   Json plays = Json::array();
   for (const v1::Segment& play : page.segments()) {
-    if (filter.Mentions(play)) plays.push_back(SegmentJson(play, zone));
+    if (selection.Fits(play)) plays.push_back(SegmentJson(play, zone));
   }
   return PageReply("plays", std::move(plays), page.next_page_token());
 }

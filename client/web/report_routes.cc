@@ -1,21 +1,20 @@
 #include <nlohmann/json.hpp>
-#include <sstream>
 
-#include "client/billing/proof.h"
 #include "client/output/track_text.h"
+#include "client/remote/play_calls.h"
 #include "client/remote/station_calls.h"
 #include "client/report/play_totals.h"
 #include "client/report/segment_printer.h"
 #include "client/report/station_report.h"
-#include "client/web/log_filter.h"
+#include "client/web/api.h"
 
 namespace barkprint {
 namespace {
 
 using v1::Segment;
 
-constexpr size_t kCsvChunkBytes = 1 << 16;
 constexpr Micros kLongestTimeline = 2 * kMicrosPerDay;
+constexpr Micros kQuarterHour = 900 * kMicrosPerSecond;
 constexpr size_t kMostTrackTotals = 1000;
 
 // A sort is a play's type, or another segment's kind.
@@ -62,8 +61,10 @@ Json TotalsJson(const PlayTotals& totals) {
 }
 
 HttpReply GetTimeline(const ApiCall& call) {
-  const LogFilter filter(call);
-  if (filter.air().station().empty() || BoundsOf(filter.air()).size() > kLongestTimeline)
+  v1::ListPlaysRequest request;
+  SetSpan(call.request, request);
+  request.set_latest_details(call.request.Parameter("details") == "latest");
+  if (request.station().empty() || BoundsOf(request).size() > kLongestTimeline)
     throw InvalidInput("a timeline needs a station, and at most two days between from and to");
   const TimeZone zone = ZoneIn(call.request);
   Json segments = Json::array();
@@ -71,15 +72,14 @@ HttpReply GetTimeline(const ApiCall& call) {
   const auto add = [&](Segment segment) {
     segments.push_back(SegmentJson(segment, zone));
     // The total is of what the timeline shows.
-    const TimeRange shown = TimesOf(segment).Within(BoundsOf(filter.air()));
+    const TimeRange shown = TimesOf(segment).Within(BoundsOf(request));
     *segment.mutable_start_time() = TimestampOf(shown.first);
     *segment.mutable_end_time() = TimestampOf(shown.end);
     totals.Add(segment);
   };
-  v1::ListPlaysRequest request = filter.air();
   request.set_reaching_in(true);
-  filter.ForEach(request, add);
-  const std::string& name = filter.air().station();
+  ForEachSegment(call.server, request, add);
+  const std::string& name = request.station();
   const auto total = totals.stations().find(name);
   return JsonReply(
       {{"segments", std::move(segments)},
@@ -87,71 +87,49 @@ HttpReply GetTimeline(const ApiCall& call) {
         total == totals.stations().end() ? Json() : StationTotalJson(name, total->second)}});
 }
 
+// Every zone's days and hours start on a quarter of an hour.
+void AddPlaysOverTime(const std::map<int64_t, int64_t>& by_quarter, const TimeZone& zone,
+                      Json& json) {
+  std::map<std::string, int64_t> by_day;
+  std::array<int64_t, 24> by_hour{};
+  for (const auto& [quarter, plays] : by_quarter) {
+    by_day[zone.Date(quarter * kQuarterHour)] += plays;
+    by_hour.at(std::stoi(zone.TimeOfDay(quarter * kQuarterHour))) += plays;
+  }
+  json["plays_by_day"] = by_day;
+  json["plays_by_hour"] = by_hour;
+}
+
 HttpReply GetTotals(const ApiCall& call) {
-  return SlowJsonReply(call, [filter = LogFilter(call)](const Pulse& pulse) {
-    PlayTotals totals;
-    filter.ForEach(
-        filter.names_tracks() ? filter.plays() : filter.air(),
-        [&](const Segment& segment) { totals.Add(segment); }, pulse);
-    return TotalsJson(totals);
-  });
-}
-
-HttpReply GetCsv(const ApiCall& call) {
-  const LogFilter filter(call);
-  CheckReadable(call);
-  const auto write = [filter, zone = TimeZone(ViewerZone(call.request))](const ChunkSink& sink,
-                                                                         int64_t /*first_byte*/) {
-    FieldNames fields;
-    filter.ForEach(filter.plays(), [&](const Segment& play) { NoteFields(play.track(), fields); });
-    std::string waiting = "\xEF\xBB\xBF";  // Without this mark, Excel does not read UTF-8.
-    SegmentPrinter printer(
-        Format::kCsv, zone,
-        {.fields = fields, .sink = [&waiting](std::string_view row) { waiting += row; }});
-    filter.ForEach(filter.plays(), [&](const Segment& play) {
-      printer.Print(play);
-      if (waiting.size() >= kCsvChunkBytes) sink(std::exchange(waiting, {}));
-    });
-    sink(waiting);
-  };
-  return {.type = "text/csv; charset=utf-8",
-          .headers = {{"Content-Disposition", "attachment"}},
-          .stream = write};
-}
-
-HttpReply GetProof(const ApiCall& call) {
-  const HttpRequest& request = call.request;
-  const LogSelection selection(call.server,
-                               {.span = {request.Parameter("station"), request.Parameter("from"),
-                                         request.Parameter("to"), ViewerZone(request)},
-                                .tracks = {request.Parameter("track")},
-                                .search = request.Parameter("search"),
-                                .type = request.Parameter("type"),
-                                .details = request.Parameter("details"),
-                                .min_seconds = NumberIn(request, "min_seconds", 0)});
-  return {.type = "text/html; charset=utf-8",
-          .headers = {{"Content-Disposition", "attachment"}},
-          .stream = [server = call.server, selection,
-                     options = ProofOptions{.airchecks = call.airchecks}](const ChunkSink& sink,
-                                                                          int64_t /*first_byte*/) {
-            WriteProof(server, selection, options, sink);
-          }};
+  const LogSelection selection(call.server, SelectionIn(call.request));
+  return SlowJsonReply(call,
+                       [selection, zone = TimeZone(ViewerZone(call.request))](const Pulse& pulse) {
+                         PlayTotals totals;
+                         std::map<int64_t, int64_t> by_quarter;
+                         const auto add = [&](const Segment& segment) {
+                           totals.Add(segment);
+                           if (segment.has_track())
+                             ++by_quarter[TimesOf(segment).first / kQuarterHour];
+                         };
+                         v1::ListPlaysRequest request = selection.request();
+                         if (request.min_seconds() > 0) request.set_kind(Segment::KIND_PLAY);
+                         selection.Survey(request, add, pulse);
+                         Json json = TotalsJson(totals);
+                         AddPlaysOverTime(by_quarter, zone, json);
+                         return json;
+                       });
 }
 
 HttpReply GetByStation(const ApiCall& call) {
-  const LogFilter filter(call);
-  if (!call.request.Parameter("search").empty()) throw InvalidInput("this report takes no search");
-  const std::string& name = filter.air().station();
-  const std::vector<v1::Station> stations =
-      name.empty() ? ListStations(call.server) : std::vector{GetStation(call.server, name)};
-  return SlowJsonReply(call, [filter, stations, zone = ZoneIn(call.request)](const Pulse& pulse) {
-    std::stringstream lines;
-    PrintByStation(
-        Format::kJson, filter.names_tracks() ? filter.plays() : filter.air(), stations,
-        [&](const auto& request, const auto& visit) { filter.ForEach(request, visit, pulse); },
-        zone, [&](std::string_view text) { lines << text; });
+  const LogSelection selection(call.server, SelectionIn(call.request));
+  const std::string& name = selection.request().station();
+  if (!name.empty()) GetStation(call.server, name);  // Which may not exist.
+  return SlowJsonReply(call, [selection](const Pulse& pulse) {
     Json rows = Json::array();
-    for (std::string line; std::getline(lines, line);) rows.push_back(Json::parse(line));
+    PrintByStation(
+        JsonRows(rows), selection.request(), selection.stations(),
+        [&](const auto& request, const auto& visit) { selection.Survey(request, visit, pulse); },
+        selection.zone());
     return Json{{"stations", std::move(rows)}};
   });
 }
@@ -161,9 +139,7 @@ HttpReply GetByStation(const ApiCall& call) {
 Routes ReportRoutes() {
   return {{"GET /v1/reports/timeline", GetTimeline},
           {"GET /v1/reports/totals", GetTotals},
-          {"GET /v1/reports/stations", GetByStation},
-          {"GET /v1/reports/plays.csv", GetCsv},
-          {"GET /v1/reports/proof.html", GetProof}};
+          {"GET /v1/reports/stations", GetByStation}};
 }
 
 }  // namespace barkprint

@@ -29,8 +29,8 @@ constexpr int kFailed = 500;
 constexpr const char* kUnknownToken = "the server does not know this token";
 constexpr const char* kNoToken = "sign in first, or send a token in Authorization: Bearer";
 
-constexpr std::array<std::string_view, 6> kPages = {"/",        "/timeline", "/plays",
-                                                    "/catalog", "/repeats",  "/identify"};
+constexpr std::array<std::string_view, 7> kPages = {
+    "/", "/timeline", "/plays", "/bookings", "/catalog", "/repeats", "/identify"};
 
 int StatusOf(ErrorCode code) {
   switch (code) {

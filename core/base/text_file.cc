@@ -69,12 +69,15 @@ std::string Converted(std::string bytes, const char* encoding) {
 
 }  // namespace
 
-std::string ReadFile(const std::string& path) {
+std::string ReadFile(const std::string& path, size_t most_bytes) {
   const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
   std::string bytes;
   std::array<char, 1 << 14> buffer{};
-  while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
-    bytes.append(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file.get()));
+  while (file && bytes.size() < most_bytes && std::feof(file.get()) == 0 &&
+         std::ferror(file.get()) == 0) {
+    bytes.append(buffer.data(),
+                 std::fread(buffer.data(), 1, std::min(buffer.size(), most_bytes - bytes.size()),
+                            file.get()));
   }
   if (!file || std::ferror(file.get()) != 0) {
     throw Error(ErrorCode::kNotFound,

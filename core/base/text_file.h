@@ -1,12 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
 namespace barkprint {
 
-// The whole of a file. Throws kNotFound with the path and the cause.
-std::string ReadFile(const std::string& path);
+// The whole of a file, or its first `most_bytes`. Throws kNotFound with the path and the cause.
+std::string ReadFile(const std::string& path, size_t most_bytes = SIZE_MAX);
 
 struct DecodedText {
   std::string text;       // UTF-8, with every line ending as "\n".

@@ -1,7 +1,11 @@
 #include "core/store/play_store.h"
 
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+
 #include <algorithm>
 
+#include "core/base/sha256.h"
 #include "core/store/keys.h"
 #include "core/store/records.h"
 #include "proto/timestamps.h"
@@ -45,6 +49,41 @@ StationLog DecodeStation(std::string_view bytes) {
   return {.logged_until = TakeNumber(reader), .longest_segment = TakeNumber(reader)};
 }
 
+uint64_t HashOf(const v1::Track& track) {
+  std::string bytes;
+  {
+    google::protobuf::io::StringOutputStream text(&bytes);
+    google::protobuf::io::CodedOutputStream stream(&text);
+    stream.SetSerializationDeterministic(true);  // Or its fields come in any order.
+    track.SerializeToCodedStream(&stream);
+  }
+  return std::stoull(Sha256::Of(bytes).substr(0, 2 * kNumberBytes), nullptr, 16) | 1;
+}
+
+Outline OutlineOf(const v1::Segment& segment) {
+  Outline outline{.details = segment.has_track() ? HashOf(segment.track()) : 0};
+  outline.segment.set_station(segment.station());
+  outline.segment.set_kind(segment.kind());
+  outline.segment.set_start_micros(TimesOf(segment).first);
+  outline.segment.set_length_micros(TimesOf(segment).size());
+  outline.segment.set_coverage(segment.coverage());
+  *outline.segment.mutable_marks() = segment.marks();
+  return outline;
+}
+
+std::string IndexValue(const std::string& key, const v1::Segment& segment) {
+  std::string start = SortableNumber(TimesOf(segment).first);
+  if (!key.starts_with('w')) return start;
+  const Outline outline = OutlineOf(segment);
+  return start + SortableNumber(static_cast<int64_t>(outline.details)) +
+         outline.segment.SerializeAsString();
+}
+
+KeyRange RangeOf(const std::string& prefix, const PlayStore::Selection& selection) {
+  return {prefix + std::max(SortableNumber(selection.starts.first), selection.position),
+          prefix + SortableNumber(selection.starts.end)};
+}
+
 }  // namespace
 
 std::optional<v1::Segment> PlayStore::Find(const std::string& id) const {
@@ -58,16 +97,42 @@ void PlayStore::Scan(const Selection& selection,
   std::string prefix = "w";
   if (!selection.station.empty()) prefix = NamePrefix('s', selection.station);
   if (!selection.track_id.empty()) prefix = NamePrefix('r', selection.track_id);
-  const KeyRange range{
-      prefix + std::max(SortableNumber(selection.starts.first), selection.position),
-      prefix + SortableNumber(selection.starts.end)};
-  database_.Scan(range, [&](std::string_view key, std::string_view /*start*/) {
+  database_.Scan(RangeOf(prefix, selection), [&](std::string_view key, std::string_view /*start*/) {
     const std::string_view position = key.substr(prefix.size());
-    std::optional<v1::Segment> segment = Find(std::string(position.substr(kNumberBytes)));
+    std::optional<v1::Segment> segment = FindAt(position);
     if (!segment || (!selection.station.empty() && segment->station() != selection.station))
       return true;
     return visit(position, std::move(*segment));
   });
+}
+
+void PlayStore::ScanOutlines(const Selection& selection,
+                             const std::function<bool(std::string_view, Outline&)>& visit) const {
+  Outline outline;
+  if (!selection.station.empty() || !selection.track_id.empty()) {
+    return Scan(selection, [&](std::string_view position, const v1::Segment& segment) {
+      outline = OutlineOf(segment);
+      return visit(position, outline);
+    });
+  }
+  database_.Scan(RangeOf("w", selection), [&](std::string_view key, std::string_view value) {
+    const std::string_view position = key.substr(1);
+    if (value.size() > kNumberBytes) {
+      ByteReader reader(AfterNumber(value));
+      outline.details = static_cast<uint64_t>(TakeNumber(reader));
+      const std::string_view bytes = reader.rest();
+      if (outline.segment.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())))
+        return visit(position, outline);
+    }
+    const std::optional<v1::Segment> segment = FindAt(position);  // The first release wrote it.
+    if (!segment) return true;
+    outline = OutlineOf(*segment);
+    return visit(position, outline);
+  });
+}
+
+std::optional<v1::Segment> PlayStore::FindAt(std::string_view position) const {
+  return Find(std::string(position.substr(kNumberBytes)));
 }
 
 std::vector<v1::Segment> PlayStore::Overlapping(const std::string& station,
@@ -192,8 +257,7 @@ void PlayStore::Store(const std::vector<v1::SegmentChange>& changes, Batch& batc
     } else {
       const TimeRange times = TimesOf(segment);
       batch.Put(SegmentKey(segment.id()), segment.SerializeAsString());
-      for (std::string& key : IndexKeys(segment))
-        batch.Put(std::move(key), SortableNumber(times.first));
+      for (const std::string& key : IndexKeys(segment)) batch.Put(key, IndexValue(key, segment));
       log = {std::max(log.logged_until, times.end), std::max(log.longest_segment, times.size())};
     }
   }

@@ -16,6 +16,11 @@ struct StationLog {
   Micros longest_segment = 0;
 };
 
+struct Outline {
+  v1::SegmentOutline segment;  // Without a track's number.
+  uint64_t details = 0;        // A hash of its track. 0 if it has none.
+};
+
 // Segments, their indexes, and the numbered feed of their changes. Any thread may read. The methods
 // that fill a batch rely on the caller to run one change at a time, up to and including its write.
 class PlayStore {
@@ -34,6 +39,11 @@ class PlayStore {
   // By start time, for as long as `visit` returns true.
   void Scan(const Selection& selection,
             const std::function<bool(std::string_view position, v1::Segment)>& visit) const;
+
+  // The same, but where it can, it reads no more than an index.
+  void ScanOutlines(const Selection& selection,
+                    const std::function<bool(std::string_view position, Outline&)>& visit) const;
+  std::optional<v1::Segment> FindAt(std::string_view position) const;
 
   std::vector<v1::Segment> Overlapping(const std::string& station, const TimeRange& times) const;
 

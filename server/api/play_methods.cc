@@ -1,3 +1,5 @@
+#include <unordered_map>
+
 #include "core/base/text.h"
 #include "core/store/keys.h"
 #include "proto/timestamps.h"
@@ -27,10 +29,11 @@ class LatestDetails {
   std::map<std::string, std::optional<StoredTrack>> found_;
 };
 
-bool Fits(const v1::Segment& segment, const v1::ListPlaysRequest& request) {
-  return (request.kind() == 0 || request.kind() == segment.kind()) &&
-         (request.track_type() == 0 || request.track_type() == segment.track().type()) &&
-         (!segment.has_track() || !(ToSeconds(TimesOf(segment).size()) < request.min_seconds()));
+bool Fits(const v1::ListPlaysRequest& request, v1::Segment::Kind kind, const TimeRange& times,
+          v1::TrackType type) {
+  return times.end > BoundsOf(request).first && (request.kind() == 0 || request.kind() == kind) &&
+         (request.track_type() == 0 || request.track_type() == type) &&
+         (kind != v1::Segment::KIND_PLAY || !(ToSeconds(times.size()) < request.min_seconds()));
 }
 
 // The earliest start of a segment that reaches past `time`.
@@ -45,8 +48,7 @@ Micros EarliestReaching(const PlayStore& store, const std::string& station, Micr
   return earliest;
 }
 
-v1::ListPlaysResponse ListPlays(const LogContext& context, const v1::ListPlaysRequest& request) {
-  const PlayStore& store = context.log.store();
+PlayStore::Selection SelectionOf(const PlayStore& store, const v1::ListPlaysRequest& request) {
   const TimeRange bounds = BoundsOf(request);
   PlayStore::Selection selection{request.station(), request.track_id(), bounds,
                                  PositionOfToken(request.page_token())};
@@ -54,16 +56,21 @@ v1::ListPlaysResponse ListPlays(const LogContext& context, const v1::ListPlaysRe
     selection.starts.first =
         selection.position.empty() ? EarliestReaching(store, request.station(), bounds.first) : 0;
   }
+  return selection;
+}
+
+v1::ListPlaysResponse ListPlays(const LogContext& context, const v1::ListPlaysRequest& request) {
+  const PlayStore& store = context.log.store();
   PageBudget budget(request.page_size());
   LatestDetails latest(context.catalog.tracks());
   v1::ListPlaysResponse response;
-  store.Scan(selection, [&](std::string_view position, v1::Segment segment) {
+  store.Scan(SelectionOf(store, request), [&](std::string_view position, v1::Segment segment) {
     if (!budget.MayRead()) {
       response.set_next_page_token(ToHex(position));
       return false;
     }
     if (request.latest_details() && segment.has_track()) latest.Update(*segment.mutable_track());
-    if (TimesOf(segment).end > bounds.first && Fits(segment, request)) {
+    if (Fits(request, segment.kind(), TimesOf(segment), segment.track().type())) {
       segment.clear_evidence();
       budget.Take(segment);
       *response.add_segments() = std::move(segment);
@@ -72,6 +79,73 @@ v1::ListPlaysResponse ListPlays(const LogContext& context, const v1::ListPlaysRe
   });
   return response;
 }
+
+class SurveyHandler final : public Handler {
+ public:
+  SurveyHandler(const LogContext& context, Call& call)
+      : store_(context.log.store()), latest_(context.catalog.tracks()), call_(call) {}
+
+  void OnRequest(const google::protobuf::Message& message) override {
+    request_ = static_cast<const v1::ListPlaysRequest&>(message);
+    selection_ = SelectionOf(store_, request_);
+  }
+
+  Next Continue() override {
+    response_.Clear();
+    bytes_ = 0;
+    int reads = 0;
+    bool more = false;
+    store_.ScanOutlines(PlayStore::Selection(selection_),
+                        [&](std::string_view position, Outline& outline) {
+                          more = ++reads > kMostReads || bytes_ > kMostBytes;
+                          if (more) {
+                            selection_.position = position;
+                          } else {
+                            Add(position, outline);
+                          }
+                          return !more;
+                        });
+    call_.Send(response_);
+    return more ? Next::kContinue : Next::kFinish;
+  }
+
+ private:
+  static constexpr int kMostReads = 10000;
+  static constexpr size_t kMostBytes = 1 << 20;
+
+  struct SentTrack {
+    int number = 0;
+    v1::TrackType type = v1::TRACK_TYPE_UNSPECIFIED;
+  };
+
+  void Add(std::string_view position, Outline& outline) {
+    v1::SegmentOutline& segment = outline.segment;
+    if (outline.details != 0 && !sent_.contains(outline.details)) {
+      std::optional<v1::Segment> whole = store_.FindAt(position);
+      if (!whole) return;  // It was retracted just now.
+      if (request_.latest_details()) latest_.Update(*whole->mutable_track());
+      sent_[outline.details] = {++tracks_, whole->track().type()};
+      bytes_ += whole->track().ByteSizeLong();
+      *response_.add_tracks() = whole->track();
+    }
+    const SentTrack track = sent_[outline.details];
+    const TimeRange times{segment.start_micros(), segment.start_micros() + segment.length_micros()};
+    if (!Fits(request_, segment.kind(), times, track.type)) return;
+    segment.set_track_number(track.number);
+    bytes_ += segment.ByteSizeLong();
+    *response_.add_segments() = segment;
+  }
+
+  const PlayStore& store_;
+  LatestDetails latest_;
+  Call& call_;
+  v1::ListPlaysRequest request_;
+  PlayStore::Selection selection_;
+  std::unordered_map<uint64_t, SentTrack> sent_;  // By the hash of its details.
+  int tracks_ = 0;
+  v1::SurveyPlaysResponse response_;
+  size_t bytes_ = 0;
+};
 
 // It reads the stored feed at its caller's pace, so a slow watcher costs no memory.
 class WatchHandler final : public Handler {
@@ -153,6 +227,10 @@ void AddPlayMethods(const MonitoringContext& context, Methods& methods) {
       .role = Role::kRead, .start = Unary<v1::ListPlaysRequest>([context](const auto& request) {
                              return ListPlays(context, request);
                            })};
+  methods[service + "SurveyPlays"] = {
+      .role = Role::kRead, .lane = Lane::kBackground, .start = [context](Call& call) {
+        return std::make_unique<SurveyHandler>(context, call);
+      }};
   methods[service + "WatchPlays"] = {
       .role = Role::kRead, .endless = true, .start = [&log](Call& call) {
         return std::make_unique<WatchHandler>(log, call);

@@ -41,7 +41,7 @@ test("totals by track and by station agree with the report", async ({ page, logg
   );
 
   await page.getByRole("button", { name: "By track" }).click();
-  await page.getByRole("link", { name: "Castle" }).click();
+  await page.getByRole("table").getByRole("link", { name: "Castle" }).click();
   await expect(page.locator(".chip")).toContainText("Only Castle");
   await expect(rows(page)).toHaveText([/Castle/, /Castle/]);
   await rows(page).first().click();
@@ -58,4 +58,18 @@ test("the CSV file is the report's", async ({ page, logged }) => {
     `\uFEFF${logged.service.text(["report", "--kind", "play", "--format", "csv", ...day])}`,
   );
   expect(csv).toContain(`'${ODD_TITLE}`);
+});
+
+test("draws the plays over time, and the most played", async ({ page, logged }) => {
+  await page.goto(`${logged.url}/plays?from=2026-03-02&to=2026-03-02`);
+  const hours = page.getByRole("figure", { name: /Plays by hour/ }).getByRole("img");
+  await expect(hours).toHaveCount(24);
+  await expect(hours.nth(14)).toHaveAccessibleName(/14:00: [1-3] play/);
+  const ranking = page.getByRole("figure", { name: "Most played" });
+  await expect(ranking.locator("li")).toHaveText([/2$/, /^Castle1$/]);
+  await page.getByLabel("Dates").selectOption("All dates");
+  await expect(page.getByRole("figure", { name: /Plays by day/ })).toBeVisible();
+  await page.screenshot({ path: "/tmp/s1.png", fullPage: true });
+  await ranking.getByRole("link", { name: "Castle" }).click();
+  await expect(page.locator(".chip")).toContainText("Only Castle");
 });

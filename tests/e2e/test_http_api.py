@@ -130,6 +130,11 @@ def test_every_route_answers_as_the_file_says(api, guarded, recordings, clip, ai
     assert len(api("GET /v1/reports/timeline", station=ODD_NAME, **DAY)["segments"]) == len(log)
     assert api("GET /v1/reports/plays.csv", search="zed").count("\n") == 2
     assert api("GET /v1/reports/proof.html", search="zed").count("<img") == 1
+    assert len(api("GET /v1/plays", track=[ODD_NAME, "three"], field="agency=a")["plays"]) == 1
+    assert api("GET /v1/reports/plays.xlsx").startswith("PK")
+    sheet = b"station,track,date,from,to\nElsewhere,three,2026-03-02,09:00,10:00"
+    assert [one["status"] for one in api("POST /v1/reports/bookings", body=sheet)["verdicts"]] == [
+        "not_heard", "unbooked"]
 
     with closing(changes(api.site)) as stream:
         assert stream.headers.get_content_type() == "text/event-stream"
@@ -155,7 +160,7 @@ def test_roles_are_those_of_the_server(api, clip):
     bodies = {"tracks": clip.read_bytes(), "identify": clip.read_bytes(),
               "tracks/{id}": {"title": "b"}, "stations": {}, "stations/{name}": {"paused": True},
               "plays": {"station": "a", "track": "a", "from": "2026-03-02", "to": "2026-03-03"},
-              "plays/{id}": {"to": "2026-03-03"}}
+              "plays/{id}": {"to": "2026-03-03"}, "reports/bookings": b"a"}
     api("POST /v1/tracks", body=clip.read_bytes(), id="a")
     for route, operation in api.routes.items():
         body = bodies[route.split("/v1/")[1]] if "requestBody" in operation else None
@@ -164,7 +169,7 @@ def test_roles_are_those_of_the_server(api, clip):
             for token in ("reader", "writer"):
                 api.acting_as(token)(route, "a", body, 403)
         else:
-            assert route.startswith("GET") or route == "POST /v1/identify"
+            assert route.startswith("GET") or route.endswith(("identify", "bookings"))
     assert api.site.ask("/v1/tracks").headers["WWW-Authenticate"] == "Bearer"
 
 

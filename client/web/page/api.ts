@@ -136,3 +136,19 @@ export async function upload<Result>(
   if (request.status === 0) throw new ApiError(0, `the file cannot be read, or ${NO_REPLY}`);
   return resultOf(path, request.status, request.responseText) as Result;
 }
+
+/** Sends a file, and saves the one that comes back. */
+export async function exchange(
+  path: string,
+  parameters: Parameters,
+  file: Blob,
+  name: string,
+): Promise<void> {
+  const response = await fetch(urlOf(path, parameters), { method: "POST", body: file });
+  if (!response.ok) resultOf(path, response.status, await response.text());
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await response.blob());
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), PATIENCE_MILLISECONDS);
+}

@@ -3,6 +3,7 @@
 import { get, send, SIGN_IN_NEEDED } from "./api";
 import { button, byId, fill, h } from "./dom";
 import { latestOnly, parameter, setParameters, type Page } from "./page";
+import { bookingsPage } from "./pages/bookings";
 import { catalogPage } from "./pages/catalog";
 import { identifyPage } from "./pages/identify";
 import { onAirPage } from "./pages/on_air";
@@ -21,6 +22,7 @@ const PAGES: Partial<Record<string, Page>> = {
   "/": onAirPage,
   "/timeline": timelinePage,
   "/plays": playsPage,
+  "/bookings": bookingsPage,
   "/catalog": catalogPage,
   "/repeats": repeatsPage,
   "/identify": identifyPage,

@@ -73,6 +73,7 @@ export function notesOf(segment: Segment): string[] {
   return [
     segment.background ? "Background" : "",
     segment.differs.length > 0 ? `Differs at ${differsText(segment)}` : "",
+    segment.marks.length > 0 ? `Mark ${segment.marks.join(", ")}` : "",
     segment.corrected ? "Corrected" : "",
   ].filter(Boolean);
 }

@@ -54,6 +54,8 @@ export interface Segment {
   corrected: boolean;
   /** What the stream said that it was playing. */
   stream_title: string | null;
+  /** The ids of the watermarks that were read in it. */
+  marks: string[];
 }
 
 export interface Correction {
@@ -109,6 +111,43 @@ export interface Totals {
   stations: StationTotal[];
   /** The 1,000 that were played most. */
   tracks: TrackTotal[];
+  /** Only the days with plays. */
+  plays_by_day: Record<string, number>;
+  /** For each of the 24 hours of the day. */
+  plays_by_hour: number[];
+}
+
+export type BookingStatus =
+  | "aired"
+  | "wrong_time"
+  | "cut_short"
+  | "wrong_version"
+  | "missed"
+  | "not_heard"
+  | "unbooked";
+
+export interface Verdict {
+  station: string;
+  track: string;
+  status: BookingStatus;
+  booking_line: number | null;
+  window_start: string | null;
+  window_end: string | null;
+  columns: Record<string, string>;
+  play: Segment | null;
+}
+
+export interface BookingTotal extends Record<BookingStatus, number> {
+  value: string | null;
+  bookings: number;
+  booked_price: number | null;
+  aired_price: number | null;
+}
+
+export interface Reconciliation {
+  verdicts: Verdict[];
+  totals: BookingTotal[];
+  messages: string[];
 }
 
 export interface Timeline {

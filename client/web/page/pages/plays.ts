@@ -21,6 +21,7 @@ import {
   stationFilter,
   type View,
 } from "../page";
+import { mostPlayed, playsOverTime } from "../parts/charts";
 import { openNewPlay } from "../parts/corrections";
 import { SEGMENT_COLUMNS } from "../parts/segment_dialog";
 import { figures, legend, shareBar } from "../parts/shares";
@@ -117,7 +118,10 @@ function filterOfUrl(): Parameters | string {
   if (from && to && to < from) return "The last day is before the first.";
   return {
     ...Object.fromEntries(
-      ["station", "search", "type", "track", "details"].map((name) => [name, parameter(name)]),
+      ["station", "search", "type", "track", "mark", "min_aired", "details"].map((name) => [
+        name,
+        parameter(name),
+      ]),
     ),
     from: from && startOfDay(from).toISOString(),
     to: to && startOfDay(to, 1).toISOString(),
@@ -144,6 +148,15 @@ function filterControls(
       ],
       parameter("details"),
     ),
+    min_aired: select(
+      [
+        ["", "Any share"],
+        ["50", "Half or more"],
+        ["90", "90% or more"],
+      ],
+      parameter("min_aired"),
+    ),
+    mark: h("input", { type: "search", placeholder: "Its id", size: 8, value: parameter("mark") }),
     from: h("input", { type: "date", value: parameter("from") }),
     to: h("input", { type: "date", value: parameter("to") }),
   };
@@ -168,7 +181,15 @@ function filterControls(
     [from.value, to.value] = periods().get(period.value) ?? [from.value, to.value];
     apply(true);
   });
-  for (const control of [controls.station, controls.type, controls.details, from, to]) {
+  for (const control of [
+    controls.station,
+    controls.type,
+    controls.details,
+    controls.min_aired,
+    controls.mark,
+    from,
+    to,
+  ]) {
     control.addEventListener("change", () => {
       namePeriod();
       apply(true);
@@ -186,6 +207,8 @@ function filterControls(
     field("First day", from),
     field("Last day", to),
     field("Details", controls.details),
+    field("Aired", controls.min_aired),
+    field("Mark", controls.mark),
   );
 }
 
@@ -212,7 +235,8 @@ function showList(
     const { tracks, stations, track_count } = await totals();
     signal.throwIfAborted();
     const pages = h("div");
-    const allAir = !filter.track && !filter.type && !filter.search;
+    const allAir =
+      !filter.track && !filter.type && !filter.search && !filter.mark && !filter.min_aired;
     if (by === "track")
       showPages(pages, signal, { columns: TRACK_COLUMNS, rows: tracks, whenEmpty });
     else
@@ -248,6 +272,7 @@ export async function playsPage({ root, signal, visitor }: View): Promise<void> 
   if (!location.search) setParameters({ from: latestDay(stations), to: latestDay(stations) });
 
   const download = h("a", { class: "button primary" }, "Download CSV");
+  const workbook = h("a", { class: "button" }, "Download for Excel");
   const proof = h("a", { class: "button" }, "Download a proof");
   const chosenTrack = h("div");
   const sums = h("div", { class: "sums" });
@@ -295,7 +320,7 @@ export async function playsPage({ root, signal, visitor }: View): Promise<void> 
     const filter = filterOfUrl();
     const filterSignal = nextFilterSignal();
     nextListSignal();
-    download.hidden = proof.hidden = results.hidden = typeof filter === "string";
+    download.hidden = workbook.hidden = proof.hidden = results.hidden = typeof filter === "string";
     showChosenTrack("one track");
     if (typeof filter === "string") {
       sums.ariaBusy = null;
@@ -304,17 +329,21 @@ export async function playsPage({ root, signal, visitor }: View): Promise<void> 
     }
     download.href = urlOf("/v1/reports/plays.csv", { ...filter, zone: ZONE });
     download.download = `${["plays", ...new Set(["station", "from", "to"].map(parameter))].filter(Boolean).join("-")}.csv`;
+    workbook.href = urlOf("/v1/reports/plays.xlsx", { ...filter, zone: ZONE });
+    workbook.download = download.download.replace(/csv$/, "xlsx");
     proof.href = urlOf("/v1/reports/proof.html", { ...filter, zone: ZONE });
     proof.download = download.download.replace(/^plays(.*)csv$/s, "proof$1html");
 
     let counting: Promise<Totals> | undefined;
     const totals = (): Promise<Totals> =>
-      (counting ??= get<Totals>("/v1/reports/totals", filter, filterSignal).catch(
-        (error: unknown) => {
-          counting = undefined;
-          throw error;
-        },
-      ));
+      (counting ??= get<Totals>(
+        "/v1/reports/totals",
+        { ...filter, zone: ZONE },
+        filterSignal,
+      ).catch((error: unknown) => {
+        counting = undefined;
+        throw error;
+      }));
     load(sums, filterSignal, async () => {
       const all = await totals();
       if (all.tracks[0]) showChosenTrack(titleOf(all.tracks[0].track));
@@ -326,6 +355,13 @@ export async function playsPage({ root, signal, visitor }: View): Promise<void> 
           ["Tracks", countText(all.track_count)],
           ["Stations", countText(all.stations.filter(({ plays }) => plays > 0).length)],
         ]),
+        all.plays > 0 &&
+          h(
+            "div",
+            { class: "charts" },
+            playsOverTime(all),
+            mostPlayed(all, ({ id }) => narrowed({ track: id })),
+          ),
       );
     });
     showView = (): void => {
@@ -345,6 +381,7 @@ export async function playsPage({ root, signal, visitor }: View): Promise<void> 
         { class: "actions" },
         visitor.may_edit && button("Add a play", () => openNewPlay(stations, parameter("station"))),
         proof,
+        workbook,
         download,
       ),
     ),

@@ -56,6 +56,7 @@ export function openSegment(id: string): void {
         ["Kind", sortLabel(sortOf(segment))],
         ["Heard", segment.background && "In the background"],
         ["Another version at", differsText(segment)],
+        ["Mark", segment.marks.join(", ")],
         ["The stream said", segment.stream_title && userText(segment.stream_title)],
         ["ISRC", track?.isrc ?? null],
         ["Confidence", segment.confidence !== null && confidenceText(segment.confidence)],

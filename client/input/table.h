@@ -27,14 +27,20 @@ struct TableFormat {
   // column that no header names exactly.
   std::vector<std::pair<std::string, std::string>> aliases;
   std::string code_page;  // Of a file that is not Unicode.
+  // A workbook's number 1.234 is given as 1.2340, which no one takes for thousands.
+  bool has_amounts = false;
 };
 
-// Reads CSV and TSV as spreadsheets save them: any Unicode encoding or Windows-1252, any usual
-// separator and line ending, empty rows, and lines above the header, which is the first row with
-// the required columns. Throws kInvalidInput with the cause if there is none.
+// Reads .xlsx workbooks, and CSV and TSV as spreadsheets save them: any Unicode encoding or
+// Windows-1252, any usual separator and line ending, empty rows, and lines above the header, which
+// is the first row with the required columns. Throws kInvalidInput with the cause if there is none,
+// or if the table is beyond the limits.
 Table ParseTable(std::string_view bytes, const TableFormat& format);
 
-// The same from a file, with its path in the messages. The warning is printed.
+// Reads no more than it takes to know that the file is too large.
+std::string ReadTableFile(const std::string& path);
+
+// Parses a file, with its path in the messages. The warning is printed.
 std::vector<TableRow> ReadTable(const std::string& path, const TableFormat& format);
 
 }  // namespace barkprint

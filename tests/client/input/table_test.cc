@@ -1,4 +1,4 @@
-#include "client/input/csv_table.h"
+#include "client/input/table.h"
 
 #include <random>
 
@@ -39,7 +39,7 @@ TEST(CsvTable, ABadRowHasItsLineAndTheRestGoOn) {
 }
 
 TEST(CsvTable, NamesWhatItCannotRead) {
-  EXPECT_THAT([] { Parse("PK\x03\x04..."); }, FailsWith(ErrorCode::kInvalidInput, "Save As"));
+  EXPECT_THAT([] { Parse("PK\x03\x04..."); }, FailsWith(ErrorCode::kInvalidInput, "damaged"));
   EXPECT_THAT([] { Parse("file,title\na,b"); }, FailsWith(ErrorCode::kInvalidInput, "\"path\""));
   EXPECT_THAT([] { Parse("path,Path\na,b"); }, FailsWith(ErrorCode::kInvalidInput, "two columns"));
 }

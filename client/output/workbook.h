@@ -1,0 +1,25 @@
+#pragma once
+
+#include <memory>
+
+#include "client/output/printer.h"
+
+namespace barkprint {
+
+// Writes one table as an .xlsx file, in bounded memory. Text is never taken for a formula or a
+// number. Rows that a sheet cannot hold go on in the next one. Methods throw Error.
+class Workbook {
+ public:
+  Workbook();
+  ~Workbook();
+
+  void Start(const std::vector<Column>& columns);
+  void Add(const Row& row);
+  void Finish(const TextSink& sink);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace barkprint
