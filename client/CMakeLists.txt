@@ -5,9 +5,10 @@ set_source_files_properties(cli/command_line.cc
 barkprint_folder(client_output output
   USES client_cli PUBLIC barkprint_proto nlohmann_json::nlohmann_json PRIVATE PkgConfig::XLSXWRITER)
 barkprint_folder(client_input input
-  USES client_output barkprint_describe barkprint_tags PRIVATE date::date-tz PkgConfig::XLSXREADING)
+  USES client_output barkprint_describe barkprint_tags barkprint_watermark
+  PRIVATE date::date-tz PkgConfig::XLSXREADING)
 barkprint_folder(client_remote remote USES client_input PRIVATE PkgConfig::GRPC)
-barkprint_folder(client_report report USES client_input)
+barkprint_folder(client_report report USES client_input barkprint_pursuit)
 barkprint_folder(client_net net
   USES client_output barkprint_tags PRIVATE PkgConfig::CURL pugixml::pugixml PkgConfig::FFMPEG OpenSSL::Crypto ${CMAKE_DL_LIBS})
 barkprint_folder(client_stream stream USES client_remote client_net PRIVATE PkgConfig::FFMPEG)

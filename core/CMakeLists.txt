@@ -18,9 +18,14 @@ barkprint_folder(barkprint_fingerprint fingerprint
 barkprint_folder(barkprint_store store
   USES barkprint_fingerprint PUBLIC barkprint_proto PRIVATE RocksDB::rocksdb-shared spdlog::spdlog)
 
+barkprint_folder(barkprint_pursuit pursuit
+  USES barkprint_fingerprint PRIVATE barkprint_highway ZLIB::ZLIB)
+
 barkprint_folder(barkprint_describe describe
-  USES barkprint_audio barkprint_fingerprint PRIVATE Eigen3::Eigen)
+  USES barkprint_audio barkprint_pursuit PRIVATE Eigen3::Eigen)
 barkprint_embed(barkprint_describe SoundModel ${CMAKE_CURRENT_SOURCE_DIR}/describe/sounds.bin)
+
+barkprint_folder(barkprint_watermark watermark USES barkprint_fingerprint PRIVATE OpenSSL::Crypto)
 
 barkprint_folder(barkprint_compare compare USES barkprint_fingerprint PRIVATE barkprint_highway)
 

@@ -1,11 +1,13 @@
-"""Speech, music and noise for the model of sounds: from Debian's packages, and synthesized."""
+"""Speech, music and noise for the model of sounds: from Debian's packages, folders and synthesis."""
 
 import subprocess
 import tempfile
+import zlib
 from pathlib import Path
 from typing import Sequence
 
 import numpy as np
+import scipy.signal
 
 import distortions as fx
 from distortions import RATE, Samples
@@ -83,12 +85,12 @@ def note(hertz: float, length: int, style: str, rng: np.random.Generator) -> Sam
 def composed(length: int, rng: np.random.Generator) -> Samples:
     """One to three parts of random notes. Sparse music is the easiest to take for speech."""
     music = np.zeros(length + 4 * RATE, np.float32)
-    beat = int(RATE * rng.uniform(0.13, 0.35))
+    pulse = int(RATE * rng.uniform(0.13, 0.35))
     for style in rng.choice(["plucked", "held", "sung", "drum"], rng.integers(1, 4), False):
         lowest, start = rng.uniform(90, 330), 0
         while start < length:
             beats = int(rng.choice([2, 3, 4, 6] if style == "sung" else [1, 1, 2, 4]))
-            sound = note(lowest * 2 ** (rng.integers(15) / 12), beats * beat, style, rng)
+            sound = note(lowest * 2 ** (rng.integers(15) / 12), beats * pulse, style, rng)
             music[start:start + len(sound)] += sound * np.float32(rng.uniform(0.4, 1))
             start += len(sound)
     return fx.in_room(music[:length], rng.uniform(0.3, 1.5), rng.uniform(0.1, 0.7), rng)
@@ -135,3 +137,56 @@ def interference(length: int, rng: np.random.Generator) -> Samples:
         clicks = rng.random(length) < rng.uniform(60, 600) / RATE
         sound = sound + clicks * rng.normal(0, 15, length)
     return sound.astype(np.float32)
+
+
+def is_held_out(path: Path) -> bool:
+    """One in three of LibriSpeech's readers, of ESC-10's source recordings, or of other files."""
+    fields = path.stem.split("-")
+    source = fields[1] if len(fields[0]) == 1 and len(fields) > 1 else fields[0]
+    return zlib.crc32(source.encode()) % 3 == 0
+
+
+def recorded(folders: Sequence[Path], held_out: bool) -> list[Path]:
+    return [path for folder in folders
+            for path in long_files(folder, (".flac", ".mp3", ".ogg", ".wav"), 1)
+            if is_held_out(path) == held_out]
+
+
+def without_pauses(samples: Samples, below_db: float) -> Samples:
+    blocks = samples[:len(samples) // 320 * 320].reshape(-1, 320)
+    levels = np.convolve(np.sqrt(np.mean(blocks ** 2, axis=1)), np.ones(5) / 5, "same")
+    return np.asarray(blocks[levels > fx.rms(samples) * 10 ** (-below_db / 20)].ravel())
+
+
+def at_speed(samples: Samples, length: int, speed: float, rng: np.random.Generator) -> Samples:
+    """An excerpt, faster and higher. A short recording goes round."""
+    needed = int(length * speed) // 256 * 256
+    start = rng.integers(max(1, len(samples) - needed))
+    taken = np.resize(samples[start:start + needed], needed)
+    return np.asarray(scipy.signal.resample(taken, length), np.float32)
+
+
+def beat(length: int, rng: np.random.Generator) -> Samples:
+    """A loop as in hip-hop: a deep kick, a snare on two and four, hi-hats and a bass line."""
+    step = int(RATE * 15 / rng.uniform(78, 112))
+    bar = np.zeros(20 * step, np.float32)
+    time = np.arange(4 * step) / RATE
+
+    def hiss(decay: float, gains_db: list[float]) -> Samples:
+        white = rng.standard_normal(len(time)) * np.exp(-decay * time)
+        return fx.shaped(white.astype(np.float32), (100, 300, 2000, 6000), gains_db)
+
+    sweep = rng.uniform(45, 70) * time + rng.uniform(0.5, 3) * (1 - np.exp(-40 * time))
+    kick = np.sin(2 * np.pi * sweep) * np.exp(-rng.uniform(5, 20) * time)
+    on_step = rng.random((2, 16))
+    for sound, steps, gain in (
+            (kick, [0, *np.flatnonzero(on_step[0] < 0.2)], 1),
+            (hiss(rng.uniform(15, 40), [-10, 3, -3, -9]), [4, 12], rng.uniform(0.2, 0.9)),
+            (hiss(rng.uniform(50, 150), [-40, -30, -12, 0]), range(0, 16, rng.choice([1, 2, 2])),
+             rng.uniform(0.03, 0.3)),
+            (note(rng.uniform(40, 90), 3 * step, "held", rng), np.flatnonzero(on_step[1] < 0.25),
+             rng.uniform(0, 0.4))):
+        for start in steps:
+            bar[start * step:start * step + len(sound)] += gain * sound
+    bar[:4 * step] += bar[16 * step:]
+    return np.resize(bar[:16 * step], length)

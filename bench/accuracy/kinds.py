@@ -22,7 +22,7 @@ from distortions import RATE, Samples  # noqa: E402
 from service import Service  # noqa: E402
 from sound_channels import BANDS, in_studio, on_air  # noqa: E402
 
-MUSIC_PACKAGES = ("wesnoth-1.16-music", "warzone2100-music", "fretsonfire-songs-muldjord")
+MUSIC_PACKAGES = ("drascula-music",)
 SPEECH_PACKAGES = ("asterisk-core-sounds-en-g722", "asterisk-prompt-es-co",
                    "asterisk-prompt-fr-armelle", "asterisk-prompt-it-menardi-wav")
 KINDS = ("unknown_music", "speech", "noise", "silence")

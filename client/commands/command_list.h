@@ -23,6 +23,8 @@ CommandSpec AircheckCommand();
 CommandSpec RepeatsCommand();
 CommandSpec DescribeCommand();
 CommandSpec TrainCommand();
+CommandSpec MarkCommand();
+CommandSpec AtomsCommand();
 CommandSpec ExplainCommand();
 CommandSpec ConsoleCommand();
 CommandSpec BackupCommand();
@@ -36,8 +38,9 @@ inline std::vector<CommandSpec> AllCommands() {
           SimilarCommand(),  MonitorCommand(),  ReportCommand(),      ReconcileCommand(),
           ProofCommand(),    PlaysCommand(),    StationsCommand(),    WatchCommand(),
           LookBackCommand(), AircheckCommand(), RepeatsCommand(),     DescribeCommand(),
-          TrainCommand(),    ExplainCommand(),  ConsoleCommand(),     BackupCommand(),
-          ExportCommand(),   ImportCommand(),   HealthCommand()};
+          TrainCommand(),    MarkCommand(),     AtomsCommand(),       ExplainCommand(),
+          ConsoleCommand(),  BackupCommand(),   ExportCommand(),      ImportCommand(),
+          HealthCommand()};
 }
 
 }  // namespace barkprint

@@ -77,7 +77,7 @@ Description DescribeAudio(SoundFile& file, const std::optional<GenreModel>& mode
   DescribingFingerprinter fingerprinter(reader.sample_rate(), {},
                                         [&](const Piece& piece) { description.Add(piece); });
   TempoEstimator tempo(reader.sample_rate());
-  std::optional<GenreFeatures> genre;
+  std::optional<ClassFeatures> genre;
   if (model) genre.emplace(reader.sample_rate(), model->features);
   for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next()) {
     fingerprinter.Push(samples);
@@ -86,7 +86,8 @@ Description DescribeAudio(SoundFile& file, const std::optional<GenreModel>& mode
   }
   fingerprinter.Finish();
   if (description.Kind().empty()) throw InvalidInput("the audio is too short to describe");
-  if (description.Kind() != "silence") description.tempo = tempo.Finish();
+  if (description.Kind() != "silence")
+    description.tempo = tempo.Finish(description.Kind() == "music");
   description.warning = reader.warning();
   if (!model || !genre) return description;
   try {

@@ -1,4 +1,3 @@
-#include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "client/cli/wrong_usage.h"
@@ -91,10 +90,7 @@ bool RunFingerprint(const CommonOptions& common, const FingerprintFileOptions& o
   const InputList list = ExpandPaths(options.paths);
   if (!options.output.empty()) {
     if (list.inputs.size() != 1) throw WrongUsage("--output needs exactly one input file");
-    std::error_code error;
-    if (std::filesystem::equivalent(list.inputs[0].path, options.output, error)) {
-      throw WrongUsage("--output names the input file, which would be lost");
-    }
+    CheckNotInput(options.output, list.inputs[0].path);
   }
   Printer::Layout layout{
       .table = {{"SOURCE"}, {"LENGTH", true}, {"FRAMES", true}, {"AUDIO SHA-256"}},

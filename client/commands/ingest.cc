@@ -9,12 +9,14 @@
 #include "client/commands/shared_arguments.h"
 #include "client/input/inputs.h"
 #include "client/input/manifest.h"
+#include "client/input/marked_file.h"
 #include "client/input/sound_file.h"
 #include "client/output/terminal.h"
 #include "client/output/track_text.h"
 #include "client/remote/track_calls.h"
 #include "client/remote/upload.h"
 #include "core/base/isrc.h"
+#include "core/base/mark_id.h"
 #include "core/base/text.h"
 #include "core/describe/rhythm.h"
 
@@ -25,6 +27,7 @@ struct IngestOptions {
   std::vector<std::string> paths;
   std::string manifest;
   std::string encoding;
+  std::string mark_key_path;
   Details details;
   bool dry_run = false;
   bool describe = false;
@@ -119,6 +122,18 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
   return response;
 }
 
+Input WithItsMark(Input input, const std::optional<MarkKey>& key) {
+  if (!key) return input;
+  if (input.path == "-") throw InvalidInput("--mark-key reads the input twice, so it needs a file");
+  for (const Mark& mark : MarksInFile(input.path, *key)) {
+    const std::string id = MarkIdText(mark.id);
+    if (const auto [field, is_new] = input.details.emplace(kMarkField, id);
+        MarkIdIn(field->second) != mark.id)
+      throw InvalidInput(fmt::format("it has both the marks {} and {}", field->second, id));
+  }
+  return input;
+}
+
 v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& options,
                           const Input& input, DuplicateForecast& forecast) {
   std::unique_ptr<RhythmAnalyzer> analyzer;
@@ -191,6 +206,8 @@ bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
   if (options.details.contains("id") && list.inputs.size() != 1) {
     throw WrongUsage("--id names one track, so it needs exactly one file");
   }
+  std::optional<MarkKey> key;
+  if (!options.mark_key_path.empty()) key = ReadMarkKey(options.mark_key_path);
   const Connection connection(common.server);
   connection.WaitUntilReady();
   Details named = options.details;
@@ -201,9 +218,9 @@ bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
   const bool handled = RunInputs(
       list, {.work =
                  [&](const Input& input) {
-                   return Outcome{[&, response = Ingest(connection, options, input, forecast)] {
-                     printer.Print(input, response, "");
-                   }};
+                   return Outcome{
+                       [&, response = Ingest(connection, options, WithItsMark(input, key),
+                                             forecast)] { printer.Print(input, response, ""); }};
                  },
              .print_failure = [&](const Input& input,
                                   const std::string& error) { printer.Print(input, {}, error); },
@@ -232,6 +249,8 @@ CommandSpec IngestCommand() {
                Arguments{{"--describe", &options.describe,
                           "Also store the rhythm and tempo, for similar; adds them to tracks that "
                           "are there already"},
+                         {"--mark-key", &options.mark_key_path,
+                          "Read each file's watermark into its field mark", "FILE"},
                          {"--dry-run", &options.dry_run, "Check everything and store nothing"}};
       });
 }

@@ -9,6 +9,7 @@
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
+#include "client/input/marked_file.h"
 #include "client/input/time_bounds.h"
 #include "client/net/url.h"
 #include "client/output/near_names.h"
@@ -21,6 +22,7 @@
 #include "core/base/open_files.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
+#include "core/watermark/cell_code.h"
 #include "proto/station_settings.h"
 
 namespace barkprint {
@@ -39,6 +41,7 @@ struct MonitorOptions {
   int keep_days = 30;
   double stall_seconds = 10;
   std::string stream_ca_path;
+  std::string mark_key_path;
   bool no_describe = false;
   bool live = false;
   bool managed = false;
@@ -96,7 +99,8 @@ class Stations {
                              .stall_seconds = options_.stall_seconds,
                              .ca_path = options_.stream_ca_path,
                              .allowed_hosts = options_.allowed_hosts},
-                     .describe = !options_.no_describe};
+                     .describe = !options_.no_describe,
+                     .mark_code = mark_code_};
     const bool announce = format_ == Format::kTable && IsStreamUrl(source.urls.front());
     SenderOptions send{.station = name,
                        .search = SearchOptionsOf(options_.search),
@@ -119,6 +123,10 @@ class Stations {
   }
 
   const MonitorOptions& options_;
+  std::shared_ptr<const CellCode> mark_code_ =
+      options_.mark_key_path.empty()
+          ? nullptr
+          : std::make_shared<CellCode>(ReadMarkKey(options_.mark_key_path));
   const Connection& connection_;
   Format format_;
   TimeZone zone_;
@@ -301,6 +309,8 @@ Arguments MonitorArguments(MonitorOptions& options) {
                     .range = {{1, 3600}}},
                    {"--stream-ca", ExistingFile("--stream-ca", options.stream_ca_path),
                     "Trust this PEM certificate for HTTPS streams", "FILE"},
+                   {"--mark-key", &options.mark_key_path,
+                    "Read watermarks with this key, which stays on this machine", "FILE"},
                    {"--no-describe", &options.no_describe,
                     "Log air that matches nothing as unidentified, not as music, speech or noise"}};
 }

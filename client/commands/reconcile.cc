@@ -2,6 +2,7 @@
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/table.h"
+#include "client/output/output_file.h"
 #include "client/output/result_file.h"
 #include "client/output/terminal.h"
 #include "core/base/text.h"
@@ -19,6 +20,7 @@ struct ReconcileOptions {
 
 bool RunReconcile(const CommonOptions& common, const ReconcileOptions& options) {
   ZoneOf(options.check.time_zone);  // Wrong usage is told without a server.
+  CheckNotInput(options.output, options.path);
   const std::string sheet = ReadTableFile(options.path);
   const Connection connection(common.server);
   connection.WaitUntilReady();

@@ -115,6 +115,11 @@ bool ForEachId(const std::vector<std::string>& ids,
   return handled;
 }
 
+Argument RequiredArgument(const std::string& names, std::string& value, const std::string& help,
+                          const std::string& type_name) {
+  return {.names = names, .target = &value, .help = help, .type_name = type_name, .required = true};
+}
+
 Argument ResultFileArgument(std::string& path) {
   return {"-o,--output", &path, "Write to this file, such as a .csv or an .xlsx", "FILE"};
 }

@@ -27,6 +27,8 @@ Arguments SpanArguments(LogSpan& span);
 bool ForEachId(const std::vector<std::string>& ids,
                const std::function<void(const std::string&)>& work);
 
+Argument RequiredArgument(const std::string& names, std::string& value, const std::string& help,
+                          const std::string& type_name);
 Argument ResultFileArgument(std::string& path);
 
 }  // namespace barkprint

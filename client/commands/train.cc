@@ -58,18 +58,18 @@ Folders FoldersOf(const std::vector<std::string>& typed) {
   return folders;
 }
 
-std::vector<double> FeaturesOf(const std::string& path, GenreFeatureSet set) {
+std::vector<double> FeaturesOf(const std::string& path, const FeatureKind& kind) {
   SoundFile file(path);
   if (file.is_fingerprint()) throw InvalidInput("a fingerprint tells no genre; give its audio");
   AudioReader reader = file.Decode();
-  GenreFeatures features(reader.sample_rate(), set);
+  ClassFeatures features(reader.sample_rate(), kind);
   for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next())
     features.Push(samples);
   return features.Finish();
 }
 
 // Returns whether every file could be read.
-bool ReadExamples(const Folders& folders, GenreFeatureSet set, Examples& examples) {
+bool ReadExamples(const Folders& folders, const FeatureKind& kind, Examples& examples) {
   InputList list;
   std::vector<size_t> labels;
   for (const auto& [name, paths] : folders) {
@@ -82,7 +82,7 @@ bool ReadExamples(const Folders& folders, GenreFeatureSet set, Examples& example
   // A copy would be tested on itself.
   std::map<std::vector<double>, std::string> seen;
   const auto measure = [&](const Input& input) {
-    return Outcome{[&, features = FeaturesOf(input.path, set)] {
+    return Outcome{[&, features = FeaturesOf(input.path, kind)] {
       const auto [first, is_new] = seen.emplace(features, input.path);
       is_new ? examples[labels[&input - list.inputs.data()]].push_back(features)
              : PrintMessage(fmt::format("{}: left out as a copy of {}", input.path, first->second));
@@ -135,7 +135,7 @@ bool RunTrain(const CommonOptions& common, const TrainOptions& options) {
   const Folders folders = FoldersOf(options.folders);
   std::optional<OutputFile> output;  // Opened first, so that a wrong path costs no wait.
   if (!options.output.empty()) output.emplace(options.output);
-  GenreModel model{.features = FeatureSetOfName(options.features)};
+  GenreModel model{.features = FeatureKind::Named(options.features)};
   Examples examples;
   const bool handled = ReadExamples(folders, model.features, examples);
   if (StopRequested()) return false;
@@ -146,9 +146,10 @@ bool RunTrain(const CommonOptions& common, const TrainOptions& options) {
     }
     model.classes.push_back(name);
   }
-  PrintConfusion(common.format, model.classes, examples, CrossValidate(examples, options.shuffles));
+  PrintConfusion(common.format, model.classes, examples,
+                 CrossValidate(examples, options.shuffles, model.features.parts));
   if (!output) return handled;
-  model.discriminant = Discriminant::Train(examples);
+  model.discriminant = Discriminant::Train(examples, model.features.parts);
   output->Write(GenreModelText(model));
   output->Commit();
   return handled;
@@ -162,8 +163,8 @@ Arguments TrainArguments(TrainOptions& options) {
           {"-o,--output", &options.output, "Write the model here, for describe --model", "FILE"},
           {.names = "--features",
            .target = &options.features,
-           .help = "What the classes are told by (default: cmm)",
-           .choices = {"cmm", "cmrare"}},
+           .help = "What the classes are told by (default: cmm; all is the best, and the slowest)",
+           .choices = {"cmm", "cmrare", "mfcc", "octaves", "tfm", "all"}},
           {.names = "--shuffles",
            .target = &options.shuffles,
            .help = "How often to repeat the cross-validation (default: 50)",

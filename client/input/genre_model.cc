@@ -20,13 +20,13 @@ GenreModel ModelOf(const Json& json) {
     throw InvalidInput(fmt::format("it has version {} instead of {}; train it again",
                                    json.at(kVersionKey).dump(), kGenreVersion));
   }
-  GenreModel model{.features = FeatureSetOfName(json.at("features"))};
+  GenreModel model{.features = FeatureKind::Named(json.at("features"))};
   for (const Json& entry : json.at("classes")) {
     const std::string& name = model.classes.emplace_back(entry.at("name"));
     const auto weights = entry.at("weights").get<std::vector<double>>();
-    if (weights.size() != kGenreFeatures + 1) {
+    if (weights.size() != model.features.size + 1) {
       throw InvalidInput(fmt::format("the class {} has {} weights instead of {}", name,
-                                     weights.size(), kGenreFeatures + 1));
+                                     weights.size(), model.features.size + 1));
     }
     if (std::ranges::any_of(weights, [](double w) { return std::abs(w) > kLargestWeight; }))
       throw InvalidInput(fmt::format("a weight of the class {} is too large", name));
@@ -38,18 +38,12 @@ GenreModel ModelOf(const Json& json) {
 
 }  // namespace
 
-GenreFeatureSet FeatureSetOfName(const std::string& name) {
-  if (name != "cmm" && name != "cmrare") throw InvalidInput("no features are called " + name);
-  return name == "cmm" ? GenreFeatureSet::kCmm : GenreFeatureSet::kCmrare;
-}
-
 std::string GenreModelText(const GenreModel& model) {
   Json classes = Json::array();
   for (size_t i = 0; i < model.classes.size(); ++i)
     classes.push_back({{"name", model.classes[i]}, {"weights", model.discriminant.weights[i]}});
-  const Json json = {{kVersionKey, kGenreVersion},
-                     {"features", model.features == GenreFeatureSet::kCmm ? "cmm" : "cmrare"},
-                     {"classes", classes}};
+  const Json json = {
+      {kVersionKey, kGenreVersion}, {"features", model.features.name}, {"classes", classes}};
   return json.dump(2) + "\n";
 }
 

@@ -3,20 +3,17 @@
 #include <string>
 #include <vector>
 
+#include "core/describe/class_features.h"
 #include "core/describe/discriminant.h"
-#include "core/describe/genre_features.h"
 
 namespace barkprint {
 
 // docs/describe.md gives the form of its file.
 struct GenreModel {
-  GenreFeatureSet features;
+  FeatureKind features;
   std::vector<std::string> classes;  // UTF-8, in the discriminant's order.
   Discriminant discriminant;
 };
-
-// "cmm" or "cmrare". Throws kInvalidInput for another name.
-GenreFeatureSet FeatureSetOfName(const std::string& name);
 
 std::string GenreModelText(const GenreModel& model);
 

@@ -53,6 +53,10 @@ Tags SoundFile::TagsInCodePage(const std::string& code_page) {
 
 AudioReader SoundFile::Decode() { return OpenAudio<AudioReader>(*source_, ReadOptions{}); }
 
+FollowingReader SoundFile::Follow(int sample_rate) {
+  return OpenAudio<FollowingReader>(*source_, ReadOptions{.sample_rate = sample_rate});
+}
+
 void SoundFile::ReadSamples() {
   AudioReader reader = Decode();
   for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next())

@@ -12,6 +12,7 @@
 namespace barkprint {
 
 class AudioReader;
+class FollowingReader;
 
 // The input could be read, but it is neither audio nor a fingerprint.
 class NotAudio : public Error {
@@ -46,6 +47,8 @@ class SoundFile {
 
   // The samples of a file that is no fingerprint. The reader must not outlive it.
   AudioReader Decode();
+  // The same across changes of the format. A rate of 0 is the file's own.
+  FollowingReader Follow(int sample_rate = 0);
 
   // From now on, pieces that are made from audio say what they sound like.
   void DescribePieces() { describe_ = true; }

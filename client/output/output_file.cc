@@ -7,6 +7,7 @@
 
 #include <cerrno>
 
+#include "client/cli/wrong_usage.h"
 #include "core/base/error.h"
 
 namespace barkprint {
@@ -72,6 +73,11 @@ void OutputFile::Check(bool succeeded) const {
               fmt::format("cannot write {}: {}", name_, std::generic_category().message(errno)));
 }
 
+const std::string& OutputFile::draft_path() const {
+  if (is_stream()) throw InvalidInput("this output must be a file, and " + name_ + " is none");
+  return draft_path_;
+}
+
 void OutputFile::Write(std::string_view bytes) {
   Check(std::fwrite(bytes.data(), 1, bytes.size(), file_.get()) == bytes.size());
 }
@@ -82,6 +88,11 @@ void OutputFile::Commit() {
   Check(fsync(fileno(file_.get())) == 0 && std::rename(draft_path_.c_str(), path_.c_str()) == 0);
   draft_path_.clear();
   SyncFolder(fs::absolute(path_).parent_path());  // Not every file system can.
+}
+
+void CheckNotInput(const std::string& output, const std::string& input) {
+  if (std::error_code error; fs::equivalent(input, output, error))
+    throw WrongUsage("--output names the input file, which would be lost");
 }
 
 }  // namespace barkprint

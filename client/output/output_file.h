@@ -27,6 +27,9 @@ class OutputFile {
   // Standard output, a device or a pipe, which is written directly and cannot be read back.
   bool is_stream() const { return path_.empty(); }
 
+  // For a library that writes the file by its name. Throws kInvalidInput for a stream.
+  const std::string& draft_path() const;
+
  private:
   void TakeStandardOutput();
   void Check(bool succeeded) const;
@@ -36,5 +39,8 @@ class OutputFile {
   std::string draft_path_;
   std::unique_ptr<FILE, int (*)(FILE*)> file_{nullptr, std::fclose};
 };
+
+// Throws WrongUsage if writing `output` would replace `input`.
+void CheckNotInput(const std::string& output, const std::string& input);
 
 }  // namespace barkprint

@@ -30,6 +30,7 @@ std::string SourceIdOf(ByteSource& source) {
 void PullFingerprint(const PullOptions& options, ByteSource& source, Outbox& outbox) {
   if (options.recorder != nullptr)
     PrintMessage(options.label + ": a fingerprint has no audio to record");
+  if (options.mark_code) PrintMessage(options.label + ": a fingerprint holds no marks");
   BpfReader reader([&](Piece piece) {
     if (!options.describe) piece.sound.reset();
     outbox.WaitForRoom(options.net.cancelled);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "client/output/terminal.h"
+#include "core/base/mark_id.h"
 #include "core/tags/id3_title.h"
 
 namespace barkprint {
@@ -120,19 +121,42 @@ void Listener::Fingerprint(std::span<const float> samples) {
           outbox_.Add(piece);
           FlushAircheck(options_, outbox_);
         });
+    if (options_.mark_code) {
+      mark_reader_.emplace(options_.mark_code, sample_rate_,
+                           [this, start = static_cast<double>(next_number_)](const Mark& mark) {
+                             outbox_.AddMark(MarkIdText(mark.id), start + mark.start_seconds,
+                                             start + mark.end_seconds);
+                           });
+    }
   }
   const int64_t dropped = std::min(to_drop_, std::ssize(samples));
   to_drop_ -= dropped;
-  if (is_recording_) return fingerprinter_->Push(samples.subspan(dropped));
+  if (is_recording_) return Analyze(samples.subspan(dropped));
   // A damaged frame can decode to anything, and must not take the station off the air.
   std::vector<float> sane(samples.begin(), samples.end());
   for (float& sample : sane) sample = std::abs(sample) < kLargestSample ? sample : 0;
-  fingerprinter_->Push(sane);
+  Analyze(sane);
+}
+
+// In steps, since the marks of some air must reach the outbox no later than its pieces.
+void Listener::Analyze(std::span<const float> samples) {
+  while (!samples.empty()) {
+    const size_t step = std::min<size_t>(samples.size(), sample_rate_);
+    if (mark_reader_) mark_reader_->Push(samples.first(step));
+    fingerprinter_->Push(samples.first(step));
+    samples = samples.subspan(step);
+  }
+}
+
+void Listener::EndRun() {
+  if (mark_reader_) mark_reader_->Finish();
+  mark_reader_.reset();
+  if (fingerprinter_) fingerprinter_->Finish();
+  fingerprinter_.reset();
 }
 
 void Listener::SkipTo(int64_t second) {
-  if (fingerprinter_) fingerprinter_->Finish();
-  fingerprinter_.reset();
+  EndRun();
   next_number_ = second;
   // After a short outage the play may go on, so the server is left to see the gap itself.
   if (!connected_ || racing()) outbox_.SetUnheardUntil(second);
@@ -166,8 +190,7 @@ void Listener::Finish() {
   Disconnect();
   if (clock_) clock_->Stop(WallClock());
   Flush();
-  if (fingerprinter_) fingerprinter_->Finish();
-  fingerprinter_.reset();
+  EndRun();
 }
 
 }  // namespace barkprint

@@ -9,6 +9,7 @@
 #include "client/stream/pull_options.h"
 #include "core/audio/following_reader.h"
 #include "core/describe/describing_fingerprinter.h"
+#include "core/watermark/cell_reader.h"
 
 namespace barkprint {
 
@@ -45,6 +46,8 @@ class Listener {
  private:
   void StartClock();
   void Fingerprint(std::span<const float> samples);
+  void Analyze(std::span<const float> samples);
+  void EndRun();
   void SkipTo(int64_t second);
   void Flush();
   double seconds() const;
@@ -61,6 +64,7 @@ class Listener {
   double origin_ = 0;
 
   std::optional<DescribingFingerprinter> fingerprinter_;
+  std::optional<CellReader> mark_reader_;
   int64_t next_number_ = 0;
   int64_t samples_ = 0;  // Of all readers, and of a recording's holes.
   int64_t to_drop_ = 0;

@@ -13,6 +13,7 @@ namespace {
 constexpr size_t kMostPiecesPerRequest = 60;
 constexpr size_t kMostTitles = 1000;
 constexpr size_t kLongestTitle = 500;
+constexpr int64_t kMarksAheadSeconds = 60;
 constexpr size_t kMostUnsentPieces = 300;
 
 }  // namespace
@@ -43,6 +44,22 @@ void Outbox::AddTitle(std::optional<double> seconds, const std::string& title) {
   titles_.back().set_start_seconds(
       std::max(earliest, seconds.value_or(static_cast<double>(last_number_))));
   if (titles_.size() > kMostTitles) DropFirstTitle();
+}
+
+void Outbox::AddMark(const std::string& id, double start_seconds, double end_seconds) {
+  const std::lock_guard lock(mutex_);
+  v1::MarkReading& mark = marks_.emplace_back();
+  mark.set_id(id);
+  mark.set_start_seconds(start_seconds);
+  mark.set_end_seconds(end_seconds);
+  DropMarksBefore(last_number_ - static_cast<int64_t>(kMostPieces));
+}
+
+void Outbox::DropMarksBefore(int64_t number) {
+  while (!marks_.empty() && marks_.front().end_seconds() < static_cast<double>(number)) {
+    marks_.pop_front();
+    sent_marks_ -= std::min<size_t>(sent_marks_, 1);
+  }
 }
 
 void Outbox::DropFirstTitle() {
@@ -81,7 +98,7 @@ void Outbox::Close() {
 
 void Outbox::Rewind() {
   const std::lock_guard lock(mutex_);
-  sent_ = sent_titles_ = 0;
+  sent_ = sent_titles_ = sent_marks_ = 0;
   state_is_news_ = true;
   online_ = true;
 }
@@ -103,6 +120,10 @@ Outbox::Delivery Outbox::Take(BpfWriter& writer, v1::MonitorRequest& request,
     for (; sent_ < end; ++sent_) writer.AddEncoded(pieces_[sent_].second);
     for (; sent_titles_ < titles_.size(); ++sent_titles_)
       *request.add_titles() = titles_[sent_titles_];
+    const auto horizon = static_cast<double>(pieces_[sent_ - 1].first + kMarksAheadSeconds);
+    for (; sent_marks_ < marks_.size() && marks_[sent_marks_].start_seconds() < horizon;
+         ++sent_marks_)
+      *request.add_marks() = marks_[sent_marks_];
     request.mutable_audio()->set_fingerprint(writer.Take());
     if (source_->start_time) *request.mutable_start_time() = TimestampOf(*source_->start_time);
     changed_.notify_all();
@@ -120,6 +141,7 @@ void Outbox::Settle(int64_t number) {
   for (; sent_ > 0 && pieces_.front().first < number; --sent_) pieces_.pop_front();
   while (sent_titles_ > 1 && titles_[1].start_seconds() <= static_cast<double>(number))
     DropFirstTitle();
+  DropMarksBefore(number);
 }
 
 void Outbox::SetStartTime(Micros time) {

@@ -34,6 +34,7 @@ class Outbox {
   void WaitForRoom(const CancelCheck& cancelled);
   // Without `seconds`, it holds from the end of the pieces so far.
   void AddTitle(std::optional<double> seconds, const std::string& title);
+  void AddMark(const std::string& id, double start_seconds, double end_seconds);
   void SetUnheardUntil(int64_t number);
   void SetLink(const v1::Link& link);
   void Close();
@@ -58,6 +59,7 @@ class Outbox {
 
  private:
   void DropFirstTitle();
+  void DropMarksBefore(int64_t number);
 
   mutable std::mutex mutex_;  // Guards all below.
   std::condition_variable changed_;
@@ -66,6 +68,8 @@ class Outbox {
   size_t sent_ = 0;  // Of the first pieces.
   std::deque<v1::StreamTitle> titles_;
   size_t sent_titles_ = 0;
+  std::deque<v1::MarkReading> marks_;
+  size_t sent_marks_ = 0;
   int64_t last_number_ = 0;
   int64_t unheard_until_ = 0;
   v1::Link link_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,8 @@
 
 namespace barkprint {
 
+class CellCode;
+
 struct PullOptions {
   std::string label;                 // Starts its messages.
   std::vector<std::string> sources;  // URLs that are tried in turn, or one path, or "-".
@@ -16,7 +19,8 @@ struct PullOptions {
   bool live = false;                 // No URL is a recording, and nor is a pipe.
   NetOptions net;                    // Its cancel check ends the pulling, and is not empty.
   AircheckRecorder* recorder = nullptr;
-  bool describe = true;  // Say what each piece sounds like.
+  bool describe = true;                       // Say what each piece sounds like.
+  std::shared_ptr<const CellCode> mark_code;  // Without it, no marks are read.
 };
 
 }  // namespace barkprint

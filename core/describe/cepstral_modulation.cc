@@ -36,9 +36,11 @@ void ModulationSpectrum::Pool(const ModulationSpectrum& other) {
   power += weight * (other.power - power);
 }
 
-CepstralModulation::CepstralModulation(int sample_rate, const Shape& shape, Sink sink)
+CepstralModulation::CepstralModulation(int sample_rate, const Shape& shape, Sink sink,
+                                       SubframeSink on_subframe)
     : shape_(shape),
       sink_(std::move(sink)),
+      on_subframe_(std::move(on_subframe)),
       layout_{.sample_rate = sample_rate, .channels = 1},
       resampler_(shape.rate),
       subframe_fft_(Fft::Kind::kRealForward, shape.subframe),
@@ -101,6 +103,8 @@ void CepstralModulation::AnalyzeSubframe(const float* samples) {
   for (int bin = 0; bin < padded; ++bin) values[bin] += floor;
   float* logs = log_scratch_.data();
   FlooredLogs(values, floor, padded, logs);
+
+  if (on_subframe_) on_subframe_(std::span(values, bins), std::span(logs, bins));
 
   const int size = 2 * (bins - 1);
   std::reverse_copy(logs + 1, logs + bins - 1, logs + bins);

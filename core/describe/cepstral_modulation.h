@@ -54,7 +54,10 @@ class CepstralModulation {
   // Also gets the middle of the window, in seconds.
   using Sink = std::function<void(const ModulationSpectrum&, double)>;
 
-  CepstralModulation(int sample_rate, const Shape& shape, Sink sink);
+  // Gets each subframe's powers, with the floor added, and their logarithms.
+  using SubframeSink = std::function<void(std::span<const float>, std::span<const float>)>;
+
+  CepstralModulation(int sample_rate, const Shape& shape, Sink sink, SubframeSink on_subframe = {});
 
   // A sample that is not finite makes the power of its windows so too.
   void Push(std::span<const float> samples);
@@ -69,6 +72,7 @@ class CepstralModulation {
 
   Shape shape_;
   Sink sink_;
+  SubframeSink on_subframe_;
   SampleLayout layout_;
   MonoConverter resampler_;
   Fft subframe_fft_;

@@ -26,9 +26,35 @@ double Shrinkage(const MatrixXd& correlations, double examples) {
   return std::clamp(share, kLeastShrinkage, 1.0);
 }
 
+Examples RunsOf(const Examples& examples, size_t parts) {
+  Examples runs;
+  for (const auto& members : examples) {
+    runs.emplace_back();
+    for (const std::vector<double>& member : members) {
+      const auto size = static_cast<ptrdiff_t>(member.size() / parts);
+      for (auto first = member.begin(); first != member.end(); first += size)
+        runs.back().emplace_back(first, first + size);
+    }
+  }
+  return runs;
+}
+
+Discriminant::Answer Likeliest(const std::vector<std::vector<double>>& weights,
+                               std::span<const double> features) {
+  std::vector<double> scores;
+  scores.reserve(weights.size());
+  for (const std::vector<double>& row : weights)
+    scores.push_back(std::inner_product(features.begin(), features.end(), row.begin(), row.back()));
+  const auto best = std::ranges::max_element(scores);
+  double odds = 0;
+  for (const double score : scores) odds += std::exp(score - *best);
+  return {.index = static_cast<size_t>(best - scores.begin()), .probability = 1 / odds};
+}
+
 }  // namespace
 
-Discriminant Discriminant::Train(const Examples& examples) {
+Discriminant Discriminant::Train(const Examples& whole_examples, size_t parts) {
+  const Examples examples = RunsOf(whole_examples, parts);
   const Eigen::Index size = std::ssize(examples.front().front());
   std::vector<VectorXd> means;
   MatrixXd covariance = MatrixXd::Zero(size, size);
@@ -66,17 +92,20 @@ Discriminant Discriminant::Train(const Examples& examples) {
 }
 
 Discriminant::Answer Discriminant::Classify(std::span<const double> features) const {
-  std::vector<double> scores;
-  scores.reserve(weights.size());
-  for (const std::vector<double>& row : weights)
-    scores.push_back(std::inner_product(features.begin(), features.end(), row.begin(), row.back()));
-  const auto best = std::ranges::max_element(scores);
-  double odds = 0;
-  for (const double score : scores) odds += std::exp(score - *best);
-  return {.index = static_cast<size_t>(best - scores.begin()), .probability = 1 / odds};
+  const size_t size = weights.front().size() - 1;
+  if (features.size() == size) return Likeliest(weights, features);
+  std::vector<std::pair<size_t, double>> votes(weights.size());  // The surer ones break a tie.
+  for (size_t first = 0; first < features.size(); first += size) {
+    const Answer answer = Likeliest(weights, features.subspan(first, size));
+    ++votes[answer.index].first;
+    votes[answer.index].second += answer.probability;
+  }
+  const auto best = std::ranges::max_element(votes);
+  return {static_cast<size_t>(best - votes.begin()),
+          static_cast<double>(best->first * size) / static_cast<double>(features.size())};
 }
 
-Confusion CrossValidate(Examples examples, int shuffles) {
+Confusion CrossValidate(Examples examples, int shuffles, size_t parts) {
   Confusion confusion(examples.size(), std::vector<double>(examples.size()));
   std::mt19937 random(1);
   for (size_t round = 0; round < shuffles * kFolds; ++round) {
@@ -88,7 +117,7 @@ Confusion CrossValidate(Examples examples, int shuffles) {
         if (i % kFolds != fold) training[label].push_back(examples[label][i]);
       }
     }
-    const Discriminant discriminant = Discriminant::Train(training);
+    const Discriminant discriminant = Discriminant::Train(training, parts);
     for (size_t label = 0; label < examples.size(); ++label) {
       const auto tests = static_cast<double>(shuffles * examples[label].size());
       for (size_t i = fold; i < examples[label].size(); i += kFolds)

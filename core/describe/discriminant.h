@@ -17,8 +17,10 @@ struct Discriminant {
   };
 
   // The covariance is shrunk toward its diagonal, the more the fewer examples there are.
-  static Discriminant Train(const Examples& examples);
+  // Each example may be `parts` runs of features, which are learnt alike.
+  static Discriminant Train(const Examples& whole_examples, size_t parts = 1);
 
+  // Several runs of features vote, and the probability is then the winner's share of the votes.
   Answer Classify(std::span<const double> features) const;
 
   std::vector<std::vector<double>> weights;  // For each class, one a feature and then a constant.
@@ -31,6 +33,6 @@ inline constexpr size_t kFolds = 4;
 
 // Trains on three quarters of each class and tests on the rest, in turn, for each of `shuffles`
 // seeded shuffles. Each class has at least kFolds examples.
-Confusion CrossValidate(Examples examples, int shuffles);
+Confusion CrossValidate(Examples examples, int shuffles, size_t parts = 1);
 
 }  // namespace barkprint

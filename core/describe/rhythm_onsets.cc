@@ -116,7 +116,7 @@ Autocorrelator::Autocorrelator(int length)
       fft_(Fft::Kind::kRealForward, static_cast<int>(values_.size())),
       length_(length) {}
 
-std::span<const float> Autocorrelator::operator()(std::span<const float> frame) {
+std::span<const float> Autocorrelator::operator()(std::span<const float> frame, Spectrum of) {
   const float mean = std::reduce(frame.begin(), frame.end()) / static_cast<float>(frame.size());
   std::ranges::fill(values_, 0);
   std::ranges::transform(frame, values_.begin(), [mean](float value) { return value - mean; });
@@ -125,8 +125,8 @@ std::span<const float> Autocorrelator::operator()(std::span<const float> frame) 
   const size_t size = values_.size();
   for (size_t bin = 0; bin < spectrum_.size(); ++bin) {
     const Complex value = spectrum_[bin];
-    values_[bin] = values_[(size - bin) % size] =
-        value.real() * value.real() + value.imag() * value.imag();
+    const float power = value.real() * value.real() + value.imag() * value.imag();
+    values_[bin] = values_[(size - bin) % size] = of == Spectrum::kPower ? power : std::sqrt(power);
   }
   fft_(values_.data(), spectrum_.data());
   for (int lag = 0; lag < length_; ++lag) values_[lag] = spectrum_[lag].real() / size;

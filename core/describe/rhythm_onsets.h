@@ -62,8 +62,11 @@ class Autocorrelator {
  public:
   explicit Autocorrelator(int length);
 
+  // With kMagnitude, weak periodicities count for more, and the peaks are sharper.
+  enum class Spectrum { kPower, kMagnitude };
+
   // A shorter frame is padded. The result is valid until the next call.
-  std::span<const float> operator()(std::span<const float> frame);
+  std::span<const float> operator()(std::span<const float> frame, Spectrum of = Spectrum::kPower);
 
  private:
   AlignedVector<float> values_;

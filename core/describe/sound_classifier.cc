@@ -14,7 +14,7 @@ std::string_view SoundModel();  // sounds.bin
 namespace {
 
 constexpr std::array<Sound, 3> kSounds = {Sound::kMusic, Sound::kSpeech, Sound::kNoise};
-constexpr size_t kLookAheadSeconds = 3;
+constexpr size_t kLookAheadSeconds = 2;
 
 // No one second can pay for a change, and no three for a change and the change back.
 constexpr double kMostEvidence = 5;
@@ -23,14 +23,23 @@ constexpr double kPriceOfChange = 8;
 constexpr double kQuietestPower = 1e-6;  // A quieter second is evidence of nothing.
 constexpr double kLeastChange = 0.03;    // Less is a test tone or hum.
 
-// For each sound, the weights of the features and then a constant.
-using Model = std::array<std::array<float, kSoundFeatures + 1>, kSounds.size()>;
+constexpr size_t kHiddenUnits = 64;
+
+// For each unit, the weights of its inputs and then a constant.
+struct Model {
+  std::array<std::array<float, kSoundFeatures + 1>, kHiddenUnits> hidden;
+  std::array<std::array<float, kHiddenUnits + 1>, kSounds.size()> sounds;
+};
+
+double Weighted(std::span<const double> inputs, std::span<const float> weights) {
+  return std::inner_product(inputs.begin(), inputs.end(), weights.begin(), double{weights.back()});
+}
 
 Model ReadModel() {
-  Model model;
+  Model model{};
   if (SoundModel().size() != sizeof(model))
     throw Error(ErrorCode::kInternal, "the model of sounds was trained on other features");
-  std::memcpy(model.data(), SoundModel().data(), sizeof(model));
+  std::memcpy(&model, SoundModel().data(), sizeof(model));
   return model;
 }
 
@@ -40,11 +49,11 @@ SoundClassifier::Scores SoundClassifier::ScoresOf(const SoundSecond& second) {
   static const Model model = ReadModel();
   if (second.power < kQuietestPower) return {};
   if (second.change < kLeastChange) return {-kMostEvidence, -kMostEvidence, 0};
+  std::array<double, kHiddenUnits> hidden{};
+  for (size_t i = 0; i < kHiddenUnits; ++i)
+    hidden[i] = std::max(0.0, Weighted(second.features, model.hidden[i]));
   Scores scores;
-  for (size_t i = 0; i < scores.size(); ++i) {
-    scores[i] = std::inner_product(second.features.begin(), second.features.end(), model[i].begin(),
-                                   double{model[i].back()});
-  }
+  for (size_t i = 0; i < scores.size(); ++i) scores[i] = Weighted(hidden, model.sounds[i]);
   const double best = std::ranges::max(scores);
   for (double& score : scores) score = std::max(score - best, -kMostEvidence);
   return scores;

@@ -10,7 +10,7 @@
 
 namespace barkprint {
 
-// Tells music, speech and noise apart, second by second: a linear discriminant, and then the best
+// Tells music, speech and noise apart, second by second: a small neural network, and then the best
 // path through its scores, on which each change of sound has a price. One thread at a time.
 class SoundClassifier {
  public:
@@ -19,7 +19,7 @@ class SoundClassifier {
 
   explicit SoundClassifier(Sink sink) : sink_(std::move(sink)) {}
 
-  // A second is decided once three more have come.
+  // A second is decided once two more have come.
   void Add(const SoundSecond& second);
   void Finish();
 

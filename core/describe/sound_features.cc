@@ -10,8 +10,11 @@ namespace barkprint {
 namespace {
 
 // Up to 3,375 Hz. The floor, 20 dB below the mean, hides what codecs and filters do to weak bins.
-constexpr CepstralModulation::Shape kShape = {
-    .rate = 8000, .subframe = 256, .bins = 109, .window = kCmrareWindow, .relative_floor = 0.01F};
+constexpr CepstralModulation::Shape kShape = {.rate = 8000,
+                                              .subframe = 256,
+                                              .bins = SoundContext::kBins,
+                                              .window = kCmrareWindow,
+                                              .relative_floor = 0.01F};
 constexpr int kOrder = 3;
 
 // Loudness, tilt, formants, and high and low pitch. Steady, about 4 Hz, 8 to 12 Hz, and 16 to 31
@@ -34,7 +37,8 @@ SoundFeatures::Windows::Windows() : mean(kShape.EmptySpectrum()) {}
 
 SoundFeatures::SoundFeatures(int sample_rate, Sink sink)
     : sink_(std::move(sink)),
-      modulation_(sample_rate, kShape, std::bind_front(&SoundFeatures::Add, this)) {}
+      modulation_(sample_rate, kShape, std::bind_front(&SoundFeatures::Add, this),
+                  std::bind_front(&SoundContext::Add, &context_)) {}
 
 SoundFeatures::Cells SoundFeatures::LogStrengths(const ModulationSpectrum& spectrum) {
   static_assert(kCepstralRanges.size() * kSpeeds.size() == kCells);
@@ -50,7 +54,7 @@ SoundFeatures::Cells SoundFeatures::LogStrengths(const ModulationSpectrum& spect
 
 // Drums modulate as strongly as syllables do, but evenly. The spreads tell the two apart.
 SoundSecond SoundFeatures::SecondOf(const Windows& windows) {
-  static_assert(2 * (kOrder + 1) + 2 * kCells - 2 == kSoundFeatures);
+  static_assert(2 * (kOrder + 1) + 2 * kCells - 2 + kContextFeatures == kSoundFeatures);
   if (windows.mean.windows == 0) return {};
   SoundSecond second{.features = Cmrare(windows.mean, kOrder),
                      .power = windows.mean.power,
@@ -79,13 +83,22 @@ void SoundFeatures::Add(const ModulationSpectrum& spectrum, double middle_second
 void SoundFeatures::Advance() {
   earlier_.mean.Pool(later_.mean);
   std::ranges::copy(later_.log_strengths, std::back_inserter(earlier_.log_strengths));
-  if (edge_++ > 0) sink_(SecondOf(earlier_));
+  EmitHeld();
+  if (edge_++ > 0) held_ = SecondOf(earlier_);
   earlier_ = std::exchange(later_, {});
 }
 
 void SoundFeatures::Finish() {
   const double seconds = modulation_.Finish();
   while (static_cast<double>(edge_ - 1) < seconds) Advance();
+  EmitHeld();
+}
+
+void SoundFeatures::EmitHeld() {
+  if (!held_) return;
+  if (!held_->features.empty()) context_.AppendTo(held_->features);
+  sink_(*held_);
+  held_.reset();
 }
 
 }  // namespace barkprint

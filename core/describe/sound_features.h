@@ -2,16 +2,19 @@
 
 #include <array>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/describe/cepstral_modulation.h"
+#include "core/describe/sound_context.h"
 
 namespace barkprint {
 
 // 8 CMRARE parameters, 18 log strengths of modulation by cepstral range and speed, and how much 20
-// such strengths vary. A change to them needs tools/train_sounds.py to be run again.
-inline constexpr int kSoundFeatures = 46;
+// such strengths vary, and then SoundContext's. A change to them needs tools/train_sounds.py to be
+// run again.
+inline constexpr int kSoundFeatures = 46 + kContextFeatures;
 
 struct SoundSecond {
   std::vector<double> features;  // Empty if the audio is too short to have any.
@@ -19,7 +22,7 @@ struct SoundSecond {
   double change = 0;             // How much the spectrum's detail moves: about 0 for a steady tone.
 };
 
-// Mono samples to the features of each second, taken from the 2 s around it. They read only the
+// Mono samples to the features of each second, taken from the 4 s around it. They read only the
 // band of a telephone, so the audio's own bandwidth tells them nothing. One thread at a time.
 class SoundFeatures {
  public:
@@ -50,11 +53,14 @@ class SoundFeatures {
   static SoundSecond SecondOf(const Windows& windows);
   void Add(const ModulationSpectrum& spectrum, double middle_seconds);
   void Advance();
+  void EmitHeld();
 
   Sink sink_;
-  int64_t edge_ = 0;  // The whole second within half a second of the newest window.
-  Windows earlier_;   // Around the edge before it.
-  Windows later_;     // Around the edge itself.
+  int64_t edge_ = 0;                 // The whole second within half a second of the newest window.
+  Windows earlier_;                  // Around the edge before it.
+  Windows later_;                    // Around the edge itself.
+  std::optional<SoundSecond> held_;  // Until it lies in the middle of the context.
+  SoundContext context_;
   CepstralModulation modulation_;
 };
 

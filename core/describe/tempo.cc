@@ -18,12 +18,13 @@ constexpr double kFastestBpm = 240;
 constexpr double kBpmStep = 1.001;  // A factor.
 
 // Of the pulses that fit, listeners tap to one near this.
-constexpr double kLikeliestBpm = 115;
+constexpr double kLikeliestBpm = 105;
 constexpr double kOctavesOfSpread = 0.6;
 
 // A beat's contrast must pass this, and also what chance gives in the time that was heard.
 constexpr double kLeastContrast = 0.04;
 constexpr double kChanceContrastInASecond = 0.55;
+constexpr double kShareForMusic = 0.3;  // Of both.
 
 class Correlation {
  public:
@@ -72,49 +73,70 @@ class Correlation {
 
 double PeriodOf(double bpm) { return 60 * kOnsetRate / bpm; }
 
+void AddFrame(std::span<const float> lags, size_t length, std::vector<double>& sums) {
+  const auto size = static_cast<double>(length);
+  for (int lag = 0; lag <= kLongestLag && lag < size && lags[0] > 0; ++lag)
+    sums[lag] += lags[lag] / lags[0] * size / (size - lag);
+}
+
 }  // namespace
 
-BeatMeter::BeatMeter() : autocorrelate_(kFrameLength), correlation_(kLongestLag + 1) {}
+BeatMeter::BeatMeter()
+    : autocorrelate_(kFrameLength),
+      correlation_(kLongestLag + 1),
+      sharp_correlation_(kLongestLag + 1) {}
 
 void BeatMeter::Add(const Onsets& onsets) {
-  strengths_.push_back(std::reduce(onsets.begin(), onsets.end()) / kRhythmBands);
-  if (strengths_.size() < kFrameLength) return;
+  const size_t width = kRhythmBands / zones_.size();
+  for (size_t zone = 0; zone < zones_.size(); ++zone)
+    zones_[zone].push_back(
+        std::reduce(onsets.begin() + zone * width, onsets.begin() + (zone + 1) * width));
+  if (zones_[0].size() < kFrameLength) return;
   MeasureFrame();
-  strengths_.erase(strengths_.begin(), strengths_.begin() + kFrameHop);
+  for (std::vector<float>& zone : zones_) zone.erase(zone.begin(), zone.begin() + kFrameHop);
 }
 
 void BeatMeter::MeasureFrame() {
-  const auto size = static_cast<double>(strengths_.size());
-  const std::span<const float> lags = autocorrelate_(strengths_);
+  std::vector<float> strengths(zones_[0].size());
+  for (size_t i = 0; i < strengths.size(); ++i)
+    strengths[i] = (zones_[0][i] + zones_[1][i] + zones_[2][i]) / kRhythmBands;
+  const auto size = static_cast<double>(strengths.size());
+  const std::span<const float> lags = autocorrelate_(strengths);
   if (std::sqrt(lags[0] / size) < kSteadyRippleDb) return;
-  for (int lag = 0; lag <= kLongestLag && lag < size; ++lag)
-    correlation_[lag] += lags[lag] / lags[0] * size / (size - lag);
+  AddFrame(lags, strengths.size(), correlation_);
+  for (const std::vector<float>& zone : zones_)
+    AddFrame(autocorrelate_(zone, Autocorrelator::Spectrum::kMagnitude), zone.size(),
+             sharp_correlation_);
   seconds_ += (frames_++ == 0 ? size : kFrameHop) / kOnsetRate;
 }
 
-std::optional<double> BeatMeter::Finish() {
-  if (frames_ == 0 && strengths_.size() >= kShortestFrame) MeasureFrame();
+std::optional<double> BeatMeter::Finish(bool is_music) {
+  if (frames_ == 0 && zones_[0].size() >= kShortestFrame) MeasureFrame();
   if (frames_ == 0) return std::nullopt;
-  for (double& value : correlation_) value /= frames_;
-  const Correlation correlation(correlation_,
-                                std::min<double>(kLongestLag, 0.7 * seconds_ * kOnsetRate));
+  const double longest_lag = std::min<double>(kLongestLag, 0.7 * seconds_ * kOnsetRate);
+  const Correlation plain(correlation_, longest_lag);
+  const Correlation sharp(sharp_correlation_, longest_lag);
   std::optional<double> best;
   double best_merit = 0;
   double most = 0;
-  const double least = std::max(kLeastContrast, kChanceContrastInASecond / std::sqrt(seconds_));
   const auto steps = static_cast<int>(std::log(kFastestBpm / kSlowestBpm) / std::log(kBpmStep));
   for (int step = 0; step <= steps; ++step) {
     const double bpm = kSlowestBpm * std::pow(kBpmStep, step);
-    const double contrast = correlation.Contrast(PeriodOf(bpm));
-    most = std::max(most, contrast);
+    const double period = PeriodOf(bpm);
+    most = std::max(most, plain.Contrast(period) / frames_);
+    const double contrast = sharp.Contrast(period);
+    if (contrast == 0) continue;
     const double octaves = std::log2(bpm / kLikeliestBpm) / kOctavesOfSpread;
-    const double merit = contrast * std::sqrt(correlation.Amplitude(PeriodOf(bpm))) *
-                         std::exp(-octaves * octaves / 2);
+    // A beat is mostly divided in two.
+    const double merit =
+        contrast * std::sqrt(plain.Amplitude(period) * std::sqrt(plain.Amplitude(period / 2))) *
+        std::exp(-octaves * octaves / 2);
     if (merit <= best_merit) continue;
     best_merit = merit;
     best = bpm;
   }
-  return most >= least ? best : std::nullopt;
+  const double least = std::max(kLeastContrast, kChanceContrastInASecond / std::sqrt(seconds_));
+  return most >= least * (is_music ? kShareForMusic : 1) ? best : std::nullopt;
 }
 
 }  // namespace barkprint

@@ -16,15 +16,20 @@ class BeatMeter {
   void Add(const Onsets& onsets);
 
   // Beats a minute, from 40 to 240, or nothing where there is no steady beat. Of the pulses that
-  // fit, one near 115 is favored. Call once.
-  std::optional<double> Finish();
+  // fit, one near 105 is favored. Where the sound is known to be music, a faint beat will do. Call
+  // once.
+  std::optional<double> Finish(bool is_music = false);
 
  private:
   void MeasureFrame();
 
   Autocorrelator autocorrelate_;
-  std::vector<float> strengths_;     // From the next frame's start on.
-  std::vector<double> correlation_;  // Summed over the frames that have onsets.
+  std::array<std::vector<float>, 3>
+      zones_;  // Low, middle and high, from the next frame's start on.
+  // Both are summed over the frames that have onsets. The second is sharper, and takes each zone
+  // alone.
+  std::vector<double> correlation_;
+  std::vector<double> sharp_correlation_;
   int frames_ = 0;
   double seconds_ = 0;  // That those frames cover.
 };
@@ -40,7 +45,7 @@ class TempoEstimator {
   void Push(std::span<const float> samples) { detector_.Push(samples); }
 
   // Nothing for speech, noise, silence, steady tones, or less than 3 s. Call once.
-  std::optional<double> Finish() { return meter_.Finish(); }
+  std::optional<double> Finish(bool is_music = false) { return meter_.Finish(is_music); }
 
  private:
   BeatMeter meter_;

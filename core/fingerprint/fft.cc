@@ -32,12 +32,16 @@ Plan MakePlan(Fft::Kind kind, int size, int rows) {
   const std::array<int, 2> sizes = {rows, size};
   const int rank = rows > 1 ? 2 : 1;
   const int* shape = &sizes[2 - rank];
-  fftwf_plan plan =
-      kind == Fft::Kind::kRealForward
-          ? fftwf_plan_dft_r2c(rank, shape, *Raw(in.data()), Raw(out.data()), FFTW_ESTIMATE)
-          : fftwf_plan_dft(rank, shape, Raw(in.data()), Raw(out.data()),
-                           kind == Fft::Kind::kComplexForward ? FFTW_FORWARD : FFTW_BACKWARD,
-                           FFTW_ESTIMATE);
+  fftwf_plan plan = nullptr;
+  if (kind == Fft::Kind::kRealForward) {
+    plan = fftwf_plan_dft_r2c(rank, shape, *Raw(in.data()), Raw(out.data()), FFTW_ESTIMATE);
+  } else if (kind == Fft::Kind::kRealInverse) {
+    plan = fftwf_plan_dft_c2r(rank, shape, Raw(in.data()), *Raw(out.data()), FFTW_ESTIMATE);
+  } else {
+    plan = fftwf_plan_dft(rank, shape, Raw(in.data()), Raw(out.data()),
+                          kind == Fft::Kind::kComplexForward ? FFTW_FORWARD : FFTW_BACKWARD,
+                          FFTW_ESTIMATE);
+  }
   if (plan == nullptr) throw Error(ErrorCode::kInternal, "FFTW could not plan a transform");
   return {plan, [](fftwf_plan done) {
             const std::lock_guard lock(planner_mutex);
@@ -68,6 +72,20 @@ void Fft::operator()(const float* in, Complex* out) const {
 
 void Fft::operator()(const Complex* in, Complex* out) const {
   fftwf_execute_dft(plan_.get(), Raw(in), Raw(out));
+}
+
+void Fft::operator()(Complex* in, float* out) const {
+  fftwf_execute_dft_c2r(plan_.get(), Raw(in), out);
+}
+
+int Fft::QuickSize(int least) {
+  for (int size = std::max(4, (least + 3) / 4 * 4);; size += 4) {
+    int rest = size;
+    for (const int factor : {2, 3, 5}) {
+      while (rest % factor == 0) rest /= factor;
+    }
+    if (rest == 1) return size;
+  }
 }
 
 }  // namespace barkprint

@@ -33,13 +33,18 @@ class Fft {
     kRealForward,     // Keeps its input.
     kComplexForward,  // Keeps its input.
     kComplexInverse,  // Keeps its input.
+    kRealInverse,     // Spoils its input.
   };
+
+  // The least size from `least` on that is a multiple of 4 and is quick to transform.
+  static int QuickSize(int least);
 
   // With `rows` above 1, the transform has two dimensions and `size` is the length of a row.
   Fft(Kind kind, int size, int rows = 1);
 
   void operator()(const float* in, Complex* out) const;
   void operator()(const Complex* in, Complex* out) const;
+  void operator()(Complex* in, float* out) const;
 
  private:
   std::shared_ptr<fftwf_plan_s> plan_;

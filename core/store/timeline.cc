@@ -4,6 +4,7 @@
 
 #include "core/store/timeline_draft.h"
 #include "proto/timestamps.h"
+#include "proto/track_fields.h"
 #include "proto/track_types.h"
 
 namespace barkprint {
@@ -60,6 +61,18 @@ bool FitsAsWell(const Segment& play, const Segment& old) {
               kSameLengthSeconds);
 }
 
+bool IsNamedByMark(const Segment& play) {
+  return std::ranges::count(play.marks(), MarkOf(play.track())) > 0;
+}
+
+Segment WithMarksOf(const Segment& other, Segment play) {
+  for (const std::string& mark : other.marks()) {
+    if (std::ranges::count(play.marks(), mark) == 0) play.add_marks(mark);
+  }
+  std::ranges::sort(*play.mutable_marks());
+  return play;
+}
+
 // Two views of one airing as one, with the details of the longer.
 Segment Joined(const Segment& a, const Segment& b) {
   const TimeRange first = TimesOf(a);
@@ -74,7 +87,7 @@ Segment Joined(const Segment& a, const Segment& b) {
   play.set_confidence(std::max(a.confidence(), b.confidence()));
   play.set_offset_seconds((first.first <= second.first ? a : b).offset_seconds());
   SetTimes({std::min(first.first, second.first), std::max(first.end, second.end)}, play);
-  return play;
+  return WithMarksOf(shorter, std::move(play));
 }
 
 class Merger {
@@ -89,6 +102,7 @@ class Merger {
 
   void AddPlay(const std::function<bool(const v1::Track&)>& in_catalog) {
     if (IsOverruled()) return AddFill(FillFor(seen_, Segment::KIND_UNIDENTIFIED));
+    if (const Segment* copy = MarkedCopy()) return results_.push_back(copy->id());
     const Segment* orphan = Orphan(in_catalog);
     if (orphan != nullptr && !(observation_.mends && FitsAsWell(seen_, *orphan) &&
                                orphan->track().id() != seen_.track().id())) {
@@ -150,6 +164,18 @@ class Merger {
            std::ranges::any_of(draft_.stored(), is_settled);
   }
 
+  // Kept air has no marks, so searching it again cannot tell which copy of a recording aired.
+  const Segment* MarkedCopy() const {
+    const auto found = std::ranges::find_if(draft_.stored(), [this](const Segment& old) {
+      return IsPlay(old) && IsNamedByMark(old) && !IsNamedByMark(seen_) &&
+             old.track().id() != seen_.track().id() && HasSameAir(old, seen_) &&
+             !LiesUnder(old, seen_) &&
+             std::abs(old.track().duration_seconds() - seen_.track().duration_seconds()) <
+                 kSameLengthSeconds;
+    });
+    return found == draft_.stored().end() ? nullptr : &*found;
+  }
+
   // A play outlives its track's audio. What else is found on the same air is not a second play.
   const Segment* Orphan(const std::function<bool(const v1::Track&)>& in_catalog) const {
     const auto found = std::ranges::find_if(draft_.stored(), [&](const Segment& old) {
@@ -164,7 +190,7 @@ class Merger {
     draft_.Erase(old.id());
     const bool known = TimesOf(seen_).first > TimesOf(old).first - kSameEdge &&
                        TimesOf(seen_).end < TimesOf(old).end + kSameEdge;
-    if (known && play.id().empty()) return old;
+    if (known && play.id().empty()) return WithMarksOf(play, old);
     Segment joined = Joined(old, play);
     joined.set_id(play.id().empty() ? old.id() : play.id());
     return joined;

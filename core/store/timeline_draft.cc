@@ -17,7 +17,8 @@ constexpr size_t kIdDigits = 20;
 
 bool IsRevised(const Segment& old, const Segment& now) {
   return TimesOf(now).first != TimesOf(old).first || TimesOf(now).end != TimesOf(old).end ||
-         now.track().id() != old.track().id() || (now.corrected() && now.revision() == 0);
+         now.track().id() != old.track().id() || now.marks_size() != old.marks_size() ||
+         (now.corrected() && now.revision() == 0);
 }
 
 }  // namespace

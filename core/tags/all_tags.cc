@@ -118,4 +118,20 @@ Tags WithAllValues(Tags tags, ByteSource& source) {
   return tags;
 }
 
+void CompleteTags(ByteSource& source, const std::string& path) {
+  ReadOnlyStream stream(source);
+  const TagLib::FileRef from(&stream, /*readAudioProperties=*/false);
+  const TagLib::FileRef to(path.c_str(), /*readAudioProperties=*/false);
+  if (from.isNull() || to.isNull()) return;
+  TagLib::PropertyMap tags = to.file()->properties();
+  bool changed = false;
+  for (const auto& [name, values] : from.file()->properties()) {
+    changed = changed || !tags.contains(name) || tags[name] != values;
+    tags.replace(name, values);
+  }
+  if (!changed) return;
+  to.file()->setProperties(tags);
+  if (!to.file()->save()) throw Error(ErrorCode::kFailedPrecondition, "cannot write the tags");
+}
+
 }  // namespace barkprint

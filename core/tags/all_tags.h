@@ -15,4 +15,7 @@ using TagValues = std::map<std::string, std::vector<std::string>>;
 // Several are joined by "; ". `source` must be seekable, and is left at any position.
 Tags WithAllValues(Tags tags, ByteSource& source);
 
+// Gives the file at `path` the text tags of `source` that it lacks, or has only a part of.
+void CompleteTags(ByteSource& source, const std::string& path);
+
 }  // namespace barkprint

@@ -41,6 +41,7 @@ class MonitorHandler final : public Handler {
       if (logger_ && title.start_seconds() >= 0 && title.start_seconds() < kLastPieceNumber)
         logger_->NoteTitle(logger_->origin() + ToMicros(title.start_seconds()), title.text());
     }
+    for (const v1::MarkReading& mark : request.marks()) NoteMark(mark);
     intake_.Push(request.audio());
     if (logger_ && request.unheard_until_seconds() > 0) {
       CheckTime(request.unheard_until_seconds());
@@ -91,6 +92,15 @@ class MonitorHandler final : public Handler {
     station_.mutable_link()->set_state(v1::Link::STATE_RECONNECTING);
     station_.mutable_link()->set_problem("no audio has come yet");
     spdlog::info("monitoring {}", station_.name());
+  }
+
+  void NoteMark(const v1::MarkReading& mark) {
+    if (!(mark.start_seconds() >= 0 && mark.start_seconds() < mark.end_seconds() &&
+          mark.end_seconds() < kLastPieceNumber))
+      throw InvalidInput("a mark must start within the audio, and end after it starts");
+    if (!logger_) return;
+    logger_->NoteMark(mark.id(), {logger_->origin() + ToMicros(mark.start_seconds()),
+                                  logger_->origin() + ToMicros(mark.end_seconds())});
   }
 
   void StartLogging() {

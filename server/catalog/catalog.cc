@@ -7,6 +7,7 @@
 
 #include "core/store/records.h"
 #include "proto/timestamps.h"
+#include "proto/track_fields.h"
 
 namespace barkprint {
 namespace {
@@ -69,8 +70,21 @@ void Catalog::Count(const v1::Track& track, int change) {
   CountFields(track, change);
 }
 
+std::vector<std::string> Catalog::WithMark(const std::string& mark) const {
+  const std::lock_guard lock(fields_mutex_);
+  std::vector<std::string> ids;
+  if (!tracks_by_mark_.contains(mark)) return ids;
+  for (const auto& [id, count] : tracks_by_mark_.at(mark)) ids.push_back(id);
+  return ids;
+}
+
 void Catalog::CountFields(const v1::Track& track, int change) {
   const std::lock_guard lock(fields_mutex_);
+  if (const std::string mark = MarkOf(track); !mark.empty()) {
+    std::map<std::string, int>& tracks = tracks_by_mark_[mark];
+    if ((tracks[track.id()] += change) == 0) tracks.erase(track.id());
+    if (tracks.empty()) tracks_by_mark_.erase(mark);
+  }
   for (const auto& field : track.fields()) {
     if ((tracks_by_field_[field.first] += change) == 0) tracks_by_field_.erase(field.first);
   }

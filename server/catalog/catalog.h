@@ -36,6 +36,9 @@ class Catalog {
   // The track as matches and plays copy it: without its rhythm, which is large.
   std::optional<v1::Track> FindBrief(TrackKey key) const;
 
+  // The ids of the tracks whose field `mark` has this id.
+  std::vector<std::string> WithMark(const std::string& mark) const;
+
   const TrackStore& tracks() const { return tracks_; }
   const TitleOrder& titles() const { return titles_; }
   const SearchIndex& index() const { return index_; }
@@ -60,8 +63,9 @@ class Catalog {
   std::mutex change_mutex_;  // Held through each change.
   std::atomic<int64_t> track_count_ = 0;
   std::atomic<int64_t> ticks_ = 0;
-  mutable std::mutex fields_mutex_;
+  mutable std::mutex fields_mutex_;  // Guards the next two.
   std::map<std::string, int64_t> tracks_by_field_;
+  std::map<std::string, std::map<std::string, int>> tracks_by_mark_;
   std::optional<IndexKeeper> keeper_;
 };
 

@@ -5,6 +5,7 @@
 
 #include "core/store/timeline_draft.h"
 #include "proto/timestamps.h"
+#include "server/log/marked_copies.h"
 #include "server/log/peak_evidence.h"
 
 namespace barkprint {
@@ -125,6 +126,7 @@ v1::Segment AirLogger::SegmentOf(const AirSegment& air) const {
   segment.set_coverage(air.coverage);
   segment.set_confidence(Confidence(air.risk));
   segment.set_background(air.background);
+  for (const std::string& mark : marks_.During(TimesOf(segment))) segment.add_marks(mark);
   for (const TickRange& ticks : air.differs) {
     v1::Stretch& stretch = *segment.add_differs();
     stretch.set_start_seconds(TicksToSeconds(ticks.first));
@@ -143,9 +145,11 @@ void AirLogger::Publish() {
     if (tracks_.contains(play.track)) news_.started.push_back(SegmentOf(play));
   }
   for (const AirSegment& air : events.ended) Log(air);
-  if (!events.ended.empty())
-    titles_.ForgetBefore(origin_ + monitor_.settled_number() * kMicrosPerSecond -
-                         kLongestTraceBack);
+  if (!events.ended.empty()) {
+    const Micros done = origin_ + monitor_.settled_number() * kMicrosPerSecond - kLongestTraceBack;
+    titles_.ForgetBefore(done);
+    marks_.ForgetBefore(done);
+  }
   std::erase_if(tracks_, [this](const auto& entry) { return !monitor_.Claims(entry.first); });
 }
 
@@ -156,6 +160,7 @@ void AirLogger::Log(const AirSegment& air) {
   for (const TrackKey key : air.beaten) {
     if (tracks_.contains(key)) observation.beaten.push_back(tracks_.at(key).id());
   }
+  if (segment.has_track()) ChooseCopy(catalog_, air.track, air.beaten, observation);
   for (const TickRange& ticks : air.unheard) observation.unheard.push_back(TimesOfTicks(ticks));
   // Unknown songs that follow each other are told apart by their titles.
   const bool splits = air.kind == AirKind::kUnknownMusic || air.kind == AirKind::kUnidentified;

@@ -5,6 +5,7 @@
 
 #include "core/monitor/monitor.h"
 #include "server/catalog/catalog.h"
+#include "server/log/air_marks.h"
 #include "server/log/play_log.h"
 #include "server/log/stream_titles.h"
 
@@ -42,6 +43,8 @@ class AirLogger {
 
   void NoteTitle(Micros time, const std::string& title) { titles_.Add(time, title); }
 
+  void NoteMark(const std::string& id, const TimeRange& times) { marks_.Add(id, times); }
+
   News TakeNews() { return std::exchange(news_, {}); }
   Micros origin() const { return origin_; }
 
@@ -66,6 +69,7 @@ class AirLogger {
   // As they were when they were first heard, since they may be deleted while they play.
   std::map<TrackKey, v1::Track> tracks_;
   StreamTitles titles_;
+  AirMarks marks_;
   News news_;
 };
 

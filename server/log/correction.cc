@@ -29,6 +29,7 @@ Segment PlayOfTrack(const Segment& segment, const v1::Track& track) {
   Segment play = FillFor(segment, Segment::KIND_PLAY);
   play.set_id(segment.id());
   *play.mutable_track() = track;
+  *play.mutable_marks() = segment.marks();
   play.set_rate(1);
   play.set_confidence(1);
   play.set_coverage(std::min(1.0, ToSeconds(TimesOf(play).size()) / track.duration_seconds()));

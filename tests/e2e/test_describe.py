@@ -165,6 +165,18 @@ def test_a_trained_model_names_the_class_of_new_songs(offline, genres, features,
     assert "9 s" in short["warning"] and short["kind"] == "music"
 
 
+@pytest.mark.parametrize("features", ["octaves", "tfm", "all"])
+def test_the_atoms_features_need_only_three_seconds(offline, genres, features, tmp_path):
+    model = tmp_path / "model.json"
+    assert offline.run("train", genres, "-o", model, "--features", features)[-1]["accuracy"] > 0.8
+    fx.write_wav(tmp_path / "b.wav", fx.speech(3, np.random.default_rng(2))[:3 * RATE])
+    plain, spoken, short = offline.run(
+        "describe", "--model", model, cut(tmp_path / "a.flac", 14, 13, 3, "-ar", RATE),
+        tmp_path / "b.wav", cut(tmp_path / "c.flac", 14, 3, 2))
+    assert (plain["class"], spoken["class"], short["class"]) == ("plain", "Parlé", None)
+    assert "2.5 s" in short["warning"]
+
+
 def test_training_says_what_is_wrong_and_keeps_the_old_model(offline, genres, tmp_path):
     model = tmp_path / "model.json"
     model.write_text("old")
@@ -178,7 +190,7 @@ def test_training_says_what_is_wrong_and_keeps_the_old_model(offline, genres, tm
 
 
 @pytest.mark.parametrize("change, cause", [
-    ({"barkprint_genre_model": 2}, "version 2"), ({"features": "mfcc"}, "mfcc"),
+    ({"barkprint_genre_model": 2}, "version 2"), ({"features": "chroma"}, "chroma"),
     ({"classes": []}, "two classes"), ({"classes": [{"name": "a", "weights": [1]}]}, "1 weights"),
     ({"classes": [{"name": "a"}]}, "weights")])
 def test_a_bad_model_is_refused_with_the_cause(offline, change, cause, tmp_path):

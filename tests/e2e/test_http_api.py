@@ -58,7 +58,7 @@ class Api:
             if status == 200:
                 self.check(body, operation["requestBody"]["content"])
             body = json.dumps(body)
-        path = re.sub("{.*}", quote(key, safe=""), path) + "?" + urlencode(parameters)
+        path = re.sub("{.*}", quote(key, safe=""), path) + "?" + urlencode(parameters, True)
         reply = self.site.ask(path, body, method, Authorization=f"Bearer {self.token}")
         assert reply.status == status, reply.body
         content = (operation["responses"]["200"] if status == 200
@@ -66,7 +66,7 @@ class Api:
         assert reply.headers.get_content_type() in content
         self.answered |= {route} if status == 200 else set()
         if "application/json" not in content:
-            return reply.body.decode()
+            return reply.body.decode(errors="replace")
         self.check(json.loads(reply.body), content)
         return json.loads(reply.body)
 

@@ -38,12 +38,12 @@ export function playsOverTime(totals: Totals): HTMLElement {
   const names = [...bars.keys()];
   return h(
     "figure",
-    { class: "card chart" },
+    { class: "card plot" },
     h("figcaption", {}, title, h("span", { class: "muted" }, `at most ${countText(most)}`)),
     h("div", { class: "columns" }, ...columns),
     h(
       "div",
-      { class: "axis muted" },
+      { class: "ends muted" },
       ...[names[0], names.at(-1)].map((name) => h("span", {}, name ?? "")),
     ),
   );
@@ -64,7 +64,7 @@ export function mostPlayed({ tracks }: Totals, linkOf: (track: Track) => string)
     );
   return h(
     "figure",
-    { class: "card chart" },
+    { class: "card plot" },
     h("figcaption", {}, "Most played"),
     h("ol", { class: "ranking" }, ...rows),
   );

@@ -1,0 +1,47 @@
+#include "client/input/marked_file.h"
+
+#include <filesystem>
+
+#include "client/input/sound_file.h"
+#include "client/output/terminal.h"
+#include "core/audio/following_reader.h"
+#include "core/base/text_file.h"
+
+namespace barkprint {
+
+MarkKey ReadMarkKey(const std::string& path) {
+  namespace fs = std::filesystem;
+  const std::string bytes = ReadFile(path, 1000);
+  try {
+    MarkKey key = MarkKey::Parse(DecodeTextFile(bytes).text);
+    std::error_code error;
+    const fs::file_status status = fs::status(path, error);
+    if (fs::is_regular_file(status) &&
+        (status.permissions() & fs::perms::others_read) != fs::perms::none)
+      PrintMessage(path + ": every user of this machine can read the key: run chmod 600 on it");
+    return key;
+  } catch (const Error& error) {
+    throw InvalidInput(path + ": " + error.what());
+  }
+}
+
+std::vector<Mark> MarksInFile(const std::string& path, const MarkKey& key, MarkMethod method,
+                              const std::string& original_path) {
+  if (method != MarkMethod::kImf) {
+    SoundFile file(path);
+    if (file.is_fingerprint()) throw InvalidInput("a fingerprint holds no mark: give the audio");
+    FollowingReader heard = file.Follow();
+    CheckSampleRate(heard.sample_rate());
+    return ReadMarks(method, key, heard.sample_rate(), [&] { return heard.Next(); });
+  }
+  SoundFile original_file(original_path);
+  FollowingReader original = original_file.Follow();
+  CheckSampleRate(original.sample_rate());
+  SoundFile file(path);
+  FollowingReader heard = file.Follow(original.sample_rate());
+  return ReadMarks(
+      method, key, original.sample_rate(), [&] { return heard.Next(); },
+      [&] { return original.Next(); });
+}
+
+}  // namespace barkprint

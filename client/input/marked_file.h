@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "core/watermark/mark_methods.h"
+
+namespace barkprint {
+
+// Throws with the path and the cause. A key that others may read gets a warning.
+MarkKey ReadMarkKey(const std::string& path);
+
+// The marks in an audio file. Only MarkMethod::kImf needs `original_path`.
+std::vector<Mark> MarksInFile(const std::string& path, const MarkKey& key,
+                              MarkMethod method = MarkMethod::kLevels,
+                              const std::string& original_path = "");
+
+}  // namespace barkprint

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+
+#include "core/audio/channel_reader.h"
+
+namespace barkprint {
+
+// Encodes interleaved samples into a file. Methods throw Error with the cause.
+class AudioWriter {
+ public:
+  struct Options {
+    std::string name;  // Its extension chooses the format.
+    std::string path;  // That is written.
+    int sample_rate = 0;
+    int channels = 0;
+    // Whose channel order, precision, bit rate, tags and pictures are kept. Without one, 16 bits.
+    const ChannelReader* model = nullptr;
+  };
+
+  explicit AudioWriter(const Options& options);
+  ~AudioWriter();
+
+  void Push(std::span<const float> frames);
+  void Finish();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,89 @@
+#include "core/audio/channel_reader.h"
+
+extern "C" {
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+#include <libswresample/swresample.h>
+}
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/base/error.h"
+
+namespace barkprint {
+namespace {
+
+constexpr float kLargestSample = 1000;
+
+void Check(int result) {
+  if (result < 0) throw InvalidInput("its audio is damaged: " + FfmpegMessage(result));
+}
+
+}  // namespace
+
+ChannelReader::ChannelReader(ByteSource& source)
+    : demuxer_(source, {}),
+      frame_(av_frame_alloc()),
+      layout_(av_frame_alloc()),
+      converter_(swr_alloc()) {
+  const AVCodecParameters& parameters = *demuxer_.stream().codecpar;
+  const AVCodec* codec = avcodec_find_decoder(parameters.codec_id);
+  if (codec == nullptr) throw InvalidInput("this system has no decoder for its audio");
+  decoder_.reset(avcodec_alloc_context3(codec));
+  Check(avcodec_parameters_to_context(decoder_.get(), &parameters));
+  decoder_->pkt_timebase = demuxer_.stream().time_base;
+  Check(avcodec_open2(decoder_.get(), codec, nullptr));
+  while (decoded_.empty() && !ended_) DecodePacket();
+  if (decoded_.empty()) throw InvalidInput("it holds no audio");
+}
+
+int ChannelReader::sample_rate() const { return layout_->sample_rate; }
+int ChannelReader::channels() const { return layout_->ch_layout.nb_channels; }
+
+std::span<const float> ChannelReader::Next() {
+  while (decoded_.empty() && !ended_) DecodePacket();
+  handed_out_ = std::exchange(decoded_, {});
+  if (!std::ranges::all_of(handed_out_,
+                           [](float sample) { return std::abs(sample) < kLargestSample; }))
+    throw InvalidInput("it holds samples that are no numbers, or far beyond full scale");
+  return handed_out_;
+}
+
+void ChannelReader::DecodePacket() {
+  const AVPacket* packet = demuxer_.Next();
+  if (packet == nullptr && demuxer_.ended_early()) throw InvalidInput("it is cut off or damaged");
+  Check(avcodec_send_packet(decoder_.get(), packet));
+  int result = 0;
+  while ((result = avcodec_receive_frame(decoder_.get(), frame_.get())) == 0) {
+    if (frame_->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
+      av_channel_layout_default(&frame_->ch_layout, frame_->ch_layout.nb_channels);
+    if (layout_->sample_rate == 0) {
+      layout_->sample_rate = frame_->sample_rate;
+      Check(av_channel_layout_copy(&layout_->ch_layout, &frame_->ch_layout));
+    }
+    Convert(frame_.get());
+  }
+  if (result != AVERROR(EAGAIN) && result != AVERROR_EOF) Check(result);
+  ended_ = packet == nullptr;
+  if (ended_ && swr_is_initialized(converter_.get()) != 0) Convert(nullptr);
+}
+
+void ChannelReader::Convert(const AVFrame* frame) {
+  const Ffmpeg<AVFrame> out(av_frame_alloc());
+  out->format = AV_SAMPLE_FMT_FLT;
+  out->sample_rate = sample_rate();
+  Check(av_channel_layout_copy(&out->ch_layout, &layout_->ch_layout));
+  int result = swr_convert_frame(converter_.get(), out.get(), frame);
+  if (result == AVERROR_INPUT_CHANGED) {
+    swr_close(converter_.get());
+    result = swr_convert_frame(converter_.get(), out.get(), frame);
+  }
+  Check(result);
+  const auto* samples = reinterpret_cast<const float*>(out->data[0]);
+  decoded_.insert(decoded_.end(), samples,
+                  samples + static_cast<ptrdiff_t>(out->nb_samples) * channels());
+}
+
+}  // namespace barkprint

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/audio/demuxer.h"
+
+namespace barkprint {
+
+// Encoded bytes to interleaved samples, with every channel kept. Where the rate or the channels
+// change midway, they are converted to the first ones.
+class ChannelReader {
+ public:
+  // Decodes up to the first samples. `source` must outlive the reader. Methods throw kInvalidInput
+  // if the audio is missing or damaged, since a copy of it would hide that.
+  explicit ChannelReader(ByteSource& source);
+
+  int sample_rate() const;
+  int channels() const;
+
+  // The next whole frames, valid until the next call. Empty at the end.
+  std::span<const float> Next();
+
+  const Demuxer& demuxer() const { return demuxer_; }
+  const AVCodecContext& decoder() const { return *decoder_; }
+  const AVFrame& layout() const { return *layout_; }  // Without samples.
+
+ private:
+  void DecodePacket();
+  void Convert(const AVFrame* frame);
+
+  Demuxer demuxer_;
+  Ffmpeg<AVCodecContext> decoder_;
+  Ffmpeg<AVFrame> frame_;
+  Ffmpeg<AVFrame> layout_;
+  Ffmpeg<SwrContext> converter_;
+  std::vector<float> decoded_;
+  std::vector<float> handed_out_;
+  bool ended_ = false;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,211 @@
+#include "core/watermark/cell_reader.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace barkprint {
+namespace {
+
+constexpr int kPhases = kCellSlots * kRowsPerSlot;
+constexpr int kBlockRows = 80;
+constexpr int kRates = 33;
+constexpr double kRateStep = 0.002;
+constexpr std::array<size_t, 4> kWindowBlocks = {3, 6, 11, 21};
+constexpr size_t kTriesPerWindow = 3;
+constexpr double kLeastPilotScore = 3;
+
+// The signs are random and the audio knows nothing of them, so by Hoeffding's inequality one id
+// scores this in one try with a chance below exp(-9.5^2 / 2), whatever the audio. With 2^32 ids and
+// 12.5 tries a second, that is 0.43 in 10 years.
+constexpr double kLeastScore = 9.5;
+// Likewise, a wrongly decoded id of a true mark passes this with a chance below 1 in 20,000.
+constexpr double kLeastCheckScore = 4.5;
+
+constexpr double kLongestBreakSeconds = 2;
+
+double RateOf(size_t index) {
+  return 1 + kRateStep * (static_cast<double>(index) - (kRates - 1) / 2.0);
+}
+
+// The grid's row in the middle of a slot.
+double MiddleOf(int64_t slot) { return (static_cast<double>(slot) + 0.5) * kRowsPerSlot; }
+
+// The stretch with the largest sum, once `toll` is taken from each value.
+std::pair<size_t, size_t> BestRun(const std::vector<double>& values, double toll) {
+  std::pair<size_t, size_t> best(0, values.size());
+  double best_sum = 0;
+  double sum = 0;
+  for (size_t first = 0, i = 0; i < values.size(); ++i) {
+    if (sum <= 0) first = i;
+    sum = std::max(sum, 0.0) + values[i] - toll;
+    if (sum > best_sum) best = {first, i + 1};
+    best_sum = std::max(best_sum, sum);
+  }
+  return best;
+}
+
+}  // namespace
+
+CellReader::CellReader(std::shared_ptr<const CellCode> code, int sample_rate,
+                       std::function<void(const Mark&)> sink)
+    : code_(std::move(code)),
+      sink_(std::move(sink)),
+      levels_(sample_rate, std::bind_front(&CellReader::AddRow, this)) {}
+
+void CellReader::AddRow(CellLevels::Row row) {
+  rows_.push_back(std::move(row));
+  if (end_row() - block_start_ == kBlockRows) EndBlock();
+}
+
+void CellReader::Finish() {
+  levels_.Finish();
+  if (end_row() > block_start_) EndBlock();
+}
+
+double CellReader::BinOf(int band, double rate) const {
+  return (kFirstCellBand + band + 0.5) * kCellHertz * rate / levels_.bin_hertz();
+}
+
+std::vector<int16_t> CellReader::MatchPilots() const {
+  using Column = std::array<int16_t, kBlockRows>;
+  std::vector<Column> columns(levels_.bins());
+  for (int64_t row = block_start_; row < end_row(); ++row) {
+    const CellLevels::Row& levels = rows_[row - first_row_];
+    for (size_t bin = 0; bin < levels.size(); ++bin)
+      columns[bin][row - block_start_] = int16_t{levels[bin]};
+  }
+  constexpr int kReach = kPhases + kPhases / 20;
+  std::vector<int16_t> sums(size_t{kRates} * kPhases);
+  for (size_t index = 0; index < kRates; ++index) {
+    const double rate = RateOf(index);
+    std::array<const Column*, kCellBands> of_band{};
+    for (int band = 0; band < kCellBands; ++band)
+      of_band[band] = &columns[std::lround(BinOf(band, rate))];
+    // By the row in which the grid would start, from kReach rows before the block.
+    std::array<int, kReach + kBlockRows> by_start{};
+    for (int slot = 0; slot < kCellSlots; ++slot) {
+      Column sum{};
+      for (int i = slot * kPilotsPerSlot; i < (slot + 1) * kPilotsPerSlot; ++i) {
+        const int cell = code_->pilots()[i];
+        const Column& column = *of_band[cell - slot * kCellBands];
+        const auto sign = static_cast<int16_t>(code_->PilotSign(cell));
+        for (int row = 0; row < kBlockRows; ++row)
+          sum[row] = static_cast<int16_t>(sum[row] + sign * column[row]);
+      }
+      int* to = &by_start[kReach - std::lround(MiddleOf(slot) / rate)];
+      for (int row = 0; row < kBlockRows; ++row) to[row] += sum[row];
+    }
+    const auto first = static_cast<double>(block_start_ - kReach);
+    for (auto start = static_cast<int64_t>(std::ceil(first * rate));; ++start) {
+      const auto at = static_cast<size_t>(std::lround(static_cast<double>(start) / rate - first));
+      if (at >= by_start.size()) break;
+      int16_t& sum = sums[index * kPhases + (kPhases - start % kPhases) % kPhases];
+      sum = static_cast<int16_t>(sum + by_start[at]);
+    }
+  }
+  return sums;
+}
+
+void CellReader::EndBlock() {
+  blocks_.push_front(MatchPilots());
+  if (blocks_.size() > kWindowBlocks.back()) {
+    blocks_.pop_back();
+    rows_.erase(rows_.begin(), rows_.begin() + kBlockRows);
+    first_row_ += kBlockRows;
+  }
+  int64_t first_row = block_start_ + kBlockRows;
+  block_start_ = end_row();
+  std::vector<int> sums(blocks_.front().size());
+  for (size_t count = 1; count <= blocks_.size(); ++count) {
+    std::ranges::transform(sums, blocks_[count - 1], sums.begin(), std::plus());
+    first_row -= kBlockRows;
+    const bool is_window = count == blocks_.size() || std::ranges::count(kWindowBlocks, count) > 0;
+    if (is_window && TryWindow(sums, first_row)) return;
+  }
+}
+
+bool CellReader::TryWindow(const std::vector<int>& pilot_sums, int64_t first_row) {
+  const double pilots = static_cast<double>(end_row() - first_row) / kRowsPerSlot * kPilotsPerSlot;
+  const double least = kLeastPilotScore * kLevelOfOneDeviation * std::sqrt(pilots);
+  std::vector<std::pair<int, size_t>> best;
+  for (size_t i = 0; i < pilot_sums.size(); ++i) {
+    if (pilot_sums[i] > least) best.emplace_back(-pilot_sums[i], i);
+  }
+  std::ranges::sort(best);
+  best.resize(std::min(best.size(), kTriesPerWindow));
+  for (const auto& [sum, index] : best) {
+    const Placement placement{RateOf(index / kPhases), static_cast<double>(index % kPhases)};
+    CellGrid<float> folded{};
+    ForEachSlot(placement, first_row, [&](int slot, int64_t /*row*/, const auto& levels) {
+      for (int band = 0; band < kCellBands; ++band)
+        folded[slot * kCellBands + band] += levels[band];
+    });
+    const CellCode::Decoded decoded = code_->Decode(folded);
+    if (decoded.score < kLeastScore || decoded.check_score < kLeastCheckScore) continue;
+    sink_(Locate(decoded, placement, first_row));
+    return true;
+  }
+  return false;
+}
+
+void CellReader::ForEachSlot(const Placement& placement, int64_t first_row,
+                             const SlotVisit& visit) const {
+  std::array<size_t, kCellBands> bins{};
+  std::array<float, kCellBands> shares{};  // Of the bin above.
+  for (int band = 0; band < kCellBands; ++band) {
+    const double bin = BinOf(band, placement.rate);
+    bins[band] = static_cast<size_t>(bin);
+    shares[band] = static_cast<float>(bin - std::floor(bin));
+  }
+  const double first = static_cast<double>(first_row) * placement.rate + placement.phase;
+  for (auto slot = static_cast<int64_t>(first / kRowsPerSlot);; ++slot) {
+    const int64_t row = std::llround((MiddleOf(slot) - placement.phase) / placement.rate);
+    if (row >= end_row()) return;
+    if (row < first_row) continue;
+    const int8_t* all = rows_[row - first_row_].data();
+    std::array<float, kCellBands> levels{};
+    for (int band = 0; band < kCellBands; ++band) {
+      levels[band] = (1 - shares[band]) * static_cast<float>(all[bins[band]]) +
+                     shares[band] * static_cast<float>(all[bins[band] + 1]);
+    }
+    visit(static_cast<int>(slot % kCellSlots), row, levels);
+  }
+}
+
+// The mark lies where the slots agree with it at least half as well as they do on average there.
+Mark CellReader::Locate(const CellCode::Decoded& decoded, const Placement& placement,
+                        int64_t first_row) const {
+  const CellGrid<int8_t> signs = code_->SignsOf(decoded.id);
+  std::vector<double> agreements;
+  std::vector<int64_t> rows;
+  ForEachSlot(placement, first_row, [&](int slot, int64_t row, const auto& levels) {
+    agreements.push_back(std::inner_product(levels.begin(), levels.end(),
+                                            &signs[static_cast<size_t>(slot) * kCellBands], 0.0));
+    rows.push_back(row);
+  });
+  std::pair<size_t, size_t> run(0, rows.size());
+  for (int pass = 0; pass < 2; ++pass) {
+    const auto part = std::span(agreements).subspan(run.first, run.second - run.first);
+    run = BestRun(agreements,
+                  std::reduce(part.begin(), part.end()) / static_cast<double>(2 * part.size()));
+  }
+  const auto seconds = [](int64_t row) { return static_cast<double>(row) * kRowSeconds; };
+  return {.id = decoded.id,
+          .start_seconds = std::max(0.0, seconds(rows[run.first]) - kCellSeconds / 2),
+          .end_seconds = seconds(rows[run.second - 1]) + kCellSeconds / 2,
+          .confidence = 1 - std::exp(-decoded.check_score * decoded.check_score / 2),
+          .score = decoded.score};
+}
+
+void JoinMark(const Mark& mark, std::vector<Mark>& marks) {
+  const auto last = std::find_if(marks.rbegin(), marks.rend(),
+                                 [&](const Mark& earlier) { return earlier.id == mark.id; });
+  if (last == marks.rend() || mark.start_seconds > last->end_seconds + kLongestBreakSeconds)
+    return marks.push_back(mark);
+  *last = {mark.id, std::min(last->start_seconds, mark.start_seconds),
+           std::max(last->end_seconds, mark.end_seconds),
+           std::max(last->confidence, mark.confidence), std::max(last->score, mark.score)};
+}
+
+}  // namespace barkprint

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "core/base/time.h"
+
+namespace barkprint {
+
+// The watermarks that a caller has read in a station's recent air.
+class AirMarks {
+ public:
+  // Throws kInvalidInput for what is no id.
+  void Add(const std::string& id, const TimeRange& times);
+  void ForgetBefore(Micros time);
+
+  // Sorted. A neighbour's mark that reaches a little into `times` does not count.
+  std::vector<std::string> During(const TimeRange& times) const;
+
+ private:
+  std::deque<std::pair<std::string, TimeRange>> marks_;
+};
+
+}  // namespace barkprint

@@ -1,0 +1,131 @@
+"""Watermarks in files, in the log and in the reports."""
+
+import json
+import subprocess
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import distortions as fx
+from air import RATE, Radio, monitoring, mp3
+from media import cut
+from service import ROOT, Service, wait_for
+from studio import join, music, talk, voice
+
+START = ("--station", "One", "--start-time", "2026-03-02T09:00:00Z")
+SAMPLES = ROOT / "tests/fixtures/marks1"
+
+
+@pytest.fixture
+def key(service, tmp_path):
+    service.run("mark", "key", "--output", tmp_path / "key")
+    return tmp_path / "key"
+
+
+def ids(service, key, path, *flags):
+    [line] = service.run("mark", "read", path, "--key", key, *flags)
+    return [mark["id"] for mark in line["marks"]]
+
+
+def probe(path):
+    return json.loads(subprocess.check_output(
+        ["ffprobe", "-v", "error", "-show_format", "-show_streams", "-of", "json", path]))
+
+
+def test_a_key_is_private_and_never_replaced(service, key):
+    text = key.read_text()
+    assert key.stat().st_mode & 0o777 == 0o600
+    assert "exists" in service.attempt("mark", "key", "--output", key).stderr
+    key.write_text(text[:-9])
+    done = service.attempt("mark", "read", key, "--key", key)
+    assert done.returncode == 1 and "no key" in done.stderr and text[30:50] not in done.stderr
+
+
+def test_a_mark_of_the_first_version_is_read(tmp_path):
+    assert ids(Service(tmp_path), SAMPLES / "sample.key", SAMPLES / "marked.mp3") == ["c0ffee01"]
+
+
+@pytest.mark.parametrize("name, flags", [
+    ("a.wav", "-ac 6 -c:a pcm_s24le"), ("a.flac", "-ar 96000 -ac 1"), ("a.mp3", "-ar 48000")])
+def test_a_copy_keeps_length_channels_and_tags(service, key, tmp_path, name, flags):
+    host = cut(tmp_path / name, 3, 10, 12, "-metadata", "title=Füße", *flags.split())
+    copy = tmp_path / f"marked {name}"
+    service.run("mark", "add", host, "--id", "0x2A", "--key", key, "--output", copy)
+    before, after = probe(host), probe(copy)
+    for detail in ("codec_name", "channels", "sample_rate", "duration_ts"):
+        assert after["streams"][0][detail] == before["streams"][0][detail]
+    assert "Füße" in after["format"]["tags"].values()
+    assert (ids(service, key, copy), ids(service, key, host)) == (["0000002a"], [])
+    done = service.attempt("mark", "add", copy, "--id", "2b", "--key", key, "--output", host)
+    assert "already has the mark 0000002a" in done.stderr and probe(host) == before
+
+
+def test_what_cannot_carry_a_mark_is_refused(service, key, tmp_path):
+    for samples in (np.zeros(20 * RATE), music(3, 0.2)):
+        fx.write_wav(tmp_path / "a.wav", samples, RATE)
+        done = service.attempt("mark", "add", tmp_path / "a.wav", "--id", 1, "--key", key,
+                               "--output", tmp_path / "b.wav")
+        assert done.returncode == 1 and "too short or too sparse" in done.stderr
+    assert not list(tmp_path.glob("b.wav*"))
+
+
+@pytest.mark.parametrize("method", ["imf", "chirp"])
+def test_the_papers_methods(service, key, tmp_path, method):
+    host, copy = cut(tmp_path / "a.wav", 3, 10, 21), tmp_path / "b.mp3"
+    service.run("mark", "add", host, "--id", "c5", "--key", key, "-o", copy, "--method", method)
+    original = ("--original", host) if method == "imf" else ()
+    assert ids(service, key, copy, "--method", method, *original) == ["000000c5"]
+
+
+def copies(studio, key, samples, *marks):
+    for mark in marks:
+        path = studio.folder / f"{mark}.wav"
+        studio.service.run("mark", "add", studio.file(samples), "--id", mark, "--key", key,
+                           "--output", path)
+        yield path
+
+
+def test_the_mark_decides_which_copy_aired(studio, key, tmp_path):
+    service, spot = studio.service, music(3, 20, -8) + voice(1, 20)
+    studio.add("plain", spot)
+    a, b, unknown = copies(studio, key, spot, "a", "b", "c")
+    [other] = copies(studio, key, music(5, 20), "d")
+    for name, path, flags in (("a", a, ("--mark-key", key)), ("b", b, ("--field", "Mark=B")),
+                              ("other", other, ("--field", "mark=c"))):
+        service.run("ingest", path, "--id", name, "--type", "advert", *flags)
+    a, b, unknown = (fx.decode(path, RATE) for path in (a, b, unknown))
+    air = join(talk(), b, a, talk(), spot, talk(), unknown, talk())
+    heard = studio.file(fx.filtered(air, fx.radio_graph(), RATE))
+
+    def plays(*flags):
+        return [(play["track"]["id"], play["marks"])
+                for play in service.run("report", "--kind", "play", *flags)]
+
+    service.run("monitor", heard, *START)
+    assert [marks for _, marks in plays()] == [[]] * 4
+    service.run("monitor", heard, *START, "--mark-key", key)
+    expected = [("b", ["0000000b"]), ("a", ["0000000a"]), ("plain", []), ("plain", ["0000000c"])]
+    assert plays() == expected
+    service.run("lookback")
+    service.run("monitor", heard, *START)
+    assert plays() == expected and plays("--mark", "A") == expected[1:2]
+    assert service.run("report", "--mark", "b", "--by", "day")[0]["plays"] == 1
+
+    (tmp_path / "a.csv").write_text("station,track,date,from,to,Mark\n" + "".join(
+        f"One,plain,2026-03-02,09:01:10,09:03,{mark}\n" for mark in ("e", "c")))
+    assert [line["status"] for line in service.run("reconcile", tmp_path / "a.csv", "--tz", "UTC")
+            ][1] == "aired"
+    service.run("proof", "--mark", "a", "--output", tmp_path / "a.html")
+    assert "mark 0000000a" in (tmp_path / "a.html").read_text()
+
+
+def test_a_live_stream_is_read(studio, key, tmp_path):
+    song = studio.add("song", music(5, 20), "music")
+    [marked] = copies(studio, key, song, "5")
+    data = mp3(join(talk(5), fx.decode(marked, RATE), talk(10)))
+    with Radio(lambda request, _: request.stream(data, hold=True)) as radio:
+        with monitoring(studio.service, tmp_path, radio.url, "--mark-key", key) as monitor:
+            wait_for(lambda: "listening" in monitor.messages())
+            [play] = [segment for segment in monitor.stop() if segment["track"]]
+    assert (play["marks"], play["coverage"]) == (["00000005"], approx(1, abs=0.1))
