@@ -25,7 +25,8 @@ barkprint_folder(barkprint_describe describe
   USES barkprint_audio barkprint_pursuit PRIVATE Eigen3::Eigen)
 barkprint_embed(barkprint_describe SoundModel ${CMAKE_CURRENT_SOURCE_DIR}/describe/sounds.bin)
 
-barkprint_folder(barkprint_watermark watermark USES barkprint_fingerprint PRIVATE OpenSSL::Crypto)
+barkprint_folder(barkprint_watermark watermark
+  USES barkprint_fingerprint PRIVATE barkprint_highway OpenSSL::Crypto)
 
 barkprint_folder(barkprint_compare compare USES barkprint_fingerprint PRIVATE barkprint_highway)
 

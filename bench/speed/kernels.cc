@@ -138,7 +138,8 @@ void TransformAnHour(benchmark::State& state) {
   const AlignedVector<float> block(noise.begin(), noise.end());
   const BarkBank bank(kHourRate, 0);
   for ([[maybe_unused]] const auto round : state) {
-    for (int i = 0; i < 3600 * 2 / 7; ++i) benchmark::DoNotOptimize(bank.Envelopes(block.data()));
+    for (int i = 0; i < 3600 * 2 / 7; ++i)
+      benchmark::DoNotOptimize(bank.Envelopes(block.data(), *BarkBank::BorrowScratch()));
   }
 }
 

@@ -31,7 +31,7 @@ from service import BIN, Service  # noqa: E402
 
 SPOTS = 500
 ROUNDS = 24  # Of a song, two spots, unknown music and speech.
-SONG_S = 60
+SONG_S = 40
 SPEECH_S = 20
 SETTLING_S = 15  # The streams are still starting, and have no full window.
 

@@ -86,13 +86,15 @@ bool PrintByTrackAndStation(const Output& output, const LogSelection& selection)
     v1::Track track;  // As it last aired.
     std::map<std::string, Sum> by_station;
   };
-  std::map<std::string, TrackSums> tracks;
+  std::unordered_map<std::string, TrackSums> found;
   selection.Survey([&](const v1::Segment& play) {
     if (!play.has_track()) return;
-    TrackSums& sums = tracks[play.track().id()];
+    TrackSums& sums = found[play.track().id()];
     sums.by_station[play.station()].Add(play);
-    sums.track = play.track();
+    KeepLatest(play.track(), sums.track);
   });
+  const std::map tracks(std::make_move_iterator(found.begin()),
+                        std::make_move_iterator(found.end()));
   FieldNames fields;
   for (const auto& [id, sums] : tracks) NoteFields(sums.track, fields);
   Printer printer(

@@ -6,6 +6,11 @@
 
 namespace barkprint {
 
+void KeepLatest(const v1::Track& aired, v1::Track& kept) {
+  if (kept.id().empty() || MicrosOf(kept.update_time()) != MicrosOf(aired.update_time()))
+    kept = aired;
+}
+
 void PlayTotals::Add(const v1::Segment& segment) {
   const double seconds = ToSeconds(TimesOf(segment).size());
   StationTotal& station = stations_[segment.station()];
@@ -14,8 +19,8 @@ void PlayTotals::Add(const v1::Segment& segment) {
   if (!segment.has_track()) return;
   ++station.plays;
   station.seconds_by_type[segment.track().type()] += seconds;
-  TrackTotal& track = tracks_[{segment.track().id(), segment.track().type()}];
-  track.track = segment.track();
+  TrackTotal& track = tracks_[segment.track().id()][segment.track().type()];
+  KeepLatest(segment.track(), track.track);
   ++track.plays;
   track.seconds += seconds;
   track.stations.insert(segment.station());
@@ -24,9 +29,11 @@ void PlayTotals::Add(const v1::Segment& segment) {
 std::vector<const TrackTotal*> PlayTotals::RankedTracks() const {
   std::vector<const TrackTotal*> ranked;
   ranked.reserve(tracks_.size());
-  for (const auto& [id, total] : tracks_) ranked.push_back(&total);
-  std::ranges::stable_sort(ranked, std::greater(), [](const TrackTotal* total) {
-    return std::pair(total->plays, total->seconds);
+  for (const auto& [id, by_type] : tracks_) {
+    for (const auto& [type, total] : by_type) ranked.push_back(&total);
+  }
+  std::ranges::stable_sort(ranked, {}, [](const TrackTotal* total) {
+    return std::tuple(-total->plays, -total->seconds, std::string_view(total->track.id()));
   });
   return ranked;
 }

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "barkprint/v1/monitoring.pb.h"
@@ -16,6 +17,9 @@ struct TrackTotal {
   double seconds = 0;
   std::set<std::string> stations;
 };
+
+// Copies `aired`, unless `kept` has the details of the same edit already.
+void KeepLatest(const v1::Track& aired, v1::Track& kept);
 
 struct StationTotal {
   int64_t plays = 0;
@@ -37,7 +41,7 @@ class PlayTotals {
 
  private:
   std::map<std::string, StationTotal> stations_;
-  std::map<std::pair<std::string, v1::TrackType>, TrackTotal> tracks_;
+  std::unordered_map<std::string, std::map<v1::TrackType, TrackTotal>> tracks_;
 };
 
 }  // namespace barkprint

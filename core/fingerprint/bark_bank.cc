@@ -13,6 +13,7 @@ namespace {
 
 constexpr double kSlopeHz = 40;
 constexpr size_t kCachedBanks = 16;
+constexpr size_t kMostSpareScratch = 64;
 
 // Those that FFTW is quickest at. The last holds the top band, 4 semitones up.
 constexpr std::array<int, 6> kBandSizes = {kBlockEnvelopeSamples, 2560, 3072, 4096, 5120, 6144};
@@ -38,9 +39,22 @@ struct BarkBank::Scratch {
   AlignedVector<Complex> baseband = AlignedVector<Complex>(kBlockBasebandSamples);
 };
 
-BarkBank::Scratch& BarkBank::ThreadScratch() {
-  thread_local Scratch scratch;
-  return scratch;
+std::shared_ptr<BarkBank::Scratch> BarkBank::BorrowScratch() {
+  static std::mutex mutex;  // Guards spare.
+  static std::vector<std::unique_ptr<Scratch>> spare;
+  const auto give_back = [](Scratch* returned) {
+    std::unique_ptr<Scratch> scratch(returned);
+    const std::lock_guard lock(mutex);
+    if (spare.size() < kMostSpareScratch) spare.push_back(std::move(scratch));
+  };
+  std::unique_lock lock(mutex);
+  std::unique_ptr<Scratch> scratch;
+  if (!spare.empty()) {
+    scratch = std::move(spare.back());
+    spare.pop_back();
+  }
+  lock.unlock();
+  return {(scratch ? std::move(scratch) : std::make_unique<Scratch>()).release(), give_back};
 }
 
 std::shared_ptr<const BarkBank> BarkBank::For(int sample_rate, int semitones) {
@@ -128,8 +142,7 @@ void BarkBank::LowPassPair(const Band& first, const Band& second, Scratch& scrat
                out, second_sum / static_cast<float>(size), out + kBlockEnvelopeSamples);
 }
 
-const float* BarkBank::Envelopes(const float* block) const {
-  Scratch& scratch = ThreadScratch();
+const float* BarkBank::Envelopes(const float* block, Scratch& scratch) const {
   if (std::ssize(scratch.spectrum) < half_) scratch.spectrum.resize(half_);
   forward_(reinterpret_cast<const Complex*>(block), scratch.spectrum.data());
   for (size_t index = 0; index < kBands; ++index) {
@@ -147,8 +160,7 @@ const float* BarkBank::Envelopes(const float* block) const {
   return scratch.envelopes.data();
 }
 
-const Complex* BarkBank::Baseband() const {
-  Scratch& scratch = ThreadScratch();
+const Complex* BarkBank::Baseband(Scratch& scratch) const {
   const Band& band = baseband_;
   Complex* bins = &scratch.baseband_bins[band.first_bin];
   UnpackBins(&scratch.spectrum[band.first_bin], &scratch.spectrum[half_ - band.first_bin],

@@ -25,13 +25,17 @@ class BarkBank {
 
   BarkBank(int sample_rate, int semitones);
 
-  // `block` is aligned and holds 4 s. Returns [band][kBlockEnvelopeSamples], which stays valid
-  // until this thread calls any bank again.
-  const float* Envelopes(const float* block) const;
+  // Working memory of 0.8 MB, on loan from a pool. Hundreds of stations each have a thread, but
+  // only a few of them compute at any moment.
+  struct Scratch;
+  static std::shared_ptr<Scratch> BorrowScratch();
 
-  // The analytic signal below 4 kHz of the block that this thread last gave to Envelopes:
-  // kBlockBasebandSamples, valid for as long as the envelopes are.
-  const Complex* Baseband() const;
+  // `block` is aligned and holds 4 s. Returns [band][kBlockEnvelopeSamples], within `scratch`.
+  const float* Envelopes(const float* block, Scratch& scratch) const;
+
+  // The analytic signal below 4 kHz of the block that Envelopes last left in `scratch`:
+  // kBlockBasebandSamples.
+  const Complex* Baseband(Scratch& scratch) const;
 
  private:
   struct Band {
@@ -44,9 +48,7 @@ class BarkBank {
     AlignedVector<Complex> direct;
     AlignedVector<Complex> mirrored;
   };
-  struct Scratch;
 
-  static Scratch& ThreadScratch();
   Band MakeBand(double low_hz, double high_hz, int size) const;
   void Analyze(const Band& band, Scratch& scratch) const;
   void LowPassPair(const Band& first, const Band& second, Scratch& scratch, float* out) const;

@@ -77,13 +77,15 @@ void EnvelopeStage::ProcessBlock(int64_t envelope_end) {
   const float mean = Mean(seam - length, 2 * length);
   for (int64_t i = 0; i < length; ++i) seam[i] = mean + (seam[i] - mean) * taper_[i];
   for (int64_t i = 0; i < length; ++i) seam[-1 - i] = mean + (seam[-1 - i] - mean) * taper_[i];
-  const float* envelopes = bank_->Envelopes(ring_.data());
+  const std::shared_ptr<BarkBank::Scratch> scratch = BarkBank::BorrowScratch();
+  const float* envelopes = bank_->Envelopes(ring_.data(), *scratch);
   std::copy(tail.begin(), tail.end(), seam - length);
 
   if (baseband_sink_) {
     const int64_t samples = std::min<int64_t>(kHalvesPerHop * kHalfSecond,
                                               envelope_end - blocks_ * kHalvesPerHop * kHalfSecond);
-    baseband_sink_(bank_->Baseband(), static_cast<int>(samples * kTicksPerSecond / kEnvelopeRate));
+    baseband_sink_(bank_->Baseband(*scratch),
+                   static_cast<int>(samples * kTicksPerSecond / kEnvelopeRate));
   }
   for (int64_t half = blocks_ * kHalvesPerHop; half < (blocks_ + 1) * kHalvesPerHop; ++half) {
     if (half * kHalfSecond >= envelope_end) break;

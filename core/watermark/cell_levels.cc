@@ -30,8 +30,9 @@ float QuickLog(float value) {
 std::vector<float> LocalMeans(const std::vector<float>& values, int reach) {
   const int count = static_cast<int>(values.size());
   std::vector<double> sums(count + 2 * reach + 1);  // Of the values with their ends repeated.
+  double sum = 0;
   for (int i = 0; i < count + 2 * reach; ++i)
-    sums[i + 1] = sums[i] + values[std::clamp(i - reach, 0, count - 1)];
+    sums[i + 1] = sum += values[std::clamp(i - reach, 0, count - 1)];
   std::vector<float> means(count);
   const double share = 1.0 / (2 * reach + 1);
   for (int i = 0; i < count; ++i)

@@ -21,7 +21,9 @@ constexpr float kWeightOfShare = 170;
 constexpr float kContrast = 0.45F;
 constexpr float kMostBoost = 2.5F;
 constexpr float kMostChange = 0.9F;
-constexpr float kMostShareOfHost = 0.4F;
+constexpr float kMostShareOfHost = 0.3F;
+constexpr float kMostRiseOfMask = 6;  // From one window to the next.
+constexpr float kMostLagOfMask = 1e-3F;
 constexpr float kNoPower = 1e-14F;
 
 double Bark(double hertz) { return 7 * std::asinh(hertz / 650); }
@@ -55,6 +57,7 @@ CellMarker::CellMarker(const MarkKey& key, const MarkingOptions& options, FrameS
     pulses_.push_back(Pulse(bin * step / kCellHertz));
   }
   spread_of_ones_ = Spread(std::vector<float>(pulses_.size(), 1));
+  slow_masks_.resize(pulses_.size());
 }
 
 std::vector<float> CellMarker::Spread(const std::vector<float>& powers) const {
@@ -85,7 +88,10 @@ void CellMarker::FindChanges() {
     const int band = static_cast<int>(static_cast<double>(bin) * bands_per_bin) - kFirstCellBand;
     if (band < 0 || band >= kCellBands) continue;
     const float cost = powers[bin] * (spread_of_ones_[bin] / masks[bin] + kWeightOfShare / total);
-    const float boost = std::min(kMostBoost, std::pow(cost, -kContrast));
+    slow_masks_[bin] =
+        std::clamp(kMostRiseOfMask * slow_masks_[bin], kMostLagOfMask * masks[bin], masks[bin]);
+    const float boost =
+        std::min(kMostBoost, std::pow(cost, -kContrast)) * std::sqrt(slow_masks_[bin] / masks[bin]);
     changes_[bin] = std::min(kMostChange, kChange * static_cast<float>(options_.strength) * boost) *
                     pulses_[bin] * static_cast<float>(signs[band]);
   }

@@ -35,6 +35,7 @@ class CellMarker final : public Marker {
   AlignedVector<float> samples_;
   std::vector<AlignedVector<Complex>> spectra_;  // For each channel.
   std::vector<float> changes_;                   // For each bin, as a share of it.
+  std::vector<float> slow_masks_;  // They lag behind an attack, which the change would smear.
   std::vector<float> host_;
   std::vector<float> mark_;  // Of the window.
   int64_t position_;         // Of the window's first frame.

@@ -4,16 +4,19 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/watermark/pilot_kernel.h"
+
 namespace barkprint {
 namespace {
 
 constexpr int kPhases = kCellSlots * kRowsPerSlot;
-constexpr int kBlockRows = 80;
 constexpr int kRates = 33;
 constexpr double kRateStep = 0.002;
 constexpr std::array<size_t, 4> kWindowBlocks = {3, 6, 11, 21};
 constexpr size_t kTriesPerWindow = 3;
-constexpr double kLeastPilotScore = 3;
+constexpr double kLeastPilotScore = 3.5;
+constexpr double kPilotScoreToTryAgain = 4.2;
+constexpr size_t kLongWindow = 11;  // From this length on, a window is tried at every third block.
 
 // The signs are random and the audio knows nothing of them, so by Hoeffding's inequality one id
 // scores this in one try with a chance below exp(-9.5^2 / 2), whatever the audio. With 2^32 ids and
@@ -27,6 +30,9 @@ constexpr double kLongestBreakSeconds = 2;
 double RateOf(size_t index) {
   return 1 + kRateStep * (static_cast<double>(index) - (kRates - 1) / 2.0);
 }
+
+// Of a value from -0.5 on. It is much quicker than std::lround.
+int64_t Nearest(double value) { return static_cast<int64_t>(2 * value + 1) / 2; }
 
 // The grid's row in the middle of a slot.
 double MiddleOf(int64_t slot) { return (static_cast<double>(slot) + 0.5) * kRowsPerSlot; }
@@ -51,16 +57,24 @@ CellReader::CellReader(std::shared_ptr<const CellCode> code, int sample_rate,
                        std::function<void(const Mark&)> sink)
     : code_(std::move(code)),
       sink_(std::move(sink)),
-      levels_(sample_rate, std::bind_front(&CellReader::AddRow, this)) {}
+      levels_(sample_rate, std::bind_front(&CellReader::AddRow, this)) {
+  for (size_t index = 0; index < kRates; ++index) {
+    for (const int cell : code_->pilots()) {
+      const int64_t bin = Nearest(BinOf(cell % kCellBands, RateOf(index)));
+      pilot_columns_.push_back(
+          static_cast<uint16_t>(2 * bin + (code_->PilotSign(cell) > 0 ? 0 : 1)));
+    }
+  }
+}
 
 void CellReader::AddRow(CellLevels::Row row) {
   rows_.push_back(std::move(row));
-  if (end_row() - block_start_ == kBlockRows) EndBlock();
+  if (end_row() - block_start_ == kBlockRows) EndBlock(/*last=*/false);
 }
 
 void CellReader::Finish() {
   levels_.Finish();
-  if (end_row() > block_start_) EndBlock();
+  EndBlock(/*last=*/true);
 }
 
 double CellReader::BinOf(int band, double rate) const {
@@ -68,46 +82,41 @@ double CellReader::BinOf(int band, double rate) const {
 }
 
 std::vector<int16_t> CellReader::MatchPilots() const {
-  using Column = std::array<int16_t, kBlockRows>;
-  std::vector<Column> columns(levels_.bins());
+  std::vector<int16_t> columns(2 * levels_.bins() * kBlockRows);  // [bin][plus, minus][row]
   for (int64_t row = block_start_; row < end_row(); ++row) {
-    const CellLevels::Row& levels = rows_[row - first_row_];
-    for (size_t bin = 0; bin < levels.size(); ++bin)
-      columns[bin][row - block_start_] = int16_t{levels[bin]};
+    int16_t* to = &columns[row - block_start_];
+    for (const int8_t level : rows_[row - first_row_]) {
+      to[0] = int16_t{level};
+      to[kBlockRows] = static_cast<int16_t>(-level);
+      to += ptrdiff_t{2} * kBlockRows;
+    }
   }
   constexpr int kReach = kPhases + kPhases / 20;
   std::vector<int16_t> sums(size_t{kRates} * kPhases);
   for (size_t index = 0; index < kRates; ++index) {
     const double rate = RateOf(index);
-    std::array<const Column*, kCellBands> of_band{};
-    for (int band = 0; band < kCellBands; ++band)
-      of_band[band] = &columns[std::lround(BinOf(band, rate))];
     // By the row in which the grid would start, from kReach rows before the block.
-    std::array<int, kReach + kBlockRows> by_start{};
+    std::array<int16_t, kReach + kBlockRows> by_start{};
     for (int slot = 0; slot < kCellSlots; ++slot) {
-      Column sum{};
-      for (int i = slot * kPilotsPerSlot; i < (slot + 1) * kPilotsPerSlot; ++i) {
-        const int cell = code_->pilots()[i];
-        const Column& column = *of_band[cell - slot * kCellBands];
-        const auto sign = static_cast<int16_t>(code_->PilotSign(cell));
-        for (int row = 0; row < kBlockRows; ++row)
-          sum[row] = static_cast<int16_t>(sum[row] + sign * column[row]);
-      }
-      int* to = &by_start[kReach - std::lround(MiddleOf(slot) / rate)];
-      for (int row = 0; row < kBlockRows; ++row) to[row] += sum[row];
+      AddColumns(columns.data(),
+                 std::span(pilot_columns_)
+                     .subspan((index * kCellSlots + slot) * kPilotsPerSlot, kPilotsPerSlot),
+                 &by_start[kReach - Nearest(MiddleOf(slot) / rate)]);
     }
     const auto first = static_cast<double>(block_start_ - kReach);
-    for (auto start = static_cast<int64_t>(std::ceil(first * rate));; ++start) {
-      const auto at = static_cast<size_t>(std::lround(static_cast<double>(start) / rate - first));
-      if (at >= by_start.size()) break;
-      int16_t& sum = sums[index * kPhases + (kPhases - start % kPhases) % kPhases];
-      sum = static_cast<int16_t>(sum + by_start[at]);
+    const auto start = static_cast<int64_t>(std::ceil(first * rate));
+    auto phase = static_cast<int>((kPhases - start % kPhases) % kPhases);
+    double row = static_cast<double>(start) / rate - first;
+    for (const double step = 1 / rate; Nearest(row) < std::ssize(by_start); row += step) {
+      int16_t& sum = sums[index * kPhases + phase];
+      sum = static_cast<int16_t>(sum + by_start[Nearest(row)]);
+      phase = (phase == 0 ? kPhases : phase) - 1;
     }
   }
   return sums;
 }
 
-void CellReader::EndBlock() {
+void CellReader::EndBlock(bool last) {
   blocks_.push_front(MatchPilots());
   if (blocks_.size() > kWindowBlocks.back()) {
     blocks_.pop_back();
@@ -121,13 +130,15 @@ void CellReader::EndBlock() {
     std::ranges::transform(sums, blocks_[count - 1], sums.begin(), std::plus());
     first_row -= kBlockRows;
     const bool is_window = count == blocks_.size() || std::ranges::count(kWindowBlocks, count) > 0;
-    if (is_window && TryWindow(sums, first_row)) return;
+    const bool is_due = last || count < kLongWindow || block_start_ / kBlockRows % 3 == 0;
+    if (is_window && is_due && TryWindow(sums, first_row)) return;
   }
 }
 
 bool CellReader::TryWindow(const std::vector<int>& pilot_sums, int64_t first_row) {
   const double pilots = static_cast<double>(end_row() - first_row) / kRowsPerSlot * kPilotsPerSlot;
-  const double least = kLeastPilotScore * kLevelOfOneDeviation * std::sqrt(pilots);
+  const double deviation = kLevelOfOneDeviation * std::sqrt(pilots);
+  const auto least = static_cast<int>(kLeastPilotScore * deviation);
   std::vector<std::pair<int, size_t>> best;
   for (size_t i = 0; i < pilot_sums.size(); ++i) {
     if (pilot_sums[i] > least) best.emplace_back(-pilot_sums[i], i);
@@ -135,6 +146,7 @@ bool CellReader::TryWindow(const std::vector<int>& pilot_sums, int64_t first_row
   std::ranges::sort(best);
   best.resize(std::min(best.size(), kTriesPerWindow));
   for (const auto& [sum, index] : best) {
+    if (index != best.front().second && -sum < kPilotScoreToTryAgain * deviation) break;
     const Placement placement{RateOf(index / kPhases), static_cast<double>(index % kPhases)};
     CellGrid<float> folded{};
     ForEachSlot(placement, first_row, [&](int slot, int64_t /*row*/, const auto& levels) {

@@ -28,7 +28,7 @@ class CellReader {
       std::function<void(int slot, int64_t row, const std::array<float, kCellBands>&)>;
 
   void AddRow(CellLevels::Row row);
-  void EndBlock();
+  void EndBlock(bool last);
   std::vector<int16_t> MatchPilots() const;
   bool TryWindow(const std::vector<int>& pilot_sums, int64_t first_row);
   void ForEachSlot(const Placement& placement, int64_t first_row, const SlotVisit& visit) const;
@@ -40,6 +40,7 @@ class CellReader {
   std::shared_ptr<const CellCode> code_;
   std::function<void(const Mark&)> sink_;
   CellLevels levels_;
+  std::vector<uint16_t> pilot_columns_;  // [rate][slot][pilot]
   std::deque<CellLevels::Row> rows_;
   int64_t first_row_ = 0;
   int64_t block_start_ = 0;

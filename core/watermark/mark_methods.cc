@@ -12,6 +12,7 @@
 namespace barkprint {
 namespace {
 
+constexpr float kMostShareOfHost = 100;  // These methods set their own level.
 constexpr size_t kLongestWholeSeconds = 600;
 
 void Gather(std::span<const float> more, size_t per_second, std::vector<float>& all) {
@@ -33,7 +34,10 @@ class WholeMarker final : public Marker {
   using Make = decltype(&ImfMark);
 
   WholeMarker(Make make, MarkKey key, const MarkingOptions& options, FrameSink sink)
-      : make_(make), key_(std::move(key)), options_(options), mixer_(options, 1, std::move(sink)) {}
+      : make_(make),
+        key_(std::move(key)),
+        options_(options),
+        mixer_(options, kMostShareOfHost, std::move(sink)) {}
 
   void Push(std::span<const float> frames) override {
     Gather(frames, static_cast<size_t>(options_.sample_rate) * options_.channels, host_);

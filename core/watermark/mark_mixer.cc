@@ -20,13 +20,20 @@ MarkMixer::MarkMixer(const MarkingOptions& options, float most_share, FrameSink 
       sink_(std::move(sink)) {}
 
 MarkMixer::Gains MarkMixer::MostGains(size_t first) const {
+  const size_t end = std::min(first + block_, host_.size());
+  float peak = kCeiling;
+  for (size_t i = first; i < end; ++i) {
+    const float most = std::max(std::abs(host_[i]), std::abs(host_[i] + mark_[i]));
+    if (most > peak) peak = most;
+  }
+  // By their slopes, since a loud bass hides nothing of the mark.
   float host = 0;
   float mark = 0;
-  float peak = kCeiling;
-  for (size_t i = first; i < std::min(first + block_, host_.size()); ++i) {
-    host += host_[i] * host_[i];
-    mark += mark_[i] * mark_[i];
-    peak = std::max({peak, std::abs(host_[i]), std::abs(host_[i] + mark_[i])});
+  for (size_t i = first + channels_; i < end; ++i) {
+    const float host_slope = host_[i] - host_[i - channels_];
+    const float mark_slope = mark_[i] - mark_[i - channels_];
+    host += host_slope * host_slope;
+    mark += mark_slope * mark_slope;
   }
   return {mark > 0 ? std::min(1.0F, most_share_ * std::sqrt(host / mark)) : 1, kCeiling / peak};
 }
@@ -44,7 +51,7 @@ void MarkMixer::Mix(size_t first) {
     const float of_mark = gains_.of_mark + share * (end.of_mark - gains_.of_mark);
     const float of_sum = gains_.of_sum + share * (end.of_sum - gains_.of_sum);
     for (size_t i = at; i < at + channels_; ++i)
-      host_[i] = host_[i] == 0 ? 0 : of_sum * (host_[i] + of_mark * mark_[i]);
+      host_[i] = of_sum * (host_[i] + of_mark * mark_[i]);
     share += step;
   }
   gains_ = end;
@@ -53,6 +60,9 @@ void MarkMixer::Mix(size_t first) {
 void MarkMixer::Push(std::span<const float> host, std::span<const float> mark) {
   host_.insert(host_.end(), host.begin(), host.end());
   mark_.insert(mark_.end(), mark.begin(), mark.end());
+  for (size_t i = std::max(channels_, host_.size() - host.size()); i < host_.size(); ++i) {
+    if (host_[i] == 0 && host_[i - channels_] == 0) mark_[i] = mark_[i - channels_] = 0;
+  }
   size_t done = 0;
   for (; done + 2 * block_ <= host_.size(); done += block_) Mix(done);
   if (done > 0) sink_({host_.data(), done});

@@ -83,11 +83,13 @@ void ScanTracks(const Catalog& catalog, const v1::ListTracksRequest& request,
       return visit(stored.track.id(), stored.track);
     });
   }
-  catalog.titles().Scan(first.empty() ? TitleSortKey(request.first_title()) : first,
-                        [&](const std::string& position, TrackKey key) {
-                          const std::optional<v1::Track> track = catalog.tracks().Find(key);
-                          return !track || visit(position, *track);
-                        });
+  catalog.titles().Scan(
+      first.empty() ? TitleSortKey(request.first_title()) : first,
+      [&](const std::string& position, TrackKey key) {
+        const std::optional<v1::Track> track = catalog.tracks().Find(key);
+        return !track || visit(position, *track);
+      },
+      FoldCase(request.query()));
 }
 
 v1::ListTracksResponse ListTracks(const Catalog& catalog, const v1::ListTracksRequest& request) {

@@ -110,7 +110,7 @@ class SurveyHandler final : public Handler {
   }
 
  private:
-  static constexpr int kMostReads = 10000;
+  static constexpr int kMostReads = 2000;
   static constexpr size_t kMostBytes = 1 << 20;
 
   struct SentTrack {

@@ -43,7 +43,7 @@ Catalog::Catalog(const Database& database, Journal& journal, const std::filesyst
     if (stored.track.searchable())
       searchable.push_back(
           {stored.key, TicksOf(stored.track), StampOf(stored.track), stored.track.has_peaks()});
-    titles_.Add(stored.key, stored.track.title());
+    titles_.Add(stored.key, stored.track.title(), WordsOf(stored.track));
     Count(stored.track, 1);
     return true;
   });
@@ -136,7 +136,7 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
   *response.mutable_track() = track;
   effect.when_written = [this, key, old, track = std::move(track), pieces = std::move(pieces)] {
     if (track.searchable()) index_.Add(key, pieces, StampOf(track));
-    titles_.Add(key, track.title());
+    titles_.Add(key, track.title(), WordsOf(track));
     if (old) Forget(*old);
     Count(track, 1);
   };
@@ -209,9 +209,9 @@ Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batc
   effect.when_written = [this, key = old->key, before = old->track, after = stored.track] {
     CountFields(after, 1);
     CountFields(before, -1);
-    if (before.title() == after.title()) return;
-    titles_.Remove(key, before.title());
-    titles_.Add(key, after.title());
+    if (TitleSortKey(before.title()) != TitleSortKey(after.title()))
+      titles_.Remove(key, before.title());
+    titles_.Add(key, after.title(), WordsOf(after));
   };
   *effect.result.ingest.mutable_track() = std::move(stored.track);
   return effect;

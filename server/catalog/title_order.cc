@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/base/bytes.h"
-#include "core/base/text.h"
+#include "proto/track_search.h"
 
 namespace barkprint {
 namespace {
@@ -47,9 +47,17 @@ std::string TitleSortKey(std::string_view title) {
   return key;
 }
 
-void TitleOrder::Add(TrackKey key, std::string_view title) {
+std::string WordsOf(const v1::Track& track) {
+  std::string words = track.id() + '\n' + FoldIsrc(track.isrc());
+  for (const std::string_view detail : SearchedDetails(track)) words.append("\n").append(detail);
+  words = FoldCase(words);
+  words.shrink_to_fit();
+  return words;
+}
+
+void TitleOrder::Add(TrackKey key, std::string_view title, std::string words) {
   const std::lock_guard lock(mutex_);
-  positions_.insert(PositionOf(key, title));
+  positions_[PositionOf(key, title)] = std::move(words);
 }
 
 void TitleOrder::Remove(TrackKey key, std::string_view title) {
@@ -58,21 +66,28 @@ void TitleOrder::Remove(TrackKey key, std::string_view title) {
 }
 
 // A visit reads the disk, so it runs without the lock.
-void TitleOrder::Scan(std::string first, const Visitor& visit) const {
-  while (true) {
+void TitleOrder::Scan(std::string first, const Visitor& visit,
+                      const std::string& folded_text) const {
+  const std::string as_isrc = FoldIsrc(folded_text);
+  const auto may_mention = [&](const std::string& words) {
+    return words.find(folded_text) != std::string::npos ||
+           (!as_isrc.empty() && words.find(as_isrc) != std::string::npos);
+  };
+  for (bool more = true; more;) {
     std::vector<std::string> some;
     {
       const std::shared_lock lock(mutex_);
-      for (auto next = positions_.lower_bound(first);
-           next != positions_.end() && some.size() < kPositionsPerLock; ++next)
-        some.push_back(*next);
+      auto next = positions_.lower_bound(first);
+      for (size_t i = 0; i < kPositionsPerLock && next != positions_.end(); ++i, ++next) {
+        if (may_mention(next->second)) some.push_back(next->first);
+      }
+      more = next != positions_.end();
+      if (more) first = next->first;
     }
-    if (some.empty()) return;
     for (const std::string& position : some) {
       ByteReader key(std::string_view(position).substr(position.size() - kKeyBytes));
       if (!visit(position, key.BigEndian(kKeyBytes))) return;
     }
-    first = some.back() + '\0';
   }
 }
 

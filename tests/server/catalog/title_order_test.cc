@@ -43,5 +43,23 @@ TEST(TitleOrder, KeepsEqualTitlesApart) {
   EXPECT_THAT(KeysFrom(order, position), ElementsAre(998, 1000));
 }
 
+TEST(TitleOrder, VisitsOnlyWhatMayMentionAText) {
+  TitleOrder order;
+  for (TrackKey key = 1; key <= 1000; ++key) {
+    v1::Track track;
+    if (key == 300) (*track.mutable_fields())["Agency"] = "Ärger & Co";
+    if (key == 900) track.set_isrc("DEABC2600001");
+    order.Add(key, "Same", WordsOf(track));
+  }
+  for (const auto& [text, wanted] : {std::pair("ärger", 300), {"de-abc-26", 900}}) {
+    std::vector<TrackKey> keys;
+    order.Scan(
+        "",
+        [&](const std::string& /*position*/, TrackKey key) { return keys.emplace_back(key) > 0; },
+        text);
+    EXPECT_THAT(keys, ElementsAre(wanted));
+  }
+}
+
 }  // namespace
 }  // namespace barkprint
