@@ -1,10 +1,10 @@
-"""Speech, music and noise for the model of sounds: from Debian's packages, folders and synthesis."""
+"""Speech, music and noise for the model of sounds: recorded, and synthesized."""
 
 import subprocess
 import tempfile
 import zlib
 from pathlib import Path
-from typing import Sequence
+from typing import Iterable, Sequence
 
 import numpy as np
 import scipy.signal
@@ -179,13 +179,14 @@ def beat(length: int, rng: np.random.Generator) -> Samples:
     sweep = rng.uniform(45, 70) * time + rng.uniform(0.5, 3) * (1 - np.exp(-40 * time))
     kick = np.sin(2 * np.pi * sweep) * np.exp(-rng.uniform(5, 20) * time)
     on_step = rng.random((2, 16))
-    for sound, steps, gain in (
-            (kick, [0, *np.flatnonzero(on_step[0] < 0.2)], 1),
-            (hiss(rng.uniform(15, 40), [-10, 3, -3, -9]), [4, 12], rng.uniform(0.2, 0.9)),
-            (hiss(rng.uniform(50, 150), [-40, -30, -12, 0]), range(0, 16, rng.choice([1, 2, 2])),
-             rng.uniform(0.03, 0.3)),
-            (note(rng.uniform(40, 90), 3 * step, "held", rng), np.flatnonzero(on_step[1] < 0.25),
-             rng.uniform(0, 0.4))):
+    parts: list[tuple[Samples, Iterable[int], float]] = [
+        (kick, [0, *np.flatnonzero(on_step[0] < 0.2)], 1),
+        (hiss(rng.uniform(15, 40), [-10, 3, -3, -9]), [4, 12], rng.uniform(0.2, 0.9)),
+        (hiss(rng.uniform(50, 150), [-40, -30, -12, 0]), range(0, 16, rng.choice([1, 2, 2])),
+         rng.uniform(0.03, 0.3)),
+        (note(rng.uniform(40, 90), 3 * step, "held", rng), np.flatnonzero(on_step[1] < 0.25),
+         rng.uniform(0, 0.4))]
+    for sound, steps, gain in parts:
         for start in steps:
             bar[start * step:start * step + len(sound)] += gain * sound
     bar[:4 * step] += bar[16 * step:]

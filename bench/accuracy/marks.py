@@ -36,7 +36,8 @@ CHANNELS = {  # Filters, and the lengths that are read.
 
 def audibility(host: Path, marked: Path) -> tuple[float, float, float]:
     before, after = fx.decode(host, RATE), fx.decode(marked, RATE)
-    return 20 * np.log10(fx.rms(before) / fx.rms(after - before)), *noise_to_mask(before, after, RATE)
+    ratio = 20 * np.log10(fx.rms(before) / fx.rms(after - before))
+    return ratio, *noise_to_mask(before, after, RATE)
 
 
 def client_seconds(service: Service, *arguments: object) -> float:
@@ -54,7 +55,7 @@ def print_cost(service: Service, host: Path, key: Path) -> None:
     fx.ffmpeg("-i", long, "-b:a", "128k", "-compression_level", 9, air)
     plain, keyed = (min(client_seconds(service, "monitor", air, *flags) for _ in range(3))
                     for flags in ((), ("--mark-key", key)))
-    print(f"Monitoring unmarked MP3 with a key: {keyed / plain:.2f} times the client's time without")
+    print(f"Monitoring unmarked MP3 with a key: {keyed / plain:.2f} times the client's time")
 
 
 def main() -> None:
@@ -72,7 +73,8 @@ def main() -> None:
         service.run("mark", "key", "--output", key)
         for path in args.files:
             mark = rng.bytes(4).hex()
-            fx.ffmpeg("-t", 20, "-i", f"file:{path}", "-af", "volume=-6dB", "-ar", RATE, "-ac", 2, host)
+            fx.ffmpeg("-t", 20, "-i", f"file:{path}", "-af", "volume=-6dB", "-ar", RATE, "-ac", 2,
+                      host)
             if args.audiowmark:
                 subprocess.run([args.audiowmark, "add", "-q", host, marked, mark * 4], check=True)
                 figures["audiowmark"].append(audibility(host, marked))
@@ -82,7 +84,8 @@ def main() -> None:
                 fx.ffmpeg("-i", marked, "-filter_complex", graph, *AAC, air)
                 for seconds in lengths:
                     fx.ffmpeg("-i", air, "-ss", rng.uniform(0, 19 - seconds), "-t", seconds, clip)
-                    ids = [one["id"] for one in service.run("mark", "read", clip, "--key", key)[0]["marks"]]
+                    [line] = service.run("mark", "read", clip, "--key", key)
+                    ids = [one["id"] for one in line["marks"]]
                     read[f"{name}, {seconds} s"] += mark in ids
                     read["Wrong ids"] += len(set(ids) - {mark})
         for name, count in read.items():
@@ -90,7 +93,7 @@ def main() -> None:
         for name, rows in figures.items():
             if rows:
                 ratio, noise, disturbed = np.array(rows).T
-                print(f"{name}: the host is {np.median(ratio):.1f} dB above the mark; noise to mask "
+                print(f"{name}: {np.median(ratio):.1f} dB below the host; noise to mask "
                       f"{np.median(noise):.1f} dB, at most {noise.max():.1f} dB; "
                       f"{disturbed.mean():.2%} of the frames are disturbed")
         print_cost(service, host, key)

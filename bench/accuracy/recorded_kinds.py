@@ -31,7 +31,7 @@ def print_tempos(results: list[Any], folder: Path) -> None:
             ratios.append((result["tempo_bpm"] or 0) / float(path.read_text()))
     if ratios:
         near = np.abs(np.outer(ratios, (1, 2, 3, 1 / 2, 1 / 3)) - 1) <= 0.04
-        print(f"  tempo: {near[:, 0].mean():.0%} right, {near.any(axis=1).mean():.0%} with multiples")
+        print(f"  tempo: {near[:, 0].mean():.0%} right, {near.any(1).mean():.0%} with multiples")
 
 
 def main() -> None:

@@ -26,17 +26,17 @@ SECONDS = 10
 
 def noise_of(host: Path, coded: Path) -> float:
     before, after = fx.decode(host, RATE), fx.decode(coded, RATE)
-    delay = np.argmax(scipy.signal.correlate(after[:RATE + 4096], before[:RATE], "valid"))
+    delay = int(np.argmax(scipy.signal.correlate(after[:RATE + 4096], before[:RATE], "valid")))
     length = min(len(before), len(after) - delay)
     return noise_to_mask(before[:length], after[delay:delay + length], RATE)[0]
 
 
-def at_same_size(host: Path, suffix: str, encoder: list[str], size: int) -> Path:
+def at_same_size(host: Path, suffix: str, encoder: str, size: int) -> Path:
     """The encoders miss their bit rates, so each gets a few tries."""
     path, rate = host.with_suffix(suffix), 8 * size / SECONDS
     for _ in range(3):
         low = ["-ar", "22050"] if rate < 40000 and suffix != ".opus" else []
-        fx.ffmpeg("-i", host, *encoder, *low, "-b:a", max(8000, round(rate)), path)
+        fx.ffmpeg("-i", host, *encoder.split(), *low, "-b:a", max(8000, round(rate)), path)
         rate *= size / path.stat().st_size
     return path
 
@@ -48,7 +48,7 @@ def measure(service: Service, path: Path) -> list[float]:
     [result] = service.run("atoms", "encode", host, "--output", coded)
     service.run("atoms", "decode", coded, "--output", back)
     peers = [at_same_size(host, suffix, encoder, result["bytes"]) for suffix, encoder in
-             ((".mp3", ["-abr", "1"]), (".m4a", []), (".opus", []))]
+             ((".mp3", "-abr 1"), (".m4a", ""), (".opus", ""))]
     return [result["ratio"], *(noise_of(host, one) for one in (back, *peers)),
             *(one.stat().st_size / result["bytes"] for one in peers)]
 

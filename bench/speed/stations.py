@@ -38,7 +38,8 @@ def reel_of(path: Path) -> Reel:
     listed = subprocess.check_output(["ffprobe", "-v", "error", "-show_entries",
                                       "packet=pts_time,pos", "-of", "csv=p=0", path], text=True)
     times, places = np.array([line.split(",")[:2] for line in listed.split()], float).T
-    edges = places[np.searchsorted(times, np.arange(0, times[-1], 1 / SENDS_PER_SECOND))].astype(int)
+    sends = np.arange(0, times[-1], 1 / SENDS_PER_SECOND)
+    edges = places[np.searchsorted(times, sends)].astype(int)
     data = path.read_bytes()
     return [data[first:end] for first, end in zip(edges, edges[1:])]
 
@@ -90,7 +91,7 @@ def watch(service: Service, listing: Path, count: int, seconds: int) -> None:
         threads = len(os.listdir(f"/proc/{client.pid}/task"))
         client.terminate()
     log = service.run("report")
-    print(f"{count} stations: {np.median(lags):.1f} s behind at the median, {max(lags):.1f} s at most")
+    print(f"{count} stations: {np.median(lags):.1f} s behind, and {max(lags):.1f} s at most")
     print("Cores of the client, the server and the stations:", *(f"{s / wall:.2f}" for s in cpu))
     print(f"The client took {memory / count:.2f} MB for each station, and {threads} threads")
     print(*(f"{sum(row['kind'] == kind for row in log)} {kind}s" for kind in ("play", "gap")))

@@ -8,6 +8,7 @@
 #include "client/report/verdict_printer.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
+#include "proto/track_fields.h"
 
 namespace barkprint {
 namespace {
@@ -21,6 +22,7 @@ class Lookup {
   void Resolve(Booking& booking) {
     booking.station = Cached(station_names_, booking.station, &Lookup::StationNamed);
     booking.track = Cached(track_ids_, booking.track, &Lookup::TrackNamed);
+    if (booking.mark.empty()) booking.mark = track_marks_[booking.track];
   }
 
   BookedAir AirOf(const std::vector<Booking>& bookings, const Tolerances& tolerances) const {
@@ -31,6 +33,7 @@ class Lookup {
     *request.mutable_to_time() = TimestampOf(std::min(kEndOfTime, period.end + reach));
     request.set_reaching_in(true);
     std::set<std::string> tracks;
+    std::set<std::string> seen = {""};
     BookedAir air{.track_seconds = track_seconds_};
     for (const Booking& booking : bookings) {
       tracks.insert(booking.track);
@@ -39,7 +42,11 @@ class Lookup {
     // Live air that is not logged yet counts as unheard, since its plays are not known.
     for (auto& [station, hearing] : air.hearings) {
       request.set_station(station);
-      ForEachOutline(connection_, request, std::bind_front(&Hearing::Add, &hearing));
+      ForEachOutline(connection_, request, [&, &heard = hearing](const v1::Segment& segment) {
+        heard.Add(segment);
+        if (seen.insert(segment.track().id()).second && MayBeACopy(segment.track()))
+          tracks.insert(segment.track().id());
+      });
     }
     request.clear_station();
     for (const std::string& track : tracks) {
@@ -53,6 +60,13 @@ class Lookup {
   }
 
  private:
+  bool MayBeACopy(const v1::Track& track) const {
+    return std::ranges::any_of(track_seconds_, [&](const auto& booked) {
+      return std::abs(booked.second - track.duration_seconds()) < 1 &&
+             MarkOf(track) != track_marks_.at(booked.first);
+    });
+  }
+
   std::string Cached(Details& cache, const std::string& typed,
                      std::string (Lookup::*find)(const std::string&)) {
     if (!cache.contains(typed)) cache.emplace(typed, (this->*find)(typed));
@@ -73,6 +87,7 @@ class Lookup {
     try {
       const v1::Track track = LookUpTrack(connection_, typed);
       track_seconds_[track.id()] = track.duration_seconds();
+      track_marks_[track.id()] = MarkOf(track);
       return track.id();
     } catch (const Error& error) {
       if (error.code() != ErrorCode::kNotFound) throw;
@@ -90,6 +105,7 @@ class Lookup {
   TextSink tell_;
   Details station_names_;  // By what was typed.
   Details track_ids_;
+  Details track_marks_;
   std::map<std::string, double> track_seconds_;
 };
 

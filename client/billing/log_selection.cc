@@ -29,7 +29,7 @@ LogSelection::LogSelection(const Connection& connection, const SelectionOptions&
   request_.set_min_seconds(options.min_seconds);
   request_.set_track_type(TypeOfName(options.type));
   request_.set_kind(KindOfName(options.kind));
-  connection_.WaitUntilReady();
+  if (!options_.as_given) connection_.WaitUntilReady();
   ChooseStations();
   std::erase(options_.tracks, "");
   for (std::string& track : options_.tracks) track = TrackId(track);
@@ -65,11 +65,12 @@ std::string LogSelection::ZoneNameOf(const std::string& station) const {
 }
 
 void LogSelection::Tell(const std::string& message) const {
-  if (!options_.quiet && !message.empty()) PrintMessage(message);
+  if (!options_.as_given && !message.empty()) PrintMessage(message);
 }
 
 // A deleted track still has its plays, under its full id.
 std::string LogSelection::TrackId(const std::string& typed) const {
+  if (options_.as_given) return typed;
   try {
     return LookUpTrack(connection_, typed).id();
   } catch (const Error& error) {

@@ -19,8 +19,8 @@ struct SelectionOptions {
   std::string kind;
   std::string details;
   double min_seconds = 0;
-  double min_aired = 0;  // In percent of the recording.
-  bool quiet = false;    // No message for a station or a track that does not exist.
+  double min_aired = 0;   // In percent of the recording.
+  bool as_given = false;  // Ids are whole, nothing is told, and no server is waited for.
 };
 
 // A part of the play log. A station or a track that does not exist gets a message.

@@ -50,8 +50,10 @@ bool RunEncode(const CommonOptions& common, const AtomsOptions& options) {
     const std::unique_ptr<FileSource> source =
         FileSource::OpenSeekable(options.path, StopRequested);
     ChannelReader reader(*source);
-    AtomEncoder encoder(reader.sample_rate(), reader.channels(), options.quality,
-                        [&](std::string_view more) {
+    AtomEncoder encoder({.sample_rate = reader.sample_rate(),
+                         .channels = reader.channels(),
+                         .speakers = reader.speakers()},
+                        options.quality, [&](std::string_view more) {
                           bytes += std::ssize(more);
                           file.Write(more);
                         });
@@ -84,7 +86,8 @@ bool RunDecode(const CommonOptions& /*common*/, const AtomsOptions& options) {
     const std::unique_ptr<FileSource> source = FileSource::Open(options.path, StopRequested);
     const AtomFileSource read = std::bind_front(&ByteSource::Read, source.get());
     const AtomFileHeader header = ReadAtomHeader(read);
-    AudioWriter writer({options.output, file.draft_path(), header.sample_rate, header.channels});
+    AudioWriter writer(
+        {options.output, file.draft_path(), header.sample_rate, header.channels, header.speakers});
     DecodeAtoms(read, header, std::bind_front(&AudioWriter::Push, &writer));
     writer.Finish();
   });

@@ -61,7 +61,8 @@ double WriteMarked(const MarkOptions& options, const MarkKey& key, uint32_t id,
   const std::unique_ptr<FileSource> source = FileSource::OpenSeekable(options.path, StopRequested);
   ChannelReader reader(*source);
   CheckSampleRate(reader.sample_rate());
-  AudioWriter writer({options.output, draft, reader.sample_rate(), reader.channels(), &reader});
+  AudioWriter writer(
+      {options.output, draft, reader.sample_rate(), reader.channels(), reader.speakers(), &reader});
   const std::unique_ptr<Marker> marker = MakeMarker(
       options.method(), key, {id, options.strength, reader.sample_rate(), reader.channels()},
       std::bind_front(&AudioWriter::Push, &writer));

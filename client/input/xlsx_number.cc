@@ -13,6 +13,7 @@ namespace barkprint {
 namespace {
 
 constexpr int64_t kSecondsPerDay = 86400;
+constexpr size_t kMostPadding = 15;
 constexpr int kDaysFrom1900To1904 = 1462;
 constexpr double kSerialOfYear10000 = 2958466;
 
@@ -25,7 +26,8 @@ std::string ClockOf(int64_t seconds) {
 NumberStyle NumberStyle::BuiltIn(int id) {
   const auto within = [id](int first, int last) { return id >= first && id <= last; };
   return {.has_date = within(14, 17) || id == 22 || within(27, 31) || id == 36 || within(50, 58),
-          .has_time = within(18, 22) || within(32, 35) || within(45, 47)};
+          .has_time = within(18, 22) || within(32, 35) || within(45, 47),
+          .least_decimals = id == 2 || id == 4 ? 2U : 0U};
 }
 
 NumberStyle NumberStyle::OfCode(const std::string& code) {
@@ -42,9 +44,13 @@ NumberStyle NumberStyle::OfCode(const std::string& code) {
       letters += code[i];
     }
   }
-  letters = FoldCase(letters);
-  return {.has_date = letters.find_first_of("dy") != std::string::npos,
-          .has_time = letters.find_first_of("hs") != std::string::npos};
+  letters = FoldCase(letters) + '.';
+  const size_t point = letters.find('.');
+  return {
+      .has_date = letters.find_first_of("dy") != std::string::npos,
+      .has_time = letters.find_first_of("hs") != std::string::npos,
+      .least_decimals =
+          std::min<size_t>(letters.find_first_not_of('0', point + 1), letters.size()) - point - 1};
 }
 
 std::string CellNumberText(const std::string& stored, const NumberStyle& style, bool from_1904) {
@@ -66,6 +72,11 @@ std::string CellNumberText(const std::string& stored, const NumberStyle& style, 
   std::string text = fmt::format("{:.15G}", number);
   if (text.size() < style.least_digits && number >= 0 && number == std::floor(number))
     text.insert(0, style.least_digits - text.size(), '0');
+  const size_t point = std::min(text.find('.'), text.size());
+  if (style.least_decimals == 0 || text.find_first_not_of("-.0123456789") != std::string::npos)
+    return text;
+  if (point == text.size()) text += '.';
+  text.resize(std::max(text.size(), point + 1 + std::min(style.least_decimals, kMostPadding)), '0');
   return text;
 }
 

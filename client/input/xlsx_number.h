@@ -9,6 +9,7 @@ struct NumberStyle {
   bool has_date = false;
   bool has_time = false;
   size_t least_digits = 0;  // Of a format such as 00000.
+  size_t least_decimals = 0;
 
   static NumberStyle BuiltIn(int id);
   static NumberStyle OfCode(const std::string& code);

@@ -1,6 +1,7 @@
 #include "client/report/reconciliation.h"
 
 #include <algorithm>
+#include <set>
 
 #include "client/report/pairing.h"
 #include "proto/timestamps.h"
@@ -89,12 +90,16 @@ std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const Booke
   const Judge judge(air, tolerances);
   const auto start_of = [&](size_t play) { return TimesOf(air.plays[play]).first; };
   std::map<std::pair<std::string, std::string>, std::vector<size_t>> airings;
-  for (size_t i = 0; i < air.plays.size(); ++i)
+  for (size_t i = 0; i < air.plays.size(); ++i) {
     airings[{air.plays[i].station(), air.plays[i].track().id()}].push_back(i);
+    for (const std::string& copy : air.plays[i].copies())
+      airings[{air.plays[i].station(), copy}].push_back(i);
+  }
 
   const Micros reach = ToMicros(std::max(tolerances.seconds, 3600 * tolerances.most_shift_hours));
   std::vector<Verdict> verdicts;
   std::vector<Pair> possible;
+  std::set<std::string> booked;
   for (const Booking& booking : bookings) {
     const bool heard = judge.WasHeard(booking);
     const std::vector<size_t>& own = airings[{booking.station, booking.track}];
@@ -103,6 +108,7 @@ std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const Booke
       if (const int64_t worth = judge.Worth(booking, heard, air.plays[*play]); worth > 0)
         possible.push_back({verdicts.size(), *play, worth});
     }
+    booked.insert(booking.track);
     verdicts.push_back({heard ? Status::kMissed : Status::kNotHeard, &booking});
   }
 
@@ -114,7 +120,8 @@ std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const Booke
   }
   const TimeRange period = PeriodOf(bookings);
   for (size_t i = 0; i < air.plays.size(); ++i) {
-    if (!serves[i] && start_of(i) >= period.first && start_of(i) < period.end)
+    if (!serves[i] && booked.contains(air.plays[i].track().id()) && start_of(i) >= period.first &&
+        start_of(i) < period.end)
       verdicts.push_back({Status::kUnbooked, nullptr, &air.plays[i]});
   }
   return verdicts;

@@ -96,7 +96,7 @@ SelectionOptions SelectionIn(const HttpRequest& request) {
       .details = request.Parameter("details"),
       .min_seconds = NumberIn(request, "min_seconds", 0),
       .min_aired = NumberIn(request, "min_aired", 0),
-      .quiet = true};
+      .as_given = true};
   for (const std::string& field : all("field")) {
     const size_t equals = field.find('=');
     if (equals == std::string::npos) throw InvalidInput("a field must be given as NAME=VALUE");

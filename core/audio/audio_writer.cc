@@ -8,6 +8,7 @@ extern "C" {
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <filesystem>
 #include <utility>
 
@@ -94,8 +95,8 @@ struct AudioWriter::State {
     encoder->time_base = {1, options.sample_rate};
     encoder->sample_fmt = SampleFormatOf(*codec, bits > 16);
     av_channel_layout_default(&encoder->ch_layout, options.channels);
-    if (source != nullptr)
-      Check(av_channel_layout_copy(&encoder->ch_layout, &options.model->layout().ch_layout));
+    if (std::popcount(options.speakers) == options.channels)
+      Check(av_channel_layout_from_mask(&encoder->ch_layout, options.speakers));
     if (container.is_lossy) SetBitRate(source == nullptr ? 0 : source->bit_rate);
     if ((output->oformat->flags & AVFMT_GLOBALHEADER) != 0)
       encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;

@@ -16,7 +16,8 @@ class AudioWriter {
     std::string path;  // That is written.
     int sample_rate = 0;
     int channels = 0;
-    // Whose channel order, precision, bit rate, tags and pictures are kept. Without one, 16 bits.
+    uint32_t speakers = 0;  // As ChannelReader gives them.
+    // Whose precision, bit rate, tags and pictures are kept. Without one, 16 bits.
     const ChannelReader* model = nullptr;
   };
 

@@ -42,6 +42,10 @@ ChannelReader::ChannelReader(ByteSource& source)
 int ChannelReader::sample_rate() const { return layout_->sample_rate; }
 int ChannelReader::channels() const { return layout_->ch_layout.nb_channels; }
 
+uint32_t ChannelReader::speakers() const {
+  return static_cast<uint32_t>(av_channel_layout_subset(&layout_->ch_layout, UINT32_MAX));
+}
+
 std::span<const float> ChannelReader::Next() {
   while (decoded_.empty() && !ended_) DecodePacket();
   handed_out_ = std::exchange(decoded_, {});

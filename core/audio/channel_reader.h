@@ -17,13 +17,13 @@ class ChannelReader {
 
   int sample_rate() const;
   int channels() const;
+  uint32_t speakers() const;  // As the channel mask of a WAV file. 0 if that cannot say.
 
   // The next whole frames, valid until the next call. Empty at the end.
   std::span<const float> Next();
 
   const Demuxer& demuxer() const { return demuxer_; }
   const AVCodecContext& decoder() const { return *decoder_; }
-  const AVFrame& layout() const { return *layout_; }  // Without samples.
 
  private:
   void DecodePacket();
@@ -32,7 +32,7 @@ class ChannelReader {
   Demuxer demuxer_;
   Ffmpeg<AVCodecContext> decoder_;
   Ffmpeg<AVFrame> frame_;
-  Ffmpeg<AVFrame> layout_;
+  Ffmpeg<AVFrame> layout_;  // Without samples.
   Ffmpeg<SwrContext> converter_;
   std::vector<float> decoded_;
   std::vector<float> handed_out_;

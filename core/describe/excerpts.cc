@@ -14,6 +14,11 @@ constexpr int kLength = kExcerptRate * kExcerptSeconds;
 constexpr size_t kMostKept = 16;
 constexpr double kQuietestPower = 1e-9;
 
+bool IsSilent(const Excerpts::Samples& samples) {
+  return std::inner_product(samples.begin(), samples.end(), samples.begin(), 0.0) <
+         kQuietestPower * kLength;
+}
+
 void Append(std::span<const float> samples, const SampleLayout& layout, MonoConverter& converter,
             std::vector<float>& out) {
   const auto* bytes = reinterpret_cast<const uint8_t*>(samples.data());
@@ -49,11 +54,9 @@ std::vector<Excerpts::Samples> Excerpts::Finish() {
   Drain();
   if (kept_.empty() && waiting_.size() < kLength / 2)
     throw InvalidInput("these features need at least 2.5 s of audio");
-  if (kept_.empty()) kept_.push_back(waiting_);
-  std::erase_if(kept_, [](const Samples& samples) {
-    return std::inner_product(samples.begin(), samples.end(), samples.begin(), 0.0) <
-           kQuietestPower * kLength;
-  });
+  std::erase_if(kept_, IsSilent);
+  if (kept_.empty() && waiting_.size() >= kLength / 2 && !IsSilent(waiting_))
+    kept_.push_back(waiting_);
   if (kept_.empty()) throw InvalidInput("a class needs sound, and the audio is silent");
   return std::move(kept_);
 }

@@ -18,7 +18,7 @@ constexpr double kFastestBpm = 240;
 constexpr double kBpmStep = 1.001;  // A factor.
 
 // Of the pulses that fit, listeners tap to one near this.
-constexpr double kLikeliestBpm = 105;
+constexpr double kLikeliestBpm = 110;
 constexpr double kOctavesOfSpread = 0.6;
 
 // A beat's contrast must pass this, and also what chance gives in the time that was heard.

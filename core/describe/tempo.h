@@ -16,7 +16,7 @@ class BeatMeter {
   void Add(const Onsets& onsets);
 
   // Beats a minute, from 40 to 240, or nothing where there is no steady beat. Of the pulses that
-  // fit, one near 105 is favored. Where the sound is known to be music, a faint beat will do. Call
+  // fit, one near 110 is favored. Where the sound is known to be music, a faint beat will do. Call
   // once.
   std::optional<double> Finish(bool is_music = false);
 

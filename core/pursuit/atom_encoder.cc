@@ -47,12 +47,14 @@ std::string Code(const std::vector<float>& samples, const AtomFileHeader& header
 
 }  // namespace
 
-AtomEncoder::AtomEncoder(int sample_rate, int channels, int quality,
+AtomEncoder::AtomEncoder(const AtomFileHeader& audio, int quality,
                          std::function<void(std::string_view)> sink)
-    : header_{sample_rate, channels, kEmphasisPercent}, quality_(quality), sink_(std::move(sink)) {
+    : header_{audio.sample_rate, audio.channels, kEmphasisPercent, audio.speakers},
+      quality_(quality),
+      sink_(std::move(sink)) {
   header_.Check();
-  waiting_.resize(channels);
-  previous_.resize(channels);
+  waiting_.resize(audio.channels);
+  previous_.resize(audio.channels);
   sink_(EncodeAtomHeader(header_));
 }
 

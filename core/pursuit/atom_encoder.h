@@ -14,8 +14,7 @@ class AtomEncoder {
  public:
   // At the usual quality, each 5 s of a channel get 99.5% of their energy or 10,000 atoms. A step
   // up, to 10 at most, halves what is left and allows 1.41 times the atoms.
-  AtomEncoder(int sample_rate, int channels, int quality,
-              std::function<void(std::string_view)> sink);
+  AtomEncoder(const AtomFileHeader& audio, int quality, std::function<void(std::string_view)> sink);
 
   void Push(std::span<const float> frames);
   void Finish();

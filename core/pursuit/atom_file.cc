@@ -64,6 +64,7 @@ std::string EncodeAtomHeader(const AtomFileHeader& header) {
   std::string body;
   PutBigEndian(header.sample_rate, 3, body);
   body += {static_cast<char>(header.channels), static_cast<char>(header.emphasis_percent)};
+  PutBigEndian(header.speakers, 4, body);
   return std::string(kMagic) + static_cast<char>(kAtomFileVersion) + Record(body);
 }
 
@@ -80,7 +81,8 @@ AtomFileHeader ReadAtomHeader(const AtomFileSource& source) {
     throw InvalidInput(fmt::format("it has version {} of the format: upgrade Barkprint", version));
   const std::string body = ReadRecord(source);
   ByteReader reader(body);
-  const AtomFileHeader header{static_cast<int>(reader.BigEndian(3)), reader.Byte(), reader.Byte()};
+  const AtomFileHeader header{static_cast<int>(reader.BigEndian(3)), reader.Byte(), reader.Byte(),
+                              static_cast<uint32_t>(reader.BigEndian(4))};
   header.Check();
   return header;
 }

@@ -16,6 +16,7 @@ struct AtomFileHeader {
   int sample_rate = 0;
   int channels = 0;
   int emphasis_percent = 0;  // Of each sample, that was taken from the next before it was coded.
+  uint32_t speakers = 0;     // As the channel mask of a WAV file. 0 for the usual ones.
 
   // From the start of one block to that of the next.
   int64_t block_frames() const;

@@ -60,17 +60,6 @@ uint64_t HashOf(const v1::Track& track) {
   return std::stoull(Sha256::Of(bytes).substr(0, 2 * kNumberBytes), nullptr, 16) | 1;
 }
 
-Outline OutlineOf(const v1::Segment& segment) {
-  Outline outline{.details = segment.has_track() ? HashOf(segment.track()) : 0};
-  outline.segment.set_station(segment.station());
-  outline.segment.set_kind(segment.kind());
-  outline.segment.set_start_micros(TimesOf(segment).first);
-  outline.segment.set_length_micros(TimesOf(segment).size());
-  outline.segment.set_coverage(segment.coverage());
-  *outline.segment.mutable_marks() = segment.marks();
-  return outline;
-}
-
 std::string IndexValue(const std::string& key, const v1::Segment& segment) {
   std::string start = SortableNumber(TimesOf(segment).first);
   if (!key.starts_with('w')) return start;
@@ -85,6 +74,17 @@ KeyRange RangeOf(const std::string& prefix, const PlayStore::Selection& selectio
 }
 
 }  // namespace
+
+Outline OutlineOf(const v1::Segment& segment) {
+  Outline outline{.details = segment.has_track() ? HashOf(segment.track()) : 0};
+  outline.segment.set_station(segment.station());
+  outline.segment.set_kind(segment.kind());
+  outline.segment.set_start_micros(TimesOf(segment).first);
+  outline.segment.set_length_micros(TimesOf(segment).size());
+  outline.segment.set_coverage(segment.coverage());
+  *outline.segment.mutable_marks() = segment.marks();
+  return outline;
+}
 
 std::optional<v1::Segment> PlayStore::Find(const std::string& id) const {
   const std::optional<std::string> bytes = database_.Get(SegmentKey(id));

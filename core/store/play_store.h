@@ -21,6 +21,8 @@ struct Outline {
   uint64_t details = 0;        // A hash of its track. 0 if it has none.
 };
 
+Outline OutlineOf(const v1::Segment& segment);
+
 // Segments, their indexes, and the numbered feed of their changes. Any thread may read. The methods
 // that fill a batch rely on the caller to run one change at a time, up to and including its write.
 class PlayStore {

@@ -1,6 +1,8 @@
 #include "core/store/timeline.h"
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
 #include "core/store/timeline_draft.h"
 #include "proto/timestamps.h"
@@ -36,8 +38,14 @@ bool IsAtSamePlace(const Segment& a, const Segment& b) {
          std::abs(ImpliedStart(a) - ImpliedStart(b)) < tolerance;
 }
 
+bool AreCopies(const Segment& a, const Segment& b) {
+  return std::ranges::count(a.copies(), b.track().id()) +
+             std::ranges::count(b.copies(), a.track().id()) >
+         0;
+}
+
 bool IsSameAiring(const Segment& a, const Segment& b) {
-  return IsPlay(a) && a.track().id() == b.track().id() && IsAtSamePlace(a, b);
+  return IsPlay(a) && (a.track().id() == b.track().id() || AreCopies(a, b)) && IsAtSamePlace(a, b);
 }
 
 bool HasSameAudio(const Segment& a, const Segment& b) {
@@ -65,11 +73,17 @@ bool IsNamedByMark(const Segment& play) {
   return std::ranges::count(play.marks(), MarkOf(play.track())) > 0;
 }
 
+// Kept air has no marks, so a view that knows which copy aired outweighs one that does not.
 Segment WithMarksOf(const Segment& other, Segment play) {
-  for (const std::string& mark : other.marks()) {
-    if (std::ranges::count(play.marks(), mark) == 0) play.add_marks(mark);
-  }
-  std::ranges::sort(*play.mutable_marks());
+  std::set<std::string> marks(play.marks().begin(), play.marks().end());
+  marks.insert(other.marks().begin(), other.marks().end());
+  std::set<std::string> copies = {play.track().id(), other.track().id()};
+  for (const Segment* view : {&std::as_const(play), &other})
+    copies.insert(view->copies().begin(), view->copies().end());
+  if (IsNamedByMark(other) && !IsNamedByMark(play)) *play.mutable_track() = other.track();
+  copies.erase(play.track().id());
+  play.mutable_marks()->Assign(marks.begin(), marks.end());
+  play.mutable_copies()->Assign(copies.begin(), copies.end());
   return play;
 }
 
@@ -102,7 +116,6 @@ class Merger {
 
   void AddPlay(const std::function<bool(const v1::Track&)>& in_catalog) {
     if (IsOverruled()) return AddFill(FillFor(seen_, Segment::KIND_UNIDENTIFIED));
-    if (const Segment* copy = MarkedCopy()) return results_.push_back(copy->id());
     const Segment* orphan = Orphan(in_catalog);
     if (orphan != nullptr && !(observation_.mends && FitsAsWell(seen_, *orphan) &&
                                orphan->track().id() != seen_.track().id())) {
@@ -162,18 +175,6 @@ class Merger {
     };
     return std::ranges::any_of(struck_, is_struck) ||
            std::ranges::any_of(draft_.stored(), is_settled);
-  }
-
-  // Kept air has no marks, so searching it again cannot tell which copy of a recording aired.
-  const Segment* MarkedCopy() const {
-    const auto found = std::ranges::find_if(draft_.stored(), [this](const Segment& old) {
-      return IsPlay(old) && IsNamedByMark(old) && !IsNamedByMark(seen_) &&
-             old.track().id() != seen_.track().id() && HasSameAir(old, seen_) &&
-             !LiesUnder(old, seen_) &&
-             std::abs(old.track().duration_seconds() - seen_.track().duration_seconds()) <
-                 kSameLengthSeconds;
-    });
-    return found == draft_.stored().end() ? nullptr : &*found;
   }
 
   // A play outlives its track's audio. What else is found on the same air is not a second play.

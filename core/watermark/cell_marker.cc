@@ -16,8 +16,8 @@ constexpr double kDownwardDbPerBark = 27;
 
 // A bin's change is kChange * (its share of its mask + kWeightOfShare * its share of the window)
 // to the power of -kContrast. The first term spares the ear, and the second the waveform.
-constexpr float kChange = 0.22F;
-constexpr float kWeightOfShare = 170;
+constexpr float kChange = 0.26F;
+constexpr float kWeightOfShare = 320;
 constexpr float kContrast = 0.45F;
 constexpr float kMostBoost = 2.5F;
 constexpr float kMostChange = 0.9F;

@@ -197,10 +197,21 @@ Mark CellReader::Locate(const CellCode::Decoded& decoded, const Placement& place
     rows.push_back(row);
   });
   std::pair<size_t, size_t> run(0, rows.size());
+  double toll = 0;
   for (int pass = 0; pass < 2; ++pass) {
     const auto part = std::span(agreements).subspan(run.first, run.second - run.first);
-    run = BestRun(agreements,
-                  std::reduce(part.begin(), part.end()) / static_cast<double>(2 * part.size()));
+    toll = std::reduce(part.begin(), part.end()) / static_cast<double>(2 * part.size());
+    run = BestRun(agreements, toll);
+  }
+  // What lies before an insert of other sound has been told already.
+  while (true) {
+    std::vector<double> lacks(run.second - run.first);
+    for (size_t i = 0; i < lacks.size(); ++i) lacks[i] = toll - agreements[run.first + i];
+    const auto [first, end] = BestRun(lacks, 0);
+    if (static_cast<double>(end - first) * kCellSeconds < kLongestBreakSeconds ||
+        end == lacks.size())
+      break;
+    run.first += end;
   }
   const auto seconds = [](int64_t row) { return static_cast<double>(row) * kRowSeconds; };
   return {.id = decoded.id,

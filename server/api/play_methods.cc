@@ -122,9 +122,11 @@ class SurveyHandler final : public Handler {
     v1::SegmentOutline& segment = outline.segment;
     if (outline.details != 0 && !sent_.contains(outline.details)) {
       std::optional<v1::Segment> whole = store_.FindAt(position);
-      if (!whole) return;  // It was retracted just now.
+      if (!whole) return;           // It was retracted just now.
+      outline = OutlineOf(*whole);  // Or corrected.
       if (request_.latest_details()) latest_.Update(*whole->mutable_track());
-      sent_[outline.details] = {++tracks_, whole->track().type()};
+      ++tracks_;
+      if (whole->has_track()) sent_[outline.details] = {tracks_, whole->track().type()};
       bytes_ += whole->track().ByteSizeLong();
       *response_.add_tracks() = whole->track();
     }

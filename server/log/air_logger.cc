@@ -126,7 +126,9 @@ v1::Segment AirLogger::SegmentOf(const AirSegment& air) const {
   segment.set_coverage(air.coverage);
   segment.set_confidence(Confidence(air.risk));
   segment.set_background(air.background);
-  for (const std::string& mark : marks_.During(TimesOf(segment))) segment.add_marks(mark);
+  if (!air.background) {  // Or they are those of what was louder.
+    for (const std::string& mark : marks_.During(TimesOf(segment))) segment.add_marks(mark);
+  }
   for (const TickRange& ticks : air.differs) {
     v1::Stretch& stretch = *segment.add_differs();
     stretch.set_start_seconds(TicksToSeconds(ticks.first));

@@ -1,6 +1,7 @@
 #include "server/log/air_marks.h"
 
 #include <algorithm>
+#include <map>
 
 #include "core/base/mark_id.h"
 
@@ -9,7 +10,7 @@ namespace {
 
 constexpr size_t kMostMarks = 1000;
 constexpr size_t kMostMarksOfPlay = 20;
-constexpr Micros kEnoughTime = 5 * kMicrosPerSecond;
+constexpr Micros kErrorOfEdges = 3 * kMicrosPerSecond / 2;
 
 }  // namespace
 
@@ -31,14 +32,13 @@ void AirMarks::ForgetBefore(Micros time) {
 }
 
 std::vector<std::string> AirMarks::During(const TimeRange& times) const {
+  std::map<std::string, Micros> shared;
+  for (const auto& [id, read] : marks_) shared[id] += read.Within(times).size();
   std::vector<std::string> ids;
-  for (const auto& [id, read] : marks_) {
-    const Micros shared = read.Within(times).size();
-    if (shared > std::min({read.size() / 2, times.size() / 2, kEnoughTime}) &&
-        std::ranges::count(ids, id) == 0 && ids.size() < kMostMarksOfPlay)
+  for (const auto& [id, time] : shared) {
+    if (time > std::max(times.size() / 3, kErrorOfEdges) && ids.size() < kMostMarksOfPlay)
       ids.push_back(id);
   }
-  std::ranges::sort(ids);
   return ids;
 }
 

@@ -15,7 +15,8 @@ class AirMarks {
   void Add(const std::string& id, const TimeRange& times);
   void ForgetBefore(Micros time);
 
-  // Sorted. A neighbour's mark that reaches a little into `times` does not count.
+  // Sorted. Each was read in a good part of `times`, which the mark of a neighbour is not, nor that
+  // of a spot over a song.
   std::vector<std::string> During(const TimeRange& times) const;
 
  private:

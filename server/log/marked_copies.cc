@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <map>
 
 #include "proto/track_fields.h"
 
@@ -40,9 +41,9 @@ std::vector<StoredTrack> Candidates(const Catalog& catalog, const std::vector<Tr
         tracks.push_back(std::move(*stored));
     }
   }
-  if (MarkOf(play.track()).empty()) return tracks;
   for (const TrackKey key : rivals) {
-    if (std::optional<v1::Track> track = catalog.FindBrief(key); track && MarkOf(*track).empty())
+    if (std::optional<v1::Track> track = catalog.FindBrief(key);
+        track && MarkOf(*track) != MarkOf(play.track()))
       tracks.push_back({key, std::move(*track)});
   }
   return tracks;
@@ -53,18 +54,28 @@ std::vector<StoredTrack> Candidates(const Catalog& catalog, const std::vector<Tr
 void ChooseCopy(const Catalog& catalog, TrackKey found, const std::vector<TrackKey>& rivals,
                 Observation& play) {
   v1::Segment& segment = play.segment;
-  if (std::ranges::count(segment.marks(), MarkOf(segment.track())) > 0) return;
-  for (StoredTrack& copy : Candidates(catalog, rivals, segment)) {
-    if (std::abs(copy.track.duration_seconds() - segment.track().duration_seconds()) >
+  std::map<std::string, v1::Track> copies;
+  for (StoredTrack& other : Candidates(catalog, rivals, segment)) {
+    if (other.key == found || copies.contains(other.track.id()) ||
+        std::abs(other.track.duration_seconds() - segment.track().duration_seconds()) >
             kSameLengthSeconds ||
-        !HasSameSigns(catalog.tracks().Read({found, segment.track()}), catalog.tracks().Read(copy)))
+        !HasSameSigns(catalog.tracks().Read({found, segment.track()}),
+                      catalog.tracks().Read(other)))
       continue;
-    std::erase(play.beaten, copy.track.id());
-    play.beaten.push_back(segment.track().id());
-    copy.track.clear_rhythm();
-    *segment.mutable_track() = std::move(copy.track);
-    return;
+    other.track.clear_rhythm();
+    copies[other.track.id()] = other.track;
   }
+  if (copies.empty()) return;
+  copies[segment.track().id()] = segment.track();
+  const auto merit = [&](const auto& copy) {
+    const std::string mark = MarkOf(copy.second);
+    return std::tuple(std::ranges::count(segment.marks(), mark), mark.empty(),
+                      copy.first == segment.track().id());
+  };
+  const auto chosen = copies.extract(std::ranges::max_element(copies, {}, merit));
+  *segment.mutable_track() = chosen.mapped();
+  std::erase(play.beaten, chosen.key());
+  for (const auto& [id, copy] : copies) segment.add_copies(id);
 }
 
 }  // namespace barkprint

@@ -5,9 +5,9 @@
 
 namespace barkprint {
 
-// Where the catalog has copies of a play's recording that differ by their marks, gives the play the
-// one whose mark was read in it. If none was, it gets an unmarked copy among `rivals`, if there is
-// one. `found` is the track that the fingerprints chose.
+// Where the catalog has copies of a play's recording that differ by their marks, notes them, and
+// gives the play the one whose mark was read in it. If none was, it gets an unmarked copy among
+// `rivals`, if there is one. `found` is the track that the fingerprints chose.
 void ChooseCopy(const Catalog& catalog, TrackKey found, const std::vector<TrackKey>& rivals,
                 Observation& play);
 

@@ -38,7 +38,8 @@ def test_a_file_of_the_first_version_is_decoded_and_a_damaged_one_leaves_nothing
     sample = ROOT / "tests/fixtures/atoms1/chime.bpa"
     rate, back = decoded(offline, sample)
     time = np.arange(4000) / rate
-    assert np.abs(back / 32768 - np.sin(2 * np.pi * 880 * time) * np.exp(-6 * time) / 2).max() < 0.06
+    chime = np.sin(2 * np.pi * 880 * time) * np.exp(-6 * time) / 2
+    assert np.abs(back / 32768 - chime).max() < 0.06
     (tmp_path / "a.bpa").write_bytes(sample.read_bytes()[:-3])
     done = offline.attempt("atoms", "decode", tmp_path / "a.bpa", "-o", tmp_path / "a.wav")
     assert done.returncode == 1 and "cut off" in done.stderr and not list(tmp_path.glob("a.wav*"))
@@ -46,9 +47,18 @@ def test_a_file_of_the_first_version_is_decoded_and_a_damaged_one_leaves_nothing
 
 def test_the_picture_shows_a_rising_tone(offline, tmp_path):
     time = np.arange(16000) / 8000
-    scipy.io.wavfile.write(tmp_path / "<a>.wav", 8000, np.sin(2 * np.pi * (200 + 500 * time) * time))
+    rising = np.sin(2 * np.pi * (200 + 500 * time) * time)
+    scipy.io.wavfile.write(tmp_path / "<a>.wav", 8000, rising)
     offline.run("atoms", "plot", tmp_path / "<a>.wav", "--output", tmp_path / "a.svg")
     picture = ElementTree.parse(tmp_path / "a.svg").getroot()
     cells = np.array([(float(cell.get("x")), float(cell.get("y"))) for cell in picture
                       if cell.get("height") in ("2", "2.0")])
     assert np.corrcoef(cells.T)[0, 1] < -0.7 and "<a>.wav" in "".join(picture.itertext())
+
+
+def test_the_speakers_keep_their_places(offline, tmp_path):
+    cut(tmp_path / "a.wav", 3, 10, 0.2, "-af", "aformat=channel_layouts=quad")
+    offline.run("atoms", "encode", tmp_path / "a.wav", "-o", tmp_path / "a.bpa")
+    decoded(offline, tmp_path / "a.bpa")
+    masks = [path.read_bytes()[40:44] for path in (tmp_path / "a.wav", offline.folder / "back.wav")]
+    assert masks == [b"\x33\0\0\0"] * 2

@@ -1,6 +1,7 @@
 """Watermarks in files, in the log and in the reports."""
 
 import json
+import re
 import subprocess
 
 import numpy as np
@@ -10,7 +11,7 @@ from pytest import approx
 import distortions as fx
 from air import RATE, Radio, monitoring, mp3
 from media import cut
-from service import ROOT, Service, wait_for
+from service import BIN, ROOT, Service, wait_for
 from studio import join, music, talk, voice
 
 START = ("--station", "One", "--start-time", "2026-03-02T09:00:00Z")
@@ -112,12 +113,18 @@ def test_the_mark_decides_which_copy_aired(studio, key, tmp_path):
     assert plays() == expected and plays("--mark", "A") == expected[1:2]
     assert service.run("report", "--mark", "b", "--by", "day")[0]["plays"] == 1
 
-    (tmp_path / "a.csv").write_text("station,track,date,from,to,Mark\n" + "".join(
-        f"One,plain,2026-03-02,09:01:10,09:03,{mark}\n" for mark in ("e", "c")))
-    assert [line["status"] for line in service.run("reconcile", tmp_path / "a.csv", "--tz", "UTC")
-            ][1] == "aired"
+    for track, mark, start, status in (
+            ("plain", "b", 15, "aired"), ("a", "", 15, "wrong_version"), ("a", "", 70, "aired"),
+            ("plain", "e", 105, "wrong_version"), ("other", "", 105, "missed")):
+        window = ",".join(f"09:{at // 60:02}:{at % 60:02}" for at in (start - 9, start + 9))
+        (tmp_path / "a.csv").write_text(
+            f"station,track,date,from,to,Mark\nOne,{track},2026-03-02,{window},{mark}")
+        assert service.run("reconcile", tmp_path / "a.csv", "--tz", "UTC")[0]["status"] == status
     service.run("proof", "--mark", "a", "--output", tmp_path / "a.html")
     assert "mark 0000000a" in (tmp_path / "a.html").read_text()
+    service.run("plays", "delete", service.run("report", "--mark", "b")[0]["id"])
+    service.run("lookback")
+    assert plays() == expected[1:]
 
 
 def test_a_live_stream_is_read(studio, key, tmp_path):
@@ -129,3 +136,13 @@ def test_a_live_stream_is_read(studio, key, tmp_path):
             wait_for(lambda: "listening" in monitor.messages())
             [play] = [segment for segment in monitor.stop() if segment["track"]]
     assert (play["marks"], play["coverage"]) == (["00000005"], approx(1, abs=0.1))
+
+
+def test_the_manuals_lines_work(studio):
+    script = re.search(r"```sh\n(.*?)```", (ROOT / "docs/marks.md").read_text(), re.DOTALL)[1]
+    before, after = script.split("barkprint monitor")
+    studio.file(music(3, 20), "spot.wav")
+    printed = subprocess.check_output(
+        ["bash", "-ec", f"{before}ffmpeg -v error -i spot-a.wav air.mp3\nbarkprint monitor{after}"],
+        cwd=studio.folder, text=True, env={**studio.service.env, "PATH": f"{BIN}:/usr/bin:/bin"})
+    assert re.search("spot-a .* mark 000000a1", printed.splitlines()[-1])

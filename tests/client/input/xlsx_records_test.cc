@@ -29,7 +29,8 @@ TEST(Xlsx, NumbersReadAsTheirFormatsMean) {
   EXPECT_EQ(text("46083.375", "h:mm AM/PM"), "09:00:00");
   EXPECT_EQ(text("0.99999999999", "hh:mm"), "24:00:00");
   EXPECT_EQ(text("1.0833333333333333", "[h]:mm"), "26:00:00");
-  EXPECT_EQ(text("1.1000000000000001", "#,##0.00 \"days\";[Red]0"), "1.1");
+  EXPECT_EQ(text("1.1000000000000001", "#,##0.00 \"days\";[Red]0"), "1.10");
+  EXPECT_EQ(text("6", "0.00"), "6.00");
   EXPECT_EQ(text("7", "[$USD] 0"), "7");
   EXPECT_EQ(text("7", "000"), "007");
   EXPECT_EQ(text("4006381333931", "General"), "4006381333931");

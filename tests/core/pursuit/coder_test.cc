@@ -14,7 +14,7 @@ namespace {
 
 std::string Encoded(std::span<const float> frames, int channels, int quality = kUsualAtomQuality) {
   std::string bytes;
-  AtomEncoder encoder(8000, channels, quality, [&](std::string_view more) { bytes += more; });
+  AtomEncoder encoder({8000, channels}, quality, [&](std::string_view more) { bytes += more; });
   encoder.Push(frames);
   encoder.Finish();
   return bytes;

@@ -69,6 +69,15 @@ TEST(CellMark, TellsWhereEachOfSeveralLies) {
               testing::Pointwise(testing::DoubleNear(0.7), {7.3, 37.3, 37.3, 47.3}));
 }
 
+TEST(CellMark, IsNotReportedForAnInsert) {
+  Samples marked = Marked(Host(1, 20), 1);
+  std::ranges::copy(Host(2, 4), marked.begin() + ptrdiff_t{6} * kRate);
+  const std::vector<Mark> marks = Read(marked);
+  ASSERT_EQ(marks.size(), 2);
+  EXPECT_NEAR(marks[0].end_seconds, 6, 0.7);
+  EXPECT_NEAR(marks[1].start_seconds, 10, 0.7);
+}
+
 TEST(CellMark, KeepsLengthAndSilenceAndDoesNotClipHoweverItIsCut) {
   for (const double seconds : {0.0, 0.0001, 0.03, 2.51}) {
     Samples loud = Host(1, seconds);

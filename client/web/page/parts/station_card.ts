@@ -116,6 +116,7 @@ function openSilence(station: Station): Segment {
     differs: [],
     corrected: false,
     stream_title: null,
+    marks: [],
   };
 }
 
