@@ -41,7 +41,8 @@ TEST(AtomCoder, KeepsAnyLengthAndEachChannelWithoutClicks) {
     Samples tones(length * channels);
     for (size_t i = 0; i < tones.size(); ++i)
       tones[i] = static_cast<float>(
-          0.5 * std::sin(0.3 * static_cast<double>(i / channels * (1 + i % channels))));
+          0.5 *
+          std::sin(0.3 * static_cast<double>((i - i % channels) * (1 + i % channels)) / channels));
     const Samples back = Decoded(Encoded(tones, channels, 9));
     ASSERT_EQ(back.size(), tones.size());
     for (size_t i = 9000; i + 9000 < tones.size(); ++i)
