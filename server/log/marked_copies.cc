@@ -1,32 +1,35 @@
 #include "server/log/marked_copies.h"
 
 #include <algorithm>
-#include <bit>
 #include <map>
 
+#include "core/compare/sign_run.h"
 #include "proto/track_fields.h"
 
 namespace barkprint {
 namespace {
 
-constexpr double kSameLengthSeconds = 0.25;
-constexpr double kLeastAgreement = 0.65;  // Unrelated signs agree by half.
-constexpr int kLeastBitsToJudge = 8 * kTicksPerSecond;
+// An encoder may have put this much before or after a copy.
+constexpr int kPaddingTicks = kTicksPerSecond / 4;
+constexpr double kLeastAgreement = 0.3;
+constexpr int kLeastWeightToJudge = 3 * 8 * kTicksPerSecond;  // Of 8 live bands.
 
 // Second by second, so that a version with another last line is no copy.
-bool HasSameSigns(const Fingerprint& one, const Fingerprint& other) {
+bool HasSameSigns(const SignRun& one, const SignRun& other) {
+  const auto sums = [&](int shift, const TickRange& ticks) {
+    return Compare(one, other, {0, static_cast<double>(shift)}, ticks);
+  };
+  int shift = 0;
+  for (int64_t most = 0, tried = -kPaddingTicks; tried <= kPaddingTicks; ++tried) {
+    const int64_t agreement = sums(static_cast<int>(tried), one.range()).agreement;
+    if (agreement > most) shift = static_cast<int>(tried);
+    most = std::max(most, agreement);
+  }
   int judged = 0;
-  for (size_t i = 0; i + 1 < std::min(one.size(), other.size()); ++i) {
-    const std::optional<Signs>& a = one[i].features.signs;
-    const std::optional<Signs>& b = other[i].features.signs;
-    if (!a || !b) continue;
-    const uint32_t live = a->live & b->live;
-    const int bits = std::popcount(live) * kTicksPerSecond;
-    int same = 0;
-    for (int tick = 0; tick < kTicksPerSecond; ++tick)
-      same += std::popcount(~(a->bits[tick] ^ b->bits[tick]) & live);
-    if (bits < kLeastBitsToJudge) continue;
-    if (same < kLeastAgreement * bits) return false;
+  for (int64_t end = kTicksPerSecond; end < one.range().end; end += kTicksPerSecond) {
+    const SignSums second = sums(shift, {end - kTicksPerSecond, end});
+    if (second.weight < kLeastWeightToJudge) continue;
+    if (AgreementShare(second) < kLeastAgreement) return false;
     ++judged;
   }
   return judged > 0;
@@ -58,9 +61,9 @@ void ChooseCopy(const Catalog& catalog, TrackKey found, const std::vector<TrackK
   for (StoredTrack& other : Candidates(catalog, rivals, segment)) {
     if (other.key == found || copies.contains(other.track.id()) ||
         std::abs(other.track.duration_seconds() - segment.track().duration_seconds()) >
-            kSameLengthSeconds ||
-        !HasSameSigns(catalog.tracks().Read({found, segment.track()}),
-                      catalog.tracks().Read(other)))
+            TicksToSeconds(kPaddingTicks) ||
+        !HasSameSigns(SignRun(catalog.tracks().Read({found, segment.track()})),
+                      SignRun(catalog.tracks().Read(other))))
       continue;
     other.track.clear_rhythm();
     copies[other.track.id()] = other.track;

@@ -23,7 +23,6 @@ test("checks a booking sheet, totals it and saves the verdicts", async ({ page, 
   await expect(figure(page, "Not heard by us")).toHaveText("1");
   await page.getByLabel("Totals by").selectOption("Campaign");
   await expect(page.getByRole("row", { name: /<b>Spring/ })).toContainText("10.50");
-  await page.screenshot({ path: "/tmp/s2.png", fullPage: true });
   const csv = await saved(page, page.getByRole("button", { name: "Download CSV" }));
   expect(csv).toMatch(/^\uFEFFbooking_line,status.*\n2,.*<b>Spring.*\n3,not_heard/);
   await page.getByRole("button", { name: "Castle" }).first().click();

@@ -69,7 +69,6 @@ test("draws the plays over time, and the most played", async ({ page, logged }) 
   await expect(ranking.locator("li")).toHaveText([/2$/, /^Castle1$/]);
   await page.getByLabel("Dates").selectOption("All dates");
   await expect(page.getByRole("figure", { name: /Plays by day/ })).toBeVisible();
-  await page.screenshot({ path: "/tmp/s1.png", fullPage: true });
   await ranking.getByRole("link", { name: "Castle" }).click();
   await expect(page.locator(".chip")).toContainText("Only Castle");
 });

@@ -60,5 +60,6 @@ def test_the_speakers_keep_their_places(offline, tmp_path):
     cut(tmp_path / "a.wav", 3, 10, 0.2, "-af", "aformat=channel_layouts=quad")
     offline.run("atoms", "encode", tmp_path / "a.wav", "-o", tmp_path / "a.bpa")
     decoded(offline, tmp_path / "a.bpa")
-    masks = [path.read_bytes()[40:44] for path in (tmp_path / "a.wav", offline.folder / "back.wav")]
+    masks = [path.read_bytes().split(b"fmt ")[1][24:28]
+             for path in (tmp_path / "a.wav", offline.folder / "back.wav")]
     assert masks == [b"\x33\0\0\0"] * 2
