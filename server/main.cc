@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <spdlog/spdlog.h>
 
 #include <csignal>
@@ -92,6 +93,9 @@ int main(int argc, char** argv) {
     const auto& settings = std::get<barkprint::Settings>(parsed);
     barkprint::StartLogging(settings.log_level, settings.log_format);
     barkprint::RaiseOpenFileLimit();
+    // A search takes and frees a few megabytes, which glibc would fetch from the kernel each time.
+    mallopt(M_MMAP_THRESHOLD, 8 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
     barkprint::Serve(settings, signals);
     return 0;
   } catch (const std::exception& error) {

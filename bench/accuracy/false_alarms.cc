@@ -87,7 +87,8 @@ class Comparison {
       }
     }
     const int64_t first = signs.range().first;
-    for (const PairCandidate& candidate : pairs_.Search(peaks.run(), first, kPairCandidates)) {
+    for (const PairCandidate& candidate :
+         pairs_.Search(peaks.run(), first, {.places = kPairCandidates})) {
       const size_t other = candidate.track.key;
       const PeakMatch match = peaks.Match(
           catalog_[other].peaks, {static_cast<double>(first), static_cast<double>(candidate.start)},

@@ -4,6 +4,7 @@
 
 #include "client/output/terminal.h"
 #include "core/base/mark_id.h"
+#include "core/fingerprint/kernels.h"
 #include "core/tags/id3_title.h"
 
 namespace barkprint {
@@ -132,9 +133,10 @@ void Listener::Fingerprint(std::span<const float> samples) {
   const int64_t dropped = std::min(to_drop_, std::ssize(samples));
   to_drop_ -= dropped;
   if (is_recording_) return Analyze(samples.subspan(dropped));
+  if (AllWithin(samples.data(), samples.size(), kLargestSample)) return Analyze(samples);
   // A damaged frame can decode to anything, and must not take the station off the air.
   std::vector<float> sane(samples.begin(), samples.end());
-  for (float& sample : sane) sample = std::abs(sample) < kLargestSample ? sample : 0;
+  for (float& sample : sane) sample = std::abs(sample) <= kLargestSample ? sample : 0;
   Analyze(sane);
 }
 

@@ -79,10 +79,8 @@ void AudioReader::OpenDecoder() {
   const AVStream& stream = demuxer_.stream();
   const AVCodec* codec = avcodec_find_decoder(stream.codecpar->codec_id);
   // The Speex decoder of FFmpeg 7.1 makes stereo twice as long as it is.
-  if (const AVCodec* speex = avcodec_find_decoder_by_name("libspeex");
-      speex != nullptr && speex->id == stream.codecpar->codec_id) {
-    codec = speex;
-  }
+  static const AVCodec* const kSpeex = avcodec_find_decoder_by_name("libspeex");
+  if (kSpeex != nullptr && kSpeex->id == stream.codecpar->codec_id) codec = kSpeex;
   decoder_.reset(avcodec_alloc_context3(codec));
   decoder_->pkt_timebase = stream.time_base;
   if (codec == nullptr || avcodec_parameters_to_context(decoder_.get(), stream.codecpar) < 0 ||

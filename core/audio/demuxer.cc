@@ -19,6 +19,7 @@ namespace barkprint {
 namespace {
 
 constexpr int kBufferBytes = 1 << 16;
+constexpr int kStreamBufferBytes = 1 << 13;
 constexpr int64_t kLiveAnalysis = AV_TIME_BASE;
 constexpr int kMostErrorsInARow = 100;
 
@@ -161,8 +162,9 @@ int Demuxer::TryToOpen(const char* format_name) {
     if (!WavLengthIsRight(*source_)) settings.Set("ignore_length", "1");
   }
   byte_to_spoil_ = RepeatedVorbisHeader(*source_);
-  io_.reset(avio_alloc_context(static_cast<uint8_t*>(av_malloc(kBufferBytes)), kBufferBytes, 0,
-                               this, ReadBytes, nullptr, source_->size() ? SeekBytes : nullptr));
+  const int room = source_->size() ? kBufferBytes : kStreamBufferBytes;
+  io_.reset(avio_alloc_context(static_cast<uint8_t*>(av_malloc(room)), room, 0, this, ReadBytes,
+                               nullptr, source_->size() ? SeekBytes : nullptr));
   AVFormatContext* format = avformat_alloc_context();
   format->pb = io_.get();
   // The bytes must make nothing open a file or a URL.
@@ -212,7 +214,7 @@ int Demuxer::ReadPacket() {
     const int result = av_read_frame(format_.get(), packet_.get());
     if (std::exchange(first_wav_packet_, false)) {
       av_opt_set_int(format_->priv_data, "max_size",
-                     source_->size() ? kBufferBytes : kBufferBytes / 8, 0);
+                     source_->size() ? kBufferBytes : kStreamBufferBytes, 0);
     }
     return result;
   }

@@ -1,24 +1,34 @@
 #include "core/compare/peak_run.h"
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 
 namespace barkprint {
 
 PeakRun::PeakRun(PieceSpan pieces) {
+  peaks_.reserve(pieces.size() * kCatalogPeaksPerSecond);
   for (const Piece& piece : pieces) {
     if (!piece.peaks) continue;
-    const ptrdiff_t first = std::ssize(peaks_);
+    // By counting the ticks, after which hardly any are out of order.
+    std::array<uint16_t, kTicksPerSecond + 1> starts{};
+    for (const Peak& peak : *piece.peaks) ++starts[peak.tick % kTicksPerSecond + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    peaks_.resize(peaks_.size() + piece.peaks->size());
+    const auto own = std::span(peaks_).last(piece.peaks->size());
     for (uint8_t rank = 0; const Peak& peak : *piece.peaks)
-      peaks_.push_back(
-          {piece.first_tick() + peak.tick, static_cast<int16_t>(peak.hz), peak.level, rank++});
-    std::sort(peaks_.begin() + first, peaks_.end(), [](const TimedPeak& a, const TimedPeak& b) {
-      return std::pair(a.tick, a.hz) < std::pair(b.tick, b.hz);
-    });
+      own[starts[peak.tick % kTicksPerSecond]++] = {
+          piece.first_tick() + peak.tick, static_cast<int16_t>(peak.hz), peak.level, rank++};
+    const auto place = [](const TimedPeak& peak) { return peak.tick * kPeakHertz + peak.hz; };
+    for (size_t next = 1; next < own.size(); ++next) {
+      for (size_t i = next; i > 0 && place(own[i]) < place(own[i - 1]); --i)
+        std::swap(own[i], own[i - 1]);
+    }
   }
 }
 
 PeakRun PeakRun::Read(const FingerprintSource& source, TrackKey track, const TickRange& ticks) {
-  return PeakRun(source.ReadOver(track, ticks));
+  return PeakRun(source.ReadOver(track, ticks, PieceParts::kPeaks));
 }
 
 std::span<const TimedPeak> PeakRun::Within(const TickRange& ticks) const {

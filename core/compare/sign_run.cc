@@ -35,7 +35,7 @@ SignRun::SignRun(PieceSpan pieces, int semitones) {
 }
 
 SignRun SignRun::Read(const FingerprintSource& source, TrackKey track, const TickRange& ticks) {
-  return SignRun(source.ReadOver(track, ticks));
+  return SignRun(source.ReadOver(track, ticks, PieceParts::kFeatures));
 }
 
 TickRange Overlap(const TickRange& query, const TickRange& recording, const Alignment& alignment) {

@@ -11,7 +11,7 @@
 namespace barkprint {
 namespace {
 
-constexpr size_t kSamplesPerDrain = 1 << 14;
+constexpr size_t kSamplesPerDrain = 1 << 11;  // The resampler keeps six times as many.
 constexpr float kHannPower = 0.375F;
 constexpr float kQuietestPower = 1e-8F;  // -80 dBFS: quieter noise has no modulation.
 

@@ -15,7 +15,7 @@ constexpr size_t kLongestBeat = 150;
 
 // In an order that the compiler can vectorize.
 float Dot(const float* a, const float* b, size_t count) {
-  std::array<float, 8> sums{};
+  std::array<float, 16> sums{};
   size_t i = 0;
   for (; i + sums.size() <= count; i += sums.size()) {
     for (size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += a[i + lane] * b[i + lane];

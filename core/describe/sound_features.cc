@@ -37,8 +37,16 @@ SoundFeatures::Windows::Windows() : mean(kShape.EmptySpectrum()) {}
 
 SoundFeatures::SoundFeatures(int sample_rate, Sink sink)
     : sink_(std::move(sink)),
-      modulation_(sample_rate, kShape, std::bind_front(&SoundFeatures::Add, this),
+      sample_rate_(sample_rate),
+      decimator_(sample_rate, kShape.rate / 2.0,
+                 [this](std::span<const float> samples) { modulation_.Push(samples); }),
+      modulation_(decimator_.sample_rate(), kShape, std::bind_front(&SoundFeatures::Add, this),
                   std::bind_front(&SoundContext::Add, &context_)) {}
+
+void SoundFeatures::Push(std::span<const float> samples) {
+  pushed_ += std::ssize(samples);
+  decimator_.Push(samples);
+}
 
 SoundFeatures::Cells SoundFeatures::LogStrengths(const ModulationSpectrum& spectrum) {
   static_assert(kCepstralRanges.size() * kSpeeds.size() == kCells);
@@ -89,7 +97,9 @@ void SoundFeatures::Advance() {
 }
 
 void SoundFeatures::Finish() {
-  const double seconds = modulation_.Finish();
+  decimator_.Finish();
+  modulation_.Finish();
+  const double seconds = static_cast<double>(pushed_) / sample_rate_;
   while (static_cast<double>(edge_ - 1) < seconds) Advance();
   EmitHeld();
 }

@@ -8,6 +8,7 @@
 
 #include "core/describe/cepstral_modulation.h"
 #include "core/describe/sound_context.h"
+#include "core/fingerprint/decimator.h"
 
 namespace barkprint {
 
@@ -32,7 +33,7 @@ class SoundFeatures {
   SoundFeatures(const SoundFeatures&) = delete;
   SoundFeatures& operator=(const SoundFeatures&) = delete;
 
-  void Push(std::span<const float> samples) { modulation_.Push(samples); }
+  void Push(std::span<const float> samples);
 
   // Emits the remaining seconds, and one that has only begun. Call once.
   void Finish();
@@ -61,6 +62,9 @@ class SoundFeatures {
   Windows later_;                    // Around the edge itself.
   std::optional<SoundSecond> held_;  // Until it lies in the middle of the context.
   SoundContext context_;
+  int sample_rate_;
+  int64_t pushed_ = 0;
+  Decimator decimator_;  // It leaves the resampler a third of the work.
   CepstralModulation modulation_;
 };
 

@@ -13,7 +13,7 @@ namespace {
 
 constexpr double kSlopeHz = 40;
 constexpr size_t kCachedBanks = 16;
-constexpr size_t kMostSpareScratch = 64;
+constexpr size_t kMostSpareScratch = 16;
 
 // Those that FFTW is quickest at. The last holds the top band, 4 semitones up.
 constexpr std::array<int, 6> kBandSizes = {kBlockEnvelopeSamples, 2560, 3072, 4096, 5120, 6144};
@@ -28,6 +28,7 @@ int SizeFor(double width_hz) {
 }  // namespace
 
 struct BarkBank::Scratch {
+  AlignedVector<Complex> packed;  // The transform of the pairs, and later the baseband.
   AlignedVector<Complex> spectrum;
   AlignedVector<Complex> bins = AlignedVector<Complex>(kLargestBand);
   AlignedVector<Complex> analytic = AlignedVector<Complex>(kLargestBand);
@@ -35,8 +36,6 @@ struct BarkBank::Scratch {
   AlignedVector<float> first_power = AlignedVector<float>(kLargestBand);
   AlignedVector<float> second_power = AlignedVector<float>(kLargestBand);
   AlignedVector<float> envelopes = AlignedVector<float>(size_t{kBands + 1} * kBlockEnvelopeSamples);
-  AlignedVector<Complex> baseband_bins = AlignedVector<Complex>(kBlockBasebandSamples);
-  AlignedVector<Complex> baseband = AlignedVector<Complex>(kBlockBasebandSamples);
 };
 
 std::shared_ptr<BarkBank::Scratch> BarkBank::BorrowScratch() {
@@ -75,6 +74,7 @@ double BarkBank::HighestHz(int semitones) {
 
 BarkBank::BarkBank(int sample_rate, int semitones)
     : half_(sample_rate * kBlockSeconds / 2),
+      gain_(std::numbers::sqrt2_v<float> / static_cast<float>(4 * half_)),
       forward_(Fft::Kind::kComplexForward, half_),
       envelope_inverse_(Fft::Kind::kComplexInverse, kBlockEnvelopeSamples),
       baseband_(MakeBand(kSlopeHz, kBasebandRate - kSlopeHz / 2, kBlockBasebandSamples)) {
@@ -86,6 +86,9 @@ BarkBank::BarkBank(int sample_rate, int semitones)
     for (int band = first; band <= last; ++band)
       bands_.push_back(MakeBand(edge(band), edge(band + 1), SizeFor(edge(last + 1) - edge(last))));
   }
+  const double highest_hz = std::max<double>(HighestHz(semitones), kBasebandRate);
+  for (int bin = 1; bin < half_ && bin <= highest_hz * kBlockSeconds; ++bin)
+    turns_.emplace_back(std::polar<double>(gain_, -std::numbers::pi * (0.5 + 1.0 * bin / half_)));
 }
 
 BarkBank::Band BarkBank::MakeBand(double low_hz, double high_hz, int size) const {
@@ -94,28 +97,28 @@ BarkBank::Band BarkBank::MakeBand(double low_hz, double high_hz, int size) const
             .inverse = Fft(Fft::Kind::kComplexInverse, size),
             .forward = Fft(Fft::Kind::kComplexForward, size)};
   const int end_bin = std::min(half_, static_cast<int>((high_hz + kSlopeHz / 2) * kBlockSeconds));
+  band.bins = std::max(0, end_bin - band.first_bin);
   for (int bin = band.first_bin; bin < end_bin; ++bin) {
     const double hz = static_cast<double>(bin) / kBlockSeconds;
-    const double inside =
-        std::clamp(std::min(hz - low_hz, high_hz - hz) / kSlopeHz + 0.5, 0.0, 1.0);
-    // The scale makes a sine's envelope its mean square.
-    const double gain = std::sin(std::numbers::pi / 2 * inside) * std::numbers::sqrt2 / (4 * half_);
-    const std::complex<double> turn =
-        std::polar(gain, -std::numbers::pi * (0.5 + 1.0 * bin / half_));
-    band.direct.emplace_back(gain + turn);
-    band.mirrored.emplace_back(gain - turn);
+    const double inside = std::min(hz - low_hz, high_hz - hz) / kSlopeHz + 0.5;
+    if (inside < 1)
+      (hz < (low_hz + high_hz) / 2 ? band.rising : band.falling)
+          .push_back(static_cast<float>(std::sin(std::numbers::pi / 2 * std::max(inside, 0.0))));
   }
   return band;
 }
 
+void BarkBank::Band::Cut(const Complex* spectrum, Complex* out) const {
+  if (bins > 0 && out != spectrum + first_bin) std::copy_n(spectrum + first_bin, bins, out);
+  for (size_t i = 0; i < rising.size(); ++i) out[i] *= rising[i];
+  out += bins - falling.size();
+  for (size_t i = 0; i < falling.size(); ++i) out[i] *= falling[i];
+}
+
 // Leaves the band's analytic signal in scratch.analytic.
-void BarkBank::Analyze(const Band& band, Scratch& scratch) const {
-  const size_t count = band.direct.size();
-  if (count > 0) {
-    UnpackBins(&scratch.spectrum[band.first_bin], &scratch.spectrum[half_ - band.first_bin],
-               band.direct.data(), band.mirrored.data(), count, scratch.bins.data());
-  }
-  std::fill_n(scratch.bins.data() + count, band.size - count, Complex());
+void BarkBank::Analyze(const Band& band, Scratch& scratch) {
+  band.Cut(scratch.spectrum.data(), scratch.bins.data());
+  std::fill_n(scratch.bins.data() + band.bins, band.size - band.bins, Complex());
   band.inverse(scratch.bins.data(), scratch.analytic.data());
 }
 
@@ -143,8 +146,14 @@ void BarkBank::LowPassPair(const Band& first, const Band& second, Scratch& scrat
 }
 
 const float* BarkBank::Envelopes(const float* block, Scratch& scratch) const {
-  if (std::ssize(scratch.spectrum) < half_) scratch.spectrum.resize(half_);
-  forward_(reinterpret_cast<const Complex*>(block), scratch.spectrum.data());
+  const auto make_room = [](AlignedVector<Complex>& values, size_t size) {
+    values.resize(std::max({values.size(), size, size_t{kBlockBasebandSamples}}));
+  };
+  make_room(scratch.packed, half_);
+  make_room(scratch.spectrum, turns_.size() + 1);
+  forward_(reinterpret_cast<const Complex*>(block), scratch.packed.data());
+  UnpackBins(&scratch.packed[1], &scratch.packed[half_ - 1], gain_, turns_.data(), turns_.size(),
+             &scratch.spectrum[1]);
   for (size_t index = 0; index < kBands; ++index) {
     const Band& band = bands_[index];
     float* out = &scratch.envelopes[index * kBlockEnvelopeSamples];
@@ -162,12 +171,12 @@ const float* BarkBank::Envelopes(const float* block, Scratch& scratch) const {
 
 const Complex* BarkBank::Baseband(Scratch& scratch) const {
   const Band& band = baseband_;
-  Complex* bins = &scratch.baseband_bins[band.first_bin];
-  UnpackBins(&scratch.spectrum[band.first_bin], &scratch.spectrum[half_ - band.first_bin],
-             band.direct.data(), band.mirrored.data(), band.direct.size(), bins);
-  std::fill(bins + band.direct.size(), scratch.baseband_bins.data() + band.size, Complex());
-  band.inverse(scratch.baseband_bins.data(), scratch.baseband.data());
-  return scratch.baseband.data();
+  Complex* bins = scratch.spectrum.data();
+  std::fill_n(bins, band.first_bin, Complex());
+  band.Cut(bins, bins + band.first_bin);
+  std::fill(bins + band.first_bin + band.bins, bins + band.size, Complex());
+  band.inverse(bins, scratch.packed.data());
+  return scratch.packed.data();
 }
 
 }  // namespace barkprint

@@ -25,7 +25,7 @@ class BarkBank {
 
   BarkBank(int sample_rate, int semitones);
 
-  // Working memory of 0.8 MB, on loan from a pool. Hundreds of stations each have a thread, but
+  // Working memory of 0.7 MB, on loan from a pool. Hundreds of stations each have a thread, but
   // only a few of them compute at any moment.
   struct Scratch;
   static std::shared_ptr<Scratch> BorrowScratch();
@@ -34,26 +34,32 @@ class BarkBank {
   const float* Envelopes(const float* block, Scratch& scratch) const;
 
   // The analytic signal below 4 kHz of the block that Envelopes last left in `scratch`:
-  // kBlockBasebandSamples.
+  // kBlockBasebandSamples. Call it once for a block.
   const Complex* Baseband(Scratch& scratch) const;
 
  private:
   struct Band {
+    // Puts its bins of `spectrum` at `out`, which may be where they are.
+    void Cut(const Complex* spectrum, Complex* out) const;
+
     int first_bin;
+    int bins;
     int size;  // Of the inverse transform.
     Fft inverse;
     Fft forward;
-    // Bin k of the band is direct[k] * Z[k] + mirrored[k] * conj(Z[half - k]), where Z is the
-    // transform of the block read as complex pairs: twice as quick as FFTW's real transform.
-    AlignedVector<Complex> direct;
-    AlignedVector<Complex> mirrored;
+    std::vector<float> rising;   // The gains of its first bins. Those in the middle have 1.
+    std::vector<float> falling;  // Those of its last bins.
   };
 
   Band MakeBand(double low_hz, double high_hz, int size) const;
-  void Analyze(const Band& band, Scratch& scratch) const;
+  static void Analyze(const Band& band, Scratch& scratch);
   void LowPassPair(const Band& first, const Band& second, Scratch& scratch, float* out) const;
 
   int half_;  // Complex pairs in a block.
+  // The block is transformed as complex pairs, which is twice as quick as FFTW's real transform.
+  // These then part the pairs, from bin 1 on, and scale a sine's envelope to its mean square.
+  float gain_;
+  AlignedVector<Complex> turns_;
   Fft forward_;
   Fft envelope_inverse_;
   Band baseband_;

@@ -11,7 +11,6 @@
 #include "core/fingerprint/envelope_stage.h"
 #include "core/fingerprint/modulation_stage.h"
 #include "core/fingerprint/peak_stage.h"
-#include "core/fingerprint/piece_codec.h"
 #include "core/fingerprint/sign_stage.h"
 
 namespace barkprint {
@@ -74,10 +73,10 @@ class Fingerprinter::Chain {
     return finished || next.features.frame || next.number < kFrameSeconds - 1;
   }
 
-  Piece TakePiece() {
+  Piece TakePiece(int peaks_per_second = 0) {
     Piece piece = std::move(pieces_.front());
     pieces_.pop_front();
-    if (peaks_) peaks_->Fill(piece);
+    if (peaks_) peaks_->Fill(piece, peaks_per_second);
     return piece;
   }
 
@@ -122,12 +121,10 @@ void Fingerprinter::Finish() {
 
 void Fingerprinter::Drain(bool finished) {
   while (chains_.front()->HasPiece(finished)) {
-    Piece piece = chains_.front()->TakePiece();
+    Piece piece = chains_.front()->TakePiece(options_.strengths ? kQueryPeaksPerSecond
+                                                                : kCatalogPeaksPerSecond);
     piece.number += options_.first_number;
-    if (!options_.strengths) {
-      piece.features.strengths.reset();
-      KeepCatalogPeaks(piece);
-    }
+    if (!options_.strengths) piece.features.strengths.reset();
     for (const auto& chain : std::span(chains_).subspan(1)) {
       piece.variants.push_back({chain->semitones(), chain->TakePiece().features});
     }

@@ -62,27 +62,31 @@ void WaveletScale(const float* input, int step, const float* window, float* smoo
   parts[4] = Total(part4);
 }
 
-void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
-                const Complex* mirrored, size_t count, Complex* out) {
+void UnpackBins(const Complex* up, const Complex* down, float gain, const Complex* turns,
+                size_t count, Complex* out) {
   const size_t lanes = hn::Lanes(kFloats);
   size_t k = 0;
   for (; k + lanes <= count; k += lanes) {
+    Vector up_re;
+    Vector up_im;
     Vector re;
     Vector im;
-    Vector gain_re;
-    Vector gain_im;
-    ReadComplex(up + k, re, im);
-    ReadComplex(direct + k, gain_re, gain_im);
-    const Vector sum_re = hn::NegMulAdd(gain_im, im, hn::Mul(gain_re, re));
-    const Vector sum_im = hn::MulAdd(gain_im, re, hn::Mul(gain_re, im));
+    ReadComplex(up + k, up_re, up_im);
     ReadComplex(down - k - (lanes - 1), re, im);
     re = hn::Reverse(kFloats, re);
     im = hn::Reverse(kFloats, im);
-    ReadComplex(mirrored + k, gain_re, gain_im);
-    WriteComplex(hn::MulAdd(gain_im, im, hn::MulAdd(gain_re, re, sum_re)),
-                 hn::NegMulAdd(gain_re, im, hn::MulAdd(gain_im, re, sum_im)), out + k);
+    const Vector even_re = hn::Mul(Splat(gain), hn::Add(up_re, re));
+    const Vector even_im = hn::Mul(Splat(gain), hn::Sub(up_im, im));
+    const Vector odd_re = hn::Sub(up_re, re);
+    const Vector odd_im = hn::Add(up_im, im);
+    ReadComplex(turns + k, re, im);
+    WriteComplex(hn::NegMulAdd(im, odd_im, hn::MulAdd(re, odd_re, even_re)),
+                 hn::MulAdd(im, odd_re, hn::MulAdd(re, odd_im, even_im)), out + k);
   }
-  for (; k < count; ++k) out[k] = direct[k] * up[k] + mirrored[k] * std::conj(*(down - k));
+  for (; k < count; ++k) {
+    const Complex mirrored = std::conj(*(down - k));
+    out[k] = gain * (up[k] + mirrored) + turns[k] * (up[k] - mirrored);
+  }
 }
 
 bool AllWithin(const float* values, size_t count, float bound) {
@@ -219,9 +223,9 @@ WindowedEnergies WaveletScale(const float* input, int step, const float* window,
   return parts;
 }
 
-void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
-                const Complex* mirrored, size_t count, Complex* out) {
-  HWY_DYNAMIC_DISPATCH(UnpackBins)(up, down, direct, mirrored, count, out);
+void UnpackBins(const Complex* up, const Complex* down, float gain, const Complex* turns,
+                size_t count, Complex* out) {
+  HWY_DYNAMIC_DISPATCH(UnpackBins)(up, down, gain, turns, count, out);
 }
 
 bool AllWithin(const float* values, size_t count, float bound) {

@@ -25,9 +25,9 @@ using WindowedEnergies = std::array<float, kWindowParts>;
 // low-pass goes to `smooth`; part p of the result is the sum of high-pass[i]^2 * window[512p + i].
 WindowedEnergies WaveletScale(const float* input, int step, const float* window, float* smooth);
 
-// out[k] = direct[k] * up[k] + mirrored[k] * conj(down[-k]).
-void UnpackBins(const Complex* up, const Complex* down, const Complex* direct,
-                const Complex* mirrored, size_t count, Complex* out);
+// out[k] = gain * (up[k] + conj(down[-k])) + turns[k] * (up[k] - conj(down[-k])).
+void UnpackBins(const Complex* up, const Complex* down, float gain, const Complex* turns,
+                size_t count, Complex* out);
 
 // Whether every value is a number, and no further from 0 than `bound`.
 bool AllWithin(const float* values, size_t count, float bound);

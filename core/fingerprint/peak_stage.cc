@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 #include <tuple>
 
 #include "core/fingerprint/bark_bank.h"
@@ -16,10 +15,8 @@ namespace {
 // Levels and merits are natural logs of power.
 constexpr int kWindow = 2 * kPeakBins;  // 250 ms, which is folded in two for bins of 8 Hz.
 constexpr int kHop = kBasebandRate / kTicksPerSecond;
+constexpr size_t kUsualCandidates = 640;  // In a second.
 constexpr int kLowestBin = 8;
-constexpr int kGroupBins = 8;
-constexpr int kGroups = kPeakBins / kGroupBins;
-constexpr int kGroupReach = 3;  // The surroundings are 7 groups, or 448 Hz.
 constexpr float kWhitening = 0.75F;
 constexpr int kRiseTicks = 4;
 constexpr float kLargestRise = 1.2F;
@@ -32,7 +29,7 @@ constexpr float kSilentPower = 1e-12F;
 constexpr float kDbOfLevelZero = -120;
 
 // A Hann window, with each value twice: for a sample's real and imaginary parts.
-const std::array<float, size_t{2}* kWindow> kHann = []() noexcept {
+alignas(64) const std::array<float, size_t{2}* kWindow> kHann = []() noexcept {
   std::array<float, size_t{2} * kWindow> window{};
   for (int i = 0; i < 2 * kWindow; ++i) {
     const int sample = i / 2;
@@ -50,30 +47,20 @@ const std::array<uint8_t, kPeakBins> kBandOfBin = []() noexcept {
   return bands;
 }();
 
-// The log of the mean power around each bin. Bin b is at b + kGroupBins / 2.
-std::array<float, kPeakBins + kGroupBins> Surroundings(const float* power, float floor) {
-  std::array<float, kGroups> sums{};
-  for (int group = 0; group < kGroups; ++group)
-    sums[group] = std::reduce(power + group * kGroupBins, power + (group + 1) * kGroupBins);
-  std::array<float, kGroups> means{};
-  for (int group = 0; group < kGroups; ++group) {
-    const int first = std::max(0, group - kGroupReach);
-    const int end = std::min(kGroups, group + kGroupReach + 1);
-    means[group] = std::reduce(sums.begin() + first, sums.begin() + end) /
-                   static_cast<float>((end - first) * kGroupBins);
+// A row that starts a cache line, with zeros on either side.
+class PaddedRow {
+ public:
+  PaddedRow() {
+    std::fill_n(values_.begin(), kMargin, 0.0F);
+    std::fill_n(values_.end() - kMargin, kMargin, 0.0F);
   }
-  std::array<float, kGroups + 2> logs{};
-  FlooredLogs(means.data(), floor, kGroups, &logs[1]);
-  logs.front() = logs[1];
-  logs.back() = logs[kGroups];
-  std::array<float, kPeakBins + kGroupBins> around{};
-  for (int group = 0; group <= kGroups; ++group) {
-    const float step = (logs[group + 1] - logs[group]) / kGroupBins;
-    for (int i = 0; i < kGroupBins; ++i)
-      around[group * kGroupBins + i] = logs[group] + step * (static_cast<float>(i) + 0.5F);
-  }
-  return around;
-}
+
+  float* bins() { return &values_[kMargin]; }
+
+ private:
+  static constexpr int kMargin = 16;
+  alignas(64) std::array<float, kPeakBins + 2 * kMargin> values_;
+};
 
 uint8_t LevelCode(float level) {
   const float db = level * (10 / std::numbers::ln10_v<float>);
@@ -83,9 +70,22 @@ uint8_t LevelCode(float level) {
 // A partial turns its bin's phase by its own frequency, which is far finer than the bins are.
 uint16_t ExactHz(int bin_hz, Complex turn) {
   const float hz = std::arg(turn) * (kTicksPerSecond / (2 * std::numbers::pi_v<float>));
-  const float beside =
-      std::remainder(hz - static_cast<float>(bin_hz), static_cast<float>(kTicksPerSecond));
-  return bin_hz + std::clamp<int>(static_cast<int>(std::lround(beside)), -kPeakBinHz, kPeakBinHz);
+  constexpr int kHalfTurn = kTicksPerSecond / 2;
+  const int beside =
+      (static_cast<int>(hz + kTicksPerSecond + 0.5F) - bin_hz + kPeakHertz + kHalfTurn) %
+          kTicksPerSecond -
+      kHalfTurn;
+  return bin_hz + std::clamp(beside, -kPeakBinHz, kPeakBinHz);
+}
+
+// a times the conjugate of b. The operator would also mend infinities, at twice the cost.
+Complex TurnBetween(Complex a, Complex b) {
+  return {a.real() * b.real() + a.imag() * b.imag(), a.imag() * b.real() - a.real() * b.imag()};
+}
+
+// Rises with the merit, in steps fine enough that few peaks share one.
+uint8_t GradeOf(float merit) {
+  return static_cast<uint8_t>(std::clamp(128 + 8 * merit, 1.0F, 255.0F));
 }
 
 }  // namespace
@@ -93,7 +93,7 @@ uint16_t ExactHz(int bin_hz, Complex turn) {
 PeakStage::PeakStage() : transform_(Fft::Kind::kComplexForward, kPeakBins) {}
 
 void PeakStage::Push(const Complex* block, int ticks) {
-  Row power;
+  alignas(64) Row power;
   for (; ticks > 0; --ticks) {
     Transform(block, power);
     Rate(power);
@@ -106,17 +106,17 @@ void PeakStage::Finish() {
 }
 
 void PeakStage::Transform(const Complex* block, Row& power) {
-  alignas(64) std::array<Complex, kPeakBins> folded{};
-  // A hop at a time, which never wraps around the block.
-  for (int at = 0; at < kWindow; at += kHop) {
-    const int64_t sample =
-        (ticks_ * kHop + at - kWindow / 2 + kBlockBasebandSamples) % kBlockBasebandSamples;
-    const auto* from = reinterpret_cast<const float*>(block + sample);
-    auto* to = reinterpret_cast<float*>(&folded[at % kPeakBins]);
-    for (int i = 0; i < 2 * kHop; ++i) to[i] += from[i] * kHann[2 * at + i];
+  // A hop never wraps around the block.
+  std::array<const float*, kWindow / kHop> hops{};
+  for (int64_t sample = ticks_ * kHop - kWindow / 2 + kBlockBasebandSamples;
+       const float*& hop : hops) {
+    hop = reinterpret_cast<const float*>(block + sample % kBlockBasebandSamples);
+    sample += kHop;
   }
+  alignas(64) std::array<float, kFoldedFloats> folded;
+  FoldWindowed(hops, kHann.data(), folded.data());
   auto& spectrum = spectra_[ticks_ % kHeldSpectra];
-  transform_(folded.data(), spectrum.data());
+  transform_(reinterpret_cast<const Complex*>(folded.data()), spectrum.data());
   SquaredMagnitudes(spectrum.data(), kPeakBins, power.data());
 }
 
@@ -125,68 +125,76 @@ void PeakStage::Rate(const Row& power) {
   const float floor = std::max(kSilentPower, recent_power_ * kFaintestShare);
   Row& level = levels_[ticks_ % kHeldTicks];
   FlooredLogs(power.data(), floor, kPeakBins, level.data());
-  const auto around = Surroundings(power.data(), floor);
+  std::array<float, kPeakBins + kGroupBins> around;
+  Surroundings(power.data(), floor, around.data());
 
   const auto earlier = [&](int ticks) {
     return levels_[std::max<int64_t>(0, ticks_ - ticks) % kHeldTicks].data();
   };
-  std::array<float, kPeakBins + 2> before{};
+  PaddedRow before;
   HighestOfRows(std::array<const float*, 3>{earlier(kRiseTicks + 1), earlier(kRiseTicks),
                                             earlier(kRiseTicks - 1)},
-                &before[1]);
+                before.bins());
   Row& merit = merits_[ticks_ % kHeldTicks];
   Merits(
       {.power = power.data(),
        .level = level.data(),
        .around = &around[kGroupBins / 2],
-       .before = &before[1]},
+       .before = before.bins()},
       {.floor = floor, .whitening = kWhitening, .rise = kMeritOfRise, .largest_rise = kLargestRise},
       merit.data());
   merit.front() = merit.back() = kNoMerit;
 }
 
 void PeakStage::Pick(int64_t tick) {
-  if (tick % kTicksPerSecond == 0) seconds_.emplace_back();
+  if (tick % kTicksPerSecond == 0) seconds_.emplace_back().reserve(kUsualCandidates);
   const Row& merit = merits_[tick % kHeldTicks];
   std::array<const float*, 2 * kReach + 1> near{};
   for (int step = -kReach; step <= kReach; ++step)
     near[step + kReach] =
         merits_[std::clamp<int64_t>(tick + step, 0, ticks_ - 1) % kHeldTicks].data();
-  std::array<float, kPeakBins + 2 * kReach> highest{};
-  HighestOfRows(near, &highest[kReach]);
+  PaddedRow highest;
+  HighestOfRows(near, highest.bins());
   const auto& own = spectra_[tick % kHeldSpectra];
   const auto& previous = spectra_[std::max<int64_t>(tick - 1, 0) % kHeldSpectra];
   const auto& next = spectra_[std::min(tick + 1, ticks_ - 1) % kHeldSpectra];
   static_assert(kReach == 2);
   std::array<uint16_t, kPeakBins> bins;
-  const size_t count = FindMaxima(merit.data(), &highest[kReach], bins.data());
+  const size_t count = FindMaxima(merit.data(), highest.bins(), bins.data());
+  std::vector<Candidate>& candidates = seconds_.back();
   for (const int bin : std::span(bins).first(count)) {
     if (bin < kLowestBin || bin >= kPeakBins - kReach) continue;
-    seconds_.back().push_back(
-        {merit[bin],
-         {.tick = static_cast<uint8_t>(tick % kTicksPerSecond),
-          .level = LevelCode(levels_[tick % kHeldTicks][bin]),
-          .hz = static_cast<uint16_t>(bin * kPeakBinHz)},
-         next[bin] * std::conj(own[bin]) + own[bin] * std::conj(previous[bin])});
+    candidates.push_back({merit[bin],
+                          {.tick = static_cast<uint8_t>(tick % kTicksPerSecond),
+                           .level = LevelCode(levels_[tick % kHeldTicks][bin]),
+                           .hz = static_cast<uint16_t>(bin * kPeakBinHz)},
+                          TurnBetween(next[bin], own[bin]) + TurnBetween(own[bin], previous[bin])});
   }
 }
 
-void PeakStage::Fill(Piece& piece) {
+void PeakStage::Fill(Piece& piece, int peaks_per_second) {
   std::vector<Candidate> candidates = std::move(seconds_.at(0));
   seconds_.pop_front();
   const uint32_t live = piece.features.signs.value_or(Signs()).live;
-  std::erase_if(candidates, [&](const Candidate& one) {
-    return (live >> kBandOfBin[one.peak.hz / kPeakBinHz] & 1) == 0;
-  });
-  const auto better = [](const Candidate& a, const Candidate& b) {
-    return std::tie(b.merit, a.peak.tick, a.peak.hz) < std::tie(a.merit, b.peak.tick, b.peak.hz);
+  const auto grade = [live](const Candidate& one) {
+    return GradeOf(one.merit) * (live >> kBandOfBin[one.peak.hz / kPeakBinHz] & 1);
   };
-  const auto end = candidates.begin() +
-                   std::min<ptrdiff_t>(std::ssize(candidates),
-                                       kQueryPeaksPerSecond * piece.ticks / kTicksPerSecond);
-  std::nth_element(candidates.begin(), end, candidates.end(), better);
-  std::sort(candidates.begin(), end, better);
-  std::vector<Peak>& peaks = piece.peaks.emplace(end - candidates.begin());
+  // Counting the grades leaves few to sort, and needs no branches that cannot be predicted.
+  std::array<uint16_t, UINT8_MAX + 1> graded{};
+  for (const Candidate& one : candidates) ++graded[grade(one)];
+  const size_t wanted = peaks_per_second * piece.ticks / kTicksPerSecond;
+  uint32_t least = graded.size();
+  for (size_t above = 0; above < wanted && least > 1;) above += graded[--least];
+  size_t kept = 0;
+  for (const Candidate one : candidates) {
+    candidates[kept] = one;
+    kept += static_cast<size_t>(grade(one) >= least);
+  }
+  candidates.resize(kept);
+  std::ranges::sort(candidates, [](const Candidate& a, const Candidate& b) {
+    return std::tie(b.merit, a.peak.tick, a.peak.hz) < std::tie(a.merit, b.peak.tick, b.peak.hz);
+  });
+  std::vector<Peak>& peaks = piece.peaks.emplace(std::min(wanted, kept));
   for (size_t i = 0; i < peaks.size(); ++i) {
     peaks[i] = candidates[i].peak;
     peaks[i].hz = ExactHz(peaks[i].hz, candidates[i].turn);

@@ -24,7 +24,7 @@ class PeakStage {
 
   // Gives the next piece its peaks, in the bands in which its signs are live. The stage must have
   // had two ticks beyond the piece's end, or be finished.
-  void Fill(Piece& piece);
+  void Fill(Piece& piece, int peaks_per_second);
 
  private:
   static constexpr int kReach = 2;  // A peak is the highest within so many ticks and bins.
@@ -47,7 +47,7 @@ class PeakStage {
   int64_t ticks_ = 0;
   float recent_power_ = 0;
   // Those of the latest ticks, by the tick modulo their number.
-  std::array<Row, kHeldTicks> levels_{};
+  alignas(64) std::array<Row, kHeldTicks> levels_{};
   std::array<Row, kHeldTicks> merits_{};
   alignas(64) std::array<std::array<Complex, kPeakBins>, kHeldSpectra> spectra_{};
   std::deque<std::vector<Candidate>> seconds_;  // That no piece has taken yet.

@@ -129,9 +129,10 @@ std::vector<Peak> TakePeaks(std::string_view body, int ticks) {
   if (body.size() % kPeakBytes != 0 || body.size() > kQueryPeaksPerSecond * kPeakBytes)
     throw InvalidInput(fmt::format("a peak section has {} bytes", body.size()));
   std::vector<Peak> peaks(body.size() / kPeakBytes);
-  ByteReader reader(body);
+  const auto* byte = reinterpret_cast<const uint8_t*>(body.data());
   for (Peak& peak : peaks) {
-    const uint64_t number = reader.BigEndian(kPeakBytes);
+    const uint32_t number = byte[0] << 16 | byte[1] << 8 | byte[2];
+    byte += kPeakBytes;
     peak = {.tick = static_cast<uint8_t>(number / kPeakLevels / kPeakHertz),
             .level = static_cast<uint8_t>(number % kPeakLevels),
             .hz = static_cast<uint16_t>(number / kPeakLevels % kPeakHertz)};
@@ -165,8 +166,13 @@ std::string EncodePiece(const Piece& piece) {
 }
 
 Piece DecodePiece(std::string_view bytes) {
-  ByteReader reader(bytes);
   Piece piece;
+  DecodePiece(bytes, PieceParts::kAll, piece);
+  return piece;
+}
+
+void DecodePiece(std::string_view bytes, PieceParts parts, Piece& piece) {
+  ByteReader reader(bytes);
   piece.number = static_cast<int64_t>(reader.Varint());
   if (piece.number > kLastPieceNumber) throw InvalidInput("a piece's number is too large");
   piece.ticks = reader.Byte();
@@ -177,6 +183,7 @@ Piece DecodePiece(std::string_view bytes) {
   while (!reader.empty()) {
     const uint8_t section = reader.Byte();
     const std::string_view body = reader.Sized();
+    if (parts == (section == kPeaks ? PieceParts::kFeatures : PieceParts::kPeaks)) continue;
     if (section == kSound) {
       piece.sound = TakeSound(body);
     } else if (section == kPeaks) {
@@ -189,7 +196,6 @@ Piece DecodePiece(std::string_view bytes) {
       throw InvalidInput("a piece has too many pitch variants");
     }
   }
-  return piece;
 }
 
 Piece ForStorage(const Piece& piece) {

@@ -170,20 +170,24 @@ std::vector<PairSegment::Pointer> PairIndex::segments() const {
 }
 
 std::vector<PairCandidate> PairIndex::Search(const PeakRun& query, int64_t first_tick,
-                                             size_t count) const {
+                                             const PairEffort& effort) const {
   const Segments all = segments();
   if (all.empty()) return {};
-  const std::vector<QueryPair> pairs = QueryPairs(query, first_tick);
+  uint64_t entries = 0;
+  for (const auto& segment : all) entries += segment->size();
+  PairVoter voter(query, first_tick, effort, entries);
   std::vector<PairCandidate> candidates;
   for (const auto& segment : all) {
-    for (const PairCandidate& candidate : VoteByPairs(*segment, pairs, count)) {
+    // Places that tie with the last are kept, so that the segments' order does not matter.
+    const int least_votes = candidates.size() < effort.places ? 0 : candidates.back().votes - 1;
+    for (const PairCandidate& candidate : voter.Vote(*segment, least_votes)) {
       if (Holds(candidate.track)) candidates.push_back(candidate);
     }
+    std::ranges::sort(candidates, {}, [](const PairCandidate& one) {
+      return std::tuple(-one.votes, one.track.key, one.start);
+    });
+    if (candidates.size() > effort.places) candidates.resize(effort.places);
   }
-  std::ranges::sort(candidates, {}, [](const PairCandidate& one) {
-    return std::tuple(-one.votes, one.track.key, one.start);
-  });
-  if (candidates.size() > count) candidates.resize(count);
   return candidates;
 }
 

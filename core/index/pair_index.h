@@ -31,8 +31,9 @@ class PairIndex {
   // One call at a time. Throws kUnavailable or kCancelled, and then the index is as it was.
   void Tend(Saving saving, const CancelCheck& cancelled);
 
-  // Up to `count` places for a query of at most PairSegment::kLeadTicks, the best first.
-  std::vector<PairCandidate> Search(const PeakRun& query, int64_t first_tick, size_t count) const;
+  // The places for a query of at most PairSegment::kLeadTicks, the best first.
+  std::vector<PairCandidate> Search(const PeakRun& query, int64_t first_tick,
+                                    const PairEffort& effort) const;
 
   std::vector<PairSegment::Pointer> segments() const;
   int64_t additions() const { return additions_; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <set>
 
 #include "core/base/bytes.h"
@@ -21,6 +22,8 @@ constexpr int kLogOfBucketSize = 4;
 constexpr size_t kPadding = sizeof(uint64_t);  // Entries are read as whole words.
 constexpr size_t kFlushedBytes = 1 << 16;
 constexpr uint32_t kEntriesSortedAtOnce = 1 << 12;
+// From 40 hours on, searching the buckets costs enough to be worth a list of 16 MB.
+constexpr uint32_t kEntriesWorthKeyStarts = 1 << 22;
 constexpr int64_t kDropped = INT64_MIN;
 
 std::vector<uint32_t> StartsOf(const std::vector<PairTrack>& tracks) {
@@ -223,20 +226,32 @@ void PairSegment::Parse(std::string_view bytes) {
   entries_ = reader.Take(reader.rest().size() - DirectoryBytes(rest_bits_) - kNumberBytes).data();
   directory_ = reader.rest().data();
   size_ = BucketStart(1U << (kPairKeyBits - rest_bits_));
+  if (rest_bits_ == 0) key_starts_ = directory_;
+  if (rest_bits_ > 0 && size_ >= kEntriesWorthKeyStarts) ListKeyStarts();
 }
 
-uint32_t PairSegment::LowerBound(uint32_t key) const {
+void PairSegment::ListKeyStarts() {
+  listed_starts_.resize((1U << kPairKeyBits) + 1);
+  for (uint32_t bucket = 0; bucket < 1U << (kPairKeyBits - rest_bits_); ++bucket) {
+    uint32_t* counts = &listed_starts_[(bucket << rest_bits_) + 1];
+    for (uint32_t entry = BucketStart(bucket), end = BucketStart(bucket + 1); entry < end; ++entry)
+      ++counts[Entry(entry) >> position_bits_];
+  }
+  std::partial_sum(listed_starts_.begin(), listed_starts_.end(), listed_starts_.begin());
+  key_starts_ = reinterpret_cast<const char*>(listed_starts_.data());
+}
+
+uint32_t PairSegment::SearchBucket(uint32_t key, uint32_t known) const {
   const uint32_t bucket = key >> rest_bits_;
   const uint64_t least = uint64_t{key % (1U << rest_bits_)} << position_bits_;
-  uint32_t first = BucketStart(bucket);
-  if (least == 0) return first;
-  for (uint32_t count = BucketStart(bucket + 1) - first; count > 0;) {
-    const uint32_t half = count / 2;
-    const bool below = Entry(first + half) < least;
-    first += below ? half + 1 : 0;
-    count = below ? count - half - 1 : half;
-  }
-  return first;
+  uint32_t first = std::max(BucketStart(bucket), known);
+  if (least == 0 || Entry(first) >= least) return first;
+  uint32_t count = BucketStart(bucket + 1) - first;
+  if (count == 0) return first;
+  // The entry at `first` is below the key. Arithmetic, since no branch could be predicted.
+  for (uint32_t half = 0; (half = count / 2) > 0; count -= half)
+    first += half * static_cast<uint32_t>(Entry(first + half) < least);
+  return first + 1;
 }
 
 size_t PairSegment::TrackAt(uint32_t position) const {

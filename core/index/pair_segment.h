@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 #include <filesystem>
 #include <functional>
@@ -54,15 +55,36 @@ class PairSegment {
   uint32_t positions() const { return starts_.back(); }
   uint32_t size() const { return size_; }
 
-  // The first entry whose key is at least `key`, which may be one past the last key.
-  uint32_t LowerBound(uint32_t key) const;
-  uint32_t PositionOf(uint32_t entry) const { return Entry(entry) & ((1U << position_bits_) - 1); }
-  // Have the processor fetch what LowerBound will read first, and what it will read then.
-  void FetchDirectory(uint32_t key) const {
-    __builtin_prefetch(directory_ + sizeof(uint32_t) * (key >> rest_bits_));
+  // The first entry whose key is at least `key`, which may be one past the last key. It is quicker
+  // given `known`, the answer for a key that is no greater.
+  uint32_t LowerBound(uint32_t key, uint32_t known = 0) const {
+    return key_starts_ != nullptr ? NumberAt(key_starts_, key) : SearchBucket(key, known);
   }
-  void FetchEntries(uint32_t key) const {
-    __builtin_prefetch(entries_ + uint64_t{BucketStart(key >> rest_bits_)} * entry_bits_ / 8);
+  uint32_t PositionOf(uint32_t entry) const { return Entry(entry) & ((1U << position_bits_) - 1); }
+  template <typename Visit>
+  void ForPositions(uint32_t first_entry, uint32_t count, Visit visit) const {
+    // Copies, since what `visit` writes could be the members.
+    const char* entries = entries_;
+    const uint64_t step = entry_bits_;
+    const uint32_t mask = (1U << position_bits_) - 1;
+    for (uint64_t bit = first_entry * step, end = bit + count * step; bit < end; bit += step)
+      visit(static_cast<uint32_t>(WordAt(entries, bit)) & mask);
+  }
+
+  // Have the processor fetch what LowerBound will read first, what it will read then, and the
+  // start of some entries.
+  void FetchDirectory(uint32_t key) const {
+    __builtin_prefetch(key_starts_ != nullptr
+                           ? key_starts_ + sizeof(uint32_t) * key
+                           : directory_ + sizeof(uint32_t) * (key >> rest_bits_));
+  }
+  void FetchBucket(uint32_t key) const {
+    if (key_starts_ == nullptr) FetchEntries(BucketStart(key >> rest_bits_), 1);
+  }
+  void FetchEntries(uint32_t first, uint32_t count) const {
+    constexpr uint32_t kEntriesPerLine = 16;
+    for (const uint32_t ahead : {0U, kEntriesPerLine, 2 * kEntriesPerLine})
+      __builtin_prefetch(entries_ + uint64_t{first + std::min(ahead, count)} * entry_bits_ / 8);
   }
 
   // Which of tracks() a position belongs to, and the position of that recording's tick 0.
@@ -77,19 +99,27 @@ class PairSegment {
                       const std::function<void(Writer&)>& fill);
   void Parse(std::string_view bytes);
 
-  // The key's low bits, above the position.
-  uint64_t Entry(uint32_t entry) const {
-    const uint64_t bit = uint64_t{entry} * entry_bits_;
+  static uint64_t WordAt(const char* bytes, uint64_t bit) {
     uint64_t word = 0;
-    std::memcpy(&word, entries_ + bit / 8, sizeof(word));
-    return word >> bit % 8 & ((uint64_t{1} << entry_bits_) - 1);
+    std::memcpy(&word, bytes + bit / 8, sizeof(word));
+    return word >> bit % 8;
   }
 
-  uint32_t BucketStart(uint32_t bucket) const {
-    uint32_t start = 0;
-    std::memcpy(&start, directory_ + sizeof(start) * bucket, sizeof(start));
-    return start;
+  // The key's low bits, above the position.
+  uint64_t Entry(uint32_t entry) const {
+    return WordAt(entries_, uint64_t{entry} * entry_bits_) & ((uint64_t{1} << entry_bits_) - 1);
   }
+
+  uint32_t SearchBucket(uint32_t key, uint32_t known) const;
+  void ListKeyStarts();
+
+  static uint32_t NumberAt(const char* numbers, uint32_t index) {
+    uint32_t number = 0;
+    std::memcpy(&number, numbers + sizeof(number) * index, sizeof(number));
+    return number;
+  }
+
+  uint32_t BucketStart(uint32_t bucket) const { return NumberAt(directory_, bucket); }
 
   // Appends the entries of some keys as key << 32 | position. `moves` says how far to move each
   // recording's positions.
@@ -102,7 +132,9 @@ class PairSegment {
   std::vector<PairTrack> tracks_;
   std::vector<uint32_t> starts_;  // Of each recording's room, and then the end of the last.
   const char* entries_ = nullptr;
-  const char* directory_ = nullptr;  // Where each bucket of keys starts.
+  const char* directory_ = nullptr;      // Where each bucket of keys starts.
+  const char* key_starts_ = nullptr;     // Where each key starts, in a large segment.
+  std::vector<uint32_t> listed_starts_;  // Holds them, unless each bucket is one key.
   uint32_t size_ = 0;
   int rest_bits_ = 0;  // Of a key, within its bucket.
   int position_bits_ = 0;

@@ -49,7 +49,8 @@ const QueryPeaks& CandidateChecker::Peaks() {
 
 Fingerprint CandidateChecker::Read(const Candidate& candidate) const {
   const TickRange ticks = verifier_.Needed(candidate);
-  return index_.source().Read(candidate.track, SecondOf(ticks.first), SecondOf(ticks.end) + 1);
+  return index_.source().ReadParts(candidate.track, SecondOf(ticks.first), SecondOf(ticks.end) + 1,
+                                   PieceParts::kFeatures);
 }
 
 bool CandidateChecker::IsKnown(TrackKey track, const Alignment& alignment, double ticks) const {

@@ -25,7 +25,10 @@ constexpr int64_t kFramesForBroadPass = 250'000;
 constexpr PrefilterOptions kBroadPass{
     .map = Embedding::kPlain, .neighbors = 128, .candidates = 64, .breadth = 4};
 
-constexpr size_t kPairCandidates = 128;
+// A stream has further tries at what one window misses.
+constexpr PairEffort kClipPairs;
+constexpr PairEffort kStreamPairs{
+    .least_merit = -13, .entries_per_vote = 200, .least_votes = 200'000, .places = 24};
 
 constexpr double kSomeVoice = 0.4;  // A syllabic share.
 constexpr int kSomeNoiseBands = 5;
@@ -85,14 +88,19 @@ class PitchSearch {
     const QueryPeaks& peaks = checker_.Peaks();
     if (peaks.empty()) return checker_.found();
     const StageTimer timer(stats_, Stage::kPeaks);
-    checker_.Verify(
-        index_.pairs().Search(peaks.run(), checker_.signs().range().first, kPairCandidates));
+    checker_.Verify(index_.pairs().Search(peaks.run(), checker_.signs().range().first,
+                                          request_.stream == nullptr ? kClipPairs : kStreamPairs));
     return checker_.found();
   }
 
   // Looks again if the query shows a voice or noise. Cross-entropy is no guide there.
   bool SecondPass() {
     if (!checker_.signs().has_signs()) return checker_.found();
+    // In a large catalog it adds to the peaks only at another speed, which a stream shows
+    // elsewhere.
+    if (request_.stream != nullptr && IsLarge() && !checker_.Peaks().empty() &&
+        index_.all_have_peaks())
+      return checker_.found();
     const Interference interference(request_.window);
     const bool voice = interference.syllabic_share > kSomeVoice;
     if (!voice && interference.noise_bands < kSomeNoiseBands) return checker_.found();
@@ -101,8 +109,7 @@ class PitchSearch {
 
   // A stream does without it, since its next window is another try.
   bool BroadPass() {
-    const bool large = index_.frames()->size() > kFramesForBroadPass;
-    return large && request_.stream == nullptr ? LookAgain(kBroadPass) : checker_.found();
+    return IsLarge() && request_.stream == nullptr ? LookAgain(kBroadPass) : checker_.found();
   }
 
   bool ScanShort() {
@@ -125,6 +132,8 @@ class PitchSearch {
   }
 
  private:
+  bool IsLarge() const { return index_.frames()->size() > kFramesForBroadPass; }
+
   bool LookAgain(const PrefilterOptions& options) {
     std::vector<Trial> trials;
     for (const Candidate& candidate : Vote(options))

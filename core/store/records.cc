@@ -1,7 +1,6 @@
 #include "core/store/records.h"
 
 #include "core/base/bytes.h"
-#include "core/fingerprint/piece_codec.h"
 
 namespace barkprint {
 
@@ -17,7 +16,8 @@ std::string EncodeAirBlock(PieceSpan pieces) {
   return block;
 }
 
-void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint& out) {
+void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint& out,
+                 PieceParts parts) {
   try {
     for (ByteReader reader(block); !reader.empty();) {
       const std::string_view piece = reader.Sized();
@@ -26,7 +26,7 @@ void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint
       if (number < first) continue;
       if (!out.empty() && number <= out.back().number)
         throw InvalidInput("pieces are out of order");
-      out.push_back(DecodePiece(piece));
+      DecodePiece(piece, parts, out.emplace_back());
     }
   } catch (const Error& error) {
     throw Error(ErrorCode::kDataLoss,

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "core/base/error.h"
-#include "core/fingerprint/piece.h"
+#include "core/fingerprint/piece_codec.h"
 
 // How values are stored. The readers throw kDataLoss for a damaged one.
 
@@ -16,7 +16,8 @@ std::string EncodeBlock(PieceSpan pieces);
 std::string EncodeAirBlock(PieceSpan pieces);
 
 // Appends the block's pieces that are numbered `first` to `end` - 1.
-void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint& out);
+void DecodeBlock(std::string_view block, int64_t first, int64_t end, Fingerprint& out,
+                 PieceParts parts = PieceParts::kAll);
 Fingerprint DecodeBlock(std::string_view block);
 
 template <typename Message>

@@ -72,6 +72,11 @@ bool TrackStore::IsSpot(TrackKey track) const {
 }
 
 Fingerprint TrackStore::Read(TrackKey track, int64_t first, int64_t end) const {
+  return ReadParts(track, first, end, PieceParts::kAll);
+}
+
+Fingerprint TrackStore::ReadParts(TrackKey track, int64_t first, int64_t end,
+                                  PieceParts parts) const {
   first = std::max<int64_t>(first, 0);
   Fingerprint pieces;
   if (end <= first) return pieces;
@@ -82,14 +87,14 @@ Fingerprint TrackStore::Read(TrackKey track, int64_t first, int64_t end) const {
   if (end_block - first_block > 4) {
     database_.Scan({BlockKey(track, first_block), BlockKey(track, end_block)},
                    [&](std::string_view /*key*/, std::string_view block) {
-                     DecodeBlock(block, first, end, pieces);
+                     DecodeBlock(block, first, end, pieces, parts);
                      return true;
                    });
     return pieces;
   }
   for (int64_t block = first_block; block < end_block; ++block) {
     if (const auto bytes = database_.Get(BlockKey(track, block)))
-      DecodeBlock(*bytes, first, end, pieces);
+      DecodeBlock(*bytes, first, end, pieces, parts);
   }
   return pieces;
 }

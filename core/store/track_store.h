@@ -32,6 +32,8 @@ class TrackStore final : public FingerprintSource {
 
   bool IsSpot(TrackKey track) const override;
   Fingerprint Read(TrackKey track, int64_t first, int64_t end) const override;
+  Fingerprint ReadParts(TrackKey track, int64_t first, int64_t end,
+                        PieceParts parts) const override;
   Fingerprint Read(const StoredTrack& stored) const;
 
   // Returns the track's new key. To replace a track, Remove it earlier in the same batch.

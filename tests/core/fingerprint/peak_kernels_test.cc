@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <numeric>
 #include <random>
 #include <vector>
 
@@ -21,6 +23,48 @@ std::vector<float> RandomRow(unsigned seed) {
   std::vector<float> row(kPeakBins + 2 * kMargin);
   for (float& value : row) value = static_cast<float>(random() % 32) / 8 - 1;
   return row;
+}
+
+TEST(PeakKernels, FoldWindowedMatchesTheScalarForm) {
+  std::vector<float> window;
+  std::vector<std::vector<float>> rows;
+  std::array<const float*, 8> parts{};
+  constexpr size_t kPart = kFoldedFloats / 4;
+  for (size_t i = 0; i < parts.size(); ++i) {
+    parts[i] = rows.emplace_back(RandomRow(i)).data();
+    std::copy_n(RandomRow(10 + i).begin(), kPart, std::back_inserter(window));
+  }
+  OnEveryTarget([&] {
+    std::vector<float> folded(kFoldedFloats);
+    FoldWindowed(parts, window.data(), folded.data());
+    for (size_t i = 0; i < kFoldedFloats; ++i) {
+      ASSERT_EQ(folded[i], rows[i / kPart][i % kPart] * window[i] +
+                               rows[4 + i / kPart][i % kPart] * window[kFoldedFloats + i]);
+    }
+  });
+}
+
+TEST(PeakKernels, SurroundingsMatchTheScalarForm) {
+  auto power = RandomRow(1);
+  for (float& value : power) value = std::exp(3 * value);
+  std::fill_n(power.begin() + 200, 100, 0);
+  const auto at_group = [&](int group) {
+    group = std::clamp(group, 0, kPeakBins / kGroupBins - 1);
+    const int first = std::max(0, (group - 3) * kGroupBins);
+    const int end = std::min(kPeakBins, (group + 4) * kGroupBins);
+    return std::log(
+        std::max(0.5, std::accumulate(&power[first], &power[end], 0.0) / (end - first)));
+  };
+  OnEveryTarget([&] {
+    std::vector<float> around(kPeakBins + kGroupBins);
+    Surroundings(power.data(), 0.5F, around.data());
+    for (int i = 0; i < std::ssize(around); ++i) {
+      ASSERT_NEAR(around[i],
+                  std::lerp(at_group(i / kGroupBins - 1), at_group(i / kGroupBins),
+                            (i % kGroupBins + 0.5) / kGroupBins),
+                  1e-5);
+    }
+  });
 }
 
 TEST(PeakKernels, HighestOfRowsMatchesTheScalarForm) {

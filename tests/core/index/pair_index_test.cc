@@ -36,7 +36,7 @@ Fingerprint Recording(TrackKey key) {
 bool Finds(const PairIndex& index, TrackKey key) {
   const Fingerprint pieces = Recording(key);
   const PieceSpan window = PieceSpan(pieces).last(3);
-  const auto found = index.Search(PeakRun(window), window.front().first_tick(), 4);
+  const auto found = index.Search(PeakRun(window), window.front().first_tick(), {.places = 4});
   return !found.empty() && found[0].track.key == key &&
          found[0].start == window.front().first_tick();
 }
