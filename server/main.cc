@@ -96,6 +96,7 @@ int main(int argc, char** argv) {
     // A search takes and frees a few megabytes, which glibc would fetch from the kernel each time.
     mallopt(M_MMAP_THRESHOLD, 8 << 20);
     mallopt(M_TRIM_THRESHOLD, 16 << 20);
+    mallopt(M_MXFAST, 0);  // Freed small blocks would be merged in bulk, and out of the cache.
     barkprint::Serve(settings, signals);
     return 0;
   } catch (const std::exception& error) {

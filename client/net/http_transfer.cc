@@ -13,7 +13,7 @@
 namespace barkprint {
 namespace {
 
-constexpr int kPollMilliseconds = 200;
+constexpr int kPollMilliseconds = 400;
 constexpr size_t kMostBufferedBytes = 64 << 20;  // Only a compressed body can come near it.
 constexpr size_t kMostHeaders = 200;
 constexpr size_t kLongestStatusLine = 100;

@@ -15,6 +15,7 @@ using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
 constexpr Seconds kPollInterval{0.25};
+constexpr Seconds kIdlePollInterval{1};  // Responses come soon after requests.
 constexpr Seconds kRetryInterval{1};
 constexpr Seconds kRetryIntervalAfterFault{10};  // Each try sends all kept air again.
 constexpr Seconds kPatienceWhenStopping{8};
@@ -79,8 +80,10 @@ class Sender {
     const auto rpc = connection_.Start("Monitoring/Monitor", [this] { return IsOutOfPatience(); });
     outbox_.Rewind();
     BpfWriter writer;
+    Outbox::Delivery delivery;
     for (bool open = true; open;) {
-      const Outbox::Delivery delivery = outbox_.Take(writer, request, kPollInterval);
+      delivery =
+          outbox_.Take(writer, request, delivery.has_news ? kPollInterval : kIdlePollInterval);
       // A URL turned out to be a file, which the call did not say.
       if (!source && !IsLive()) return false;
       if (delivery.has_news) {

@@ -22,8 +22,8 @@ constexpr int kLogOfBucketSize = 4;
 constexpr size_t kPadding = sizeof(uint64_t);  // Entries are read as whole words.
 constexpr size_t kFlushedBytes = 1 << 16;
 constexpr uint32_t kEntriesSortedAtOnce = 1 << 12;
-// From 40 hours on, searching the buckets costs enough to be worth a list of 16 MB.
-constexpr uint32_t kEntriesWorthKeyStarts = 1 << 22;
+// From 5 hours on, searching the buckets costs enough to be worth a list of 16 MB.
+constexpr uint32_t kEntriesWorthKeyStarts = 1 << 19;
 constexpr int64_t kDropped = INT64_MIN;
 
 std::vector<uint32_t> StartsOf(const std::vector<PairTrack>& tracks) {

@@ -25,12 +25,17 @@ constexpr int64_t kFramesForBroadPass = 250'000;
 constexpr PrefilterOptions kBroadPass{
     .map = Embedding::kPlain, .neighbors = 128, .candidates = 64, .breadth = 4};
 
-// A stream has further tries at what one window misses.
+// A stream has further tries at what one window misses. Where nothing covers the music, a
+// recording's most distinct peaks are enough to find it.
 constexpr PairEffort kClipPairs;
-constexpr PairEffort kStreamPairs{
-    .least_merit = -13, .entries_per_vote = 200, .least_votes = 200'000, .places = 24};
+constexpr PairEffort kCoveredStreamPairs{
+    .least_merit = -13, .entries_per_vote = 200, .least_votes = 300'000, .places = 24};
+constexpr PairEffort kPlainStreamPairs{
+    .least_merit = -6, .entries_per_vote = 1000, .least_votes = 60'000, .places = 8};
 
-constexpr double kSomeVoice = 0.4;  // A syllabic share.
+constexpr double kSomeVoice = 0.4;  // Syllabic shares.
+constexpr double kMuchVoice = 0.5;
+constexpr int kCoveredSeconds = 3;
 constexpr int kSomeNoiseBands = 5;
 
 constexpr size_t kVerifiedFirst = 6;  // By votes, and as many by cross-entropy.
@@ -88,8 +93,8 @@ class PitchSearch {
     const QueryPeaks& peaks = checker_.Peaks();
     if (peaks.empty()) return checker_.found();
     const StageTimer timer(stats_, Stage::kPeaks);
-    checker_.Verify(index_.pairs().Search(peaks.run(), checker_.signs().range().first,
-                                          request_.stream == nullptr ? kClipPairs : kStreamPairs));
+    checker_.Verify(
+        index_.pairs().Search(peaks.run(), checker_.signs().range().first, EffortOfPairs()));
     return checker_.found();
   }
 
@@ -133,6 +138,17 @@ class PitchSearch {
 
  private:
   bool IsLarge() const { return index_.frames()->size() > kFramesForBroadPass; }
+
+  // The frames alone would take a beat for a voice, and dense music for noise.
+  const PairEffort& EffortOfPairs() const {
+    if (request_.stream == nullptr) return kClipPairs;
+    const auto may_cover = [](const Piece& piece) {
+      return piece.sound != Sound::kMusic && piece.sound != Sound::kSilence;
+    };
+    const bool covered = std::ranges::count_if(request_.window, may_cover) >= kCoveredSeconds ||
+                         Interference(request_.window).syllabic_share > kMuchVoice;
+    return covered ? kCoveredStreamPairs : kPlainStreamPairs;
+  }
 
   bool LookAgain(const PrefilterOptions& options) {
     std::vector<Trial> trials;
