@@ -101,11 +101,7 @@ class PitchSearch {
   // Looks again if the query shows a voice or noise. Cross-entropy is no guide there.
   bool SecondPass() {
     if (!checker_.signs().has_signs()) return checker_.found();
-    // In a large catalog it adds to the peaks only at another speed, which a stream shows
-    // elsewhere.
-    if (request_.stream != nullptr && IsLarge() && !checker_.Peaks().empty() &&
-        index_.all_have_peaks())
-      return checker_.found();
+    if (request_.stream != nullptr && IsLarge() && !IsCovered()) return checker_.found();
     const Interference interference(request_.window);
     const bool voice = interference.syllabic_share > kSomeVoice;
     if (!voice && interference.noise_bands < kSomeNoiseBands) return checker_.found();
@@ -140,14 +136,17 @@ class PitchSearch {
   bool IsLarge() const { return index_.frames()->size() > kFramesForBroadPass; }
 
   // The frames alone would take a beat for a voice, and dense music for noise.
-  const PairEffort& EffortOfPairs() const {
-    if (request_.stream == nullptr) return kClipPairs;
+  bool IsCovered() const {
     const auto may_cover = [](const Piece& piece) {
       return piece.sound != Sound::kMusic && piece.sound != Sound::kSilence;
     };
-    const bool covered = std::ranges::count_if(request_.window, may_cover) >= kCoveredSeconds ||
-                         Interference(request_.window).syllabic_share > kMuchVoice;
-    return covered ? kCoveredStreamPairs : kPlainStreamPairs;
+    return std::ranges::count_if(request_.window, may_cover) >= kCoveredSeconds ||
+           Interference(request_.window).syllabic_share > kMuchVoice;
+  }
+
+  const PairEffort& EffortOfPairs() const {
+    if (request_.stream == nullptr) return kClipPairs;
+    return IsCovered() ? kCoveredStreamPairs : kPlainStreamPairs;
   }
 
   bool LookAgain(const PrefilterOptions& options) {
