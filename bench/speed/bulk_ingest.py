@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures a bulk ingest's memory, and how long queries take while one goes on.
+"""Measures how long queries take while a bulk ingest goes on.
 
   bench/speed/bulk_ingest.py MUSIC_FOLDER...
 
@@ -18,32 +18,13 @@ import numpy as np
 
 sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
-import distortions as fx  # noqa: E402
 from catalogs import (EXCERPTS_EACH, RADIO, TOOLS, Workshop, parser_for,  # noqa: E402
-                      resident_megabytes, workshop_of)
-from service import BIN, Service, wait_for  # noqa: E402
+                      workshop_of)
+from service import Service, wait_for  # noqa: E402
 
-LOADS = ((20, 10), (2000, 10), (3, 240), (3, 7200))  # Files, and the seconds of each.
 TRACKS_ADDED = 3000
 IDLE_S = 8
 QUERIES_AT_ONCE = 20
-
-
-def measure_memory(workshop: Workshop, files: int, seconds: int, folder: Path) -> None:
-    (folder / "files").mkdir(parents=True)
-    music = np.concatenate([np.fromfile(wav, "<i2", offset=44) for wav in workshop.wavs[:20]])
-    for number in range(files):
-        samples = np.resize(music[number * len(music) // (files + 10):][:seconds * fx.RATE],
-                            seconds * fx.RATE)
-        fx.write_wav(folder / "files" / f"{number}.wav", samples / np.float32(32768))
-    with Service(folder) as service:
-        # A child of this large process would inherit its peak.
-        done = subprocess.run(["time", "--format", "%M", BIN / "barkprint", "ingest",
-                               folder / "files"], env=service.env, check=True, capture_output=True)
-        client_mb = int(done.stderr.split()[-1]) * 1024 / 1e6
-        print(f"| {files:,} files of {seconds:,} s | {client_mb:.0f} MB | "
-              f"{resident_megabytes(service.process.pid, peak=True):.0f} MB |", flush=True)
-    shutil.rmtree(folder)
 
 
 def time_queries(name: str, service: Service, clips: list[Path], go_on: Callable[[], bool]) -> None:
@@ -80,9 +61,6 @@ def measure_stalls(workshop: Workshop, folder: Path) -> None:
 
 def main() -> None:
     with workshop_of(parser_for(__doc__).parse_args()) as (workshop, scratch):
-        print("| Ingest of | The client's peak | The server's peak |")
-        for files, seconds in LOADS:
-            measure_memory(workshop, files, seconds, scratch / "load")
         measure_stalls(workshop, scratch / "stalls")
 
 

@@ -24,8 +24,9 @@ from catalogs import (EXCERPTS_EACH, RADIO, TOOLS, UNKNOWN, Workshop, cpu_of,  #
                       megabytes_in, parser_for, wait_for_index, workshop_of)
 from service import Service  # noqa: E402
 
-CODECS = {"mp3": ("libmp3lame", "192k"), "ogg": ("libvorbis", "160k"), "opus": ("libopus", "128k")}
-CODED_RECORDINGS = 6
+CODECS = {"mp3": ("libmp3lame", "192k"), "m4a": ("aac", "160k"), "ogg": ("libvorbis", "160k"),
+          "opus": ("libopus", "128k")}
+CODED_SECONDS = 1500
 COPIES = 5  # So that the programs' start is a small part.
 QUERY_REPEATS = 3
 
@@ -91,8 +92,8 @@ def coded_files(workshop: Workshop, suffix: str) -> list[Path]:
     """In stereo. Each copy ends a second sooner, so that it is no duplicate."""
     def encode(into: Path) -> None:
         encoder, bit_rate = CODECS[suffix]
-        step = max(1, len(workshop.recordings) // CODED_RECORDINGS)
-        for number in range(0, len(workshop.recordings), step)[:CODED_RECORDINGS]:
+        all_seconds = sum(wav.stat().st_size for wav in workshop.wavs) // (2 * fx.RATE)
+        for number in range(0, len(workshop.recordings), max(1, all_seconds // CODED_SECONDS)):
             whole = into / f"{number}.{suffix}"
             fx.ffmpeg("-i", f"file:{workshop.recordings[number]}", "-vn", "-ac", 2, "-ar",
                       48000 if suffix == "opus" else 44100, "-c:a", encoder, "-b:a", bit_rate,

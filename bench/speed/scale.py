@@ -16,19 +16,24 @@ from matplotlib.figure import Figure
 
 sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
-from catalogs import (EXCERPTS_EACH, FASTER, RADIO, UNKNOWN, Workshop, cpu_of,  # noqa: E402
-                      megabytes_in, parser_for, resident_megabytes, workshop_of)
+from catalogs import (FASTER, RADIO, ROOM, UNKNOWN, Workshop, cpu_of,  # noqa: E402
+                      megabytes_in, parser_for, status_megabytes, workshop_of)
 from clips import Excerpt  # noqa: E402
 from service import Service  # noqa: E402
 from tally import Judge, Tally  # noqa: E402
+
+CLIPS = 200  # Of each kind, or one for each recording if those are more.
+KNOWN = (RADIO, FASTER, ROOM)
 
 
 @dataclasses.dataclass
 class Size:
     tracks: int
-    known_ms: float
+    radio_ms: float
+    room_ms: float
     unknown_ms: float
-    resident_mb: float
+    own_mb: float
+    mapped_mb: float
 
 
 def measure(workshop: Workshop, tracks: int, excerpts: list[Excerpt], judge: Judge) -> Size:
@@ -44,17 +49,22 @@ def measure(workshop: Workshop, tracks: int, excerpts: list[Excerpt], judge: Jud
                 service.run("identify", "--effort", "fast", *clips)), service)
             return answers, 1000 * cpu / len(clips)
 
-        runs = [ask(workshop.clips(excerpts, condition)) for condition in (RADIO, FASTER, UNKNOWN)]
-        tallies = [sum(map(judge.count, excerpts, answers), Tally()) for answers, _ in runs[:2]]
+        kinds = [workshop.clips(excerpts, condition) for condition in (*KNOWN, UNKNOWN)]
+        for clips in kinds:  # Brings the index's files into memory.
+            ask(clips[::4])
+        *known, (strangers, unknown_ms) = map(ask, kinds)
+        tallies = [sum(map(judge.count, excerpts, answers), Tally()) for answers, _ in known]
         false = (sum(tally.false for tally in tallies)
-                 + sum(bool(answer["matches"]) for answer in runs[2][0]))
+                 + sum(bool(answer["matches"]) for answer in strangers))
         metrics = service.metrics()
-        size = Size(int(metrics["barkprint_catalog_tracks"]), (runs[0][1] + runs[1][1]) / 2,
-                    runs[2][1], resident_megabytes(service.process.pid, peak=True))
-    found = " | ".join(f"{tally.percent(tally.found + tally.shared)}%" for tally in tallies)
+        size = Size(int(metrics["barkprint_catalog_tracks"]), known[0][1], known[2][1], unknown_ms,
+                    *(status_megabytes(service.process.pid, part)
+                      for part in ("RssAnon", "RssFile")))
+    found = " | ".join(f"{ms:.1f} ms, {tally.percent(tally.found + tally.shared)}%"
+                       for tally, (_, ms) in zip(tallies, known))
     disk = megabytes_in(folder / "data") / metrics["barkprint_catalog_seconds"] * 3600
-    print(f"| {size.tracks:,} | {size.known_ms:.1f} ms | {size.unknown_ms:.1f} ms | {found} | "
-          f"{false} | {size.resident_mb:,.0f} MB | {start_s:.1f} s | {disk:.2f} MB |", flush=True)
+    print(f"| {size.tracks:,} | {found} | {unknown_ms:.1f} ms | {false} | {size.own_mb:,.0f} MB | "
+          f"{size.mapped_mb:,.0f} MB | {start_s:.1f} s | {disk:.2f} MB |", flush=True)
     return size
 
 
@@ -62,11 +72,14 @@ def plot(path: Path, sizes: Sequence[Size]) -> None:
     figure = Figure((8, 3.2), 100, layout="constrained")
     cost, memory = figure.subplots(1, 2)
     tracks = [size.tracks for size in sizes]
-    cost.semilogx(tracks, [size.known_ms for size in sizes], "o-", label="In the catalog")
+    cost.semilogx(tracks, [size.radio_ms for size in sizes], "o-", label="Radio")
+    cost.semilogx(tracks, [size.room_ms for size in sizes], "^-", label="Noisy room")
     cost.semilogx(tracks, [size.unknown_ms for size in sizes], "s--", label="Unknown")
     cost.set(title="A fast 10 s query", ylabel="CPU of client and server (ms)")
     cost.legend(frameon=False)
-    memory.semilogx(tracks, [size.resident_mb for size in sizes], "o-")
+    memory.semilogx(tracks, [size.own_mb for size in sizes], "o-", label="Its own")
+    memory.semilogx(tracks, [size.mapped_mb for size in sizes], "s--", label="Mapped files")
+    memory.legend(frameon=False)
     memory.set(title="The server's memory", ylabel="Resident (MB)")
     for axes in (cost, memory):
         axes.set(xlabel="Tracks", ylim=(0, 1.1 * axes.get_ylim()[1]))
@@ -82,10 +95,10 @@ def main() -> None:
     with workshop_of(options) as (workshop, _):
         for tracks in sorted(options.tracks):
             workshop.catalog(tracks)
-        excerpts = workshop.excerpts(EXCERPTS_EACH)
+        excerpts = workshop.excerpts(-(-CLIPS // len(workshop.wavs)))
         judge = Judge(workshop.wavs)
-        print(f"{len(excerpts)} clips of each kind\n| Tracks | Known clip | Unknown clip | Found | "
-              "3% faster | False | Resident | Start | Disk an hour |")
+        print(f"{len(excerpts)} clips of each kind\n| Tracks | Radio | 3% faster | Room | "
+              "Unknown | False | Own memory | Mapped | Start | Disk an hour |")
         sizes = [measure(workshop, tracks, excerpts, judge) for tracks in [0, *options.tracks]]
     if options.plot:
         plot(options.plot, sizes)

@@ -14,13 +14,14 @@ from typing import Callable, Iterator, Optional
 import numpy as np
 
 import distortions as fx
-from clips import Condition, Excerpt, cut_excerpts, write_clips
+from clips import Condition, Excerpt, cut_excerpts, hall, write_clips
 from service import BIN, Service, wait_for
 
 TOOLS = BIN.parent / "bench"
 EXCERPTS_EACH = 3
 RADIO = Condition("radio", fx.radio_graph(), "32k")
 FASTER = Condition("faster", f"{fx.speed_graph(1.03)},{fx.radio_graph()}", "32k", rate=1.03)
+ROOM = Condition("room", effect=hall, echoes=True)
 # Far beyond the speeds that are searched, so that it is found nowhere.
 UNKNOWN = Condition("unknown", f"{fx.speed_graph(1.3)},{fx.radio_graph()}", "32k", rate=1.3)
 
@@ -40,9 +41,13 @@ def megabytes_in(folder: Path) -> float:
     return sum(path.stat().st_blocks for path in folder.rglob("*")) * 512 / 1e6
 
 
-def resident_megabytes(pid: int, peak: bool = False) -> float:
+def status_megabytes(pid: int, name: str) -> float:
     status = Path(f"/proc/{pid}/status").read_text()
-    return int(status.split("VmHWM:" if peak else "VmRSS:")[1].split()[0]) * 1024 / 1e6
+    return int(status.split(f"{name}:")[1].split()[0]) * 1024 / 1e6
+
+
+def resident_megabytes(pid: int, peak: bool = False) -> float:
+    return status_megabytes(pid, "VmHWM" if peak else "VmRSS")
 
 
 def wait_for_index(service: Service) -> None:

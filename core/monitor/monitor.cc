@@ -59,7 +59,10 @@ void Monitor::Push(const Piece& piece) {
 void Monitor::Search(int64_t last_end) {
   const TickRange short_ends{searched_to_ + 1, last_end + 1};
   searched_to_ = air_.back().end_tick();
-  referee_.Follow(air_);
+  {
+    const StageTimer timer(events_.stats, Stage::kFollow);
+    referee_.Follow(air_);
+  }
   const WindowRequest request{
       .window = PieceSpan(air_).last(std::min(air_.size(), kSearchedSeconds)),
       .options = options_,
@@ -68,7 +71,9 @@ void Monitor::Search(int64_t last_end) {
       .depth = last_end == kAllTicks.end ? FullDepth() : NextDepth(),
       .stream = &memory_,
       .short_ends = short_ends};
-  for (const Hit& hit : SearchWindow(index_, request, events_.stats)) {
+  const std::vector<Hit> hits = SearchWindow(index_, request, events_.stats);
+  const StageTimer timer(events_.stats, Stage::kFollow);
+  for (const Hit& hit : hits) {
     if (hit.verdict.accepted && !hit.by_frames() && referee_.Consider(hit, air_, filled_to_)) {
       events_.claimed.push_back(hit.track);
     }
@@ -124,6 +129,7 @@ void Monitor::Finish() {
 }
 
 void Monitor::Settle(bool all) {
+  const StageTimer timer(events_.stats, Stage::kFollow);
   const int64_t now = settled_at_ = unmatched_->end();
   for (AirSegment& play : referee_.Settle(now, all)) {
     const auto later =

@@ -55,7 +55,9 @@ class QuerySearch {
       const int64_t start = std::min(first + hop * kHopSeconds, last_start);
       request_.window = PiecesBetween(query_, start, start + kWindowSeconds);
       std::vector<TrackKey> taken;
-      for (const Hit& hit : SearchWindow(index_, request_, stats)) {
+      const std::vector<Hit> hits = SearchWindow(index_, request_, stats);
+      const StageTimer timer(stats, Stage::kFollow);
+      for (const Hit& hit : hits) {
         if (std::ranges::count(taken, hit.track) > 0) continue;
         taken.push_back(hit.track);
         Consider(hit);

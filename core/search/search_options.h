@@ -24,8 +24,9 @@ struct SearchOptions {
   RateRange rates() const { return wide ? kWideRates : kNormalRates; }
 };
 
-enum class Stage { kPrefilter, kRerank, kVerify, kScan, kPeaks };
-inline constexpr size_t kStages = 5;
+// A match is followed through the rest of its query or stream, and a stream's plays are logged.
+enum class Stage { kPrefilter, kRerank, kVerify, kScan, kPeaks, kFollow, kLog };
+inline constexpr size_t kStages = 7;
 
 // The step of a search that first found a match, in the order in which they are tried.
 enum class Route {
@@ -57,6 +58,7 @@ struct SearchStats {
 // Adds the time for which it lives to a stage.
 class StageTimer {
  public:
+  explicit StageTimer(std::chrono::duration<double>& total) : total_(total) {}
   StageTimer(SearchStats& stats, Stage stage) : total_(stats.time[static_cast<size_t>(stage)]) {}
   ~StageTimer() { total_ += std::chrono::steady_clock::now() - start_; }
 

@@ -32,11 +32,16 @@ class IngestHandler final : public Handler {
       given_ = request.track();
       validate_only_ = request.validate_only();
     }
+    const StageTimer timer(intake_time_);
     intake_.Push(request.audio());
   }
 
   Next Continue() override {
-    intake_.Finish();
+    {
+      const StageTimer timer(intake_time_);
+      intake_.Finish();
+    }
+    context_.metrics.CountStage("fingerprint", intake_time_);
     CheckLongEnough(pieces_);
     const v1::Track track = NewTrack(*given_, intake_.details(), pieces_);
     CheckDetails(track, context_.limits);
@@ -72,6 +77,7 @@ class IngestHandler final : public Handler {
   bool validate_only_ = false;
   Fingerprint pieces_;
   AudioIntake intake_;
+  std::chrono::duration<double> intake_time_{};
 };
 
 // In the request's order, from its first track on, for as long as `visit` returns true.

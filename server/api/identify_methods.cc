@@ -22,9 +22,8 @@ class IdentifyHandler final : public Handler {
                                     .cancelled = call_.cancelled()},
                       KeepUpTo(context_.limits.query_seconds, "--max-query-seconds", pieces_));
     }
-    const auto start = std::chrono::steady_clock::now();
+    const StageTimer timer(intake_time_);
     intake_->Push(request.audio());
-    intake_time_ += std::chrono::steady_clock::now() - start;
   }
 
   Next Continue() override {

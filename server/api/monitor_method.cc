@@ -20,7 +20,10 @@ class MonitorHandler final : public Handler {
       : context_(context),
         call_(call),
         intake_({.limits = context.limits, .streaming = true, .cancelled = call.cancelled()},
-                [this](const Piece& piece) { Hear(piece); }) {}
+                [this](const Piece& piece) {
+                  const StageTimer timer(hearing_time_);
+                  Hear(piece);
+                }) {}
 
   ~MonitorHandler() override {
     if (!station_.name().empty()) context_.stations.Leave(station_.name());
@@ -42,7 +45,12 @@ class MonitorHandler final : public Handler {
         logger_->NoteTitle(logger_->origin() + ToMicros(title.start_seconds()), title.text());
     }
     for (const v1::MarkReading& mark : request.marks()) NoteMark(mark);
+    const auto start = std::chrono::steady_clock::now();
+    hearing_time_ = {};
     intake_.Push(request.audio());
+    if (request.has_audio())
+      context_.metrics.CountStage("fingerprint",
+                                  std::chrono::steady_clock::now() - start - hearing_time_);
     if (logger_ && request.unheard_until_seconds() > 0) {
       CheckTime(request.unheard_until_seconds());
       logger_->SkipTo(request.unheard_until_seconds());
@@ -188,7 +196,11 @@ class MonitorHandler final : public Handler {
   }
 
   void Keep() {
-    if (context_.air != nullptr) context_.log.KeepAir(station_.name(), unkept_, live_);
+    if (context_.air != nullptr) {
+      const auto start = std::chrono::steady_clock::now();
+      context_.log.KeepAir(station_.name(), unkept_, live_);
+      context_.metrics.CountStage("keep", std::chrono::steady_clock::now() - start);
+    }
     unkept_.pieces.clear();
   }
 
@@ -245,7 +257,8 @@ class MonitorHandler final : public Handler {
   Micros reserved_ = kMicrosPerDay;
   Micros begun_at_ = Now();
   std::optional<Micros> start_time_;
-  std::optional<AirLogger> logger_;  // From the first audio on.
+  std::optional<AirLogger> logger_;               // From the first audio on.
+  std::chrono::duration<double> hearing_time_{};  // Within the intake's latest call.
   AirBlock unkept_;
   std::optional<int64_t> settled_;  // As the caller was last told.
   bool ended_ = false;

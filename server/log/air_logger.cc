@@ -156,6 +156,7 @@ void AirLogger::Publish() {
 }
 
 void AirLogger::Log(const AirSegment& air) {
+  const StageTimer timer(news_.stats, Stage::kLog);
   Observation observation{SegmentOf(air)};
   v1::Segment& segment = observation.segment;
   if (segment.has_track()) *segment.mutable_evidence() = EvidenceOf(air, origin_);

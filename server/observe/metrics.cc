@@ -117,8 +117,8 @@ void Metrics::CountStage(const std::string& stage, std::chrono::duration<double>
 }
 
 void Metrics::CountSearch(const SearchStats& stats) {
-  static constexpr std::array<const char*, kStages> kNames = {"prefilter", "rerank", "verify",
-                                                              "scan", "peaks"};
+  static constexpr std::array<const char*, kStages> kNames = {
+      "prefilter", "rerank", "verify", "scan", "peaks", "follow", "log"};
   for (size_t stage = 0; stage < kStages; ++stage) {
     if (stats.time[stage].count() > 0) CountStage(kNames[stage], stats.time[stage]);
   }

@@ -23,6 +23,15 @@ def test_metrics(stocked, clip, tmp_path):
     assert sum(count for name, count in metrics.items() if "partial_distance" in name) > 0
 
 
+def test_each_stage_is_timed(service, tmp_path):
+    service.run("ingest", cut(tmp_path / "song.wav", 3, 10, 20))
+    service.run("monitor", cut(tmp_path / "air.wav", 3, 0, 60))
+    timed = {name.split('"')[1] for name, seconds in service.metrics().items()
+             if name.startswith("barkprint_stage_seconds_sum") and seconds > 0}
+    assert timed == {"fingerprint", "store", "prefilter", "rerank", "verify", "peaks", "scan",
+                     "follow", "log", "keep"}
+
+
 @pytest.mark.parametrize("shared, cause", [("--data", "in use by another barkprintd"),
                                            ("--listen", "cannot listen"),
                                            ("--metrics-listen", "cannot serve metrics")])

@@ -172,6 +172,49 @@ TEST_F(PairIndexTest, ARecordingThatTheDatabaseLostAndTookAgainIsMergedOnce) {
   EXPECT_THAT(index->segments()[0]->tracks(), SizeIs(2));
 }
 
+// The sizes lie on both sides of the one from which the keys' starts are listed.
+TEST(PairSegment, KnowsWhereEachKeyStartsAndVotesWithinAnyBudget) {
+  for (const TrackKey tracks : {3, 600}) {
+    std::vector<PairSegment::Pointer> parts;
+    std::vector<uint32_t> keys;
+    for (TrackKey key = 1; key <= tracks; ++key) {
+      const Fingerprint pieces = Recording(key);
+      parts.push_back(PairSegment::Of(key, key, pieces));
+      for (const CatalogPair& pair : CatalogPairs(PeakRun(pieces))) keys.push_back(pair.key);
+    }
+    std::ranges::sort(keys);
+    const auto segment = PairSegment::Merge(
+        parts, [](const PairTrack&) { return true; }, {}, nullptr);
+    uint32_t known = 0;
+    for (uint32_t key = 0; key <= 1U << kPairKeyBits; key += key < 4000 ? 1 : 8) {
+      const auto first = std::ranges::lower_bound(keys, key) - keys.begin();
+      ASSERT_EQ(segment->LowerBound(key), first) << key;
+      ASSERT_EQ(known = segment->LowerBound(key, known), first) << key;
+    }
+    const Fingerprint pieces = Recording(3);
+    const PeakRun query(PieceSpan(pieces).first(5));
+    for (const PairEffort& effort : {PairEffort(), PairEffort{-3, 100'000, 0, 1}}) {
+      const auto found = PairVoter(query, 0, effort, segment->size()).Vote(*segment);
+      ASSERT_THAT(found, SizeIs(testing::AllOf(testing::Ge(1), testing::Le(effort.places))));
+      EXPECT_EQ(found[0].track.key, 3);
+      EXPECT_EQ(found[0].start, 0);
+    }
+  }
+}
+
+TEST(QueryPairs, HoldEveryPairOfTheRecordingAndFewerAtAHigherMerit) {
+  const Fingerprint pieces = Recording(4);
+  const PeakRun peaks(PieceSpan(pieces).first(5));
+  const std::vector<QueryPair> asked = QueryPairs(peaks, 0);
+  for (const CatalogPair& pair : CatalogPairs(peaks)) {
+    EXPECT_TRUE(std::ranges::any_of(
+        asked, [&](const QueryPair& one) { return one.key == pair.key && one.tick == pair.tick; }));
+  }
+  const std::vector<QueryPair> best = QueryPairs(peaks, 0, -1);
+  EXPECT_THAT(best, SizeIs(testing::AllOf(testing::Gt(0), testing::Lt(asked.size() / 3))));
+  for (const QueryPair& pair : best) EXPECT_GE(pair.merit, -1);
+}
+
 TEST(QueryPairs, AskOnceForPeaksThatAreGivenManyTimes) {
   Piece piece{.peaks = std::vector<Peak>(32, {.tick = 3, .hz = 400})};
   piece.peaks->resize(64, {.tick = 9, .hz = 800});

@@ -51,6 +51,18 @@ TEST(TrackStore, ReadsBackAnyRangeAfterReopening) {
   }
 }
 
+TEST(TrackStore, ReadsOnlyThePartsThatAreAskedFor) {
+  const ScratchFolder folder;
+  Database database(folder.path());
+  Fingerprint features = FingerprintOf(Music(1, 20), kTestRate, {.strengths = false});
+  const TrackKey key = Add(database, "a", features).key;
+  Fingerprint peaks = features;
+  for (Piece& piece : features) piece.peaks.reset();
+  for (Piece& piece : peaks) piece.features = {};
+  EXPECT_EQ(TrackStore(database).ReadParts(key, 0, 20, PieceParts::kFeatures), features);
+  EXPECT_EQ(TrackStore(database).ReadParts(key, 0, 200, PieceParts::kPeaks), peaks);
+}
+
 TEST(TrackStore, RemovesEverythingAndNeverReusesAKey) {
   const ScratchFolder folder;
   Database database(folder.path());
