@@ -42,8 +42,9 @@ PairVoter::PairVoter(const PeakRun& query, int64_t first_tick, const PairEffort&
                      uint64_t entries)
     : effort_(effort),
       votes_per_entry_(
-          std::max(1.0 / effort.entries_per_vote,
-                   static_cast<double>(effort.least_votes) / static_cast<double>(entries + 1))),
+          static_cast<double>(std::clamp<uint64_t>(entries / effort.entries_per_vote,
+                                                   effort.least_votes, effort.most_votes)) /
+          static_cast<double>(entries + 1)),
       pairs_(QueryPairs(query, first_tick, effort.least_merit)) {}
 
 void PairVoter::LookUp(const PairSegment& segment) {

@@ -23,6 +23,7 @@ struct PairEffort {
   uint32_t entries_per_vote = 50;
   uint32_t least_votes = 1'000'000;
   size_t places = 128;
+  uint32_t most_votes = 4'000'000;  // However large the index is.
 };
 
 // Each of the query's pairs that a segment has too votes for a place, and a rare one with more

@@ -22,12 +22,13 @@ constexpr PrefilterOptions kUnderNoise{
 
 // Among this many frames, a distorted one's original is often beyond the first pass's reach.
 constexpr int64_t kFramesForBroadPass = 250'000;
+constexpr int64_t kFramesOfHugeIndex = 10'000'000;
 constexpr PrefilterOptions kBroadPass{
-    .map = Embedding::kPlain, .neighbors = 128, .candidates = 64, .breadth = 4};
+    .map = Embedding::kPlain, .neighbors = 128, .candidates = 48, .breadth = 3};
 
 // A stream has further tries at what one window misses. Where nothing covers the music, a
 // recording's most distinct peaks are enough to find it.
-constexpr PairEffort kClipPairs;
+constexpr PairEffort kClipPairs{.least_merit = -16};
 constexpr PairEffort kCoveredStreamPairs{
     .least_merit = -13, .entries_per_vote = 200, .least_votes = 300'000, .places = 24};
 constexpr PairEffort kPlainStreamPairs{
@@ -101,7 +102,7 @@ class PitchSearch {
   // Looks again if the query shows a voice or noise. Cross-entropy is no guide there.
   bool SecondPass() {
     if (!checker_.signs().has_signs()) return checker_.found();
-    if (request_.stream != nullptr && IsLarge() && !IsCovered()) return checker_.found();
+    if (IsLarge() && !IsWorthASecondPass()) return checker_.found();
     const Interference interference(request_.window);
     const bool voice = interference.syllabic_share > kSomeVoice;
     if (!voice && interference.noise_bands < kSomeNoiseBands) return checker_.found();
@@ -141,6 +142,14 @@ class PitchSearch {
       return piece.sound != Sound::kMusic && piece.sound != Sound::kSilence;
     };
     return std::ranges::count_if(request_.window, may_cover) >= kCoveredSeconds ||
+           Interference(request_.window).syllabic_share > kMuchVoice;
+  }
+
+  // Beside the peaks it adds only what plays at another speed, and in a large catalog it is costly.
+  bool IsWorthASecondPass() {
+    if (checker_.Peaks().empty() || !index_.all_have_peaks()) return true;
+    if (request_.stream != nullptr) return IsCovered();
+    return index_.frames()->size() < kFramesOfHugeIndex ||
            Interference(request_.window).syllabic_share > kMuchVoice;
   }
 
