@@ -59,6 +59,9 @@ void Splicer::Copy(const Piece& piece, int from, int to, int count) {
 }
 
 void Splicer::Finish() {
+  // Two sources' seconds may both have most of their peaks in this one.
+  if (open_ && open_->peaks && open_->peaks->size() > kQueryPeaksPerSecond)
+    open_->peaks->resize(kQueryPeaksPerSecond);
   if (open_) sink_(*open_);
   open_.reset();
   most_copied_ = 0;

@@ -45,5 +45,23 @@ TEST(SplicerTest, SourcesOfAnyLengthsKeepEveryTickInItsPlace) {
   }
 }
 
+TEST(SplicerTest, ASecondKeepsOnlyTheMostDistinctPeaksOfItsSources) {
+  const auto crowded = [](uint8_t tick) {
+    Piece piece;
+    piece.peaks.emplace();
+    for (uint16_t rank = 0; rank < kQueryPeaksPerSecond; ++rank)
+      piece.peaks->push_back({.tick = tick, .hz = rank});
+    return piece;
+  };
+  Fingerprint out;
+  Splicer splicer([&](const Piece& piece) { out.push_back(piece); });
+  splicer.Push(crowded(kTicksPerSecond - 1), kTicksPerSecond / 2);
+  splicer.Push(crowded(0), 3 * kTicksPerSecond / 2);
+  splicer.Finish();
+  const std::vector<Peak>& peaks = out.at(1).peaks.value();
+  EXPECT_EQ(peaks.size(), kQueryPeaksPerSecond);
+  for (const Peak& peak : peaks) EXPECT_LT(peak.hz, kQueryPeaksPerSecond / 2);
+}
+
 }  // namespace
 }  // namespace barkprint
