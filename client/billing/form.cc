@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "client/output/track_text.h"
@@ -79,6 +80,7 @@ FormColumn ParseColumn(const std::string& line) {
     if (close == std::string::npos) throw InvalidInput("a { has no }");
     const auto [name, argument] = SplitAt(rest.substr(open + 1, close - open - 1), ":");
     column.parts.emplace_back(std::bind_front(ValueOf, FoldCase(name), argument));
+    column.values.push_back(column.parts.back());
     rest.erase(0, close + 1);
   }
   column.Fill({});  // Throws now what it would throw for every row.
@@ -110,6 +112,11 @@ std::string FormColumn::Fill(const FormRow& row) const {
   std::string text;
   for (const Part& part : parts) text += part(row);
   return text;
+}
+
+bool FormColumn::Lacks(const FormRow& row) const {
+  const auto is_empty = [&](const Part& value) { return Trim(value(row)).empty(); };
+  return required && (parts.empty() || std::ranges::any_of(values, is_empty));
 }
 
 Form ParseForm(const std::string& text) {

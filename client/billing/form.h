@@ -25,8 +25,11 @@ struct FormColumn {
   std::string header;
   bool required = false;
   std::vector<Part> parts;
+  std::vector<Part> values;  // The parts that are in braces.
 
   std::string Fill(const FormRow& row) const;
+  // Whether it is required, and it or one of its values is empty.
+  bool Lacks(const FormRow& row) const;
 };
 
 // The layout of a collecting society's file, as docs/forms.md describes it.

@@ -5,7 +5,6 @@
 #include "client/output/csv_cell.h"
 #include "client/output/terminal.h"
 #include "client/output/track_text.h"
-#include "core/base/text.h"
 
 namespace barkprint {
 namespace {
@@ -39,16 +38,19 @@ void ForEachRow(const Form& form, const LogSelection& selection,
 
 bool TellWhatLacks(const Form& form, const LogSelection& selection) {
   std::map<std::string, int64_t> lacks;  // Plays, by the message's end.
+  bool any = false;
   ForEachRow(form, selection, [&](const FormRow& row) {
+    any = true;
     std::vector<std::string> empty;
     for (const FormColumn& column : form.columns) {
-      if (column.required && Trim(column.Fill(row)).empty()) empty.push_back(column.header);
+      if (column.Lacks(row)) empty.push_back(column.header);
     }
     if (empty.empty()) return;
     lacks[fmt::format("of \"{}\" ({}) on {}: no {}", row.play.track().title(),
                       ShortId(row.play.track()), row.play.station(), fmt::join(empty, ", no "))] +=
         row.plays;
   });
+  if (!any) PrintMessage("the log holds no play that fits");
   for (const auto& [what, plays] : lacks)
     PrintMessage(fmt::format("{} play{} {}", plays, plays == 1 ? "" : "s", what));
   if (!lacks.empty())

@@ -31,6 +31,7 @@ LogSelection::LogSelection(const Connection& connection, const SelectionOptions&
   request_.set_kind(KindOfName(options.kind));
   if (!options_.as_given) connection_.WaitUntilReady();
   ChooseStations();
+  if (options.local_periods) ChooseLocalPeriods();
   std::erase(options_.tracks, "");
   for (std::string& track : options_.tracks) track = TrackId(track);
   if (options_.tracks.size() == 1) request_.set_track_id(options_.tracks.front());
@@ -60,6 +61,30 @@ void LogSelection::ChooseStations() {
   SetBounds(options_.span, zone_, request_);
 }
 
+void LogSelection::ChooseLocalPeriods() {
+  TimeRange all = BoundsOf(request_);
+  for (const v1::Station& station : stations_) {
+    const TimeRange own = PeriodIn(TimeZone(ZoneNameOf(station.name())));
+    local_periods_[station.name()] = own;
+    all = {std::min(all.first, own.first), std::max(all.end, own.end)};
+  }
+  if (request_.has_from_time()) *request_.mutable_from_time() = TimestampOf(all.first);
+  if (request_.has_to_time()) *request_.mutable_to_time() = TimestampOf(all.end);
+}
+
+TimeRange LogSelection::PeriodIn(const TimeZone& zone) const {
+  v1::ListPlaysRequest bounds;
+  SetBounds(options_.span, zone, bounds);
+  return BoundsOf(bounds);
+}
+
+bool LogSelection::StartsInItsPeriod(const v1::Segment& segment) const {
+  const auto own = local_periods_.find(segment.station());
+  if (own == local_periods_.end()) return true;
+  const Micros start = TimesOf(segment).first;
+  return start >= own->second.first && start < own->second.end;
+}
+
 std::string LogSelection::ZoneNameOf(const std::string& station) const {
   return ZoneNameFor(stations_, station, options_.span.time_zone);
 }
@@ -85,7 +110,7 @@ bool LogSelection::Fits(const v1::Segment& segment) const {
   const auto has_field = [&](const auto& field) {
     return FoldName(FieldOf(segment.track().fields(), field.first)) == FoldName(field.second);
   };
-  return IsAmong(options_.stations, segment.station()) &&
+  return IsAmong(options_.stations, segment.station()) && StartsInItsPeriod(segment) &&
          IsAmong(options_.tracks, segment.track().id()) &&
          (options_.search.empty() || MentionsText(segment.track(), options_.search)) &&
          (options_.min_aired == 0 || Rounded(100 * segment.coverage(), 2) >= options_.min_aired) &&

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "barkprint/v1/monitoring.pb.h"
 #include "client/cli/details.h"
 #include "client/input/time_bounds.h"
@@ -19,8 +21,9 @@ struct SelectionOptions {
   std::string kind;
   std::string details;
   double min_seconds = 0;
-  double min_aired = 0;   // In percent of the recording.
-  bool as_given = false;  // Ids are whole, nothing is told, and no server is waited for.
+  double min_aired = 0;        // In percent of the recording.
+  bool as_given = false;       // Ids are whole, nothing is told, and no server is waited for.
+  bool local_periods = false;  // The span is read for each station in the zone of ZoneNameOf.
 };
 
 // A part of the play log. A station or a track that does not exist gets a message.
@@ -51,8 +54,13 @@ class LogSelection {
   // The one that was given, or else the station's own, or else this machine's, which is empty.
   std::string ZoneNameOf(const std::string& station) const;
 
+  // The span, as it reads in that zone.
+  TimeRange PeriodIn(const TimeZone& zone) const;
+
  private:
   void ChooseStations();
+  void ChooseLocalPeriods();
+  bool StartsInItsPeriod(const v1::Segment& segment) const;
   void Tell(const std::string& message) const;
   std::string TrackId(const std::string& typed) const;
 
@@ -60,6 +68,7 @@ class LogSelection {
   TimeZone zone_;
   Connection connection_;
   std::vector<v1::Station> stations_;
+  std::map<std::string, TimeRange> local_periods_;  // By station.
   v1::ListPlaysRequest request_;
 };
 

@@ -70,12 +70,27 @@ class ProofWriter {
     return TimeZone(selection_.ZoneNameOf(play.station()));
   }
 
-  void WriteHead() const {
+  std::string PeriodText(const TimeZone& zone) const {
     const v1::ListPlaysRequest& request = selection_.request();
+    const TimeRange period = selection_.PeriodIn(zone);
+    return (request.has_from_time() ? " from " + Moment(period.first, zone) : "") +
+           (request.has_to_time() ? " up to " + Moment(period.end, zone) : "");
+  }
+
+  // Once for each zone of the listed airings.
+  std::string PeriodsText() const {
+    std::set<std::string> zones;
+    for (const v1::Segment& play : plays_) zones.insert(selection_.ZoneNameOf(play.station()));
+    if (zones.empty()) return PeriodText(selection_.zone());
+    std::set<std::string> periods;
+    for (const std::string& zone : zones) periods.insert(PeriodText(TimeZone(zone)));
+    return fmt::format("{}", fmt::join(periods, " and"));
+  }
+
+  void WriteHead() const {
     const TimeZone& zone = selection_.zone();
     const std::string title = MarkupText(options_.title);
-    sink_(
-        fmt::format(R"(<!doctype html>
+    sink_(fmt::format(R"(<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; media-src data:; style-src 'unsafe-inline'">
@@ -83,13 +98,11 @@ class ProofWriter {
 <title>{0}</title>
 <style>{1}</style>
 <h1><bdi>{0}</bdi></h1>
-<p class="muted">Airings{2}{3}, as logged by Barkprint. Made {4}.</p>
-<p><strong>{5} airing{6}</strong></p>
+<p class="muted">Airings{2}, as logged by Barkprint. Made {3}.</p>
+<p><strong>{4} airing{5}</strong></p>
 )",
-                    title, ProofStyle(),
-                    request.has_from_time() ? " from " + Moment(BoundsOf(request).first, zone) : "",
-                    request.has_to_time() ? " up to " + Moment(BoundsOf(request).end, zone) : "",
-                    Moment(Now(), zone), plays_.size(), plays_.size() == 1 ? "" : "s"));
+                      title, ProofStyle(), PeriodsText(), Moment(Now(), zone), plays_.size(),
+                      plays_.size() == 1 ? "" : "s"));
   }
 
   void WriteSummary() const {

@@ -23,7 +23,9 @@ bool RunProof(const CommonOptions& common, const Options& options) {
   if (std::error_code error; !airchecks.empty() && !std::filesystem::is_directory(airchecks, error))
     throw WrongUsage("--record: there is no folder " + airchecks);
   const Connection connection(common.server);
-  const LogSelection selection(connection, options.selection);
+  SelectionOptions chosen = options.selection;
+  chosen.local_periods = true;
+  const LogSelection selection(connection, chosen);
   OutputFile file(options.output);
   const size_t airings =
       WriteProof(connection, selection, options.proof, std::bind_front(&OutputFile::Write, &file));

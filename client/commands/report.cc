@@ -23,6 +23,7 @@ struct ReportOptions {
 bool RunForm(const CommonOptions& common, ReportOptions options) {
   const Form form = LoadForm(options.form);
   if (options.selection.type.empty()) options.selection.type = form.type;
+  options.selection.local_periods = true;
   const LogSelection selection(Connection(common.server), options.selection);
   return SaveResults(common.format, options.output,
                      [&](const Output& output) { return WriteForm(form, selection, output); });

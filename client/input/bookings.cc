@@ -26,6 +26,7 @@ Booking BookingOf(TableRow row, DateOrder order, const SheetOptions& options) {
   const TimeZone zone = options.resolve(booking);
   booking.window = zone.WhileClocksShow({day + from, day + to});
   booking.day = zone.WhileClocksShow({day, day + kMicrosPerDay});
+  booking.date = zone.Date(booking.day.first);
   if (booking.window.size() < kMicrosPerSecond) throw InvalidInput("the clocks skip its window");
   return booking;
 }

@@ -14,6 +14,7 @@ struct Booking {
   std::string track;
   TimeRange window;  // In which the airing should start.
   TimeRange day;     // That the sheet names.
+  std::string date;  // That day, as in 2026-03-02.
   std::string mark;  // That the airing must carry, if it is not empty.
   Details others;    // The sheet's further columns.
 };

@@ -108,7 +108,9 @@ Amount ParseAmount(const std::string& text) {
       R"((-?)([^-\d(),]*?) ?(-?)(\d+|[1-9]\d{0,2}(?:([ ,.']|’)\d{3})(?:\5\d{3})*)(?:([.,])(\d{1,2}|\d{4,}|-))? ?([^-\d(),]*))");
   const std::string plain = Plain(text);
   std::smatch part;
-  if (!std::regex_match(plain, part, kPattern) || (part[6].matched && part[5] == part[6]) ||
+  // Neither #DIV/0! nor 15% nor 1.2k holds a currency.
+  if (!std::regex_match(plain, part, kPattern) || plain.find_first_of("#%") != std::string::npos ||
+      part[8] == "k" || (part[6].matched && part[5] == part[6]) ||
       part[2].str().ends_with('.') != (part[2] == "fr."))
     throw InvalidInput("cannot use the price \"" + text + "\": type it as 1200.50");
   std::string digits = part[4];

@@ -18,6 +18,9 @@ constexpr int64_t kWorthInWindow = 1'000'000'000'000;
 constexpr int64_t kWorthOfHeard = 1'000'000'000;
 constexpr int64_t kWorthOfAny = 1'000'000;  // Less the seconds from the window.
 
+// A part of a spot is logged from 8 s on, and its edge at a gap is not exact.
+constexpr double kSecondsOfLoggedPart = 9;
+
 class Judge {
  public:
   Judge(const BookedAir& air, const Tolerances& tolerances) : air_(air), tolerances_(tolerances) {}
@@ -26,8 +29,12 @@ class Judge {
   bool WasHeard(const Booking& booking) const {
     const auto known = air_.track_seconds.find(booking.track);
     const double length = known == air_.track_seconds.end() ? 0 : known->second;
-    return UnheardSeconds(booking.station, booking.window) <
-           std::min(std::max(1.0, length / 2), ToSeconds(booking.window.size()) / 2);
+    // A gap in a spot's middle hides all of it, if it leaves too little on each side.
+    const double hiding = std::max(1.0, std::min(length / 2, length - 2 * kSecondsOfLoggedPart));
+    const Micros slack = ToMicros(tolerances_.seconds);
+    const TimeRange allowed{booking.window.first - slack, booking.window.end + slack};
+    return UnheardSeconds(booking.station, allowed) <
+           std::min(hiding, ToSeconds(booking.window.size()) / 2);
   }
 
   Status StatusOf(const Booking& booking, const v1::Segment& play) const {
@@ -38,7 +45,8 @@ class Judge {
     if (lacking <= 0) return Status::kAired;
     const Micros start = TimesOf(play).first - ToMicros(play.offset_seconds());
     const TimeRange whole{start, start + ToMicros(play.track().duration_seconds())};
-    return UnheardSeconds(play.station(), whole) >= lacking ? Status::kNotHeard : Status::kCutShort;
+    const double unheard = UnheardSeconds(play.station(), whole) + UnloggedHoleSeconds(play);
+    return unheard >= lacking ? Status::kNotHeard : Status::kCutShort;
   }
 
   // Zero if the play cannot serve the booking.
@@ -63,6 +71,14 @@ class Judge {
     const Micros start = TimesOf(play).first;
     return ToSeconds(
         std::max<Micros>({0, booking.window.first - start, start + 1 - booking.window.end}));
+  }
+
+  // A play that was joined from two recordings spans the time between them, and no gap says so.
+  // What the station itself left out would be in `differs`.
+  double UnloggedHoleSeconds(const v1::Segment& play) const {
+    const double heard =
+        ToSeconds(TimesOf(play).size()) - UnheardSeconds(play.station(), TimesOf(play));
+    return std::max(0.0, heard * play.rate() - play.coverage() * play.track().duration_seconds());
   }
 
   double UnheardSeconds(const std::string& station, const TimeRange& times) const {

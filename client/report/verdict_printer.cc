@@ -26,12 +26,28 @@ std::set<std::string> OtherColumns(const std::vector<Verdict>& verdicts) {
 std::string CellOf(const Verdict& verdict, const std::string& column) {
   if (column == "station") return verdict.station();
   if (column == "track") return verdict.track();
+  if (column == "date") return verdict.booking == nullptr ? "" : verdict.booking->date;
   const bool has = verdict.booking != nullptr && verdict.booking->others.contains(column);
   return has ? verdict.booking->others.at(column) : "";
 }
 
+// The column of prices, if each is a number and no currency would be lost.
+std::string ColumnOfBarePrices(const std::vector<Verdict>& verdicts) {
+  std::string column = ColumnNamed("price", verdicts);
+  const auto is_bare = [&](const Verdict& verdict) {
+    const std::string text = CellOf(verdict, column);
+    return text.empty() || ParseAmount(text).currency.empty();
+  };
+  try {
+    if (!std::ranges::all_of(verdicts, is_bare)) column.clear();
+  } catch (const Error&) {
+    column.clear();
+  }
+  return column;
+}
+
 void PrintVerdict(const Verdict& verdict, const TimeZone& zone, const std::set<std::string>& others,
-                  Printer& printer) {
+                  const std::string& price, Printer& printer) {
   const std::string status = kBookingStatusNames.at(static_cast<size_t>(verdict.status));
   Json json = {{"station", verdict.station()}, {"track", verdict.track()}, {"status", status},
                {"booking_line", nullptr},      {"window_start", nullptr},  {"window_end", nullptr},
@@ -58,7 +74,11 @@ void PrintVerdict(const Verdict& verdict, const TimeZone& zone, const std::set<s
     csv[8] = play->id();
     csv[9] = fmt::format("{}", fmt::join(play->marks(), " "));
   }
-  for (const std::string& column : others) csv.push_back(CellOf(verdict, column));
+  for (const std::string& column : others) {
+    const std::string text = CellOf(verdict, column);
+    csv.push_back(column == price && !text.empty() ? fmt::to_string(ParseAmount(text).value)
+                                                   : text);
+  }
   printer.PrintJson(json);
   printer.PrintTable(table);
   printer.PrintCsv(csv);
@@ -134,17 +154,19 @@ void PrintVerdicts(const Output& output, const std::vector<Verdict>& verdicts,
                                  {"marks"}}};
   const std::set<std::string> others = OtherColumns(verdicts);
   const std::vector<Column> own = layout.csv;
+  const std::string price = output.format == Format::kXlsx ? ColumnOfBarePrices(verdicts) : "";
   for (const std::string& name : others)
     layout.csv.push_back(
-        {(std::ranges::count(own, FoldCase(name), &Column::name) > 0 ? "booking " : "") + name});
+        {(std::ranges::count(own, FoldCase(name), &Column::name) > 0 ? "booking " : "") + name,
+         name == price});
   Printer printer(output, layout);
   for (const Verdict& verdict : verdicts)
-    PrintVerdict(verdict, zone_of(verdict.station()), others, printer);
+    PrintVerdict(verdict, zone_of(verdict.station()), others, price, printer);
 }
 
 void PrintVerdictTotals(const Output& output, const std::vector<Verdict>& verdicts,
                         const std::string& by, const std::string& price, const TextSink& tell) {
-  const bool built_in = FoldName(by) == "station" || FoldName(by) == "track";
+  const bool built_in = std::set<std::string>{"station", "track", "date"}.contains(FoldName(by));
   const std::string column = built_in ? FoldName(by) : ExistingColumn(by, verdicts);
   const auto totals =
       TotalsOf(verdicts, column, price.empty() ? "" : ExistingColumn(price, verdicts), tell);

@@ -50,6 +50,23 @@ test("totals by track and by station agree with the report", async ({ page, logg
   ).toBeVisible();
 });
 
+test("a proof holds the plays of one campaign", async ({ page, logged }) => {
+  await page.goto(`${logged.url}/plays?dates=all`);
+  const filterBy = async (text) => {
+    await page.getByLabel("Field").fill(text);
+    await page.getByLabel("Field").press("Enter");
+  };
+  const proof = () => saved(page, page.getByRole("link", { name: "Download a proof" }));
+  await filterBy("Campaign");
+  await expect(page.getByRole("alert")).toContainText("Campaign=Spring");
+  await filterBy("Campaign="); // No track has the field.
+  await expect(figure(page, "Plays")).toHaveText("4");
+  expect(await proof()).toContain("<strong>4 airings");
+  await filterBy("Campaign=Spring");
+  await expect(figure(page, "Plays")).toHaveText("0");
+  expect(await proof()).toContain("<strong>0 airings");
+});
+
 test("the CSV file is the report's", async ({ page, logged }) => {
   await page.goto(`${logged.url}/plays?from=2026-03-02&to=2026-03-02`);
   const csv = await saved(page, page.getByRole("link", { name: "Download CSV" }));

@@ -60,10 +60,25 @@ def test_the_manuals_form_is_filled(logged, tmp_path):
     (tmp_path / "own").write_text(form + "Time = {start:%H:%M}\nTitle = {title}", "utf-16")
     done = logged.attempt("report", "--form", tmp_path / "own", "--type", "advert", "--min-aired",
                           90, "--from", "2026-03-04")
-    assert done.returncode == 0 and "Publisher" in done.stderr
+    assert done.returncode == 1 and "Publisher" in done.stderr
+    assert "(spot) on Tokyo: no Work" in done.stderr  # It has a title, but no artist.
+    none = logged.attempt("report", "--form", tmp_path / "own", "--from", "2026-04")
+    assert none.returncode == 0 and "no play that fits" in none.stderr
     assert list(csv.reader(io.StringIO(done.stdout), delimiter=";")) == [
         ["Date", "Work", "Length", "Publisher", "Time", "Title"],
         ["04.03.2026", f"' - {TITLE}", "00:20", "", "21:00", f"'{TITLE}"]]
+
+
+def test_a_form_and_a_proof_take_the_period_in_each_stations_zone(logged, tmp_path):
+    """Tokyo's plays start at 21:00 by its clocks, which is 12:00 by this machine's."""
+    (tmp_path / "own").write_text("Station = {station}\nTime = {start:%H:%M}\n")
+    evening = ("--from", "2026-03-04 20:00", "--to", "2026-03-04 22:00", "--track", "song")
+    form = ("report", "--form", tmp_path / "own")
+    assert logged.attempt(*form, *evening).stdout == "Station,Time\nTokyo,21:00\n"
+    noon = ("--from", "2026-03-04 11:00", "--to", "2026-03-04 13:00")
+    assert logged.attempt(*form, *noon).stdout == "Station,Time\n"
+    assert logged.run("proof", *evening, "--output", tmp_path / "a.html")[0]["airings"] == 1
+    assert "20:00:00 JST" in (tmp_path / "a.html").read_text()
 
 
 @pytest.mark.parametrize("line", ["Title = {titel}", "Title = {title", "Title", "@separator ;",

@@ -71,11 +71,34 @@ def test_another_version_is_told(studio, tmp_path):
     assert line["status"] == "wrong_version"
 
 
+@pytest.mark.parametrize("lost_from, lost_to", [(8, 11), (7, 13), (5, 15)])
+def test_a_hole_in_our_hearing_of_a_spot_is_not_the_stations(studio, tmp_path, lost_from, lost_to):
+    spot = studio.add("spot", music(2, 20))
+    for second, air in ((0, join(talk(10), spot[:lost_from * RATE])),
+                        (10 + lost_to, join(spot[lost_to * RATE:], talk(), talk(), talk()))):
+        studio.service.run("monitor", studio.file(air, f"{second}.wav"), "--station", "One",
+                           "--start-time", f"2026-03-02T09:00:{second:02}+01:00")
+    [line] = reconcile(studio.service, tmp_path / "a.csv", HEADER + "One,spot,2026-03-02,9am,9:01")
+    assert line["status"] == "not_heard"
+
+
+def test_the_tolerance_must_be_heard_too(logged, tmp_path):
+    sheet = HEADER + "One,spring,2026-03-02,09:02:30,09:02:50"
+    for seconds, status in ((0, "missed"), (60, "not_heard")):
+        lines = reconcile(logged, tmp_path / "a.csv", sheet, "--max-shift-hours", 0,
+                          "--tolerance-seconds", seconds)
+        assert lines[0]["status"] == status
+
+
 def test_totals_add_the_prices_up(logged, tmp_path):
     totals = reconcile(logged, tmp_path / "a.csv", SHEET, "--by", "campaign")
     assert [(one["value"], one["bookings"], one["aired"], one["unbooked"], one["booked_price"],
              one["aired_price"]) for one in totals] == [
         (None, 0, 0, 1, 0, 0), ("A", 3, 2, 0, 300.5, 200.5), ("B", 5, 0, 0, 28, 0)]
+    days = reconcile(logged, tmp_path / "a.csv", SHEET + "One,spring,3 March 2026,9:00,10:00,B,5",
+                     "--by", "Date")
+    assert [(one["value"], one["bookings"], one["booked_price"]) for one in days] == [
+        (None, 0, 0), ("2026-03-02", 8, 328.5), ("2026-03-03", 1, 5)]
     for text, by in ((SHEET, "agency"), (SHEET.replace("100.50", "ask"), "station"),
                      (SHEET.replace("100.50", "$1").replace(",7", ",7 €"), "station")):
         assert reconcile(logged, tmp_path / "a.csv", text, "--by", by, code=1) == []

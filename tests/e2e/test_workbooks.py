@@ -81,6 +81,7 @@ def test_bookings_with_excels_own_dates_and_times(logged, tmp_path, from_1904):
     [row] = rows_of(tmp_path / "b.xlsx")
     assert (row["status"].value, row["window_end"].value) == (
         "aired", datetime.datetime(2026, 3, 3, 2))
+    assert row["Price"].value == 1.125
 
 
 def test_stations_are_imported_from_the_one_visible_sheet(logged, tmp_path):

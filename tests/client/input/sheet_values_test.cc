@@ -48,8 +48,8 @@ TEST(SheetValues, ReadsAmounts) {
   EXPECT_EQ(ParseAmount("1,200").value, 1200);
   EXPECT_EQ(ParseAmount("-€80,-").value, -80);
   EXPECT_EQ(ParseAmount("80 EUR").currency, "eur");
-  for (const char* text :
-       {"free", "1,2,3", "0.125", "1.200.50", "(80)", ".50", ",50", "1e3", "80 + 5"})
+  for (const char* text : {"free", "1,2,3", "0.125", "1.200.50", "(80)", ".50", ",50", "1e3",
+                           "80 + 5", "#DIV/0!", "15%", "1.2k"})
     EXPECT_THROW(ParseAmount(text), Error) << text;
 }
 

@@ -131,7 +131,7 @@ export function bookingsPage({ root, signal }: View): void {
     const { verdicts, totals } = answer;
     const others = new Set(verdicts.flatMap(({ columns }) => Object.keys(columns)));
     const grouping = select(
-      ["station", "track", ...others].map((name) => [name, name]),
+      ["station", "track", "date", ...others].map((name) => [name, name]),
       by,
     );
     grouping.addEventListener("change", () => {

@@ -116,12 +116,13 @@ function filterOfUrl(): Parameters | string {
   const wrong = [from, to].find((day) => day && !isDay(day));
   if (wrong) return `The address holds the date “${wrong}”. A date must read as 2026-03-31.`;
   if (from && to && to < from) return "The last day is before the first.";
+  if (parameter("field") && !parameter("field").includes("="))
+    return "A field must read as Campaign=Spring.";
   return {
     ...Object.fromEntries(
-      ["station", "search", "type", "track", "mark", "min_aired", "details"].map((name) => [
-        name,
-        parameter(name),
-      ]),
+      ["station", "search", "type", "track", "field", "mark", "min_aired", "details"].map(
+        (name) => [name, parameter(name)],
+      ),
     ),
     from: from && startOfDay(from).toISOString(),
     to: to && startOfDay(to, 1).toISOString(),
@@ -157,6 +158,11 @@ function filterControls(
       parameter("min_aired"),
     ),
     mark: h("input", { type: "search", placeholder: "Its id", size: 8, value: parameter("mark") }),
+    field: h("input", {
+      type: "search",
+      placeholder: "Campaign=Spring",
+      value: parameter("field"),
+    }),
     from: h("input", { type: "date", value: parameter("from") }),
     to: h("input", { type: "date", value: parameter("to") }),
   };
@@ -187,6 +193,7 @@ function filterControls(
     controls.details,
     controls.min_aired,
     controls.mark,
+    controls.field,
     from,
     to,
   ]) {
@@ -209,6 +216,7 @@ function filterControls(
     field("Details", controls.details),
     field("Aired", controls.min_aired),
     field("Mark", controls.mark),
+    field("Field", controls.field),
   );
 }
 
@@ -235,8 +243,9 @@ function showList(
     const { tracks, stations, track_count } = await totals();
     signal.throwIfAborted();
     const pages = h("div");
-    const allAir =
-      !filter.track && !filter.type && !filter.search && !filter.mark && !filter.min_aired;
+    const allAir = ["track", "type", "search", "field", "mark", "min_aired"].every(
+      (name) => !filter[name],
+    );
     if (by === "track")
       showPages(pages, signal, { columns: TRACK_COLUMNS, rows: tracks, whenEmpty });
     else
