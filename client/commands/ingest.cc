@@ -125,7 +125,9 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
 Input WithItsMark(Input input, const std::optional<MarkKey>& key) {
   if (!key) return input;
   if (input.path == "-") throw InvalidInput("--mark-key reads the input twice, so it needs a file");
-  for (const Mark& mark : MarksInFile(input.path, *key)) {
+  const std::vector<Mark> marks = MarksInFile(input.path, *key).marks;
+  if (marks.empty()) PrintMessage(input.path + ": it has no mark of this key");
+  for (const Mark& mark : marks) {
     const std::string id = MarkIdText(mark.id);
     if (const auto [field, is_new] = input.details.emplace(kMarkField, id);
         MarkIdIn(field->second) != mark.id)

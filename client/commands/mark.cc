@@ -61,6 +61,8 @@ double WriteMarked(const MarkOptions& options, const MarkKey& key, uint32_t id,
   const std::unique_ptr<FileSource> source = FileSource::OpenSeekable(options.path, StopRequested);
   ChannelReader reader(*source);
   CheckSampleRate(reader.sample_rate());
+  if (reader.demuxer().audio_streams() > 1)
+    PrintMessage(options.path + ": the copy has only the default one of its audio streams");
   AudioWriter writer(
       {options.output, draft, reader.sample_rate(), reader.channels(), reader.speakers(), &reader});
   const std::unique_ptr<Marker> marker = MakeMarker(
@@ -107,11 +109,13 @@ bool RunAdd(const CommonOptions& common, const MarkOptions& options) {
   double seconds = 0;
   double marked = 0;
   try {
-    if (options.method() == MarkMethod::kLevels) SecondsMarked(MarksInFile(options.path, key), *id);
+    if (options.method() == MarkMethod::kLevels)
+      SecondsMarked(MarksInFile(options.path, key).marks, *id);
     seconds = WriteMarked(options, key, *id, file.draft_path());
     marked = std::min(
         seconds,
-        SecondsMarked(MarksInFile(file.draft_path(), key, options.method(), options.path), *id));
+        SecondsMarked(MarksInFile(file.draft_path(), key, options.method(), options.path).marks,
+                      *id));
     if (marked == 0)
       throw InvalidInput(
           "it is too short or too sparse to carry the mark, which could not be read back");
@@ -173,8 +177,9 @@ bool RunRead(const CommonOptions& common, const MarkOptions& options) {
                                           {"confidence", true},
                                           {"error"}}});
   const auto work = [&](const Input& input) {
-    return Outcome{[&, marks = MarksInFile(input.path, key, options.method(), options.original)] {
-      PrintMarks(printer, input, marks, "");
+    return Outcome{[&, read = MarksInFile(input.path, key, options.method(), options.original)] {
+      PrintMarks(printer, input, read.marks, "");
+      if (!read.warning.empty()) PrintMessage(input.path + ": " + read.warning);
     }};
   };
   return RunInputs(

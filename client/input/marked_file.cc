@@ -20,28 +20,30 @@ MarkKey ReadMarkKey(const std::string& path) {
         (status.permissions() & fs::perms::others_read) != fs::perms::none)
       PrintMessage(path + ": every user of this machine can read the key: run chmod 600 on it");
     return key;
-  } catch (const Error& error) {
-    throw InvalidInput(path + ": " + error.what());
+  } catch (const Error&) {
+    throw InvalidInput(path + ": it is no key that barkprint mark key has made");
   }
 }
 
-std::vector<Mark> MarksInFile(const std::string& path, const MarkKey& key, MarkMethod method,
-                              const std::string& original_path) {
+FileMarks MarksInFile(const std::string& path, const MarkKey& key, MarkMethod method,
+                      const std::string& original_path) {
   if (method != MarkMethod::kImf) {
     SoundFile file(path);
     if (file.is_fingerprint()) throw InvalidInput("a fingerprint holds no mark: give the audio");
     FollowingReader heard = file.Follow();
     CheckSampleRate(heard.sample_rate());
-    return ReadMarks(method, key, heard.sample_rate(), [&] { return heard.Next(); });
+    return {ReadMarks(method, key, heard.sample_rate(), [&] { return heard.Next(); }),
+            heard.warning()};
   }
   SoundFile original_file(original_path);
   FollowingReader original = original_file.Follow();
   CheckSampleRate(original.sample_rate());
   SoundFile file(path);
   FollowingReader heard = file.Follow(original.sample_rate());
-  return ReadMarks(
-      method, key, original.sample_rate(), [&] { return heard.Next(); },
-      [&] { return original.Next(); });
+  return {ReadMarks(
+              method, key, original.sample_rate(), [&] { return heard.Next(); },
+              [&] { return original.Next(); }),
+          heard.warning()};
 }
 
 }  // namespace barkprint

@@ -9,9 +9,14 @@ namespace barkprint {
 // Throws with the path and the cause. A key that others may read gets a warning.
 MarkKey ReadMarkKey(const std::string& path);
 
+struct FileMarks {
+  std::vector<Mark> marks;
+  std::string warning;  // Of audio that could not be read.
+};
+
 // The marks in an audio file. Only MarkMethod::kImf needs `original_path`.
-std::vector<Mark> MarksInFile(const std::string& path, const MarkKey& key,
-                              MarkMethod method = MarkMethod::kLevels,
-                              const std::string& original_path = "");
+FileMarks MarksInFile(const std::string& path, const MarkKey& key,
+                      MarkMethod method = MarkMethod::kLevels,
+                      const std::string& original_path = "");
 
 }  // namespace barkprint

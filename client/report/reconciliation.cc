@@ -91,6 +91,19 @@ class Judge {
   const Tolerances& tolerances_;
 };
 
+using BookedMarks = std::map<std::string, std::set<std::string>>;  // By track. "" is any mark.
+
+// An airing of a booked track's copy is the sheet's too, unless the sheet asks for a mark that was
+// not read in it.
+bool IsOfTheSheet(const v1::Segment& play, const BookedMarks& booked) {
+  const auto is_booked = [&](const std::string& copy) {
+    const auto marks = booked.find(copy);
+    const auto is_wanted = [&](const std::string& mark) { return marks->second.contains(mark); };
+    return marks != booked.end() && (is_wanted("") || std::ranges::any_of(play.marks(), is_wanted));
+  };
+  return booked.contains(play.track().id()) || std::ranges::any_of(play.copies(), is_booked);
+}
+
 }  // namespace
 
 TimeRange PeriodOf(const std::vector<Booking>& bookings) {
@@ -115,7 +128,7 @@ std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const Booke
   const Micros reach = ToMicros(std::max(tolerances.seconds, 3600 * tolerances.most_shift_hours));
   std::vector<Verdict> verdicts;
   std::vector<Pair> possible;
-  std::set<std::string> booked;
+  BookedMarks booked;
   for (const Booking& booking : bookings) {
     const bool heard = judge.WasHeard(booking);
     const std::vector<size_t>& own = airings[{booking.station, booking.track}];
@@ -124,7 +137,7 @@ std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const Booke
       if (const int64_t worth = judge.Worth(booking, heard, air.plays[*play]); worth > 0)
         possible.push_back({verdicts.size(), *play, worth});
     }
-    booked.insert(booking.track);
+    booked[booking.track].insert(booking.mark);
     verdicts.push_back({heard ? Status::kMissed : Status::kNotHeard, &booking});
   }
 
@@ -136,7 +149,7 @@ std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const Booke
   }
   const TimeRange period = PeriodOf(bookings);
   for (size_t i = 0; i < air.plays.size(); ++i) {
-    if (!serves[i] && booked.contains(air.plays[i].track().id()) && start_of(i) >= period.first &&
+    if (!serves[i] && IsOfTheSheet(air.plays[i], booked) && start_of(i) >= period.first &&
         start_of(i) < period.end)
       verdicts.push_back({Status::kUnbooked, nullptr, &air.plays[i]});
   }

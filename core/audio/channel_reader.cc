@@ -16,6 +16,9 @@ namespace barkprint {
 namespace {
 
 constexpr float kLargestSample = 1000;
+constexpr double kMostLostSeconds = 0.02;
+// Tags and padding may follow the last frame of an MP3 file, and FFmpeg takes them for audio.
+constexpr double kMostSecondsAfterMp3 = 1;
 
 void Check(int result) {
   if (result < 0) throw InvalidInput("its audio is damaged: " + FfmpegMessage(result));
@@ -25,6 +28,7 @@ void Check(int result) {
 
 ChannelReader::ChannelReader(ByteSource& source)
     : demuxer_(source, {}),
+      loss_meter_(demuxer_.format(), demuxer_.stream(), /*live=*/false),
       frame_(av_frame_alloc()),
       layout_(av_frame_alloc()),
       converter_(swr_alloc()) {
@@ -57,8 +61,22 @@ std::span<const float> ChannelReader::Next() {
 
 void ChannelReader::DecodePacket() {
   const AVPacket* packet = demuxer_.Next();
-  if (packet == nullptr && demuxer_.ended_early()) throw InvalidInput("it is cut off or damaged");
-  Check(avcodec_send_packet(decoder_.get(), packet));
+  const std::optional<double> seconds = Decode(packet);
+  if (packet != nullptr) {
+    if (loss_meter_.Count(*packet, seconds) > kMostLostSeconds)
+      throw InvalidInput("a part of its audio is damaged or missing");
+    return;
+  }
+  const double most_after = decoder_->codec_id == AV_CODEC_ID_MP3 ? kMostSecondsAfterMp3 : 0;
+  if (demuxer_.ended_early() || loss_meter_.pending_seconds() > most_after)
+    throw InvalidInput("it is cut off or damaged");
+  ended_ = true;
+  if (swr_is_initialized(converter_.get()) != 0) Convert(nullptr);
+}
+
+std::optional<double> ChannelReader::Decode(const AVPacket* packet) {
+  if (avcodec_send_packet(decoder_.get(), packet) < 0) return std::nullopt;
+  double seconds = 0;
   int result = 0;
   while ((result = avcodec_receive_frame(decoder_.get(), frame_.get())) == 0) {
     if (frame_->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
@@ -68,10 +86,10 @@ void ChannelReader::DecodePacket() {
       Check(av_channel_layout_copy(&layout_->ch_layout, &frame_->ch_layout));
     }
     Convert(frame_.get());
+    seconds += static_cast<double>(frame_->nb_samples) / frame_->sample_rate;
   }
-  if (result != AVERROR(EAGAIN) && result != AVERROR_EOF) Check(result);
-  ended_ = packet == nullptr;
-  if (ended_ && swr_is_initialized(converter_.get()) != 0) Convert(nullptr);
+  if (seconds == 0 && result != AVERROR(EAGAIN)) return std::nullopt;
+  return seconds;
 }
 
 void ChannelReader::Convert(const AVFrame* frame) {

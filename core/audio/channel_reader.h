@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/audio/demuxer.h"
+#include "core/audio/loss_meter.h"
 
 namespace barkprint {
 
@@ -27,9 +29,12 @@ class ChannelReader {
 
  private:
   void DecodePacket();
+  // Returns the seconds of its audio, or nothing if it failed.
+  std::optional<double> Decode(const AVPacket* packet);
   void Convert(const AVFrame* frame);
 
   Demuxer demuxer_;
+  LossMeter loss_meter_;
   Ffmpeg<AVCodecContext> decoder_;
   Ffmpeg<AVFrame> frame_;
   Ffmpeg<AVFrame> layout_;  // Without samples.

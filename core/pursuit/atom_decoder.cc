@@ -76,10 +76,13 @@ void DecodeAtoms(const AtomFileSource& source, const AtomFileHeader& header,
     const AtomBlock block = ReadAtomBlock(source, header);
     if (block.channels.empty() ? block.frames != end : start > 0 && end != start + kBlockOverlap)
       throw InvalidInput("the file's blocks do not add up");
-    if (block.channels.empty()) return synthesis.EmitUntil(end);
+    if (block.channels.empty()) break;
     synthesis.Add(block, start);
     end = start + block.frames;
   }
+  if (char more = 0; source(std::span(&more, 1)) > 0)
+    throw InvalidInput("the file goes on after its end: decode each part by itself");
+  synthesis.EmitUntil(end);
 }
 
 }  // namespace barkprint

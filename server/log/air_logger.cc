@@ -5,6 +5,7 @@
 
 #include "core/store/timeline_draft.h"
 #include "proto/timestamps.h"
+#include "proto/track_types.h"
 #include "server/log/marked_copies.h"
 #include "server/log/peak_evidence.h"
 
@@ -127,7 +128,8 @@ v1::Segment AirLogger::SegmentOf(const AirSegment& air) const {
   segment.set_confidence(Confidence(air.risk));
   segment.set_background(air.background);
   if (!air.background) {  // Or they are those of what was louder.
-    for (const std::string& mark : marks_.During(TimesOf(segment))) segment.add_marks(mark);
+    for (const std::string& mark : marks_.During(TimesOf(segment), IsSpot(segment.track())))
+      segment.add_marks(mark);
   }
   for (const TickRange& ticks : air.differs) {
     v1::Stretch& stretch = *segment.add_differs();

@@ -31,13 +31,14 @@ void AirMarks::ForgetBefore(Micros time) {
   std::erase_if(marks_, [time](const auto& mark) { return mark.second.end < time; });
 }
 
-std::vector<std::string> AirMarks::During(const TimeRange& times) const {
+std::vector<std::string> AirMarks::During(const TimeRange& times, bool of_spot) const {
+  // A spot may cover half of a song before the song counts as background.
+  const Micros least = of_spot ? times.size() / 3 : times.size() * 3 / 5;
   std::map<std::string, Micros> shared;
   for (const auto& [id, read] : marks_) shared[id] += read.Within(times).size();
   std::vector<std::string> ids;
   for (const auto& [id, time] : shared) {
-    if (time > std::max(times.size() / 3, kErrorOfEdges) && ids.size() < kMostMarksOfPlay)
-      ids.push_back(id);
+    if (time > std::max(least, kErrorOfEdges) && ids.size() < kMostMarksOfPlay) ids.push_back(id);
   }
   return ids;
 }

@@ -17,7 +17,7 @@ class AirMarks {
 
   // Sorted. Each was read in a good part of `times`, which the mark of a neighbour is not, nor that
   // of a spot over a song.
-  std::vector<std::string> During(const TimeRange& times) const;
+  std::vector<std::string> During(const TimeRange& times, bool of_spot) const;
 
  private:
   std::deque<std::pair<std::string, TimeRange>> marks_;

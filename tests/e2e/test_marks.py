@@ -13,6 +13,7 @@ from air import RATE, Radio, monitoring, mp3
 from media import cut
 from service import BIN, ROOT, Service, wait_for
 from studio import join, music, talk, voice
+from web import console
 
 START = ("--station", "One", "--start-time", "2026-03-02T09:00:00Z")
 SAMPLES = ROOT / "tests/fixtures/marks1"
@@ -43,6 +44,15 @@ def test_a_key_is_private_and_never_replaced(service, key):
     assert done.returncode == 1 and "no key" in done.stderr and text[30:50] not in done.stderr
 
 
+def test_what_is_left_out_is_told(service, key, tmp_path):
+    one, two = cut(tmp_path / "a.wav", 3, 10, 10), tmp_path / "a.m4a"
+    fx.ffmpeg("-i", one, "-map", 0, "-map", 0, two)
+    for command in (("read", two), ("add", two, "--id", 1, "--output", tmp_path / "b.wav")):
+        assert "only the default one" in service.attempt("mark", *command, "--key", key).stderr
+    assert "no mark of this key" in service.attempt("ingest", one, "--mark-key", key).stderr
+    assert "no key" in service.attempt("mark", "read", two, "--key", one).stderr
+
+
 def test_a_mark_of_the_first_version_is_read(tmp_path):
     assert ids(Service(tmp_path), SAMPLES / "sample.key", SAMPLES / "marked.mp3") == ["c0ffee01"]
 
@@ -60,6 +70,26 @@ def test_a_copy_keeps_length_channels_and_tags(service, key, tmp_path, name, fla
     assert (ids(service, key, copy), ids(service, key, host)) == (["0000002a"], [])
     done = service.attempt("mark", "add", copy, "--id", "2b", "--key", key, "--output", host)
     assert "already has the mark 0000002a" in done.stderr and probe(host) == before
+
+
+@pytest.mark.parametrize("name, tail", [
+    ("a.mp3", bytes(2000)), ("a.flac", b"TAG" + bytes(125)),
+    ("a.mp3", b"LYRICSBEGININD0000210000021LYRICS200TAG" + bytes(125))],
+    ids=["padding", "id3v1", "lyrics3"])
+def test_what_follows_the_last_frame_is_no_damage(service, key, tmp_path, name, tail):
+    host = cut(tmp_path / name, 3, 10, 10)
+    host.write_bytes(host.read_bytes() + tail)
+    [line] = service.run("mark", "add", host, "--id", 1, "--key", key, "-o", tmp_path / "b.wav")
+    assert line["duration_seconds"] == approx(10, abs=0.05)
+
+
+@pytest.mark.parametrize("name", ["a.ogg", "a.opus", "a.mp3"])
+def test_a_copy_does_not_hide_a_hole(service, key, tmp_path, name):
+    host = cut(tmp_path / name, 3, 10, 10)
+    data = host.read_bytes()
+    host.write_bytes(data[:len(data) // 2] + bytes(3000) + data[len(data) // 2 + 3000:])
+    done = service.attempt("mark", "add", host, "--id", 1, "--key", key, "-o", tmp_path / "b.wav")
+    assert done.returncode == 1 and "damaged" in done.stderr
 
 
 def test_what_cannot_carry_a_mark_is_refused(service, key, tmp_path):
@@ -120,11 +150,29 @@ def test_the_mark_decides_which_copy_aired(studio, key, tmp_path):
         (tmp_path / "a.csv").write_text(
             f"station,track,date,from,to,Mark\nOne,{track},2026-03-02,{window},{mark}")
         assert service.run("reconcile", tmp_path / "a.csv", "--tz", "UTC")[0]["status"] == status
+    for mark, unbooked in (("", ["b", "a", "plain"]), ("a", ["a", "plain"])):
+        (tmp_path / "a.csv").write_text(
+            f"station,track,date,from,to,mark\nOne,plain,2026-03-02,09:01,09:01:20,{mark}")
+        verdicts = service.run("reconcile", tmp_path / "a.csv", "--tz", "UTC")
+        assert [one["track"] for one in verdicts if one["status"] == "unbooked"] == unbooked
+    with console(service) as site:
+        listed = json.loads(site.ask("/v1/plays?mark=a").body)["plays"]
+    assert [play["marks"] for play in listed] == [["0000000a"]]
     service.run("proof", "--mark", "a", "--output", tmp_path / "a.html")
     assert "mark 0000000a" in (tmp_path / "a.html").read_text()
     service.run("plays", "delete", service.run("report", "--mark", "b")[0]["id"])
     service.run("lookback")
     assert plays() == expected[1:]
+
+
+def test_a_song_does_not_get_the_mark_of_a_spot_over_it(studio, key):
+    song = studio.add("song", music(7, 30), "music").copy()
+    [spot] = copies(studio, key, studio.add("spot", music(3, 12, -8) + voice(1, 12)), "a")
+    song[10 * RATE:22 * RATE] *= 0.2
+    song[10 * RATE:22 * RATE] += fx.decode(spot, RATE)[:12 * RATE]
+    log = studio.service.run("monitor", studio.file(join(talk(5), song)), "--mark-key", key)
+    assert {play["track"]["id"]: play["marks"] for play in log if play["track"]} == {
+        "song": [], "spot": ["0000000a"]}
 
 
 def test_a_live_stream_is_read(studio, key, tmp_path):

@@ -61,6 +61,12 @@ TEST(AtomCoder, RefusesEveryCutAndEveryChangedByte) {
   }
 }
 
+TEST(AtomCoder, RefusesFilesThatWereJoined) {
+  const std::string whole = Encoded(Tones({440}, 0.1), 1, 1);
+  EXPECT_THAT([&] { Decoded(whole + whole); },
+              FailsWith(ErrorCode::kInvalidInput, "after its end"));
+}
+
 TEST(AtomPacking, LosesNothingButTheOrder) {
   std::mt19937 random(1);
   std::normal_distribution<float> normal;
