@@ -1,24 +1,45 @@
 """A real barkprintd on loopback, and the real CLI against it."""
 
+import contextlib
+import itertools
 import json
 import os
+import random
 import socket
 import subprocess
+import threading
 import time
 import urllib.request
 from pathlib import Path
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, Iterator, TypeVar
 
 Result = TypeVar("Result")
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("BARKPRINT_BIN", ROOT / "build/release/bin"))
+FIRST_PORT, PORT_RANGES, PORTS_IN_RANGE = 16000, 8, 2000
+
+
+def own_ports() -> Iterator[int]:
+    """Below those that the system hands out, and apart from those of the other test workers."""
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    first = FIRST_PORT + worker % PORT_RANGES * PORTS_IN_RANGE
+    return (first + turn % PORTS_IN_RANGE
+            for turn in itertools.count(random.SystemRandom().randrange(PORTS_IN_RANGE)))
+
+
+PORTS = own_ports()
+PORTS_LOCK = threading.Lock()
 
 
 def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return int(probe.getsockname()[1])
+    """Nothing holds it until the caller does, so no other program must be given it meanwhile."""
+    with PORTS_LOCK:
+        for port in itertools.islice(PORTS, PORTS_IN_RANGE):
+            with socket.socket() as probe, contextlib.suppress(OSError):
+                probe.bind(("127.0.0.1", port))
+                return port
+    raise OSError("no port is free")
 
 
 def wait_for(condition: Callable[[], Result], seconds: float = 60) -> Result:
