@@ -69,6 +69,16 @@ bool LiesInUnknownMusic(const Airing& airing, const std::vector<Airing>& around,
          is_unknown_music({ticks.end, ticks.end + kContextTicks});
 }
 
+// A voice over a beat is described as music, as rap is. The talk beside a long bed shows what it
+// is.
+bool LiesUnderAVoice(const Airing& airing, double median, const SoundHistory& sounds) {
+  const TickRange& ticks = airing.ticks();
+  const bool is_long = Lasts(airing, kShortestDeepBed);
+  if (sounds.IsMostly(Kind::kVoice, ticks)) return is_long || median >= kTraceableAgreement;
+  return is_long && (sounds.IsMostly(Kind::kVoice, {ticks.first - kContextTicks, ticks.first}) ||
+                     sounds.IsMostly(Kind::kVoice, {ticks.end, ticks.end + kContextTicks}));
+}
+
 bool IsALoopedSample(const Airing& airing) {
   const int64_t distinct = airing.distinct_recording_ticks();
   return distinct < kShortestPlay && 5 * distinct < 2 * airing.heard_ticks();
@@ -112,9 +122,7 @@ bool IsAPlay(const Airing& airing, const std::vector<Airing>& around, const Soun
   const double median = MedianOver(airing, airing.ticks());
   if (Lasts(airing, median < kFaintAgreement ? kShortestFaintPlay : kShortestPlay)) return true;
   if (IsMostlyWithin(airing.ticks(), around, IsSpotPlay)) return true;
-  const bool under_voice = sounds.IsMostly(Kind::kVoice, airing.ticks()) &&
-                           (median >= kTraceableAgreement || Lasts(airing, kShortestDeepBed));
-  return (median >= kDominantAgreement || under_voice) &&
+  return (median >= kDominantAgreement || LiesUnderAVoice(airing, median, sounds)) &&
          !LiesInUnknownMusic(airing, around, sounds);
 }
 
