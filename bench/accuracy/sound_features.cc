@@ -16,7 +16,7 @@ int main(int count, char** arguments) {
   std::vector<float> clip(std::strtoul(arguments[2], nullptr, 10));
   try {
     while (std::fread(clip.data(), sizeof(float) * clip.size(), 1, stdin) == 1) {
-      barkprint::SoundFeatures features(std::stoi(arguments[1]), [](const auto& second) {
+      barkprint::SoundFeatures features(std::stoi(arguments[1]), [](const auto& second, auto) {
         fmt::print("{} {} {}\n", second.power, second.change, fmt::join(second.features, " "));
       });
       features.Push(clip);

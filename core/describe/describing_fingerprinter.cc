@@ -13,7 +13,7 @@ DescribingFingerprinter::DescribingFingerprinter(int sample_rate, const Options&
                      }),
       classifier_([this](std::optional<Sound> sound) { sounds_.push_back(sound); }) {
   if (options.describe)
-    features_.emplace(sample_rate, [this](const SoundSecond& second) { classifier_.Add(second); });
+    features_.emplace(sample_rate, std::bind_front(&SoundClassifier::Add, &classifier_));
 }
 
 void DescribingFingerprinter::Push(std::span<const float> samples) {

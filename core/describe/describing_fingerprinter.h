@@ -8,8 +8,8 @@
 
 namespace barkprint {
 
-// A Fingerprinter whose pieces also say what they sound like. Its contract is the same, and so is
-// everything else in the pieces.
+// A Fingerprinter whose pieces also say what they sound like. Everything else in them is the same,
+// and so is its contract, but a prompt piece may take half a second more.
 class DescribingFingerprinter {
  public:
   struct Options {

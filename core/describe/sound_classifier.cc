@@ -67,10 +67,13 @@ SoundClassifier::Scores SoundClassifier::Stepped(Scores path, const Scores& seco
   return path;
 }
 
-void SoundClassifier::Add(const SoundSecond& second) {
+void SoundClassifier::Add(const SoundSecond& second, const SoundSecond* preview) {
   has_features_ = has_features_ || !second.features.empty();
   undecided_.push_back(ScoresOf(second));
-  if (undecided_.size() > kLookAheadSeconds) Decide();
+  if (preview == nullptr || undecided_.size() < kLookAheadSeconds) return;
+  undecided_.push_back(ScoresOf(*preview));
+  Decide();
+  undecided_.pop_back();
 }
 
 void SoundClassifier::Finish() {

@@ -19,8 +19,8 @@ class SoundClassifier {
 
   explicit SoundClassifier(Sink sink) : sink_(std::move(sink)) {}
 
-  // A second is decided once two more have come.
-  void Add(const SoundSecond& second);
+  // A second is decided once one more has come, with the preview of the one after that.
+  void Add(const SoundSecond& second, const SoundSecond* preview);
   void Finish();
 
  private:

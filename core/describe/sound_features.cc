@@ -91,8 +91,7 @@ void SoundFeatures::Add(const ModulationSpectrum& spectrum, double middle_second
 void SoundFeatures::Advance() {
   earlier_.mean.Pool(later_.mean);
   std::ranges::copy(later_.log_strengths, std::back_inserter(earlier_.log_strengths));
-  EmitHeld();
-  if (edge_++ > 0) held_ = SecondOf(earlier_);
+  if (edge_++ > 0) EmitHeld(SecondOf(earlier_));
   earlier_ = std::exchange(later_, {});
 }
 
@@ -101,14 +100,19 @@ void SoundFeatures::Finish() {
   modulation_.Finish();
   const double seconds = static_cast<double>(pushed_) / sample_rate_;
   while (static_cast<double>(edge_ - 1) < seconds) Advance();
-  EmitHeld();
+  EmitHeld(std::nullopt);
 }
 
-void SoundFeatures::EmitHeld() {
-  if (!held_) return;
-  if (!held_->features.empty()) context_.AppendTo(held_->features);
-  sink_(*held_);
-  held_.reset();
+void SoundFeatures::EmitHeld(std::optional<SoundSecond> next) {
+  std::optional<SoundSecond> second = std::exchange(held_, next);
+  if (!second) return;
+  std::vector<double> context;
+  for (std::optional<SoundSecond>* one : {&second, &next}) {
+    if (!*one || (*one)->features.empty()) continue;
+    if (context.empty()) context_.AppendTo(context);
+    std::ranges::copy(context, std::back_inserter((*one)->features));
+  }
+  sink_(*second, next ? &*next : nullptr);
 }
 
 }  // namespace barkprint

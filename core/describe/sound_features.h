@@ -27,7 +27,8 @@ struct SoundSecond {
 // band of a telephone, so the audio's own bandwidth tells them nothing. One thread at a time.
 class SoundFeatures {
  public:
-  using Sink = std::function<void(const SoundSecond&)>;
+  // `preview` is the next second, with this one's context in place of its own. The last has none.
+  using Sink = std::function<void(const SoundSecond& second, const SoundSecond* preview)>;
 
   SoundFeatures(int sample_rate, Sink sink);
   SoundFeatures(const SoundFeatures&) = delete;
@@ -54,7 +55,7 @@ class SoundFeatures {
   static SoundSecond SecondOf(const Windows& windows);
   void Add(const ModulationSpectrum& spectrum, double middle_seconds);
   void Advance();
-  void EmitHeld();
+  void EmitHeld(std::optional<SoundSecond> next);
 
   Sink sink_;
   int64_t edge_ = 0;                 // The whole second within half a second of the newest window.

@@ -6,9 +6,7 @@
 namespace barkprint {
 namespace {
 
-// Of each 4 s block the middle 3.5 s are kept. The outer half of each margin is tapered.
 constexpr int kHalfSecond = kEnvelopeRate / 2;
-constexpr int kHalvesPerHop = 7;
 
 // Audio is padded and tapered toward its mean, so that a constant offset makes no step.
 float Mean(const float* samples, int64_t count) {
@@ -21,8 +19,10 @@ float Mean(const float* samples, int64_t count) {
 
 }  // namespace
 
-EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink)
+EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink,
+                             Hop hop)
     : sample_rate_(sample_rate),
+      halves_per_hop_(static_cast<int64_t>(hop)),
       bank_(BarkBank::For(sample_rate, semitones)),
       sink_(std::move(sink)),
       baseband_sink_(std::move(baseband_sink)),
@@ -35,7 +35,8 @@ EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink, Baseband
 }
 
 int64_t EnvelopeStage::BlockStart() const {
-  return (blocks_ * kHalvesPerHop * 2 - 1) * sample_rate_ / 4;
+  const int64_t quarters = (blocks_ + 1) * halves_per_hop_ * 2 + 1 - int64_t{4} * kBlockSeconds;
+  return quarters * sample_rate_ / 4;
 }
 
 void EnvelopeStage::Write(std::span<const float> samples) {
@@ -59,7 +60,7 @@ void EnvelopeStage::Push(std::span<const float> samples) {
 void EnvelopeStage::Finish() {
   const int64_t envelope_end = written_ * kEnvelopeRate / sample_rate_;
   const float padding = Mean(ring_.data(), std::min(written_, std::ssize(ring_)));
-  while (blocks_ * kHalvesPerHop * kHalfSecond < envelope_end) {
+  while (blocks_ * halves_per_hop_ * kHalfSecond < envelope_end) {
     Write(std::vector<float>(BlockStart() + std::ssize(ring_) - written_, padding));
     ProcessBlock(envelope_end);
   }
@@ -69,11 +70,12 @@ void EnvelopeStage::Finish() {
 
 void EnvelopeStage::ProcessBlock(int64_t envelope_end) {
   // The block starts and ends at the seam, a quarter of a second from a half second: neither
-  // taper wraps around the ring. The next block needs the tail untouched.
+  // taper of an eighth wraps around the ring. The next block needs the tail untouched.
   float* seam = &ring_[(BlockStart() + std::ssize(ring_)) % ring_.size()];
   const int64_t length = std::ssize(taper_);
   const std::vector<float> tail(seam - length, seam);
-  if (blocks_ == 0) std::fill(seam, ring_.data() + ring_.size(), Mean(ring_.data(), sample_rate_));
+  if (BlockStart() < 0)
+    std::fill(seam, ring_.data() + ring_.size(), Mean(ring_.data(), sample_rate_));
   const float mean = Mean(seam - length, 2 * length);
   for (int64_t i = 0; i < length; ++i) seam[i] = mean + (seam[i] - mean) * taper_[i];
   for (int64_t i = 0; i < length; ++i) seam[-1 - i] = mean + (seam[-1 - i] - mean) * taper_[i];
@@ -82,12 +84,12 @@ void EnvelopeStage::ProcessBlock(int64_t envelope_end) {
   std::copy(tail.begin(), tail.end(), seam - length);
 
   if (baseband_sink_) {
-    const int64_t samples = std::min<int64_t>(kHalvesPerHop * kHalfSecond,
-                                              envelope_end - blocks_ * kHalvesPerHop * kHalfSecond);
+    const int64_t samples = std::min<int64_t>(
+        halves_per_hop_ * kHalfSecond, envelope_end - blocks_ * halves_per_hop_ * kHalfSecond);
     baseband_sink_(bank_->Baseband(*scratch),
                    static_cast<int>(samples * kTicksPerSecond / kEnvelopeRate));
   }
-  for (int64_t half = blocks_ * kHalvesPerHop; half < (blocks_ + 1) * kHalvesPerHop; ++half) {
+  for (int64_t half = blocks_ * halves_per_hop_; half < (blocks_ + 1) * halves_per_hop_; ++half) {
     if (half * kHalfSecond >= envelope_end) break;
     const float* from = envelopes + half * kHalfSecond % kBlockEnvelopeSamples;
     for (size_t band = 0; band < kBands; ++band) {

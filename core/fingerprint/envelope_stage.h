@@ -18,8 +18,13 @@ class EnvelopeStage {
   // come before their envelopes do.
   using BasebandSink = std::function<void(const Complex* block, int ticks)>;
 
+  // How far apart the blocks of 4 s are, in half seconds. Each is kept for that long, up to a
+  // quarter of a second before its end.
+  enum class Hop { kPrompt = 2, kCheapest = 7 };
+
   // `baseband_sink` may be empty.
-  EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink = nullptr);
+  EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink = nullptr,
+                Hop hop = Hop::kCheapest);
 
   void Push(std::span<const float> samples);
 
@@ -32,6 +37,7 @@ class EnvelopeStage {
   void ProcessBlock(int64_t envelope_end);
 
   int sample_rate_;
+  int64_t halves_per_hop_;
   std::shared_ptr<const BarkBank> bank_;
   Sink sink_;
   BasebandSink baseband_sink_;

@@ -37,7 +37,7 @@ void CheckSampleRate(int64_t sample_rate) {
 // Only the audio's own pitch has peaks, which branch off beside the envelopes.
 class Fingerprinter::Chain {
  public:
-  Chain(int sample_rate, int semitones)
+  Chain(int sample_rate, int semitones, EnvelopeStage::Hop hop)
       : semitones_(semitones),
         peaks_(semitones == 0 ? std::make_unique<PeakStage>() : nullptr),
         signs_([this](Piece piece) { pieces_.push_back(std::move(piece)); }),
@@ -53,7 +53,8 @@ class Fingerprinter::Chain {
               frames_.Push(second);
             },
             peaks_ ? std::bind_front(&PeakStage::Push, peaks_.get())
-                   : EnvelopeStage::BasebandSink()) {}
+                   : EnvelopeStage::BasebandSink(),
+            hop) {}
 
   int semitones() const { return semitones_; }
 
@@ -93,10 +94,11 @@ class Fingerprinter::Chain {
 Fingerprinter::Fingerprinter(int sample_rate, const FingerprintOptions& options, Sink sink)
     : options_(options), sink_(std::move(sink)) {
   CheckSampleRate(sample_rate);
-  chains_.push_back(std::make_unique<Chain>(sample_rate, 0));
+  const auto hop = options.prompt ? EnvelopeStage::Hop::kPrompt : EnvelopeStage::Hop::kCheapest;
+  chains_.push_back(std::make_unique<Chain>(sample_rate, 0, hop));
   if (!options.pitch_variants) return;
   for (const int semitones : kVariantSemitones) {
-    chains_.push_back(std::make_unique<Chain>(sample_rate, semitones));
+    chains_.push_back(std::make_unique<Chain>(sample_rate, semitones, hop));
   }
 }
 

@@ -20,6 +20,8 @@ struct FingerprintOptions {
   bool strengths = true;
   bool pitch_variants = false;  // Let a wide search find pitch shifts, at five times the work.
   int64_t first_number = 0;     // Of the first piece.
+  // For live audio: every piece is emitted 2.25 s after its second, at up to twice the work.
+  bool prompt = false;
 };
 
 // Mono samples to pieces, in bounded memory. A piece is emitted within 5.25 s of the end of its

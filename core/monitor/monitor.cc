@@ -49,8 +49,7 @@ void Monitor::Push(const Piece& piece) {
     air_.erase(air_.begin(), air_.end() - kLookBackSeconds);
   air_.push_back(piece);
   air_.back().variants = {};
-  // By the source's clock, so that air that is sent again is searched in the same windows.
-  if (piece.end_tick() / kSearchHop == searched_to_ / kSearchHop) return;
+  if (SearchesBy(piece.end_tick()) == SearchesBy(searched_to_)) return;
   Search(piece.end_tick());
   // Right after a gap, a play that it cut has not had the time to be found again.
   if (air_.size() > kSearchedSeconds) Settle(/*all=*/false);
@@ -81,9 +80,12 @@ void Monitor::Search(int64_t last_end) {
   for (AirSegment& play : referee_.Announce()) events_.started.push_back(std::move(play));
 }
 
+// By the source's clock, so that air that is sent again is searched in the same windows.
+int64_t Monitor::SearchesBy(int64_t tick) const { return (tick + stagger_ticks_) / kSearchHop; }
+
 // What is found late is still traced back to its start.
 Depth Monitor::NextDepth() const {
-  const int64_t searches = searched_to_ / kSearchHop;
+  const int64_t searches = SearchesBy(searched_to_);
   if (searches % kSearchesWhileClear != 0 &&
       referee_.IsClear({searched_to_ - kClearTicks, searched_to_}, kSearchHop)) {
     return Depth::kShortScanOnly;

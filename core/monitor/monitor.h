@@ -22,6 +22,10 @@ class Monitor {
   // `index` must outlive the monitor.
   Monitor(const SearchIndex& index, SearchOptions options);
 
+  // Moves the searches to other seconds. Streams that start together and get different numbers do
+  // not all search at once.
+  void Stagger(uint32_t seconds) { stagger_ticks_ = int64_t{seconds} * kTicksPerSecond; }
+
   // Numbers rise, and a missing one is a gap. Throws kInvalidInput for a piece that is not new.
   void Push(const Piece& piece);
 
@@ -46,6 +50,7 @@ class Monitor {
  private:
   // Looks for the short recordings that end by `last_end`, and were not looked for yet.
   void Search(int64_t last_end);
+  int64_t SearchesBy(int64_t tick) const;
   Depth NextDepth() const;
   Depth FullDepth() const;
   void BreakOff();
@@ -58,6 +63,7 @@ class Monitor {
   std::optional<UnmatchedSegmenter> unmatched_;  // From the first piece on.
   Fingerprint air_;                              // The latest pieces, without a gap.
   StreamMemory memory_;
+  int64_t stagger_ticks_ = 0;
   int64_t searched_to_ = 0;  // The end of the last window, as a tick.
   int64_t filled_to_ = 0;    // The end of the last segment that was no play.
   int64_t settled_at_ = 0;

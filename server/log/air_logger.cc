@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/sha256.h"
 #include "core/store/timeline_draft.h"
 #include "proto/timestamps.h"
 #include "proto/track_types.h"
@@ -65,6 +66,12 @@ AirLogger::AirLogger(const Catalog& catalog, PlayLog& log, std::string station, 
       station_(std::move(station)),
       origin_(origin),
       monitor_(catalog.index(), options) {}
+
+// By the name, so that a live stream is searched at the same seconds on any node.
+void AirLogger::MarkLive() {
+  if (!std::exchange(live_, true))
+    monitor_.Stagger(std::stoi(Sha256::Of(station_).substr(0, 4), nullptr, 16));
+}
 
 void AirLogger::Push(const Piece& piece) {
   monitor_.Push(piece);

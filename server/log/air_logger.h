@@ -35,7 +35,7 @@ class AirLogger {
   // Finish, for a source that did not end but was lost at this time, and may go on elsewhere.
   void BreakOff(Micros time);
 
-  void MarkLive() { live_ = true; }
+  void MarkLive();
   int64_t settled_number() const { return monitor_.settled_number(); }
 
   // Logs the time from the end of the station's log to piece `number` as a gap.

@@ -16,13 +16,16 @@ using testing::DoubleNear;
 using testing::Pointwise;
 
 // Also checks that no piece comes later than a Fingerprinter's may.
-Fingerprint Described(const Samples& samples, int rate = kTestRate, uint32_t seed = 0) {
+Fingerprint Described(const Samples& samples, int rate = kTestRate, uint32_t seed = 0,
+                      bool prompt = false) {
   Fingerprint pieces;
   size_t pushed = 0;
-  DescribingFingerprinter fingerprinter(rate, {}, [&](Piece piece) {
-    EXPECT_LE(static_cast<double>(pushed) / rate, static_cast<double>(piece.number) + 1 + 5.25);
-    pieces.push_back(std::move(piece));
-  });
+  DescribingFingerprinter fingerprinter(
+      rate, {.fingerprint = {.prompt = prompt}}, [&](Piece piece) {
+        EXPECT_LE(static_cast<double>(pushed) / rate,
+                  static_cast<double>(piece.number) + 1 + (prompt ? 2.75 : 5.25));
+        pieces.push_back(std::move(piece));
+      });
   for (std::mt19937 random(seed); pushed < samples.size();) {
     const size_t count = std::min<size_t>(random() % 3000, samples.size() - pushed);
     fingerprinter.Push(std::span(samples).subspan(pushed, count));
@@ -33,16 +36,18 @@ Fingerprint Described(const Samples& samples, int rate = kTestRate, uint32_t see
 }
 
 // A letter a second.
-std::string Sounds(const Samples& samples, int rate = kTestRate) {
+std::string Sounds(const Samples& samples, int rate = kTestRate, bool prompt = false) {
   std::string letters;
-  for (const Piece& piece : Described(samples, rate))
+  for (const Piece& piece : Described(samples, rate, 0, prompt))
     letters += piece.sound ? " msn."[static_cast<int>(*piece.sound)] : '?';
   return letters;
 }
 
 TEST(SoundsTest, FollowsMusicNoiseAndSilence) {
-  EXPECT_THAT(Sounds(Joined({Music(1, 10), Noise(1, 10), Noise(2, 5, 0.001F), Music(2, 10)})),
-              testing::MatchesRegex("m{9,11}n{9,11}[.]{4,5}m{10,11}"));
+  const Samples air = Joined({Music(1, 10), Noise(1, 10), Noise(2, 5, 0.001F), Music(2, 10)});
+  for (const bool prompt : {false, true})
+    EXPECT_THAT(Sounds(air, kTestRate, prompt),
+                testing::MatchesRegex("m{9,11}n{9,11}[.]{4,5}m{10,11}"));
 }
 
 TEST(SoundsTest, ATestToneIsNoise) { EXPECT_EQ(Sounds(Tones({997}, 6)), "nnnnnn"); }
@@ -84,7 +89,8 @@ TEST(SoundsTest, AirKeepsTheSoundAndTheCatalogDoesNot) {
 // If these move, train sounds.bin again.
 TEST(SoundsTest, FeaturesAreThoseThatTheModelWasTrainedOn) {
   std::vector<SoundSecond> seconds;
-  SoundFeatures features(kTestRate, [&](const SoundSecond& second) { seconds.push_back(second); });
+  SoundFeatures features(kTestRate,
+                         [&](const SoundSecond& second, auto) { seconds.push_back(second); });
   features.Push(Music(1, 4));
   features.Finish();
   ASSERT_EQ(seconds.size(), 4);

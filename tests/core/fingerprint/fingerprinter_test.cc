@@ -59,6 +59,29 @@ TEST(Fingerprinter, EqualizationAndGainCancel) {
   EXPECT_LT(FrameSimilarity(Print(music), Print(Music(2, 12))), 0.95);
 }
 
+TEST(Fingerprinter, PromptPiecesAreTheSameButForRounding) {
+  for (const auto& [rate, seconds] :
+       {std::pair(8000, 0.6), {11025, 2.1}, {22050, 3.3}, {44100, 11.7}, {37801, 9.0}}) {
+    const Samples music = Music(rate, seconds, rate);
+    const Fingerprint usual = FingerprintOf(music, rate);
+    const Fingerprint prompt = FingerprintOf(music, rate, {.prompt = true});
+    ASSERT_EQ(prompt.size(), usual.size()) << rate;
+    EXPECT_EQ(prompt.back().end_tick(), usual.back().end_tick()) << rate;
+    EXPECT_GT(SignAgreement(usual, prompt), 0.99) << rate;
+    if (seconds > kFrameSeconds) {
+      EXPECT_GT(FrameSimilarity(usual, prompt), 0.9999) << rate;
+    }
+    size_t peaks = 0;
+    size_t same = 0;
+    for (size_t i = 0; i < usual.size(); ++i) {
+      const auto best = std::span(usual[i].peaks.value()).first(usual[i].peaks.value().size() / 4);
+      for (const Peak& peak : best) same += std::ranges::count(prompt[i].peaks.value(), peak);
+      peaks += best.size();
+    }
+    EXPECT_GT(same, peaks * 95 / 100) << rate;
+  }
+}
+
 TEST(Fingerprinter, SampleRateChangesNothing) {
   const Fingerprint expected = FingerprintOf(Music(1, 9, 48000), 48000);
   for (const int rate : {22050, 37801, 44100, 96000}) {

@@ -106,6 +106,22 @@ TEST_F(MonitorTest, SearchesTheSameWindowsWhereverItStarts) {
   for (const size_t first : {1, 2, 4, 5}) EXPECT_EQ(announced_at(first), undisturbed) << first;
 }
 
+TEST_F(MonitorTest, StaggeredStreamsTakeTurnsAtThePeaks) {
+  const Fingerprint air = Print(Unknown(30));
+  constexpr uint32_t kTurns = 6;
+  std::vector<int> searches(air.size());
+  for (uint32_t stagger = 1000; stagger < 1000 + kTurns; ++stagger) {
+    Monitor monitor(catalog.index, {.effort = Effort::kFast});
+    monitor.Stagger(stagger);
+    for (const Piece& piece : air) {
+      monitor.Push(piece);
+      const auto time = monitor.TakeEvents().stats.time[static_cast<size_t>(Stage::kPeaks)];
+      searches[piece.number] += static_cast<int>(time.count() > 0);
+    }
+  }
+  EXPECT_THAT(std::span(searches).subspan(kTurns), testing::Each(1));
+}
+
 TEST_F(MonitorTest, AccountsForEverySecond) {
   Fingerprint air =
       Print(Joined({Unknown(20), Cut(song, 30, 40.5), Noise(1, 12, 0.001F), Unknown(50, 901)}));
@@ -215,6 +231,18 @@ TEST_F(MonitorTest, AFewBarsAreAUseAmongTalkAndASampleInOtherMusic) {
               ElementsAre(Play(1, 10, 21)));
   EXPECT_THAT(Plays(Joined({Unknown(10), Cut(song, 40, 2), Unknown(20, 901)}), Sound::kSpeech),
               ElementsAre());
+}
+
+TEST_F(MonitorTest, ALongBedThatIsDescribedAsMusicCountsBesideTalk) {
+  const auto plays = [&](double bed_seconds, int64_t talk_ends) {
+    Fingerprint air = Print(Mixed(Unknown(40), Cut(song, 40, bed_seconds), 1, 10));
+    for (Piece& piece : air)
+      piece.sound = piece.number < talk_ends ? Sound::kSpeech : Sound::kMusic;
+    return std::ranges::count(Log(air), AirKind::kPlay, &AirSegment::kind);
+  };
+  EXPECT_EQ(plays(13.5, 10), 1);
+  EXPECT_EQ(plays(13.5, 0), 0);
+  EXPECT_EQ(plays(10.5, 10), 0);
 }
 
 TEST_F(MonitorTest, ALoopedSampleIsNoPlay) {
