@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include "client/cli/command_line.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/wrong_usage.h"
@@ -6,6 +8,7 @@
 
 int main(int argc, char** argv) {
   using barkprint::kExitFailed;
+  mallopt(M_MXFAST, 0);  // FFmpeg frees many small blocks, which would be merged out of the cache.
   try {
     barkprint::CatchStopSignals();
     const auto parsed = barkprint::ParseCommandLine(barkprint::AllCommands(), argc, argv);

@@ -14,6 +14,7 @@ target_compile_definitions(barkprint_highway INTERFACE HWY_WANT_AVX3_DL)
 
 barkprint_folder(barkprint_fingerprint fingerprint
   USES barkprint_base PRIVATE PkgConfig::FFTW barkprint_highway ZLIB::ZLIB)
+barkprint_embed(barkprint_fingerprint FftPlans ${CMAKE_CURRENT_SOURCE_DIR}/fingerprint/fft_plans.txt)
 
 barkprint_folder(barkprint_store store
   USES barkprint_fingerprint PUBLIC barkprint_proto PRIVATE RocksDB::rocksdb-shared spdlog::spdlog)

@@ -1,10 +1,11 @@
 #!/usr/bin/python3
 """Measures CPU time and disk, beside Olaf and beside decoding alone.
 
-  bench/speed/cpu_and_disk.py MUSIC_FOLDER... [--olaf PATH] [--rounds 3]
+  bench/speed/cpu_and_disk.py MUSIC_FOLDER... [--olaf PATH] [--rounds 3] [--inputs pcm mp3 m4a]
 
 CPU time counts the client and the server together. The two sides of a ratio take turns, and each
-figure is the median of the rounds. --olaf is the path of Olaf's C program.
+figure is the median of the rounds. --olaf is the path of Olaf's C program. All programs run on one
+core, since work on a core's other hardware thread would slow down only the side that uses two.
 """
 
 import os
@@ -130,10 +131,13 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--olaf", type=Path)
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--inputs", nargs="+", choices=("pcm", *CODECS),
+                        default=("pcm", "mp3", "m4a"))
     options = parser.parse_args()
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with workshop_of(options) as (workshop, scratch):
         olaf = Olaf(options.olaf, scratch) if options.olaf else None
-        for suffix in ("pcm", *CODECS):
+        for suffix in options.inputs:
             rounds = []
             for number in range(options.rounds):
                 with Service(scratch / f"{suffix}-{number}") as service:

@@ -247,7 +247,6 @@ bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
   RaiseOpenFileLimit();
   // Held bursts are large and brief. Left to itself, glibc would keep their memory for good.
   mallopt(M_MMAP_THRESHOLD, 256 << 10);
-  mallopt(M_MXFAST, 0);  // FFmpeg frees many small blocks, which would be merged out of the cache.
   const Connection connection(common.server);
   Stations stations(common, options, connection);
   if (options.managed) {

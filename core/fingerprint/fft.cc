@@ -6,11 +6,15 @@
 #include <array>
 #include <list>
 #include <mutex>
+#include <string>
 #include <tuple>
 
 #include "core/base/error.h"
 
 namespace barkprint {
+
+std::string_view FftPlans();  // fft_plans.txt
+
 namespace {
 
 constexpr size_t kCachedPlans = 64;
@@ -26,6 +30,10 @@ fftwf_complex* Raw(const Complex* values) {
 }
 
 Plan MakePlan(Fft::Kind kind, int size, int rows) {
+  // FFTW's own guesses for the large sizes take up to 2.5 times as long. A build of FFTW with other
+  // codelets refuses these plans, and guesses.
+  [[maybe_unused]] static const int kHasPlans =
+      fftwf_import_wisdom_from_string(std::string(FftPlans()).c_str());
   // FFTW_ESTIMATE reads only the arrays' alignment, and gives the same plan in every run.
   const AlignedVector<Complex> in(1);
   const AlignedVector<Complex> out(1);
