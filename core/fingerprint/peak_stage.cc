@@ -71,10 +71,9 @@ uint8_t LevelCode(float level) {
 uint16_t ExactHz(int bin_hz, Complex turn) {
   const float hz = std::arg(turn) * (kTicksPerSecond / (2 * std::numbers::pi_v<float>));
   constexpr int kHalfTurn = kTicksPerSecond / 2;
-  const int beside =
-      (static_cast<int>(hz + kTicksPerSecond + 0.5F) - bin_hz + kPeakHertz + kHalfTurn) %
-          kTicksPerSecond -
-      kHalfTurn;
+  // NOLINTNEXTLINE(bugprone-incorrect-roundings): a whole turn more is never negative.
+  const int whole_hz = static_cast<int>(hz + kTicksPerSecond + 0.5F);
+  const int beside = (whole_hz - bin_hz + kPeakHertz + kHalfTurn) % kTicksPerSecond - kHalfTurn;
   return bin_hz + std::clamp(beside, -kPeakBinHz, kPeakBinHz);
 }
 
