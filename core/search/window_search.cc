@@ -13,6 +13,7 @@ namespace {
 static_assert(kWindowSeconds * kTicksPerSecond <= PairSegment::kLeadTicks);
 
 constexpr int64_t kAutoScanTicks = int64_t{50} * 3600 * kTicksPerSecond;
+constexpr int64_t kStreamScanTicks = int64_t{10} * 3600 * kTicksPerSecond;
 
 constexpr PrefilterOptions kFirstPass{.map = Embedding::kPlain, .neighbors = 32, .candidates = 32};
 constexpr PrefilterOptions kUnderVoice{
@@ -124,7 +125,7 @@ class PitchSearch {
   }
 
   bool ScanLong() {
-    if (!checker_.signs().has_signs()) return checker_.found();
+    if (!checker_.signs().has_signs() || !IsWorthAScan()) return checker_.found();
     const StageTimer timer(stats_, Stage::kScan);
     for (const ScanPlace& place :
          ScanLongRecordings(index_, checker_.signs(), request_.options.cancelled)) {
@@ -145,9 +146,18 @@ class PitchSearch {
            Interference(request_.window).syllabic_share > kMuchVoice;
   }
 
+  bool LacksPeaks() { return checker_.Peaks().empty() || !index_.all_have_peaks(); }
+
+  // Beside the peaks it adds only a little under other sound, and a stream pays in every window.
+  bool IsWorthAScan() {
+    if (request_.stream == nullptr || LacksPeaks()) return true;
+    return index_.total_ticks() <= kStreamScanTicks && request_.depth >= Depth::kFull &&
+           IsCovered();
+  }
+
   // Beside the peaks it adds only what plays at another speed, and in a large catalog it is costly.
   bool IsWorthASecondPass() {
-    if (checker_.Peaks().empty() || !index_.all_have_peaks()) return true;
+    if (LacksPeaks()) return true;
     if (request_.stream != nullptr) return IsCovered();
     return index_.frames()->size() < kFramesOfHugeIndex ||
            Interference(request_.window).syllabic_share > kMuchVoice;

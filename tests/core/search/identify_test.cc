@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "core/search/window_search.h"
 #include "tests/support/test_catalog.h"
 
 namespace barkprint {
@@ -87,6 +88,27 @@ TEST_F(IdentifyTest, SaysWhenAQueryNeedsThorough) {
   const auto matches = Find(query, {.effort = Effort::kThorough});
   ASSERT_THAT(matches, ElementsAre(IsAt(2, 20)));
   EXPECT_FALSE(matches[0].similarity);
+}
+
+TEST_F(IdentifyTest, AStreamScansTheCatalogOnlyWhereThePeaksMayFail) {
+  const auto scans = [&](Fingerprint air, Sound sound, Depth depth) {
+    for (Piece& piece : air) piece.sound = sound;
+    bool asked = false;  // Of a window's stages, only the scan can be cancelled.
+    StreamMemory memory;
+    WindowRequest request{.window = air, .depth = depth, .stream = &memory};
+    request.options.cancelled = [&] {
+      asked = true;
+      return false;
+    };
+    SearchStats stats;
+    SearchWindow(catalog.index, request, stats);
+    return asked;
+  };
+  const Fingerprint unknown = Print(Noise(9, 10, 0.1F));  // Its frames show no voice.
+  EXPECT_TRUE(scans(unknown, Sound::kSpeech, Depth::kFull));
+  EXPECT_FALSE(scans(unknown, Sound::kSpeech, Depth::kNoSecondPass));
+  EXPECT_FALSE(scans(unknown, Sound::kMusic, Depth::kFull));
+  EXPECT_TRUE(scans(WithoutPeaks(unknown), Sound::kMusic, Depth::kNoSecondPass));
 }
 
 TEST_F(IdentifyTest, PeaksFindWhatIsTooShortForFrames) {
