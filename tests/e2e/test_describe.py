@@ -9,10 +9,10 @@ import pytest
 from pytest import approx
 
 import distortions as fx
-from air import Radio, monitoring
+from air import Radio, in_turn, log_after
 from distortions import RATE
 from media import cut, song
-from service import Service, wait_for
+from service import Service
 from sound_channels import at_level, on_air
 from sound_sources import flite
 
@@ -123,11 +123,8 @@ def test_a_fingerprint_file_describes_air_that_was_unidentified(service, show, t
 
 def test_a_live_stream_is_described(service, show, tmp_path):
     data = fx.ffmpeg("-t", 35, "-i", show, "-f", "mp3", "-")
-    with Radio(lambda request, _: request.stream(data, hold=True)) as radio:
-        with monitoring(service, tmp_path, radio.url, "--stall-seconds", 60) as monitor:
-            wait_for(lambda: service.run("stations"))
-            wait_for(lambda: "listening" in monitor.messages())
-            log = monitor.stop()
+    with Radio(in_turn(data)) as radio:
+        log = log_after(service, tmp_path, radio, 2)
     assert [segment["kind"] for segment in log][:2] == ["speech", "unknown_music"]
 
 

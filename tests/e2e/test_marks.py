@@ -9,9 +9,9 @@ import pytest
 from pytest import approx
 
 import distortions as fx
-from air import RATE, Radio, monitoring, mp3
+from air import RATE, Radio, in_turn, log_after, mp3
 from media import cut
-from service import BIN, ROOT, Service, wait_for
+from service import BIN, ROOT, Service
 from studio import join, music, talk, voice
 from web import console
 
@@ -179,10 +179,9 @@ def test_a_live_stream_is_read(studio, key, tmp_path):
     song = studio.add("song", music(5, 20), "music")
     [marked] = copies(studio, key, song, "5")
     data = mp3(join(talk(5), fx.decode(marked, RATE), talk(10)))
-    with Radio(lambda request, _: request.stream(data, hold=True)) as radio:
-        with monitoring(studio.service, tmp_path, radio.url, "--mark-key", key) as monitor:
-            wait_for(lambda: "listening" in monitor.messages())
-            [play] = [segment for segment in monitor.stop() if segment["track"]]
+    with Radio(in_turn(data)) as radio:
+        log = log_after(studio.service, tmp_path, radio, 2, "/live", "--mark-key", key)
+    [play] = [segment for segment in log if segment["track"]]
     assert (play["marks"], play["coverage"]) == (["00000005"], approx(1, abs=0.1))
 
 
