@@ -3,7 +3,7 @@ set_source_files_properties(cli/command_line.cc
   PROPERTIES COMPILE_DEFINITIONS BARKPRINT_VERSION="${PROJECT_VERSION}")
 
 barkprint_folder(client_output output
-  USES client_cli PUBLIC barkprint_proto nlohmann_json::nlohmann_json PRIVATE PkgConfig::XLSXWRITER)
+  USES client_cli PUBLIC barkprint_proto nlohmann_json::nlohmann_json PRIVATE ${XLSXWRITER})
 barkprint_folder(client_input input
   USES client_output barkprint_describe barkprint_tags barkprint_watermark
   PRIVATE date::date-tz PkgConfig::XLSXREADING)

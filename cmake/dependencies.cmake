@@ -25,5 +25,6 @@ pkg_check_modules(NATS REQUIRED IMPORTED_TARGET libnats)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(TAGLIB REQUIRED IMPORTED_TARGET taglib)
 pkg_check_modules(XLSXREADING REQUIRED IMPORTED_TARGET expat libzip)
-pkg_check_modules(XLSXWRITER REQUIRED IMPORTED_TARGET xlsxwriter)
+# On Debian 13 its pkg-config file needs minizip, whose zip.h would hide that of libzip.
+find_library(XLSXWRITER xlsxwriter REQUIRED)
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)

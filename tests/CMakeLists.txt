@@ -75,6 +75,6 @@ list(TRANSFORM table_sources REPLACE "(.+)" "client/input/\\1.cc")
 barkprint_fuzzer(table SOURCES ${table_sources} client/billing/form.cc client/output/terminal.cc
                  client/output/track_text.cc client/output/printer.cc client/output/csv_cell.cc
                  client/output/workbook.cc client/cli/interrupt.cc
-                 LIBRARIES barkprint_proto PkgConfig::XLSXWRITER date::date-tz PkgConfig::XLSXREADING)
+                 LIBRARIES barkprint_proto ${XLSXWRITER} date::date-tz PkgConfig::XLSXREADING)
 barkprint_fuzzer(token SOURCES server/rpc/access.cc)
 target_link_libraries(token_fuzzer PRIVATE OpenSSL::Crypto)

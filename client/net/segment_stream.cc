@@ -219,7 +219,8 @@ size_t SegmentStream::ReadMore(std::span<char> out) {
   while (read_ == bytes_.size()) {
     if (!next_) next_ = FetchNext();
     if (!next_ || !ContinuesRun(*next_)) return 0;
-    Serve(std::exchange(next_, {}).value());
+    Serve(std::move(*next_));
+    next_.reset();
   }
   const size_t count = bytes_.copy(out.data(), out.size(), read_);
   read_ += count;
@@ -232,7 +233,8 @@ std::optional<SegmentStream::Run> SegmentStream::NextRun() {
   read_ = 0;
   if (!next_) next_ = FetchNext();
   if (!next_) return std::nullopt;
-  Fetched first = std::exchange(next_, {}).value();
+  Fetched first = std::move(*next_);
+  next_.reset();
   const Run run{first.lost_seconds, first.segment.time};
   run_seconds_ = 0;
   if (first.segment.header) bytes_ = Fetch(*first.segment.header);

@@ -52,7 +52,7 @@ void LiveClock::Connect(double segment_seconds) {
 }
 
 void LiveClock::StartBurst(bool opens_connection) {
-  burst_.emplace(sample_rate_, segment_seconds_ > 0);
+  burst_ = Burst(sample_rate_, segment_seconds_ > 0);
   opens_connection_ = opens_connection;
 }
 

@@ -57,13 +57,31 @@ void FreeOutput(AVFormatContext* output) {
   avformat_free_context(output);
 }
 
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(61, 13, 100)
+template <typename Value>
+const Value* Supported(const AVCodec& codec, AVCodecConfig config) {
+  const void* values = nullptr;
+  avcodec_get_supported_config(nullptr, &codec, config, 0, &values, nullptr);
+  return static_cast<const Value*>(values);
+}
+const AVSampleFormat* FormatsOf(const AVCodec& codec) {
+  return Supported<AVSampleFormat>(codec, AV_CODEC_CONFIG_SAMPLE_FORMAT);
+}
+const int* RatesOf(const AVCodec& codec) {
+  return Supported<int>(codec, AV_CODEC_CONFIG_SAMPLE_RATE);
+}
+#else
+const AVSampleFormat* FormatsOf(const AVCodec& codec) { return codec.sample_fmts; }
+const int* RatesOf(const AVCodec& codec) { return codec.supported_samplerates; }
+#endif
+
 AVSampleFormat SampleFormatOf(const AVCodec& codec, bool deep) {
   const AVSampleFormat wanted = deep ? AV_SAMPLE_FMT_S32 : AV_SAMPLE_FMT_S16;
-  return codec.id == AV_CODEC_ID_FLAC ? wanted : codec.sample_fmts[0];
+  return codec.id == AV_CODEC_ID_FLAC ? wanted : FormatsOf(codec)[0];
 }
 
 bool TakesRate(const AVCodec& codec, int sample_rate) {
-  const int* rate = codec.supported_samplerates;
+  const int* rate = RatesOf(codec);
   while (rate != nullptr && *rate != 0 && *rate != sample_rate) ++rate;
   return rate == nullptr || *rate != 0;
 }
