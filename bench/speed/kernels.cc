@@ -21,11 +21,14 @@ namespace {
 
 template <auto Kernel>
 void Wavelet(benchmark::State& state) {
-  const AlignedVector<float> input(4096, 1);
-  AlignedVector<float> smooth(kEnvelopeRate);
+  const AlignedVector<float> window(size_t{kWindowParts} * kEnvelopeRate, 1);
+  AlignedVector<float> history(size_t{2} * kEnvelopeRate, 1);
+  WaveletLine input;
+  WaveletLine smooth;
+  std::fill_n(input.second(), kEnvelopeRate, 1);
   for ([[maybe_unused]] const auto round : state) {
     for (int step = 1; step <= 128; step *= 2) {
-      benchmark::DoNotOptimize(Kernel(input.data(), step, input.data(), smooth.data()));
+      benchmark::DoNotOptimize(Kernel(history.data(), input, step, window.data(), smooth));
     }
   }
 }

@@ -1,20 +1,26 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 
 #include "core/compare/kernels.h"
 #include "core/fingerprint/kernels.h"
+#include "core/fingerprint/wavelet_kernel.h"
 #include "core/index/index_kernels.h"
 
 // The plain forms of the vector kernels: what tests hold them against, and benchmarks time them by.
 
 namespace barkprint::scalar {
 
-inline WindowedEnergies WaveletScale(const float* input, int step, const float* window,
-                                     float* smooth) {
+inline WindowedEnergies WaveletScale(float* history, WaveletLine& input, int step,
+                                     const float* window, WaveletLine& smooth) {
+  const int kept = 2 * kWaveletReach * step;
+  std::array<float, size_t{3} * kEnvelopeRate> line;
+  std::copy_n(input.second(), kEnvelopeRate, std::copy_n(history, kept, line.begin()));
+  std::copy_n(&line[kEnvelopeRate], kept, history);
   WindowedEnergies parts{};
   for (int i = 0; i < kEnvelopeRate; ++i) {
-    const float* center = input + kWaveletReach * step + i;
+    const float* center = &line[kWaveletReach * step + i];
     float low = kWaveletLow[0] * center[0];
     float high = kWaveletHigh[0] * center[0];
     for (int tap = 1; tap <= kWaveletReach; ++tap) {
@@ -22,7 +28,8 @@ inline WindowedEnergies WaveletScale(const float* input, int step, const float* 
       low += kWaveletLow[tap] * pair;
       if (tap < kWaveletReach) high += kWaveletHigh[tap] * pair;
     }
-    smooth[i] = low;
+    smooth.second()[i] = low;
+    if (window == nullptr) continue;
     for (int part = 0; part < kWindowParts; ++part)
       parts[part] += high * high * window[part * kEnvelopeRate + i];
   }

@@ -49,6 +49,16 @@ SampleLayout LayoutOf(const AVFrame& frame) {
           .planar = av_sample_fmt_is_planar(format) != 0};
 }
 
+// Null if there is none. FFmpeg's search walks hundreds of codecs, so the last answer is kept.
+const AVCodec* DecoderOf(AVCodecID id) {
+  // The Speex decoder of FFmpeg 7.1 makes stereo twice as long as it is.
+  static const AVCodec* const kSpeex = avcodec_find_decoder_by_name("libspeex");
+  if (kSpeex != nullptr && kSpeex->id == id) return kSpeex;
+  thread_local const AVCodec* last = nullptr;
+  if (last == nullptr || last->id != id) last = avcodec_find_decoder(id);
+  return last;
+}
+
 }  // namespace
 
 AudioReader::AudioReader(ByteSource& source, ReadOptions options)
@@ -77,10 +87,7 @@ void AudioReader::Start() {
 // Called after the first packet is read, by when FFmpeg has settled what the codec is.
 void AudioReader::OpenDecoder() {
   const AVStream& stream = demuxer_.stream();
-  const AVCodec* codec = avcodec_find_decoder(stream.codecpar->codec_id);
-  // The Speex decoder of FFmpeg 7.1 makes stereo twice as long as it is.
-  static const AVCodec* const kSpeex = avcodec_find_decoder_by_name("libspeex");
-  if (kSpeex != nullptr && kSpeex->id == stream.codecpar->codec_id) codec = kSpeex;
+  const AVCodec* codec = DecoderOf(stream.codecpar->codec_id);
   decoder_.reset(avcodec_alloc_context3(codec));
   decoder_->pkt_timebase = stream.time_base;
   if (codec == nullptr || avcodec_parameters_to_context(decoder_.get(), stream.codecpar) < 0 ||

@@ -29,15 +29,18 @@ Pattern::Pattern(const SignRun& signs, double rate)
   const SignWords from = signs.From(signs.range().first);
   const int64_t last = signs.range().size() - 1;
   const double step = 1 / rate;
-  for (int64_t tick = 0; tick < ticks_; ++tick) {
-    const int64_t source =
-        std::min(last, static_cast<int64_t>(static_cast<double>(2 * tick + 1) * step) / 2);
-    const int64_t shift = tick % kTicksPerWord * kBands;
-    words_[tick / kTicksPerWord] |= uint64_t{from.bits[source]} << shift;
-    mask_[tick / kTicksPerWord] |= uint64_t{from.high[source]} << shift;
-  }
-  for (size_t word = 0; word < mask_.size(); ++word) {
-    const int bits = std::popcount(mask_[word]);
+  for (int64_t word = 0, tick = 0; tick < ticks_; ++word) {
+    uint64_t signs_of_word = 0;
+    uint64_t mask = 0;
+    for (int place = 0; place < kTicksPerWord && tick < ticks_; ++place, ++tick) {
+      const int64_t source =
+          std::min(last, static_cast<int64_t>(static_cast<double>(2 * tick + 1) * step) >> 1);
+      signs_of_word |= uint64_t{from.bits[source]} << (place * kBands);
+      mask |= uint64_t{from.high[source]} << (place * kBands);
+    }
+    words_[word] = signs_of_word;
+    mask_[word] = mask;
+    const int bits = std::popcount(mask);
     compared_bits_ += bits;
     if (word % 2 == 0) glanced_bits_ += bits;
   }

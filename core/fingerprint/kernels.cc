@@ -1,12 +1,14 @@
 #include "core/fingerprint/kernels.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <numbers>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/fingerprint/kernels.cc"
 #include <hwy/foreach_target.h>
 // foreach_target.h must come first.
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -27,39 +29,6 @@ HWY_INLINE void ReadComplex(const Complex* from, Vector& real, Vector& imaginary
 
 HWY_INLINE void WriteComplex(Vector real, Vector imaginary, Complex* to) {
   hn::StoreInterleaved2(real, imaginary, kFloats, reinterpret_cast<float*>(to));
-}
-
-void WaveletScale(const float* input, int step, const float* window, float* smooth, float* parts) {
-  static_assert(kWindowParts == 5);
-  const ptrdiff_t gap = step;
-  constexpr ptrdiff_t kPart = kEnvelopeRate;
-  Vector part0 = Splat(0);
-  Vector part1 = part0;
-  Vector part2 = part0;
-  Vector part3 = part0;
-  Vector part4 = part0;
-  for (size_t i = 0; i < kEnvelopeRate; i += hn::Lanes(kFloats)) {
-    const float* center = input + kWaveletReach * gap + i;
-    Vector low = hn::Mul(Read(center), Splat(kWaveletLow[0]));
-    Vector high = hn::Mul(Read(center), Splat(kWaveletHigh[0]));
-    for (ptrdiff_t tap = 1; tap <= kWaveletReach; ++tap) {
-      const Vector pair = hn::Add(Read(center - tap * gap), Read(center + tap * gap));
-      low = hn::MulAdd(pair, Splat(kWaveletLow[tap]), low);
-      if (tap < kWaveletReach) high = hn::MulAdd(pair, Splat(kWaveletHigh[tap]), high);
-    }
-    hn::StoreU(low, kFloats, smooth + i);
-    const Vector energy = hn::Mul(high, high);
-    part0 = hn::MulAdd(energy, Read(window + i), part0);
-    part1 = hn::MulAdd(energy, Read(window + i + kPart), part1);
-    part2 = hn::MulAdd(energy, Read(window + i + 2 * kPart), part2);
-    part3 = hn::MulAdd(energy, Read(window + i + 3 * kPart), part3);
-    part4 = hn::MulAdd(energy, Read(window + i + 4 * kPart), part4);
-  }
-  parts[0] = Total(part0);
-  parts[1] = Total(part1);
-  parts[2] = Total(part2);
-  parts[3] = Total(part3);
-  parts[4] = Total(part4);
 }
 
 void UnpackBins(const Complex* up, const Complex* down, float gain, const Complex* turns,
@@ -184,18 +153,55 @@ void Deinterleave(const Complex* values, size_t count, float real_gain, float* r
 }
 
 void SmoothSecond(const float* input, const float* taps, float* out) {
-  for (ptrdiff_t i = 0; i < kSmoothedRate; ++i) {
+  // Each output is first 8 partial sums side by side, so a vector may work on two outputs.
+  constexpr size_t kRows = kSmoothingTaps / kSmoothingHop;
+  constexpr size_t kRow = size_t{2} * kSmoothingHop;
+  alignas(64) std::array<float, kRows * kRow> twice;
+  for (size_t row = 0; row < 2 * kRows; ++row)
+    std::copy_n(taps + row / 2 * kSmoothingHop, kSmoothingHop, &twice[row * kSmoothingHop]);
+  alignas(64) std::array<float, kEnvelopeRate> sums;
+  for (size_t i = 0; i < sums.size(); i += hn::Lanes(kFloats)) {
     Vector sum = Splat(0);
-    for (size_t tap = 0; tap < kSmoothingTaps; tap += hn::Lanes(kFloats)) {
-      sum = hn::MulAdd(Read(taps + tap), Read(input + i * kSmoothingHop + tap), sum);
+    for (size_t row = 0; row < kRows; ++row) {
+      sum = hn::MulAdd(Read(&twice[row * kRow + i % kRow]), Read(input + i + row * kSmoothingHop),
+                       sum);
     }
-    out[i] = Total(sum);
+    hn::StoreU(sum, kFloats, &sums[i]);
   }
+  for (size_t count = sums.size() / 2; count >= kSmoothedRate; count /= 2) {
+    for (size_t i = 0; i < count; i += hn::Lanes(kFloats)) {
+      Vector even;
+      Vector odd;
+      hn::LoadInterleaved2(kFloats, &sums[2 * i], even, odd);
+      hn::StoreU(hn::Add(even, odd), kFloats, count == kSmoothedRate ? out + i : &sums[i]);
+    }
+  }
+}
+
+// Of positive, normal numbers, as exactly as a float allows. Highway's also serves the others, at
+// twice the cost.
+HWY_INLINE Vector Log(Vector values) {
+  // ln(1 + x) = x + x^2 * this polynomial, fitted for the least greatest error, which is 4e-8.
+  constexpr std::array<float, 7> kFromHighest = {-0.10034653F, 0.163356734F,  -0.173259965F,
+                                                 0.198882742F, -0.249614648F, 0.333352615F,
+                                                 -0.500005844F};
+  constexpr int kMantissaBits = 23;
+  constexpr hn::RebindToSigned<Floats> kWords;
+  // A value is 2^exponent * (1 + x), with 1 + x between the square roots of 1/2 and of 2.
+  const auto bits = hn::BitCast(kWords, values);
+  const auto exponent = hn::ShiftRight<kMantissaBits>(
+      hn::Sub(bits, hn::BitCast(kWords, Splat(std::numbers::sqrt2_v<float> / 2))));
+  const Vector x = hn::Sub(
+      hn::BitCast(kFloats, hn::Sub(bits, hn::ShiftLeft<kMantissaBits>(exponent))), Splat(1));
+  Vector sum = Splat(kFromHighest[0]);
+  for (size_t i = 1; i < kFromHighest.size(); ++i) sum = hn::MulAdd(sum, x, Splat(kFromHighest[i]));
+  return hn::MulAdd(hn::ConvertTo(kFloats, exponent), Splat(std::numbers::ln2_v<float>),
+                    hn::MulAdd(sum, hn::Mul(x, x), x));
 }
 
 void FlooredLogs(const float* values, float floor, size_t count, float* out) {
   for (size_t i = 0; i < count; i += hn::Lanes(kFloats)) {
-    hn::StoreU(hn::Log(kFloats, hn::Max(Read(values + i), Splat(floor))), kFloats, out + i);
+    hn::StoreU(Log(hn::Max(Read(values + i), Splat(floor))), kFloats, out + i);
   }
 }
 
@@ -205,7 +211,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace barkprint {
 
-HWY_EXPORT(WaveletScale);
 HWY_EXPORT(UnpackBins);
 HWY_EXPORT(AllWithin);
 HWY_EXPORT(SplitPhases);
@@ -216,12 +221,6 @@ HWY_EXPORT(Interleave);
 HWY_EXPORT(Deinterleave);
 HWY_EXPORT(SmoothSecond);
 HWY_EXPORT(FlooredLogs);
-
-WindowedEnergies WaveletScale(const float* input, int step, const float* window, float* smooth) {
-  WindowedEnergies parts;
-  HWY_DYNAMIC_DISPATCH(WaveletScale)(input, step, window, smooth, parts.data());
-  return parts;
-}
 
 void UnpackBins(const Complex* up, const Complex* down, float gain, const Complex* turns,
                 size_t count, Complex* out) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 
 #include "core/fingerprint/envelope.h"
@@ -9,21 +8,6 @@
 // The fingerprint's inner loops, in the widest vector instructions that the processor has.
 
 namespace barkprint {
-
-// The bior4.4 (CDF 9/7) analysis filters, scaled to unit gain, from the center tap outward.
-inline constexpr int kWaveletReach = 4;
-inline constexpr std::array<float, 5> kWaveletLow = {0.602949018F, 0.266864118F, -0.0782232665F,
-                                                     -0.0168641184F, 0.0267487574F};
-inline constexpr std::array<float, 4> kWaveletHigh = {-0.557543526F, 0.295635882F, 0.0287717631F,
-                                                      -0.0456358816F};
-
-// One second of delayed output falls under five successive frames' windows.
-inline constexpr int kWindowParts = kFrameSeconds + 1;
-using WindowedEnergies = std::array<float, kWindowParts>;
-
-// Filters one second with taps `step` apart. Output i is centered on input[i + 4 * step]. The
-// low-pass goes to `smooth`; part p of the result is the sum of high-pass[i]^2 * window[512p + i].
-WindowedEnergies WaveletScale(const float* input, int step, const float* window, float* smooth);
 
 // out[k] = gain * (up[k] + conj(down[-k])) + turns[k] * (up[k] - conj(down[-k])).
 void UnpackBins(const Complex* up, const Complex* down, float gain, const Complex* turns,
@@ -58,7 +42,7 @@ inline constexpr int kSmoothingHop = 8;
 inline constexpr int kSmoothedRate = kEnvelopeRate / kSmoothingHop;
 void SmoothSecond(const float* input, const float* taps, float* out);
 
-// out[i] = ln(max(values[i], floor)).
+// out[i] = ln(max(values[i], floor)). The floor is a positive, normal number.
 void FlooredLogs(const float* values, float floor, size_t count, float* out);
 
 }  // namespace barkprint

@@ -5,7 +5,7 @@
 #include <memory>
 #include <numbers>
 
-#include "core/fingerprint/kernels.h"
+#include "core/fingerprint/wavelet_kernel.h"
 
 namespace barkprint {
 namespace {
@@ -13,6 +13,8 @@ namespace {
 constexpr int kWindow = kFrameSeconds * kEnvelopeRate;
 constexpr int kLagSeconds = 2;  // The slowest scale's output is 1020 samples late.
 constexpr int kLongestHistory = 2 * kWaveletReach << (kScales - 1);
+
+constexpr int kCacheLineFloats = 16;
 
 // The window, with a second of zeros on either side. All scales but the first are late by 4 less
 // than a multiple of 16, and the shift lets them read it in whole cache lines.
@@ -69,21 +71,22 @@ void ModulationStage::FilterMirrored(int64_t number) {
 }
 
 void ModulationStage::Filter(int64_t number, const EnvelopeSecond& second) {
-  // Each line holds a scale's history and then its new second. A scale writes the next one's.
-  alignas(64) std::array<std::array<float, kLongestHistory + kEnvelopeRate>, 2> lines;
+  std::array<WaveletLine, 2> lines;  // A scale writes the next one's input.
+  const int64_t framed_samples = samples_ / kEnvelopeRate * kEnvelopeRate;
   float* history = history_.data();
   for (int band = 0; band < kBands; ++band) {
-    std::ranges::copy(second.power[band], &lines[0][kLongestHistory]);
+    std::ranges::copy(second.power[band], lines[0].second());
     for (int scale = 0; scale < kScales; ++scale) {
       const int step = 1 << scale;
-      const int kept = 2 * kWaveletReach * step;
       const int delay = kWaveletReach * (2 * step - 1);
-      float* input = &lines[scale % 2][kLongestHistory - kept];
-      std::copy_n(history, kept, input);
+      // Most of the mirrored seconds lie under no frame, and only feed the slower scales.
+      const int64_t first = number * kEnvelopeRate - delay;
+      const bool framed = first > -kEnvelopeRate && first < framed_samples;
       const WindowedEnergies parts =
-          WaveletScale(input, step, &kPaddedHann[kHannStart - delay % kEnvelopeRate],
-                       &lines[(scale + 1) % 2][kLongestHistory]);
-      history = std::copy_n(input + kEnvelopeRate, kept, history);
+          WaveletScale(history, lines[scale % 2], step,
+                       framed ? &kPaddedHann[kHannStart - delay % kEnvelopeRate] : nullptr,
+                       lines[(scale + 1) % 2]);
+      history += std::max(kCacheLineFloats, 2 * kWaveletReach * step);
       for (int part = 0; part < kWindowParts; ++part) {
         const int64_t frame = number - delay / kEnvelopeRate - part;
         if (frame >= 0) energies_[frame % kOpenFrames][band * kScales + scale] += parts[part];

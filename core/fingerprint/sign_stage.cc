@@ -5,18 +5,15 @@
 #include <numbers>
 #include <numeric>
 
+#include "core/fingerprint/sign_kernels.h"
+
 namespace barkprint {
 namespace {
 
-constexpr int kMeanReach = 6;     // Steps on either side that a band's level is compared with.
-constexpr int kSpreadReach = 8;   // Steps on either side whose movement sets its scale.
-constexpr int kBandReach = 4;     // Bands on either side that the movement is compared with.
 constexpr int kSmoothingLag = 3;  // Steps by which the smoothing is late.
 
 constexpr float kSilentPower = 1e-12F;
 constexpr float kEmptyShare = 1e-6F;  // Of all bands' power, and of the recent peak.
-constexpr float kSteadyMovement = 0.01F;
-constexpr std::array<float, 3> kStrengthSteps = {0.15F, 0.45F, 0.85F};
 constexpr float kQuietestDb = -107.5F;
 constexpr float kLoudestDb = 20;
 
@@ -30,8 +27,6 @@ const std::array<float, kSmoothingTaps> kSmoothing = []() noexcept {
   return taps;
 }();
 
-using Ticks = std::array<float, kTicksPerSecond>;
-
 // In steps of half a decibel, as it is stored.
 float LevelDb(const EnvelopeSecond& second) {
   float total = 0;
@@ -42,55 +37,6 @@ float LevelDb(const EnvelopeSecond& second) {
   }
   const float level = 10 * std::log10(std::max(total / static_cast<float>(second.samples), 1e-20F));
   return std::clamp(std::round(2 * level) / 2, kQuietestDb, kLoudestDb);
-}
-
-// How far a band's level stands above its surroundings in time, plain and in units of its spread.
-// Scaling by the spread keeps a loud voice in some bands from deciding their neighbors' bits.
-void Movement(const float* log_power, Ticks& plain, Ticks& scaled) {
-  constexpr int kSteps = kSmoothedRate + 2 * kSpreadReach;
-  const float* level = log_power - kSpreadReach;
-  std::array<float, kSteps> movement{};
-  for (int step = 0; step < kSteps; ++step) {
-    float above = 0;
-    for (int near = -kMeanReach; near <= kMeanReach; ++near)
-      above += level[step] - level[step + near];
-    movement[step] = above * (1.0F / (2 * kMeanReach + 1));
-  }
-  std::array<float, kSteps / 2> even{};
-  std::array<float, kSteps / 2> odd{};
-  for (size_t pair = 0; pair < even.size(); ++pair) {
-    even[pair] = movement[2 * pair];
-    odd[pair] = movement[2 * pair + 1];
-  }
-  for (int tick = 0; tick < kTicksPerSecond; ++tick) {
-    float squares = even[tick + kSpreadReach] * even[tick + kSpreadReach];
-    for (int near = tick; near < tick + kSpreadReach; ++near) {
-      squares += even[near] * even[near] + odd[near] * odd[near];
-    }
-    plain[tick] = even[tick + kSpreadReach / 2];
-    scaled[tick] = plain[tick] / std::sqrt(squares * (1.0F / (2 * kSpreadReach + 1)) +
-                                           kSteadyMovement * kSteadyMovement);
-  }
-}
-
-// Sets the bits of `band`: its movement against the mean of the bands around it.
-void Contrast(const std::array<Ticks, kBands>& movement, int band, int ticks, Signs& signs,
-              Strengths& strengths) {
-  Ticks around{};
-  for (int near = band - kBandReach; near <= band + kBandReach; ++near) {
-    const int mirrored = near < 0 ? -1 - near : std::min(near, 2 * kBands - 1 - near);
-    for (int tick = 0; tick < kTicksPerSecond; ++tick) around[tick] += movement[mirrored][tick];
-  }
-  const uint32_t bit = 1U << band;
-  for (int tick = 0; tick < ticks; ++tick) {
-    const float contrast = movement[band][tick] - around[tick] * (1.0F / (2 * kBandReach + 1));
-    const auto above = [bit](float value, float bound) { return value > bound ? bit : 0; };
-    const float size = std::abs(contrast);
-    signs.bits[tick] |= above(contrast, 0);
-    strengths.high[tick] |= above(size, kStrengthSteps[1]);
-    strengths.low[tick] |= above(size, kStrengthSteps[0]) ^ above(size, kStrengthSteps[1]) ^
-                           above(size, kStrengthSteps[2]);
-  }
 }
 
 }  // namespace

@@ -23,21 +23,6 @@ std::vector<Word> RandomWords(uint32_t seed, size_t count) {
   return words;
 }
 
-TEST(Kernels, WaveletScaleMatchesItsScalarForm) {
-  const Samples input = Noise(1, 1, 1);
-  const Samples window = Noise(2, 1, 1);
-  OnEveryTarget([&] {
-    for (int step = 1; step <= 128; step *= 2) {
-      Samples smooth(kEnvelopeRate);
-      Samples expected(kEnvelopeRate);
-      EXPECT_THAT(WaveletScale(input.data(), step, window.data(), smooth.data()),
-                  Pointwise(FloatNear(1e-3), scalar::WaveletScale(input.data(), step, window.data(),
-                                                                  expected.data())));
-      EXPECT_THAT(smooth, Pointwise(FloatNear(1e-5), expected));
-    }
-  });
-}
-
 TEST(Kernels, CrossEntropyMatchesItsScalarForm) {
   const Samples values = Noise(1, 1, 1);
   OnEveryTarget([&] {
