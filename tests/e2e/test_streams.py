@@ -3,7 +3,9 @@
 import base64
 import os
 import signal
+import statistics
 import subprocess
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
@@ -186,6 +188,15 @@ def usage(process):
     return pages * os.sysconf("SC_PAGE_SIZE") / 1e6, len(os.listdir(f"/proc/{process.pid}/fd"))
 
 
+def usual_usage(process):
+    """The medians over some reconnects, each of which opens sockets and holds a burst."""
+    samples = []
+    for _ in range(60):
+        samples.append(usage(process))
+        time.sleep(0.1)
+    return tuple(map(statistics.median, zip(*samples)))
+
+
 def assert_flat(before, after, megabytes):
     print(f"megabytes and files: {before} -> {after}")
     assert after[0] - before[0] < megabytes and after[1] - before[1] <= 3
@@ -204,9 +215,9 @@ def test_memory_and_files_stay_flat_over_1000_reconnects(stocked, tmp_path, air)
         listed.write_text("name,url\n" + "".join(f"Flaky {n},{radio.url}\n" for n in range(10)))
         with monitoring(stocked, tmp_path, "--stations", listed, "--record", tmp_path) as monitor:
             wait_for(lambda: len(radio.requests) > 200)
-            before = usage(monitor.process)
+            before = usual_usage(monitor.process)
             wait_for(lambda: len(radio.requests) > 1200, seconds=900)
-            assert_flat(before, usage(monitor.process), 4)
+            assert_flat(before, usual_usage(monitor.process), 4)
 
 
 @pytest.mark.long
@@ -234,17 +245,21 @@ def test_memory_and_files_stay_flat_over_24_hours(tmp_path, recordings, air):
 def test_300_stations_in_one_process(stocked, tmp_path, air):
     data = mp3(air[:20 * RATE])
     heard = set()
+    # A burst that waits seconds for the processor is taken for a stream that stalled.
+    bursts = threading.Semaphore(8)
 
     def answer(request, _):
         again = request.path in heard
         heard.add(request.path)
+        bursts.release() if again else bursts.acquire(timeout=100)
         request.stream(b"" if again or request.path == "/0" else data, hold=again)
 
     with Radio(answer) as radio:
         rows = "".join(f"many{number},{radio.url}/{number}\n" for number in range(301))
         (tmp_path / "stations.csv").write_text("name,url\n" + rows)
-        with monitoring(stocked, tmp_path, "--stations", tmp_path / "stations.csv") as monitor:
-            wait_for(lambda: len(radio.requests) >= 602)
+        with monitoring(stocked, tmp_path, "--stations", tmp_path / "stations.csv",
+                        "--stall-seconds", 120) as monitor:
+            wait_for(lambda: len(radio.requests) >= 602, seconds=100)
             log = monitor.stop()
     assert plays(log) == [("two", 0, approx(20, abs=0.5))] * 300
     assert len({segment["station"] for segment in log}) == 300
