@@ -14,7 +14,7 @@ constexpr int kWindow = kFrameSeconds * kEnvelopeRate;
 constexpr int kLagSeconds = 2;  // The slowest scale's output is 1020 samples late.
 constexpr int kLongestHistory = 2 * kWaveletReach << (kScales - 1);
 
-constexpr int kCacheLineFloats = 16;
+constexpr int kCacheLineFloats = 16;  // Each scale's history starts a cache line.
 
 // The window, with a second of zeros on either side. All scales but the first are late by 4 less
 // than a multiple of 16, and the shift lets them read it in whole cache lines.

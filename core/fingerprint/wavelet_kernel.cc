@@ -21,6 +21,7 @@ HWY_INLINE void ForEachPlace(float* history, float* input, ptrdiff_t step, const
   const auto lanes = static_cast<ptrdiff_t>(hn::Lanes(kSamples));
   const auto read = [step](const float* from, ptrdiff_t tap)
                         HWY_ATTR { return hn::LoadU(kSamples, from + tap * step); };
+  // Without the first condition, GCC warns of a negative step in the scalar target.
   if (lanes > 1 && step < lanes) {
     const float* line = std::copy_backward(history, history + 8 * step, input);
     std::copy_n(line + kEnvelopeRate, 8 * step, history);
