@@ -145,7 +145,7 @@ void HttpTransfer::WaitFor(const std::function<bool()>& arrived) {
     ThrowIfCancelled(options_.cancelled);
     if (std::chrono::steady_clock::now() > deadline)
       throw Error(ErrorCode::kUnavailable, has_head_ ? "the stream stalled" : "no answer came");
-    curl_multi_poll(multi, nullptr, 0, kPollMilliseconds, nullptr);
+    options_.TimeWait([multi] { curl_multi_poll(multi, nullptr, 0, kPollMilliseconds, nullptr); });
     curl_multi_perform(multi, &count);
     if (const CURLMsg* done = curl_multi_info_read(multi, &count)) {
       curl_->result = done->data.result;

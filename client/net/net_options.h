@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -23,10 +25,19 @@ struct NetOptions {
   double stall_seconds = 15;
   std::string ca_path;  // Trusted for HTTPS in place of the system's authorities.
   CancelCheck cancelled;
-  std::vector<std::string> allowed_hosts;  // As IsAllowed takes them.
+  std::vector<std::string> allowed_hosts;       // As IsAllowed takes them.
+  std::function<void(double seconds)> on_wait;  // For an HTTP host, or for its next segment.
 
   std::string user_agent() const {
     return stream.user_agent.empty() ? "Barkprint" : stream.user_agent;
+  }
+
+  // Calls `wait`, and tells `on_wait` how long it took.
+  void TimeWait(const std::function<void()>& wait) const {
+    const auto start = std::chrono::steady_clock::now();
+    wait();
+    const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - start;
+    if (on_wait) on_wait(waited.count());
   }
 };
 

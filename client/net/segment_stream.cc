@@ -135,7 +135,7 @@ void SegmentStream::WaitForSegments() {
   const Seconds due = last_growth_ + Seconds(last_seconds_) - Clock::now();
   for (Seconds pause = std::max(due - kPollInterval / 2, kPollInterval / 4);
        waiting_.empty() && !ended_; pause = kPollInterval) {
-    Sleep(pause, options.cancelled);
+    options.TimeWait([&] { Sleep(pause, options.cancelled); });
     ThrowIfCancelled(options.cancelled);
     try {
       Enqueue(Load());
@@ -162,7 +162,8 @@ std::string SegmentStream::FetchPatiently(const MediaSegment& segment) {
   } catch (const Error& error) {
     if (error.code() != ErrorCode::kUnavailable || (!served_ && !is_recording_)) throw;
   }
-  Sleep(kRetryPause, session_.options().cancelled);
+  const NetOptions& options = session_.options();
+  options.TimeWait([&] { Sleep(kRetryPause, options.cancelled); });
   return Fetch(segment.media);
 }
 

@@ -6,6 +6,8 @@ namespace barkprint {
 namespace {
 
 constexpr double kCalmSeconds = 1.5;
+// A reader that only works off its backlog, between waits for the processor, spends less.
+constexpr double kAttendedCalmSeconds = 0.4;
 constexpr double kJitterSeconds = 0.25;
 constexpr double kPauseSeconds = 0.4;
 // A pause counts for no more than this, so a stream that comes in chunks needs two to be calm.
@@ -15,24 +17,32 @@ constexpr int kPausesOfSegments = 2;
 
 }  // namespace
 
-void Burst::Add(std::span<const float> samples, double now) {
+double Burst::StartBy(double time, int64_t count) const {
+  return time - static_cast<double>(dropped_ + std::ssize(samples_) + count) / sample_rate_;
+}
+
+void Burst::Add(std::span<const float> samples, Arrival arrival) {
+  const double start = StartBy(arrival.time, std::ssize(samples));
+  const double attended_start = StartBy(arrival.attended, std::ssize(samples));
   samples_.insert(samples_.end(), samples.begin(), samples.end());
-  const int64_t count = dropped_ + std::ssize(samples_);
-  const double start = now - static_cast<double>(count) / sample_rate_;
   if (!has_arrivals()) {
     earliest_ = gain_mark_ = start;
-    last_gain_ = last_arrival_ = now;
+    earliest_attended_ = attended_start;
+    last_gain_ = arrival.attended;
+    last_ = arrival;
   }
   earliest_ = std::min(earliest_, start);
-  pauses_ += static_cast<int>(IsAfterPause(now));
-  calm_seconds_ += std::min(now - last_arrival_, kLongestStep);
-  last_arrival_ = now;
+  earliest_attended_ = std::min(earliest_attended_, attended_start);
+  pauses_ += static_cast<int>(IsAfterPause(arrival));
+  calm_seconds_ += std::min(arrival.time - last_.time, kLongestStep);
+  attended_calm_seconds_ += arrival.attended - last_.attended;
+  last_ = arrival;
   if (start > gain_mark_ - kJitterSeconds) return;
-  fast_seconds_ += std::min(now - last_gain_, kLongestStep);
-  fast_end_ = count;
+  fast_seconds_ += std::min(arrival.attended - last_gain_, kLongestStep);
+  fast_end_ = dropped_ + std::ssize(samples_);
   gain_mark_ = start;
-  last_gain_ = now;
-  calm_seconds_ = 0;
+  last_gain_ = arrival.attended;
+  calm_seconds_ = attended_calm_seconds_ = 0;
 }
 
 void Burst::AddHole(int64_t samples) {
@@ -53,14 +63,21 @@ int64_t Burst::DropFirst(int64_t count) {
   return pushed;
 }
 
-bool Burst::IsAfterPause(double now) const {
-  return has_arrivals() && now - last_arrival_ > kPauseSeconds;
+bool Burst::IsAfterPause(Arrival arrival) const {
+  return has_arrivals() && arrival.attended - last_.attended > kPauseSeconds;
+}
+
+double Burst::Lateness(int64_t count, Arrival arrival) const {
+  if (!has_arrivals()) return 0;
+  return std::min(StartBy(arrival.time, count) - earliest_,
+                  StartBy(arrival.attended, count) - earliest_attended_);
 }
 
 bool Burst::is_calm() const {
   const bool between_segments =
-      in_segments_ && pauses_ >= kPausesOfSegments && last_arrival_ - last_gain_ >= kCalmSeconds;
-  return between_segments || calm_seconds_ >= kCalmSeconds;
+      in_segments_ && pauses_ >= kPausesOfSegments && last_.attended - last_gain_ >= kCalmSeconds;
+  return between_segments ||
+         (calm_seconds_ >= kCalmSeconds && attended_calm_seconds_ >= kAttendedCalmSeconds);
 }
 
 }  // namespace barkprint

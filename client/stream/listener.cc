@@ -70,7 +70,8 @@ void Listener::StartClock() {
                                        outbox_.Open({.live = true, .start_time = ToMicros(time)});
                                      },
                                  .samples = std::bind_front(&Listener::Fingerprint, this),
-                                 .skip_to = std::bind_front(&Listener::SkipTo, this)});
+                                 .skip_to = std::bind_front(&Listener::SkipTo, this)},
+                 std::bind_front(&ArrivalTimer::At, &arrivals_));
 }
 
 void Listener::Listen(FollowingReader& reader, const std::function<void(double)>& on_audio) {
@@ -180,6 +181,7 @@ void Listener::Flush() {
 void Listener::Disconnect() {
   if (!clock_) titles_.clear();
   if (clock_) clock_->Disconnect();
+  arrivals_ = {};
   connected_ = false;
   Flush();
 }

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "client/stream/arrival.h"
 #include "client/stream/live_clock.h"
 #include "client/stream/outbox.h"
 #include "client/stream/pull_options.h"
@@ -36,6 +37,7 @@ class Listener {
   void StateTime(double time);
   void NoteTitle(const std::string& title);
 
+  void NoteWait(double seconds) { arrivals_.NoteWait(seconds); }
   bool racing() const { return clock_ && clock_->racing(); }
 
   // As those of LiveClock.
@@ -56,6 +58,7 @@ class Listener {
   Outbox& outbox_;
   bool is_recording_ = false;
   int sample_rate_ = 0;
+  ArrivalTimer arrivals_;
   std::optional<LiveClock> clock_;
   std::optional<double> connection_;   // Its segments' seconds, until the clock is told.
   std::optional<double> stated_time_;  // Likewise.

@@ -85,13 +85,12 @@ void LiveClock::Push(std::span<const float> samples, double now) {
   }
   if (segment_seconds_ > 0) now -= kAgeOfSegments;
   // A chunk that was only late has caught up, and needs no more waiting.
-  if (burst_ && !opens_connection_ && !racing_ && burst_->IsAfterPause(now) &&
+  if (burst_ && !opens_connection_ && !racing_ && burst_->IsAfterPause(time_arrival_(now)) &&
       std::abs(End() - burst_->start()) <= Tolerance()) {
     Place(/*at_edge=*/true);
   }
   // Air may be lost within a burst too, so what came before a long wait is placed by itself.
-  if (burst_ && !racing_ && burst_->has_arrivals() &&
-      now - burst_->start() - burst_->seconds() - seconds > MostLag()) {
+  if (burst_ && !racing_ && burst_->Lateness(std::ssize(samples), time_arrival_(now)) > MostLag()) {
     Place(/*at_edge=*/false);
     StartBurst(/*opens_connection=*/false);
   }
@@ -113,7 +112,7 @@ void LiveClock::Lose(double seconds, double now) {
 void LiveClock::Hold(std::span<const float> samples, double now) {
   Burst& burst = burst_.value();
   if (first_arrival_ == 0) first_arrival_ = now;
-  burst.Add(samples, now);
+  burst.Add(samples, time_arrival_(now));
   const bool too_long = burst.fast_seconds() > kLongestBurstSeconds;
   const bool overshoots = anchored_ && End() - burst.start() > kMostOvershoot;
   racing_ = racing_ || (opens_connection_ ? too_long : overshoots);

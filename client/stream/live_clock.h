@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "client/stream/arrival.h"
 #include "client/stream/burst.h"
 #include "client/stream/heard_audio.h"
 
@@ -28,8 +29,12 @@ class LiveClock {
     std::function<void(int64_t second)> skip_to;
   };
 
-  LiveClock(int sample_rate, Sink sink)
-      : sample_rate_(sample_rate), sink_(std::move(sink)), heard_(sample_rate) {}
+  // `time_arrival` is asked only about audio that is held.
+  LiveClock(int sample_rate, Sink sink, std::function<Arrival(double now)> time_arrival)
+      : sample_rate_(sample_rate),
+        sink_(std::move(sink)),
+        time_arrival_(std::move(time_arrival)),
+        heard_(sample_rate) {}
 
   // `segment_seconds` is 0 unless the stream comes in numbered segments of up to that length.
   void Connect(double segment_seconds = 0);
@@ -80,6 +85,7 @@ class LiveClock {
 
   int sample_rate_;
   Sink sink_;
+  std::function<Arrival(double now)> time_arrival_;
   HeardAudio heard_;
   HeardAudio opening_{sample_rate_};  // Of the last connection.
 

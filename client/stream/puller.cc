@@ -42,6 +42,7 @@ class UrlPuller {
              (!listener_.is_recording() &&
               quiet.count() > 2 * (net_.stall_seconds + segment_seconds_));
     };
+    net_.on_wait = std::bind_front(&Listener::NoteWait, &listener_);
   }
 
   void Run() {

@@ -5,7 +5,6 @@ import os
 import signal
 import statistics
 import subprocess
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
@@ -245,21 +244,17 @@ def test_memory_and_files_stay_flat_over_24_hours(tmp_path, recordings, air):
 def test_300_stations_in_one_process(stocked, tmp_path, air):
     data = mp3(air[:20 * RATE])
     heard = set()
-    # A burst that waits seconds for the processor is taken for a stream that stalled.
-    bursts = threading.Semaphore(8)
 
     def answer(request, _):
         again = request.path in heard
         heard.add(request.path)
-        bursts.release() if again else bursts.acquire(timeout=100)
         request.stream(b"" if again or request.path == "/0" else data, hold=again)
 
     with Radio(answer) as radio:
         rows = "".join(f"many{number},{radio.url}/{number}\n" for number in range(301))
         (tmp_path / "stations.csv").write_text("name,url\n" + rows)
-        with monitoring(stocked, tmp_path, "--stations", tmp_path / "stations.csv",
-                        "--stall-seconds", 120) as monitor:
-            wait_for(lambda: len(radio.requests) >= 602, seconds=100)
+        with monitoring(stocked, tmp_path, "--stations", tmp_path / "stations.csv") as monitor:
+            wait_for(lambda: len(radio.requests) >= 602)
             log = monitor.stop()
     assert plays(log) == [("two", 0, approx(20, abs=0.5))] * 300
     assert len({segment["station"] for segment in log}) == 300

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <set>
 
 #include "tests/support/signals.h"
 
@@ -24,11 +25,32 @@ class LiveClockTest : public testing::Test {
     clock.Disconnect();
   }
 
+  // Listens up to `to` on a busy machine, which holds the reader up at each of `held_at`.
+  void ListenHeldUp(double now, double to, const std::set<int>& held_at, double seconds) {
+    clock.Connect();
+    for (int tenth = 0; tenth < to * 10; ++tenth) {
+      if (tenth % 10 == 0 && held_at.contains(tenth / 10)) {
+        now += seconds;
+        waited += seconds;
+      }
+      now = std::max(now, (tenth + 1) / 10.0);
+      clock.Push(Cut(air, tenth / 10.0, 0.1), kEpoch + now);
+    }
+    clock.Disconnect();
+  }
+
+  void ExpectAllHeardInTime(double to) {
+    EXPECT_NEAR(start, 0, 0.11);
+    EXPECT_TRUE(heard == Cut(air, 0, to));
+    EXPECT_TRUE(skips.empty());
+  }
+
   Samples air = Music(1, 200);
   double start = 0;
   double end = 0;  // Of the timeline.
   Samples heard;
   std::vector<int64_t> skips;
+  double waited = 0;  // For the processor.
   LiveClock clock{
       kTestRate,
       {.start = [this](double time) { start = time - kEpoch; },
@@ -39,7 +61,10 @@ class LiveClockTest : public testing::Test {
              end += static_cast<double>(samples.size()) / kTestRate;
            },
        .skip_to =
-           [this](int64_t second) { end = static_cast<double>(skips.emplace_back(second)); }}};
+           [this](int64_t second) { end = static_cast<double>(skips.emplace_back(second)); }},
+      [this](double now) {
+        return Arrival{now, now - waited};
+      }};
 };
 
 TEST_F(LiveClockTest, TheOpeningBurstAiredInThePast) {
@@ -90,6 +115,26 @@ TEST_F(LiveClockTest, AudioThatComesFasterThanItPlaysIsAllKept) {
   clock.Stop(kEpoch + 1);
   EXPECT_EQ(heard, Cut(air, 0, 80));
   EXPECT_NEAR(start + end, 0.5, 0.01);
+}
+
+TEST_F(LiveClockTest, LongWaitsForTheProcessorAreNoStall) {
+  ListenHeldUp(20, 40, {8, 9}, 5);
+  ExpectAllHeardInTime(40);
+}
+
+TEST_F(LiveClockTest, ShortWaitsForTheProcessorAreNotTheLiveEdge) {
+  ListenHeldUp(20, 40, {5, 6, 7}, 1);
+  ExpectAllHeardInTime(40);
+}
+
+TEST_F(LiveClockTest, ABurstThatIsReadSlowlyIsNoRace) {
+  ListenHeldUp(20, 40, {1, 3, 5, 7, 9, 11, 13, 15, 17, 19}, 0.7);
+  ExpectAllHeardInTime(40);
+}
+
+TEST_F(LiveClockTest, TheBacklogOfAWaitForTheProcessorKeepsItsTime) {
+  ListenHeldUp(5, 60, {30, 31, 33}, 6);
+  ExpectAllHeardInTime(60);
 }
 
 TEST_F(LiveClockTest, KeepsToTheWallClockForDays) {

@@ -53,6 +53,21 @@ class Simulation {
     clock_.Stop(Wall());
   }
 
+  // The stream is sound, and the reader waits up to 4 s at a time for the processor.
+  void RunOnBusyMachine() {
+    faults_ = 0;
+    clock_.Connect();
+    const int64_t quiet_from = now_ + 600;
+    for (int64_t step = now_ - Pick(0, 250); step < now_ || now_ < quiet_from + 100; ++step) {
+      const int64_t wait = now_ < quiet_from && Pick(0, 30) == 0 ? Pick(1, 40) : 0;
+      waited_ += wait;
+      now_ = std::max(now_ + wait, step + 1);
+      SendWanted(step);
+    }
+    clock_.Disconnect();
+    clock_.Stop(Wall());
+  }
+
   // Segments are published up to 1.5 s late. Some fail, and the encoder has outages.
   void RunSegments() {
     const int64_t size = Pick(20, 100);
@@ -135,6 +150,7 @@ class Simulation {
 
   std::mt19937 random_;
   int64_t now_ = 10'000;  // In steps.
+  int64_t waited_ = 0;    // For the processor.
   std::set<int64_t> wanted_;
   int64_t faults_ = 1;
   int64_t races_ = 0;
@@ -145,7 +161,10 @@ class Simulation {
   LiveClock clock_{kRate,
                    {.start = [this](double time) { origin_ = time - kEpoch; },
                     .samples = std::bind_front(&Simulation::Hear, this),
-                    .skip_to = [this](int64_t second) { position_ = second * kRate; }}};
+                    .skip_to = [this](int64_t second) { position_ = second * kRate; }},
+                   [this](double now) {
+                     return Arrival{now, now - static_cast<double>(waited_) / 10};
+                   }};
 };
 
 TEST(LiveFaults, AStreamsAirKeepsItsTimeAndOnlyAirIsKept) {
@@ -153,6 +172,15 @@ TEST(LiveFaults, AStreamsAirKeepsItsTimeAndOnlyAirIsKept) {
     SCOPED_TRACE(seed);
     Simulation simulation(seed);
     simulation.RunStream();
+    simulation.Check();
+  }
+}
+
+TEST(LiveFaults, ABusyMachineLosesNoAir) {
+  for (uint32_t seed = 0; seed < 200 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Simulation simulation(seed);
+    simulation.RunOnBusyMachine();
     simulation.Check();
   }
 }

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+
+namespace barkprint {
+
+// When some audio was read, by two clocks.
+struct Arrival {
+  double time;  // Seconds since 1970.
+  // By a clock that stands still while the reader waits for the processor or a lock. Only a delay
+  // that shows on this one too is the stream's.
+  double attended;
+};
+
+// Times the arrivals of one connection, on the thread that reads it. The attended clock counts the
+// thread's work and its waits for the source. For a source that tells of none, it is the wall
+// clock.
+class ArrivalTimer {
+ public:
+  void NoteWait(double seconds) { waited_seconds_ = waited_seconds_.value_or(0) + seconds; }
+  Arrival At(double now) const;
+
+ private:
+  std::optional<double> waited_seconds_;
+};
+
+}  // namespace barkprint
