@@ -12,7 +12,7 @@ install(FILES deploy/systemd/server.env deploy/systemd/monitor.env deploy/system
         DESTINATION ${shared_folder})
 install(DIRECTORY client/billing/forms DESTINATION ${shared_folder})
 set(doc_folder ${CMAKE_INSTALL_DATAROOTDIR}/doc/barkprint)
-install(FILES README.md CONTRIBUTING.md DESTINATION ${doc_folder})
+install(FILES README.md CHANGELOG.md CONTRIBUTING.md DESTINATION ${doc_folder})
 install(FILES deploy/debian/copyright DESTINATION ${doc_folder})
 install(DIRECTORY docs DESTINATION ${doc_folder})
 

@@ -36,6 +36,9 @@ barkprint_folder(barkprint_index index
   PRIVATE barkprint_highway PkgConfig::OPENBLAS faiss OpenMP::OpenMP_CXX)
 barkprint_embed(barkprint_index EmbeddingModel ${CMAKE_CURRENT_SOURCE_DIR}/index/embedding.bin)
 
-barkprint_folder(barkprint_search search USES barkprint_index)
+barkprint_folder(barkprint_follow follow USES barkprint_compare)
+barkprint_embed(barkprint_follow LabelModel ${CMAKE_CURRENT_SOURCE_DIR}/follow/labels.bin)
+
+barkprint_folder(barkprint_search search USES barkprint_index barkprint_follow)
 barkprint_folder(barkprint_monitor monitor USES barkprint_search)
 barkprint_folder(barkprint_repeats repeats USES barkprint_search)

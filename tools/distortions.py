@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Sequence
 
 import numpy as np
+import scipy.fft
 from numpy.typing import NDArray
 
 Samples = NDArray[np.float32]
@@ -83,8 +84,9 @@ def shaped(samples: Samples, hertz: Sequence[float], gains_db: Sequence[float],
     """Equalized along a line through the given points, without delay."""
     size = 1 << len(samples).bit_length()
     bins = np.log(np.maximum(np.fft.rfftfreq(size, 1 / rate), 1))
-    gain = 10 ** (np.interp(bins, np.log(hertz), gains_db) / 20)
-    return np.fft.irfft(np.fft.rfft(samples, size) * gain)[:len(samples)].astype(np.float32)
+    gain = 10 ** (np.interp(bins, np.log(hertz), gains_db).astype(np.float32) / 20)
+    spectrum = scipy.fft.rfft(samples.astype(np.float32), size) * gain
+    return np.asarray(scipy.fft.irfft(spectrum)[:len(samples)], np.float32)
 
 
 def noise(length: int, db_per_octave: float, rng: np.random.Generator) -> Samples:

@@ -1,6 +1,7 @@
 """What happens to a sound on its way to the air. Every class goes through the same."""
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 import distortions as fx
 from distortions import Samples
@@ -12,6 +13,11 @@ BANDS = {
     "narrow": ((20, 3600, 4000), (0, 0, -70)),
     "telephone": ((75, 300, 3400, 3900), (-36, 0, 0, -70)),
 }
+# A file's suffix, and the encoder's options.
+LOW_BIT_RATES = (("mp3", "-ar", "11025", "-compression_level", "7", "-b:a", "16k"),
+                 ("m4a", "-aac_coder", "fast", "-b:a", "12k"),
+                 ("opus", "-compression_level", "0", "-b:a", "8k"),
+                 ("wav", "-ar", "8000", "-c:a", "libgsm_ms"))
 
 
 def at_level(samples: Samples, db: float) -> Samples:
@@ -27,6 +33,27 @@ def in_studio(samples: Samples, rng: np.random.Generator) -> Samples:
         hiss = fx.noise(len(samples), rng.uniform(-5, 0), rng)
         samples = fx.mixed(samples, hiss, rng.uniform(15, 45))
     return at_level(samples, rng.uniform(-30, -16))
+
+
+def in_a_poor_place(samples: Samples, noise: Samples, rng: np.random.Generator) -> Samples:
+    """At times each: far from the microphone, with `noise`, and through a quick gain control."""
+    if rng.random() < 0.4:
+        samples = fx.in_room(samples, rng.uniform(0.3, 1), rng.uniform(0.4, 1.2), rng)
+    if rng.random() < 0.5:
+        samples = fx.mixed(samples, noise, rng.uniform(6, 22))
+    return levelled(samples, rng) if rng.random() < 0.5 else samples
+
+
+def levelled(samples: Samples, rng: np.random.Generator) -> Samples:
+    """Through a quick gain control."""
+    power = uniform_filter1d(np.square(samples), int(rng.uniform(0.02, 0.25) * fx.RATE))
+    floor = fx.rms(samples) ** 2 * 10 ** rng.uniform(-3.5, -1.5)
+    return samples * np.asarray((np.abs(power) + floor) ** -rng.uniform(0.25, 0.45), np.float32)
+
+
+def at_a_low_bit_rate(samples: Samples, rng: np.random.Generator) -> Samples:
+    coded = fx.coded(samples, *LOW_BIT_RATES[rng.integers(len(LOW_BIT_RATES))])
+    return np.pad(coded, (0, max(0, len(samples) - len(coded))))[:len(samples)]
 
 
 def on_air(samples: Samples, band: str, processed: bool, rng: np.random.Generator) -> Samples:

@@ -1,8 +1,9 @@
-"""Speech, music and noise for the model of sounds: recorded, and synthesized."""
+"""Speech, music and noise for the built-in models: recorded, and synthesized."""
 
 import subprocess
 import tempfile
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Iterable, Sequence
 
@@ -15,6 +16,13 @@ from distortions import RATE, Samples
 DEFAULT_CACHE = Path.home() / ".cache" / "barkprint" / "packages"
 NOT_SPOKEN = ("silence", "beep", "tone", "monkeys")
 FLITE_TEXT_WORDS = 12
+LONGEST_S = 150  # That is taken of a file.
+
+# Debian's packages that the models are trained on. The benchmarks test on others.
+MUSIC = ("hyperrogue-music", "asc-music", "fretsonfire-songs-sectoid",
+         "fretsonfire-songs-muldjord", "wesnoth-1.16-music", "warzone2100-music")
+SPEECH = ("fillets-ng-data-cs", "fillets-ng-data-nl", "asterisk-core-sounds-fr-g722",
+          "asterisk-core-sounds-it-g722", "asterisk-core-sounds-ru-g722", "festvox-ru")
 
 
 def unpacked(package: str, cache: Path) -> Path:
@@ -41,6 +49,17 @@ def songs_in(folder: Path) -> list[Path]:
             if subprocess.run(["ffprobe", "-v", "quiet", f"file:{path}"]).returncode == 0]
 
 
+def decoded(paths: Sequence[Path], channels: int = 1) -> list[Samples]:
+    """The starts of the files that are not silent. More than one channel adds an axis."""
+    def start_of(path: Path) -> Samples:
+        raw = fx.ffmpeg("-t", LONGEST_S, "-i", f"file:{path}", "-vn", "-ac", channels, "-ar", RATE,
+                        "-f", "f32le", "-")
+        return np.frombuffer(raw, np.float32).reshape(-1, channels).squeeze()
+
+    with ThreadPoolExecutor(2) as pool:
+        return [samples for samples in pool.map(start_of, paths) if fx.rms(samples) > 1e-4]
+
+
 def reading(folder: Path, rng: np.random.Generator, files: int = 80) -> Samples:
     """Some of the longer spoken files below a folder, one after another."""
     paths = [path for path in long_files(folder, (".g722", ".gsm", ".ogg", ".wav"), 1)
@@ -60,6 +79,12 @@ def flite(voice: str, sentences: int, rng: np.random.Generator) -> Samples:
     raw = fx.ffmpeg("-f", "lavfi", "-i", f"flite=text={text}:voice={voice}", "-ar", RATE,
                     "-f", "f32le", "-")
     return np.frombuffer(raw, np.float32)
+
+
+def debian_voices(cache: Path, rng: np.random.Generator) -> list[Samples]:
+    """Actors, announcers and synthetic voices."""
+    return [*(reading(unpacked(package, cache), rng) for package in SPEECH), fx.speech(200, rng),
+            np.concatenate([flite(voice, 8, rng) for voice in ("awb", "slt")])]
 
 
 def note(hertz: float, length: int, style: str, rng: np.random.Generator) -> Samples:

@@ -21,21 +21,20 @@ from scipy.special import softmax
 import distortions as fx
 import sound_sources as sources
 from distortions import RATE, Samples
-from sound_channels import in_studio, on_air
+from network import Matrix, Optimizer, with_ones
+from sound_channels import at_a_low_bit_rate, in_a_poor_place, in_studio, on_air
 
-Matrix = NDArray[np.float32]
 Labels = NDArray[np.int64]
 
-# bench/accuracy/kinds.py tests on other packages than these.
-MUSIC_PACKAGES = ("hyperrogue-music", "asc-music", "fretsonfire-songs-sectoid",
-                  "fretsonfire-songs-muldjord", "wesnoth-1.16-music", "warzone2100-music")
-SPEECH_PACKAGES = ("fillets-ng-data-cs", "fillets-ng-data-nl", "asterisk-core-sounds-fr-g722",
-                   "asterisk-core-sounds-it-g722", "asterisk-core-sounds-ru-g722")
+# Exclamations and single words, by package: the folders of their speakers.
+MORE_VOICES = {"hedgewars-data": ("British", "Classic", "Default", "Default_pl", "Russian"),
+               "ktuberling-data": ("ca", "da", "de", "el", "en", "fr", "gl", "lt", "ru", "uk")}
 FEATURES = Path(__file__).resolve().parents[1] / "build/release/bench/sound_features"
 
 MUSIC, SPEECH, NOISE = range(3)
 PRIORS = (0.55, 0.22, 0.23)
 CHANNELS = ("wide", "wide", "wide", "am", "wide", "narrow", "telephone")
+SHARES_IN_POOR_PLACES = (0.3, 0.6, 0.3)
 CLIP = 8 * RATE
 CLIPS_IN_A_ROW = 3  # So that it hears both starts and changes.
 QUIETEST_POWER = 1e-6
@@ -43,6 +42,7 @@ QUIETEST_POWER = 1e-6
 HIDDEN_UNITS = 64
 STEPS = 12000
 BATCH = 256
+RATE_OF_LEARNING = 0.003
 DECAY = 0.1
 INPUT_NOISE = 0.25
 
@@ -55,25 +55,20 @@ class Material:
 
 
 def load_material(speech: list[Path], noise: list[Path], cache: Path) -> Material:
-    def start_of(path: Path) -> Samples:
-        raw = fx.ffmpeg("-t", 150, "-i", f"file:{path}", "-vn", "-ac", 1, "-ar", RATE,
-                        "-f", "f32le", "-")
-        return np.frombuffer(raw, np.float32)
-
-    def decoded(paths: list[Path]) -> list[Samples]:
-        with ThreadPoolExecutor(2) as pool:
-            return [samples for samples in pool.map(start_of, paths) if fx.rms(samples) > 1e-4]
+    def files_in(folder: Path) -> int:
+        return len(fx.recordings_in([folder]))
 
     rng = np.random.default_rng(0)
-    acted = [sources.reading(sources.unpacked(package, cache), rng) for package in SPEECH_PACKAGES]
-    acted += [fx.speech(200, rng),
-              np.concatenate([sources.flite(voice, 8, rng) for voice in ("awb", "slt")])]
     return Material(
-        decoded([path for package in MUSIC_PACKAGES
-                 for path in sources.songs_in(sources.unpacked(package, cache))]),
-        [acted, decoded(sources.recorded(speech, held_out=False))],
+        sources.decoded([path for package in sources.MUSIC
+                         for path in sources.songs_in(sources.unpacked(package, cache))]),
+        [sources.debian_voices(cache, rng),
+         [sources.reading(max(sources.unpacked(package, cache).rglob(name), key=files_in), rng)
+          for package, names in MORE_VOICES.items() for name in names],
+         sources.decoded(sources.recorded(speech, held_out=False))],
         [[sources.without_pauses(samples, 40)
-          for samples in decoded(sources.recorded([folder], held_out=False))] for folder in noise])
+          for samples in sources.decoded(sources.recorded([folder], held_out=False))]
+         for folder in noise])
 
 
 def clips_of_a_reel(material: Material, rng: np.random.Generator) -> list[tuple[int, Samples]]:
@@ -110,6 +105,8 @@ def clips_of_a_reel(material: Material, rng: np.random.Generator) -> list[tuple[
             *((MUSIC, fx.mixed(song(), voice(), rng.uniform(-2, 8))) for _ in range(2)),
             *((MUSIC, rap()) for _ in range(4)),
             *((SPEECH, voice()) for _ in range(7)),
+            *((SPEECH, np.resize(sources.without_pauses(voice(), rng.uniform(15, 30)), CLIP))
+              for _ in range(3)),
             (SPEECH, fx.mixed(voice(), song(), rng.uniform(14, 24))),
             (SPEECH, fx.mixed(voice(), ambience(), rng.uniform(10, 24))),
             *((NOISE, ambience()) for _ in range(5)),
@@ -121,17 +118,18 @@ def seconds_of(number: int, material: Material, program: Path) -> tuple[Matrix, 
     rng = np.random.default_rng(number)
     clips = clips_of_a_reel(material, rng)
     clips = [clips[index] for index in rng.permutation(len(clips))]
-    reel = on_air(np.concatenate([in_studio(clip, rng) for _, clip in clips]),
-                  CHANNELS[number % len(CHANNELS)], number % 3 == 1, rng)
+    noises = [clip for sound, clip in clips if sound == NOISE]
+    heard = [in_a_poor_place(clip, noises[rng.integers(len(noises))], rng)
+             if rng.random() < SHARES_IN_POOR_PLACES[sound] else clip for sound, clip in clips]
+    reel = on_air(np.concatenate([in_studio(clip, rng) for clip in heard]),
+                  CHANNELS[number % len(CHANNELS)], number % 5 in (1, 3), rng)
+    if number % 5 in (0, 1):
+        reel = at_a_low_bit_rate(reel, rng)
     done = subprocess.run([program, str(RATE), str(CLIPS_IN_A_ROW * CLIP)],
                           input=reel.tobytes(), stdout=subprocess.PIPE, check=True)
     table = np.loadtxt(done.stdout.decode().splitlines(), np.float32)
     audible = table[:, 0] >= QUIETEST_POWER
     return table[audible, 2:], np.repeat([sound for sound, _ in clips], CLIP // RATE)[audible]
-
-
-def with_ones(rows: Matrix) -> Matrix:
-    return np.column_stack([rows, np.ones(len(rows), np.float32)])
 
 
 def network(features: Matrix, labels: Labels) -> list[Matrix]:
@@ -142,17 +140,13 @@ def network(features: Matrix, labels: Labels) -> list[Matrix]:
     chances = (np.array(PRIORS) / np.bincount(labels))[labels]
     layers = [rng.normal(0, 0.1, shape).astype(np.float32) for shape in
               ((HIDDEN_UNITS, inputs.shape[1] + 1), (len(PRIORS), HIDDEN_UNITS + 1))]
-    means, squares = ([np.zeros_like(layer) for layer in layers] for _ in range(2))
-    for step, batch in enumerate(rng.choice(len(labels), (STEPS, BATCH), p=chances)):
+    optimizer = Optimizer(layers, STEPS, RATE_OF_LEARNING, DECAY)
+    for batch in rng.choice(len(labels), (STEPS, BATCH), p=chances):
         seen = with_ones(inputs[batch] + INPUT_NOISE * rng.standard_normal(
             (BATCH, inputs.shape[1]), np.float32))
         hidden = with_ones(np.maximum(seen @ layers[0].T, 0))
         error = softmax(hidden @ layers[1].T, axis=1) - truth[batch]
-        gradients = ((error @ layers[1] * (hidden > 0))[:, :-1].T @ seen, error.T @ hidden)
-        for layer, mean, square, gradient in zip(layers, means, squares, gradients):
-            mean += 0.1 * (gradient - mean)
-            square += 0.01 * (gradient ** 2 - square)
-            layer -= 0.003 * (1 - step / STEPS) * (mean / np.sqrt(square + 1e-8) + DECAY * layer)
+        optimizer.step(((error @ layers[1] * (hidden > 0))[:, :-1].T @ seen, error.T @ hidden))
     slopes = layers[0][:, :-1] / spread
     return [np.column_stack([slopes, layers[0][:, -1] - slopes @ center]), layers[1]]
 

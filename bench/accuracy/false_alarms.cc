@@ -2,10 +2,10 @@
 //
 //   false_alarms FOLDER...
 //
-// Stretches of every recording are compared with every place in all the others, by the scan of the
-// signs and by the index of pairs, as a thorough search would. Prints how many places reach each
-// score, beside what the decision assumes. Two recordings whose signs alone agree far beyond chance
-// hold the same audio. They are listed, and left out of the counts.
+// Stretches of every recording are compared with every place in all the others, by the scans of the
+// signs and of the peaks, and by the index of pairs. Prints how many places reach each score, and
+// each evidence of the carriers, beside what the decision assumes. Two recordings whose signs alone
+// agree far beyond chance hold the same audio. They are listed, and left out of the counts.
 
 #include <fmt/core.h>
 
@@ -16,37 +16,48 @@
 
 #include "bench/support/music.h"
 #include "core/base/thread_pool.h"
+#include "core/compare/carrier_match.h"
+#include "core/compare/peak_scan.h"
 #include "core/compare/score.h"
 #include "core/compare/sign_lanes.h"
 #include "core/compare/verifier.h"
 #include "core/fingerprint/piece_codec.h"
 #include "core/index/pair_index.h"
-#include "core/search/judge.h"
+#include "core/search/decision.h"
 
 namespace barkprint {
 namespace {
 
 constexpr double kLeastCoarse = 4.75;
-constexpr double kLeastEvidence = 5;
 constexpr double kLeastCounted = 5;
 constexpr double kSignsOfSharedAudio = 7;
-constexpr size_t kPairCandidates = 64;
-constexpr size_t kHopSeconds = 5;
+constexpr size_t kProposed = 64;  // By the pairs, and as many by the scan of the peaks.
+constexpr size_t kHopSeconds = 10;
 
 struct Stored {
-  explicit Stored(const Fingerprint& pieces) : signs(pieces), peaks(pieces), backdrop(signs) {}
+  explicit Stored(const Fingerprint& stored)
+      : pieces(stored), signs(pieces), peaks(pieces), backdrop(signs), peak_backdrop(peaks) {}
 
+  Fingerprint pieces;
   SignRun signs;
   PeakRun peaks;
   Backdrop backdrop;
+  PeakBackdrop peak_backdrop;
 };
 
 using Pair = std::pair<size_t, size_t>;
 
 struct WrongPlace {
   Pair recordings;
-  double sign_score = 0;
+  Support support;
   double score = 0;
+};
+
+struct Tally {
+  int64_t searches = 0;
+  int64_t comparisons = 0;
+  int64_t checked = 0;  // By their carriers.
+  std::vector<WrongPlace> wrong;
 };
 
 class Comparison {
@@ -56,59 +67,72 @@ class Comparison {
       const Fingerprint pieces = AllForStorage(recording.pieces);
       pairs_.Add(catalog_.size(), 0, pieces);
       catalog_.emplace_back(pieces);
+      places_ += static_cast<double>(pieces.back().end_tick());
     }
   }
 
-  // Appends the places that are worth counting, and returns how many were compared.
-  int64_t Run(size_t own, PieceSpan window, std::vector<WrongPlace>& wrong) const {
+  void Run(size_t own, PieceSpan window, Tally& tally) const {
     const SignRun signs(window);
     const QueryPeaks peaks(window);
-    const Pattern pattern(signs);
     std::map<std::pair<size_t, int64_t>, WrongPlace> places;  // One for each quarter of a second.
-    const auto judge = [&](size_t other, const Alignment& start) {
+    for (const auto& [other, start] : Proposals(own, signs, peaks, tally)) {
       const Stored& stored = catalog_[other];
-      const Fit fit = Refine(signs, stored.signs, start, signs.range(), {1, 1});
-      const WrongPlace place{std::minmax(own, other),
-                             Score(signs, stored.signs, fit.alignment, fit.ticks),
-                             Judge(window, signs, stored.signs, fit, {},
-                                   peaks.Match(stored.peaks, fit.alignment, fit.ticks))
-                                 .score};
-      WrongPlace& kept = places[{other, std::llround(fit.alignment.RecordingTick(0) / 8)}];
+      const TickRange ticks = Overlap(signs.range(), stored.signs.range(), start);
+      const PeakMatch match = peaks.Match(stored.peaks, start, ticks);
+      const Alignment& line = match.placement.alignment;
+      const Support support{std::max(Score(signs, stored.signs, start, ticks),
+                                     Score(signs, stored.signs, line, ticks)),
+                            ticks.size() >= kFewestTicksForPeaks ? match.evidence : 0,
+                            MatchCarriers({window, stored.pieces, line, ticks}).evidence};
+      const WrongPlace place{std::minmax(own, other), support, JointScore(support, places_)};
+      WrongPlace& kept = places[{other, std::llround(line.RecordingTick(0) / 8)}];
       if (place.score > kept.score) kept = place;
-    };
-    int64_t compared = 0;
-    for (size_t other = 0; other < catalog_.size(); ++other) {
-      if (other == own) continue;
-      const Backdrop& backdrop = catalog_[other].backdrop;
-      const TickRange starts = backdrop.Starts(pattern, pattern.ticks());
-      compared += starts.size();
-      for (const CoarsePlace& place : Scanner(pattern).Scan(backdrop, starts)) {
-        if (place.score >= kLeastCoarse) judge(other, AlignmentOf(place, signs.range(), 1));
-      }
     }
-    const int64_t first = signs.range().first;
-    for (const PairCandidate& candidate :
-         pairs_.Search(peaks.run(), first, {.places = kPairCandidates})) {
-      const size_t other = candidate.track.key;
-      const PeakMatch match = peaks.Match(
-          catalog_[other].peaks, {static_cast<double>(first), static_cast<double>(candidate.start)},
-          signs.range());
-      if (other != own && match.evidence >= kLeastEvidence) judge(other, match.placement.alignment);
-    }
+    ++tally.searches;
+    tally.checked += std::ssize(places);
     for (const auto& [where, place] : places) {
-      if (place.score >= kLeastCounted) wrong.push_back(place);
+      if (place.score >= kLeastCounted || place.support.carriers > 0) tally.wrong.push_back(place);
     }
-    return compared;
   }
 
  private:
+  std::vector<std::pair<size_t, Alignment>> Proposals(size_t own, const SignRun& signs,
+                                                      const QueryPeaks& peaks, Tally& tally) const {
+    std::vector<std::pair<size_t, Alignment>> proposals;
+    if (peaks.empty()) return proposals;
+    const TickRange window = signs.range();
+    const Pattern pattern(signs);
+    Scanner scanner(pattern);
+    PeakScanner peak_scanner(peaks);
+    std::multimap<double, std::pair<size_t, Alignment>, std::greater<>> by_peaks;
+    for (size_t other = 0; other < catalog_.size(); ++other) {
+      if (other == own) continue;
+      const Stored& stored = catalog_[other];
+      const TickRange starts = stored.backdrop.Starts(pattern, pattern.ticks());
+      tally.comparisons += starts.size();
+      for (const CoarsePlace& place : scanner.Scan(stored.backdrop, starts)) {
+        if (place.score < kLeastCoarse) continue;
+        proposals.emplace_back(
+            other,
+            Refine(signs, stored.signs, AlignmentOf(place, window, 1), window, {1, 1}).alignment);
+      }
+      for (const CoarsePlace& place : peak_scanner.Scan(stored.peak_backdrop, 0))
+        by_peaks.emplace(place.score, std::pair(other, AlignmentOf(place, window, 1)));
+    }
+    for (size_t count = 0; const auto& [score, place] : by_peaks) {
+      if (count++ < kProposed) proposals.push_back(place);
+    }
+    for (const PairCandidate& candidate :
+         pairs_.Search(peaks.run(), window.first, {.places = kProposed})) {
+      if (candidate.track.key != own)
+        proposals.emplace_back(candidate.track.key, AlignmentOf({candidate.start}, window, 1));
+    }
+    return proposals;
+  }
+
   std::vector<Stored> catalog_;
   PairIndex pairs_;
-};
-
-struct Tally {
-  int64_t comparisons = 0;
-  std::vector<WrongPlace> wrong;
+  double places_ = 0;
 };
 
 Tally CompareAll(const std::vector<Recording>& music, const Comparison& comparison,
@@ -122,9 +146,11 @@ Tally CompareAll(const std::vector<Recording>& music, const Comparison& comparis
         const PieceSpan pieces = music[own].pieces;
         Tally tally;
         for (size_t first = 0; first + seconds <= pieces.size(); first += kHopSeconds)
-          tally.comparisons += comparison.Run(own, pieces.subspan(first, seconds), tally.wrong);
+          comparison.Run(own, pieces.subspan(first, seconds), tally);
         const std::lock_guard lock(mutex);
+        total.searches += tally.searches;
         total.comparisons += tally.comparisons;
+        total.checked += tally.checked;
         total.wrong.insert(total.wrong.end(), tally.wrong.begin(), tally.wrong.end());
       });
     }
@@ -133,18 +159,26 @@ Tally CompareAll(const std::vector<Recording>& music, const Comparison& comparis
 }
 
 void Print(const std::vector<Recording>& music, size_t seconds, Tally& tally) {
-  fmt::print("{} s: {:.2e} comparisons\n", seconds, static_cast<double>(tally.comparisons));
+  fmt::print("{} s: {} searches, {:.2e} comparisons, {} places checked\n", seconds, tally.searches,
+             static_cast<double>(tally.comparisons), tally.checked);
   for (const double level : {5.5, 6.0, 6.5, 7.0, 7.5, 8.0}) {
     fmt::print(
-        "  {:4.1f} or more: {:7}  assumed {:10.2f}\n", level,
+        "  score of {:4.1f} or more: {:7}  assumed {:10.2f}\n", level,
         std::ranges::count_if(tally.wrong, [&](const auto& one) { return one.score >= level; }),
         static_cast<double>(tally.comparisons) * std::pow(10, LogTail(level)));
+  }
+  for (const double level : {4, 8, 12, 16}) {
+    fmt::print("  carriers of {:2} or more: {:6}  assumed {:10.2f}\n", level,
+               std::ranges::count_if(
+                   tally.wrong, [&](const auto& one) { return one.support.carriers >= level; }),
+               static_cast<double>(tally.checked) * std::exp(-level));
   }
   std::ranges::sort(tally.wrong, std::greater(), &WrongPlace::score);
   for (const WrongPlace& place :
        std::span(tally.wrong).first(std::min<size_t>(5, tally.wrong.size()))) {
-    fmt::print("  {:.2f}: {} and {}\n", place.score, music[place.recordings.first].path,
-               music[place.recordings.second].path);
+    fmt::print("  {:.2f} (signs {:.1f}, peaks {:.0f}, carriers {:.0f}): {} and {}\n", place.score,
+               place.support.signs, place.support.peaks, place.support.carriers,
+               music[place.recordings.first].path, music[place.recordings.second].path);
   }
 }
 
@@ -153,10 +187,10 @@ void Run(const std::vector<std::string>& folders) {
   const Comparison comparison(music);
   std::map<size_t, Tally> tallies;
   std::set<Pair> sharing;
-  for (const size_t seconds : {2, 3, 5, 10}) {
+  for (const size_t seconds : {1, 3, 5, 10}) {
     for (const WrongPlace& place :
          (tallies[seconds] = CompareAll(music, comparison, seconds)).wrong) {
-      if (place.sign_score >= kSignsOfSharedAudio) sharing.insert(place.recordings);
+      if (place.support.signs >= kSignsOfSharedAudio) sharing.insert(place.recordings);
     }
   }
   for (const auto& [one, other] : sharing)

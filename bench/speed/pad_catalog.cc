@@ -3,8 +3,8 @@
 //   pad_catalog SERVER FIRST END MUSIC...
 //
 // Makes the tracks numbered FIRST to END - 1. Every two bands of each come from a random place in
-// the music, so its frames and signs vary as real ones do. Its signs and peaks run backward, so it
-// is a copy of nothing.
+// the music, so its frames and signs vary as real ones do. Its signs and peaks run backward and its
+// phase is random, so it is a copy of nothing.
 
 #include <fmt/core.h>
 
@@ -17,6 +17,7 @@
 #include "core/base/sha256.h"
 #include "core/base/thread_pool.h"
 #include "core/fingerprint/bpf.h"
+#include "core/fingerprint/piece_codec.h"
 
 namespace barkprint {
 namespace {
@@ -53,6 +54,19 @@ void AddPeaks(const Fingerprint& music, size_t start, double pitch, Fingerprint&
   }
 }
 
+// The music's channels and levels, with the phase of noise.
+void AddCarriers(const Fingerprint& music, size_t start, std::mt19937_64 random,
+                 Fingerprint& pieces) {
+  for (Piece& piece : pieces) {
+    piece.carriers =
+        ForStorage(music[start + piece.number]).carriers.value_or(std::vector<Carrier>());
+    for (Carrier& carrier : *piece.carriers) {
+      carrier.real = random();
+      carrier.imaginary = random();
+    }
+  }
+}
+
 v1::IngestRequest MakeTrack(int number, const Fingerprint& music) {
   std::mt19937 random(number);
   Fingerprint pieces(kSeconds);
@@ -65,6 +79,7 @@ v1::IngestRequest MakeTrack(int number, const Fingerprint& music) {
     Splice(music, random() % (music.size() - kSeconds), band, pieces);
   const size_t start = random() % (music.size() - kSeconds);
   AddPeaks(music, start, std::uniform_real_distribution(0.75, 1.35)(random), pieces);
+  AddCarriers(music, start, std::mt19937_64(number), pieces);
   BpfWriter writer;
   for (const Piece& piece : pieces) writer.Add(piece);
   writer.Finish({{kAudioHashKey, Sha256::Of(std::to_string(number))},

@@ -74,6 +74,13 @@ Explained ExplainPlay(const Connection& connection, const ExplainOptions& option
   return {FigureOfPlay(play, options.time_zone), explanation, {{"play", SegmentJson(play, zone)}}};
 }
 
+Json CellsJson(const EvidenceFigure& figure) {
+  if (figure.cells.empty()) return nullptr;
+  return {{"following", figure.CellsThat(v1::CellEvidence::STATE_FOLLOWS)},
+          {"covered", figure.CellsThat(v1::CellEvidence::STATE_COVERED)},
+          {"absent", figure.CellsThat(v1::CellEvidence::STATE_ABSENT)}};
+}
+
 void Print(Format format, const Explained& explained, const std::string& output) {
   const EvidenceFigure& figure = explained.figure;
   const v1::Explanation& explanation = explained.explanation;
@@ -94,6 +101,7 @@ void Print(Format format, const Explained& explained, const std::string& output)
                {"peaks", figure.peaks.empty() ? Json()
                                               : Json({{"compared", figure.peaks.size()},
                                                       {"found", figure.FoundPeaks()}})},
+               {"cells", CellsJson(figure)},
                {"output", TextOrNull(output)}});
   const Printer printer(
       format,

@@ -19,6 +19,7 @@
 #include "core/base/mark_id.h"
 #include "core/base/text.h"
 #include "core/describe/rhythm.h"
+#include "proto/track_sections.h"
 
 namespace barkprint {
 namespace {
@@ -107,7 +108,8 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
   if (const std::optional<std::string> hash = ask ? file.AudioHash() : std::nullopt) {
     const std::string& id = request.track().id();
     if (auto stored = FindLatestTrack(connection, id.empty() ? *hash : id);
-        stored && stored->audio_sha256() == *hash && stored->searchable() && !LacksPeaks(*stored)) {
+        stored && stored->audio_sha256() == *hash && stored->searchable() &&
+        SectionsLacking(*stored).empty()) {
       return Duplicate(connection, std::move(*stored), details);
     }
   }

@@ -71,8 +71,8 @@ Arguments SearchArguments(SearchFlags& flags) {
   return {
       {.names = "--effort",
        .target = &flags.effort,
-       .help = "thorough also scans every recording, which finds a little more in loud noise; "
-               "auto, the default, does so for up to 50 hours",
+       .help = "thorough also scans every recording, which finds more in loud noise; "
+               "auto, the default, does so for up to 400 hours",
        .choices = {"fast", "thorough", "auto"}},
       {"--strict", &flags.strict, "Take a risk of a false answer of 1 in 10^12, not 1 in 10^7"}};
 }

@@ -13,6 +13,7 @@
 #include "client/remote/track_calls.h"
 #include "core/base/isrc.h"
 #include "core/base/text.h"
+#include "proto/track_sections.h"
 
 namespace barkprint {
 namespace {
@@ -22,10 +23,22 @@ struct TrackOptions {
   std::string query;
   Details details;
   bool without_peaks = false;
+  bool without_carriers = false;
+
+  bool Takes(const v1::Track& track) const {
+    return !(without_peaks && track.has_peaks()) && !(without_carriers && track.has_carriers());
+  }
 };
 
 Printer::Layout ListLayout(const FieldNames& fields = {}) {
-  return {.table = {{"ID"}, {"TYPE"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"ISRC"}, {"PEAKS"}},
+  return {.table = {{"ID"},
+                    {"TYPE"},
+                    {"LENGTH", true},
+                    {"TITLE"},
+                    {"ARTIST"},
+                    {"ISRC"},
+                    {"PEAKS"},
+                    {"CARRIERS"}},
           .csv = WithFieldColumns(WithTrackColumns({}), fields)};
 }
 
@@ -33,8 +46,8 @@ void PrintListed(Printer& printer, const v1::Track& track, const FieldNames& fie
   printer.PrintJson(CatalogTrackJson(track));
   printer.PrintCsv(WithFieldCells(WithTrackCells({}, track), track, fields));
   printer.PrintTable({ShortId(track), TypeName(track.type()), ClockText(track.duration_seconds()),
-                      track.title(), track.artist(), track.isrc(),
-                      track.has_peaks() ? "yes" : "no"});
+                      track.title(), track.artist(), track.isrc(), track.has_peaks() ? "yes" : "no",
+                      track.has_carriers() ? "yes" : "no"});
 }
 
 // In a table, one detail a row.
@@ -50,7 +63,8 @@ void PrintInFull(Format format, const v1::Track& track) {
   printer.PrintTable({"length", ClockText(track.duration_seconds())});
   if (!track.searchable())
     printer.PrintTable({"searchable", "no: there is nothing to recognize in it"});
-  if (LacksPeaks(track)) printer.PrintTable({"peaks", "no: ingest its audio again to add them"});
+  if (const std::string lacking = SectionsLacking(track); !lacking.empty())
+    printer.PrintTable({lacking, "no: ingest its audio again to add them"});
   for (const std::string& name : fields) printer.PrintTable({name, track.fields().at(name)});
 }
 
@@ -62,31 +76,33 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
   request.set_query(ToUtf8(options.query));
   request.set_type(TrackOf(options.details).type());
   const auto for_each_track = [&](const auto& visit) {
-    connection.ForEachPage<v1::ListTracksResponse>(
-        "Barkprint/ListTracks", request, [&](const auto& page) {
-          for (const v1::Track& track : page.tracks()) {
-            if (!options.without_peaks || LacksPeaks(track)) visit(track);
-          }
-        });
+    connection.ForEachPage<v1::ListTracksResponse>("Barkprint/ListTracks", request,
+                                                   [&](const auto& page) {
+                                                     for (const v1::Track& track : page.tracks()) {
+                                                       if (options.Takes(track)) visit(track);
+                                                     }
+                                                   });
   };
   FieldNames fields;  // The header of a CSV file needs them before the first row.
   if (common.format == Format::kCsv)
     for_each_track([&](const v1::Track& track) { NoteFields(track, fields); });
   Printer printer(common.format, ListLayout(fields));
   bool any = false;
-  int64_t without_peaks = 0;
+  std::map<std::string, int64_t> tracks_without;
   for_each_track([&](const v1::Track& track) {
     PrintListed(printer, track, fields);
     any = true;
-    without_peaks += static_cast<int>(LacksPeaks(track));
+    ++tracks_without[SectionsLacking(track)];
   });
   printer.Flush();
-  if (without_peaks > 0 && common.format == Format::kTable) {
-    PrintMessage("tracks without peaks: " + std::to_string(without_peaks) +
+  for (const auto& [sections, count] : tracks_without) {
+    if (sections.empty() || common.format != Format::kTable) continue;
+    PrintMessage("tracks without " + sections + ": " + std::to_string(count) +
                  "; ingest their audio again, so that they are found in noise and in short clips");
   }
   if (!any && common.format == Format::kTable)
-    PrintMessage(options.query.empty() && options.details.empty() && !options.without_peaks
+    PrintMessage(options.query.empty() && options.details.empty() && !options.without_peaks &&
+                         !options.without_carriers
                      ? "no tracks; add some with \"barkprint ingest PATH\""
                      : "no track fits");
   return true;
@@ -166,7 +182,9 @@ CommandSpec TracksCommand() {
                 {"--search", &options.query, "Only tracks with this text in a detail"},
                 TypeArgument(options.details, "Only tracks of this type"),
                 {"--without-peaks", &options.without_peaks,
-                 "Only tracks that have no peaks, which ingesting their audio again adds"}};
+                 "Only tracks that have no peaks, which ingesting their audio again adds"},
+                {"--without-carriers", &options.without_carriers,
+                 "Only tracks that have no carriers, which ingesting their audio again adds"}};
           }),
       DefineCommand(
           {"show", "Show all of a track's details", "tracks show 3fa85f645717"}, RunTracksShow,

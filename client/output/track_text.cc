@@ -71,7 +71,8 @@ Json TrackJson(const v1::Track& track) {
 
 Json CatalogTrackJson(const v1::Track& track) {
   Json json = TrackJson(track);
-  json["has_peaks"] = track.has_has_peaks() ? Json(track.has_peaks()) : Json();
+  json["has_peaks"] = track.has_peaks();
+  json["has_carriers"] = track.has_carriers();
   return json;
 }
 

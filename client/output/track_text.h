@@ -29,11 +29,6 @@ v1::Track TrackOf(const Details& details);
 
 Json TrackJson(const v1::Track& track);
 
-// False also if the server is too old to take peaks.
-inline bool LacksPeaks(const v1::Track& track) {
-  return track.has_has_peaks() && !track.has_peaks();
-}
-
 // With what is only true of the track as the catalog holds it now, and not of a play's copy.
 Json CatalogTrackJson(const v1::Track& track);
 

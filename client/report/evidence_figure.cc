@@ -57,6 +57,18 @@ void AddPeaks(const v1::PeakEvidence& peaks, EvidenceFigure& figure) {
                             static_cast<double>(peaks.hertz(i)), peaks.found(i)});
 }
 
+void AddCells(const v1::CellEvidence& cells, EvidenceFigure& figure) {
+  if (!(cells.seconds() > 0)) return;
+  const double first = SecondsOf(cells.start_time());
+  figure.cell_times = {first, first + cells.seconds()};
+  const int count = std::min({cells.quarters_size(), cells.channels_size(), cells.states_size()});
+  for (int i = 0; i < count; ++i) {
+    figure.cells.push_back({first + cells.quarters(i) / 4.0,
+                            static_cast<int>(cells.channels(i) % kCarrierChannels),
+                            cells.states(i)});
+  }
+}
+
 // Of several pairs of frames, the one where the signs agree most.
 void AddEvidence(const v1::Evidence& evidence, EvidenceFigure& figure) {
   figure.first_second = SecondsOf(evidence.start_time());
@@ -65,6 +77,7 @@ void AddEvidence(const v1::Evidence& evidence, EvidenceFigure& figure) {
     figure.agreement.assign(evidence.agreement().begin(), evidence.agreement().end());
   }
   AddPeaks(evidence.peaks(), figure);
+  AddCells(evidence.cells(), figure);
   if (figure.accepted)
     figure.weak = WeakStretches(figure.agreement, figure.first_second, figure.seconds_per_value);
   if (evidence.fingerprint_version() != kFingerprintVersion) return;
@@ -123,6 +136,10 @@ std::string RefusalText(const std::string& name, const v1::Explanation& explanat
 }  // namespace
 
 int64_t EvidenceFigure::FoundPeaks() const { return std::ranges::count(peaks, true, &Peak::found); }
+
+int64_t EvidenceFigure::CellsThat(v1::CellEvidence::State state) const {
+  return std::ranges::count(cells, state, &Cell::state);
+}
 
 std::optional<double> EvidenceFigure::MeanAgreement() const {
   if (agreement.empty()) return std::nullopt;

@@ -31,6 +31,13 @@ struct EvidenceFigure {
     bool found = false;  // In the sound that was heard.
   };
 
+  // A quarter of a second of one channel.
+  struct Cell {
+    double second = 0;
+    int channel = 0;
+    v1::CellEvidence::State state = v1::CellEvidence::STATE_UNSPECIFIED;
+  };
+
   bool accepted = false;
   std::string verdict;  // As in "No match".
   std::string title;
@@ -49,7 +56,11 @@ struct EvidenceFigure {
   Stretch peak_times;
   std::vector<Peak> peaks;  // The recording's.
 
+  Stretch cell_times;
+  std::vector<Cell> cells;
+
   int64_t FoundPeaks() const;
+  int64_t CellsThat(v1::CellEvidence::State state) const;
   std::optional<double> MeanAgreement() const;
 };
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "client/report/svg_canvas.h"
+#include "core/fingerprint/carriers.h"
 #include "core/fingerprint/envelope.h"
 
 namespace barkprint {
@@ -19,6 +20,18 @@ constexpr Paint kGood{"good", "#13795b"};
 constexpr Paint kBad{"bad", "#b3362b"};
 constexpr Paint kAgreeing{"agreeing", "#3d74d9"};
 constexpr Paint kWeak{"weak", "#fbe3bd"};
+constexpr Paint kFollowing{"following", "#3d74d9"};
+constexpr Paint kCovered{"covered", "#c3cad4"};
+
+struct CellLook {
+  v1::CellEvidence::State state;
+  Paint paint;
+  const char* name;
+};
+constexpr std::array<CellLook, 3> kCellLooks = {
+    {{v1::CellEvidence::STATE_FOLLOWS, kFollowing, "Follows"},
+     {v1::CellEvidence::STATE_COVERED, kCovered, "Covered"},
+     {v1::CellEvidence::STATE_ABSENT, kBad, "Absent"}}};
 
 constexpr TextStyle kHeading{.paint = kInk, .size = 14, .bold = true};
 constexpr TextStyle kNote{.paint = kMuted, .size = 12};
@@ -79,6 +92,7 @@ class Picture {
     if (figure_.frames) DrawFingerprints(*figure_.frames);
     if (!figure_.agreement.empty()) DrawAgreement();
     if (!figure_.peaks.empty()) DrawPeaks();
+    if (!figure_.cells.empty()) DrawCells();
     if (!figure_.reference.empty()) {
       top_ += 10;
       Say(figure_.reference, {.paint = kMuted, .size = 11});
@@ -222,6 +236,41 @@ class Picture {
       const double size = peak.found ? 5 : 2;
       canvas_.Rect({x - size / 2, y(peak.hertz) - size / 2, size, size},
                    peak.found ? kAgreeing : kMuted);
+    }
+    DrawTimeAxis(plot, times);
+    canvas_.Text(left() + 9, plot.y + plot.height / 2, "Frequency (Hz)", kAxisName);
+    top_ = plot.bottom() + 36;
+  }
+
+  void DrawCells() {
+    constexpr double kCellHeight = 5;
+    const Stretch& times = figure_.cell_times;
+    StartSection(fmt::format("Phase from {} to {}", figure_.time_text(times.first),
+                             figure_.time_text(times.end)),
+                 "Only the very same audio follows the recording's waveform. Each cell is one of "
+                 "its strongest channels. Louder sound may cover a cell; otherwise it is absent.");
+    const Box plot{left() + kAxisWidth, std::round(top_) + 22, room() - kAxisWidth - 8,
+                   kCarrierChannels * kCellHeight};
+    for (const int hertz : {250, 500, 1000, 1500, 2000}) {
+      const double y = plot.bottom() - kCellHeight * (hertz - kLowestCarrierHz) / kCarrierHz;
+      canvas_.Rect({plot.x, y, plot.width, 1}, kRule);
+      canvas_.Text(plot.x - 6, y + 4, std::to_string(hertz), kBesideAxis);
+    }
+    canvas_.Rect({plot.x, plot.bottom(), plot.width, 1}, kMuted);
+    const double per_second = plot.width / (times.end - times.first);
+    for (double x = plot.x; const CellLook& look : kCellLooks) {
+      canvas_.Rect({x, plot.y - 20, 8, 8}, look.paint);
+      canvas_.Text(x + 12, plot.y - 12,
+                   fmt::format("{} {}", look.name, figure_.CellsThat(look.state)),
+                   {.paint = kMuted, .size = 11});
+      x += 90;
+      for (const EvidenceFigure::Cell& cell : figure_.cells) {
+        if (cell.state != look.state) continue;
+        canvas_.Rect({plot.x + per_second * (cell.second - times.first),
+                      plot.bottom() - (cell.channel + 1) * kCellHeight, per_second / 4 - 0.5,
+                      kCellHeight - 0.5},
+                     look.paint);
+      }
     }
     DrawTimeAxis(plot, times);
     canvas_.Text(left() + 9, plot.y + plot.height / 2, "Frequency (Hz)", kAxisName);

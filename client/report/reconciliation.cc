@@ -45,8 +45,7 @@ class Judge {
     if (lacking <= 0) return Status::kAired;
     const Micros start = TimesOf(play).first - ToMicros(play.offset_seconds());
     const TimeRange whole{start, start + ToMicros(play.track().duration_seconds())};
-    const double unheard = UnheardSeconds(play.station(), whole) + UnloggedHoleSeconds(play);
-    return unheard >= lacking ? Status::kNotHeard : Status::kCutShort;
+    return UnheardSeconds(play.station(), whole) >= lacking ? Status::kNotHeard : Status::kCutShort;
   }
 
   // Zero if the play cannot serve the booking.
@@ -71,14 +70,6 @@ class Judge {
     const Micros start = TimesOf(play).first;
     return ToSeconds(
         std::max<Micros>({0, booking.window.first - start, start + 1 - booking.window.end}));
-  }
-
-  // A play that was joined from two recordings spans the time between them, and no gap says so.
-  // What the station itself left out would be in `differs`.
-  double UnloggedHoleSeconds(const v1::Segment& play) const {
-    const double heard =
-        ToSeconds(TimesOf(play).size()) - UnheardSeconds(play.station(), TimesOf(play));
-    return std::max(0.0, heard * play.rate() - play.coverage() * play.track().duration_seconds());
   }
 
   double UnheardSeconds(const std::string& station, const TimeRange& times) const {

@@ -103,6 +103,25 @@ void CompareSigns(const SignWords& query, const uint32_t* bits, const uint32_t* 
   AddSigns(hn::CappedTag<uint32_t, 1>(), query, bits, live, done, ticks, sums);
 }
 
+uint8_t SumRows(const uint8_t* bytes, std::span<const uint32_t> offsets, uint32_t shift,
+                uint8_t* out) {
+  constexpr hn::CappedTag<uint8_t, kSummedBytes> kRow;
+  for (size_t lane = 0; lane < kSummedBytes; lane += hn::Lanes(kRow)) {
+    auto even = hn::Zero(kRow);
+    auto odd = even;
+    const auto row = [&](size_t i) { return hn::LoadU(kRow, bytes + lane + (offsets[i] + shift)); };
+    for (size_t i = 1; i < offsets.size(); i += 2) {
+      even = hn::SaturatedAdd(even, row(i - 1));
+      odd = hn::SaturatedAdd(odd, row(i));
+    }
+    if (offsets.size() % 2 == 1) even = hn::SaturatedAdd(even, row(offsets.size() - 1));
+    hn::StoreU(hn::SaturatedAdd(even, odd), kRow, out + lane);
+  }
+  uint8_t most = 0;
+  for (size_t lane = 0; lane < kSummedBytes; ++lane) most = std::max(most, out[lane]);
+  return most;
+}
+
 using Floats = hn::CappedTag<float, 16>;
 constexpr Floats kFloats;
 
@@ -125,6 +144,7 @@ namespace barkprint {
 
 HWY_EXPORT(CountDisagreements);
 HWY_EXPORT(CompareSigns);
+HWY_EXPORT(SumRows);
 HWY_EXPORT(CrossEntropy);
 
 uint64_t CountDisagreements(std::span<const uint64_t> query, const uint64_t* mask, size_t step,
@@ -138,6 +158,11 @@ SignSums CompareSigns(const SignWords& query, const uint32_t* bits, const uint32
   SignSums sums;
   HWY_DYNAMIC_DISPATCH(CompareSigns)(query, bits, live, ticks, &sums);
   return sums;
+}
+
+uint8_t SumRows(const uint8_t* bytes, std::span<const uint32_t> offsets, uint32_t shift,
+                uint8_t* out) {
+  return HWY_DYNAMIC_DISPATCH(SumRows)(bytes, offsets, shift, out);
 }
 
 float CrossEntropy(const float* shares, const float* log_shares, const float* other_log_shares,

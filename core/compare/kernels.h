@@ -43,6 +43,12 @@ struct SignWords {
 SignSums CompareSigns(const SignWords& query, const uint32_t* bits, const uint32_t* live,
                       size_t ticks);
 
+// out[i] = the sum of bytes[offset + shift + i] over the offsets, or 255 if that is less. An offset
+// and the shift may wrap around. Returns the greatest.
+inline constexpr int64_t kSummedBytes = 64;
+uint8_t SumRows(const uint8_t* bytes, std::span<const uint32_t> offsets, uint32_t shift,
+                uint8_t* out);
+
 // The sum of shares[i] * (log_shares[i] - other_log_shares[i]). `count` is a multiple of 16.
 float CrossEntropy(const float* shares, const float* log_shares, const float* other_log_shares,
                    size_t count);

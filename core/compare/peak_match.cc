@@ -113,6 +113,19 @@ float QueryPeaks::Odds(const TimedPeak& own, const TimedPeak& sought) const {
   return weight * at_hz * at_tick * total / (in_hz * in_tick);
 }
 
+void QueryPeaks::ForEachNearPlace(
+    const std::function<void(const TimedPeak&, float odds)>& visit) const {
+  for (const TimedPeak& own : run_.all()) {
+    const TickRange ticks = range_.Within({own.tick - kTickReach, own.tick + kTickReach + 1});
+    for (int hz = std::max(0, own.hz - kHzReach); hz <= std::min(kPeakHertz - 1, own.hz + kHzReach);
+         ++hz) {
+      for (TimedPeak place{ticks.first, static_cast<int16_t>(hz)}; place.tick < ticks.end;
+           ++place.tick)
+        visit(place, Odds(own, place));
+    }
+  }
+}
+
 std::vector<SoughtPeak> QueryPeaks::Seek(const PeakRun& recording, const PeakPlacement& placement,
                                          const TickRange& ticks) const {
   const TickRange heard = ticks.Within(range_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "core/compare/peak_run.h"
@@ -54,6 +55,12 @@ class QueryPeaks {
   // The same, of a stored recording.
   PeakMatch Match(const FingerprintSource& source, TrackKey track, const Alignment& alignment,
                   const TickRange& ticks) const;
+
+  // Calls `visit` with each place at which a recording's peak would be near one of the query's, and
+  // with its odds there.
+  void ForEachNearPlace(const std::function<void(const TimedPeak&, float odds)>& visit) const;
+
+  const TickRange& range() const { return range_; }
 
  private:
   void Mark(int tick_reach);

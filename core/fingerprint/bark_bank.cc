@@ -6,6 +6,7 @@
 #include <mutex>
 #include <numbers>
 
+#include "core/fingerprint/carriers.h"
 #include "core/fingerprint/kernels.h"
 
 namespace barkprint {
@@ -18,6 +19,14 @@ constexpr size_t kMostSpareScratch = 16;
 // Those that FFTW is quickest at. The last holds the top band, 4 semitones up.
 constexpr std::array<int, 6> kBandSizes = {kBlockEnvelopeSamples, 2560, 3072, 4096, 5120, 6144};
 constexpr int kLargestBand = kBandSizes.back();
+
+// The gains of a channel's outermost 4 Hz. A sheer edge would ring alike in all audio.
+const std::array<float, size_t{4}* kBlockSeconds> kChannelSlope = []() noexcept {
+  std::array<float, size_t{4} * kBlockSeconds> gains{};
+  for (double bin = 0.5; float& gain : gains)
+    gain = static_cast<float>(std::pow(std::sin(std::numbers::pi / 2 * bin++ / gains.size()), 2));
+  return gains;
+}();
 
 // Squaring doubles the bandwidth; at this size none of it folds back below 256 Hz.
 int SizeFor(double width_hz) {
@@ -36,6 +45,8 @@ struct BarkBank::Scratch {
   AlignedVector<float> first_power = AlignedVector<float>(kLargestBand);
   AlignedVector<float> second_power = AlignedVector<float>(kLargestBand);
   AlignedVector<float> envelopes = AlignedVector<float>(size_t{kBands + 1} * kBlockEnvelopeSamples);
+  AlignedVector<Complex> channels =
+      AlignedVector<Complex>(size_t{kCarrierChannels} * kBlockCarrierSamples);
 };
 
 std::shared_ptr<BarkBank::Scratch> BarkBank::BorrowScratch() {
@@ -77,6 +88,7 @@ BarkBank::BarkBank(int sample_rate, int semitones)
       gain_(std::numbers::sqrt2_v<float> / static_cast<float>(4 * half_)),
       forward_(Fft::Kind::kComplexForward, half_),
       envelope_inverse_(Fft::Kind::kComplexInverse, kBlockEnvelopeSamples),
+      channel_inverse_(Fft::Kind::kComplexInverse, kBlockCarrierSamples),
       baseband_(MakeBand(kSlopeHz, kBasebandRate - kSlopeHz / 2, kBlockBasebandSamples)) {
   const double pitch = std::exp2(semitones / 12.0);
   const auto edge = [pitch](int band) { return kBandEdgesHz[band] * pitch; };
@@ -167,6 +179,22 @@ const float* BarkBank::Envelopes(const float* block, Scratch& scratch) const {
     }
   }
   return scratch.envelopes.data();
+}
+
+const Complex* BarkBank::Channels(Scratch& scratch) const {
+  Complex* bins = scratch.bins.data();
+  for (int channel = 0; channel < kCarrierChannels; ++channel) {
+    const int first = LowerEdgeHz(channel) * kBlockSeconds;
+    const int held = std::clamp(half_ - first, 0, kBlockCarrierSamples);
+    std::fill(std::copy_n(&scratch.spectrum[first], held, bins), bins + kBlockCarrierSamples,
+              Complex());
+    for (size_t i = 0; i < kChannelSlope.size(); ++i) {
+      bins[i] *= kChannelSlope[i];
+      bins[kBlockCarrierSamples - 1 - i] *= kChannelSlope[i];
+    }
+    channel_inverse_(bins, &scratch.channels[channel * kBlockCarrierSamples]);
+  }
+  return scratch.channels.data();
 }
 
 const Complex* BarkBank::Baseband(Scratch& scratch) const {

@@ -12,6 +12,7 @@ inline constexpr int kBlockSeconds = 4;
 inline constexpr int kBlockEnvelopeSamples = kBlockSeconds * kEnvelopeRate;
 inline constexpr int kBasebandRate = kPeakHertz;
 inline constexpr int kBlockBasebandSamples = kBlockSeconds * kBasebandRate;
+inline constexpr int kBlockCarrierSamples = kBlockSeconds * kCarrierHz;
 
 // Turns a circular block of 4 s into the power envelopes of 19 bark bands. A transform over whole
 // seconds has the same bins at every sample rate, so no resampler is needed. Immutable.
@@ -25,13 +26,17 @@ class BarkBank {
 
   BarkBank(int sample_rate, int semitones);
 
-  // Working memory of 0.7 MB, on loan from a pool. Hundreds of stations each have a thread, but
+  // Working memory of 0.8 MB, on loan from a pool. Hundreds of stations each have a thread, but
   // only a few of them compute at any moment.
   struct Scratch;
   static std::shared_ptr<Scratch> BorrowScratch();
 
   // `block` is aligned and holds 4 s. Returns [band][kBlockEnvelopeSamples], within `scratch`.
   const float* Envelopes(const float* block, Scratch& scratch) const;
+
+  // The analytic signals of the carriers' channels, of the block that Envelopes last left in
+  // `scratch`: [channel][kBlockCarrierSamples].
+  const Complex* Channels(Scratch& scratch) const;
 
   // The analytic signal below 4 kHz of the block that Envelopes last left in `scratch`:
   // kBlockBasebandSamples. Call it once for a block.
@@ -62,6 +67,7 @@ class BarkBank {
   AlignedVector<Complex> turns_;
   Fft forward_;
   Fft envelope_inverse_;
+  Fft channel_inverse_;
   Band baseband_;
   std::vector<Band> bands_;
 };

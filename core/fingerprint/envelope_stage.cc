@@ -86,7 +86,8 @@ void EnvelopeStage::ProcessBlock(int64_t envelope_end) {
   if (baseband_sink_) {
     const int64_t samples = std::min<int64_t>(
         halves_per_hop_ * kHalfSecond, envelope_end - blocks_ * halves_per_hop_ * kHalfSecond);
-    baseband_sink_(bank_->Baseband(*scratch),
+    const Complex* channels = bank_->Channels(*scratch);
+    baseband_sink_(bank_->Baseband(*scratch), channels,
                    static_cast<int>(samples * kTicksPerSecond / kEnvelopeRate));
   }
   for (int64_t half = blocks_ * halves_per_hop_; half < (blocks_ + 1) * halves_per_hop_; ++half) {

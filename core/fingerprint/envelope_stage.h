@@ -14,9 +14,10 @@ class EnvelopeStage {
  public:
   using Sink = std::function<void(const EnvelopeSecond&)>;
 
-  // Gets a circular block of BarkBank::Baseband, and how many further ticks to take from it. They
-  // come before their envelopes do.
-  using BasebandSink = std::function<void(const Complex* block, int ticks)>;
+  // Gets circular blocks of BarkBank::Baseband and BarkBank::Channels, and how many further ticks
+  // to take from them. They come before their envelopes do.
+  using BasebandSink =
+      std::function<void(const Complex* baseband, const Complex* channels, int ticks)>;
 
   // How far apart the blocks of 4 s are, in half seconds. Each is kept for that long, up to a
   // quarter of a second before its end.

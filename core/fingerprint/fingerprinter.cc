@@ -7,10 +7,12 @@
 #include <deque>
 
 #include "core/base/error.h"
+#include "core/fingerprint/carrier_stage.h"
 #include "core/fingerprint/decimator.h"
 #include "core/fingerprint/envelope_stage.h"
 #include "core/fingerprint/modulation_stage.h"
 #include "core/fingerprint/peak_stage.h"
+#include "core/fingerprint/piece_codec.h"
 #include "core/fingerprint/sign_stage.h"
 
 namespace barkprint {
@@ -34,7 +36,7 @@ void CheckSampleRate(int64_t sample_rate) {
 }
 
 // The stages for one pitch: samples -> fewer samples -> envelopes -> signs and frames -> pieces.
-// Only the audio's own pitch has peaks, which branch off beside the envelopes.
+// Only the audio's own pitch has peaks and carriers, which branch off beside the envelopes.
 class Fingerprinter::Chain {
  public:
   Chain(int sample_rate, int semitones, EnvelopeStage::Hop hop)
@@ -52,8 +54,7 @@ class Fingerprinter::Chain {
               signs_.Push(second);
               frames_.Push(second);
             },
-            peaks_ ? std::bind_front(&PeakStage::Push, peaks_.get())
-                   : EnvelopeStage::BasebandSink(),
+            peaks_ ? std::bind_front(&Chain::PushBaseband, this) : EnvelopeStage::BasebandSink(),
             hop) {}
 
   int semitones() const { return semitones_; }
@@ -74,17 +75,25 @@ class Fingerprinter::Chain {
     return finished || next.features.frame || next.number < kFrameSeconds - 1;
   }
 
-  Piece TakePiece(int peaks_per_second = 0) {
+  Piece TakePiece(bool for_catalog = false) {
     Piece piece = std::move(pieces_.front());
     pieces_.pop_front();
-    if (peaks_) peaks_->Fill(piece, peaks_per_second);
+    if (!peaks_) return piece;
+    peaks_->Fill(piece, for_catalog ? kCatalogPeaksPerSecond : kQueryPeaksPerSecond);
+    carriers_.Fill(piece);
     return piece;
   }
 
  private:
+  void PushBaseband(const Complex* baseband, const Complex* channels, int ticks) {
+    peaks_->Push(baseband, ticks);
+    carriers_.Push(channels, ticks);
+  }
+
   int semitones_;
   std::deque<Piece> pieces_;
   std::unique_ptr<PeakStage> peaks_;
+  CarrierStage carriers_;
   SignStage signs_;
   ModulationStage frames_;
   Decimator decimator_;
@@ -123,10 +132,9 @@ void Fingerprinter::Finish() {
 
 void Fingerprinter::Drain(bool finished) {
   while (chains_.front()->HasPiece(finished)) {
-    Piece piece = chains_.front()->TakePiece(options_.strengths ? kQueryPeaksPerSecond
-                                                                : kCatalogPeaksPerSecond);
+    Piece piece = chains_.front()->TakePiece(/*for_catalog=*/!options_.strengths);
     piece.number += options_.first_number;
-    if (!options_.strengths) piece.features.strengths.reset();
+    if (!options_.strengths) DropQueryParts(piece);
     for (const auto& chain : std::span(chains_).subspan(1)) {
       piece.variants.push_back({chain->semitones(), chain->TakePiece().features});
     }

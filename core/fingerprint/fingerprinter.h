@@ -16,7 +16,7 @@ inline constexpr int kHighestSampleRate = 768000;
 void CheckSampleRate(int64_t sample_rate);
 
 struct FingerprintOptions {
-  // Strengths, and the fainter peaks, help a query under noise. The catalog keeps neither.
+  // Strengths, and the fainter peaks and carriers, help a query. The catalog keeps none of them.
   bool strengths = true;
   bool pitch_variants = false;  // Let a wide search find pitch shifts, at five times the work.
   int64_t first_number = 0;     // Of the first piece.

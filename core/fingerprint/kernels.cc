@@ -67,6 +67,34 @@ bool AllWithin(const float* values, size_t count, float bound) {
   return i == count;
 }
 
+void QuantizeCells(const Complex* samples, size_t stride, int cell, CarrierCells& out) {
+  constexpr hn::CappedTag<float, kCellSamples> kCell;
+  auto real = hn::Zero(kCell);
+  auto imaginary = real;
+  for (size_t at = cell; at < CarrierCells::kCount; at += kCellsPerSecond, samples += stride) {
+    auto sum = hn::Zero(kCell);
+    for (size_t i = 0; i < kCellSamples; i += hn::Lanes(kCell)) {
+      hn::LoadInterleaved2(kCell, reinterpret_cast<const float*>(samples + i), real, imaginary);
+      sum = hn::MulAdd(real, real, hn::MulAdd(imaginary, imaginary, sum));
+    }
+    sum = hn::SumOfLanes(kCell, sum);
+    out.powers[at] = hn::GetLane(sum) / kCellSamples;
+    const auto usual = hn::Mul(sum, hn::Set(kCell, 0.5F / kCellSamples));
+    for (size_t i = 0; i < kCellSamples; i += hn::Lanes(kCell)) {
+      const auto add = [kCell, i](auto mask, uint8_t& bits) {
+        std::array<uint8_t, 8> stored{};
+        hn::StoreMaskBits(kCell, mask, stored.data());
+        bits |= stored[0] << i;
+      };
+      hn::LoadInterleaved2(kCell, reinterpret_cast<const float*>(samples + i), real, imaginary);
+      add(hn::Lt(real, hn::Zero(kCell)), out.real[at]);
+      add(hn::Lt(imaginary, hn::Zero(kCell)), out.imaginary[at]);
+      add(hn::Gt(hn::Mul(real, real), usual), out.large_real[at]);
+      add(hn::Gt(hn::Mul(imaginary, imaginary), usual), out.large_imaginary[at]);
+    }
+  }
+}
+
 void SplitPhases(const float* input, size_t phases, size_t count, float* out, size_t stride) {
   size_t i = 0;
   for (; i + hn::Lanes(kFloats) <= count; i += hn::Lanes(kFloats)) {
@@ -213,6 +241,7 @@ namespace barkprint {
 
 HWY_EXPORT(UnpackBins);
 HWY_EXPORT(AllWithin);
+HWY_EXPORT(QuantizeCells);
 HWY_EXPORT(SplitPhases);
 HWY_EXPORT(FilterPhases);
 HWY_EXPORT(SquaredMagnitudes);
@@ -229,6 +258,10 @@ void UnpackBins(const Complex* up, const Complex* down, float gain, const Comple
 
 bool AllWithin(const float* values, size_t count, float bound) {
   return HWY_DYNAMIC_DISPATCH(AllWithin)(values, count, bound);
+}
+
+void QuantizeCells(const Complex* samples, size_t stride, int cell, CarrierCells& out) {
+  HWY_DYNAMIC_DISPATCH(QuantizeCells)(samples, stride, cell, out);
 }
 
 void SplitPhases(const float* input, size_t phases, size_t count, float* out, size_t stride) {

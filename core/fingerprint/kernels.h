@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "core/fingerprint/envelope.h"
@@ -19,6 +20,21 @@ bool AllWithin(const float* values, size_t count, float bound);
 // out[p * stride + i] = input[i * phases + p], for `count` values of i and 2 to 4 phases.
 inline constexpr int kMostPhases = 4;
 void SplitPhases(const float* input, size_t phases, size_t count, float* out, size_t stride);
+
+// One second of the carriers' channels, all by [channel][cell].
+struct CarrierCells {
+  static constexpr int kCount = kCarrierChannels * kCellsPerSecond;
+
+  std::array<float, kCount> powers{};
+  // A bit for each sample, as in Carrier.
+  std::array<uint8_t, kCount> real{};
+  std::array<uint8_t, kCount> imaginary{};
+  std::array<uint8_t, kCount> large_real{};
+  std::array<uint8_t, kCount> large_imaginary{};
+};
+
+// Fills one cell of every channel, from samples that start `stride` apart.
+void QuantizeCells(const Complex* samples, size_t stride, int cell, CarrierCells& out);
 
 // In the functions below, `count` is a multiple of 64.
 

@@ -74,6 +74,30 @@ struct Peak {
   bool operator==(const Peak&) const = default;
 };
 
+inline constexpr int kCarrierChannels = 32;
+inline constexpr int kLowestCarrierHz = 128;
+inline constexpr int kCarrierHz = 64;  // A channel's width, and its complex samples a second.
+inline constexpr int kCellsPerSecond = 8;
+inline constexpr int kCellTicks = kTicksPerSecond / kCellsPerSecond;
+inline constexpr int kCellSamples = kCarrierHz / kCellsPerSecond;
+
+// One second of the phase of one narrow channel.
+struct Carrier {
+  // Bit n is set where that part of sample n of the analytic signal is negative.
+  uint64_t real = 0;
+  uint64_t imaginary = 0;
+  // Set where the part is larger than is usual in its cell. Only queries have them.
+  uint64_t large_real = 0;
+  uint64_t large_imaginary = 0;
+  // In dB, of which only differences mean anything. A cell with 0 is empty, and its bits are void.
+  std::array<uint8_t, kCellsPerSecond> levels{};
+  uint8_t channel = 0;
+
+  bool has_sizes() const { return (large_real | large_imaginary) != 0; }
+
+  bool operator==(const Carrier&) const = default;
+};
+
 // One second of a fingerprint.
 struct Piece {
   int64_t number = 0;           // Seconds from the source's start.
@@ -83,6 +107,8 @@ struct Piece {
   std::vector<PitchVariant> variants;
   std::optional<Sound> sound;              // From core/describe. Only the play log uses it.
   std::optional<std::vector<Peak>> peaks;  // The most distinct first. The catalog keeps the best.
+  // By channel, without the empty ones. The catalog keeps the strongest.
+  std::optional<std::vector<Carrier>> carriers;
 
   int64_t first_tick() const { return number * kTicksPerSecond; }
   int64_t end_tick() const { return first_tick() + ticks; }

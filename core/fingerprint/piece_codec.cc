@@ -8,6 +8,8 @@
 #include <cstring>
 
 #include "core/base/bytes.h"
+#include "core/fingerprint/carriers.h"
+#include "core/fingerprint/ticks.h"
 
 namespace barkprint {
 namespace {
@@ -20,7 +22,9 @@ enum Section : uint8_t {
   kStrengths = 3,
   kPitchVariant = 4,
   kSound = 5,
-  kPeaks = 6
+  kPeaks = 6,
+  kCarriers = 7,
+  kCarrierSizes = 8
 };
 
 constexpr size_t kPlaneBytes = kBands * kTicksPerSecond / 8;
@@ -28,6 +32,10 @@ constexpr size_t kLiveBytes = 3;
 constexpr size_t kMostVariants = 8;
 constexpr float kLevelOfCodeZero = 20;
 constexpr size_t kPeakBytes = 3;
+constexpr size_t kChannelMaskBytes = kCarrierChannels / 8;
+constexpr size_t kPhaseBytes = kCarrierHz / 8;
+constexpr size_t kCarrierBytes = 2 * kPhaseBytes + 1 + kCellsPerSecond / 2;
+constexpr int kStepsOfEmpty = kMostLevelSteps + 1;
 
 // Tick t's band b is bit 19t + b, counted from the low bit of the first byte.
 void PutPlane(const TickWords& words, std::string& out) {
@@ -141,11 +149,81 @@ std::vector<Peak> TakePeaks(std::string_view body, int ticks) {
   return peaks;
 }
 
+void PutCarriers(const std::vector<Carrier>& carriers, std::string& out) {
+  PutHeader(kCarriers, kChannelMaskBytes + carriers.size() * kCarrierBytes, out);
+  uint32_t channels = 0;
+  for (const Carrier& carrier : carriers) channels |= 1U << carrier.channel;
+  PutBigEndian(channels, kChannelMaskBytes, out);
+  for (const Carrier& carrier : carriers) {
+    std::array<uint8_t, kCarrierBytes> bytes{};
+    std::memcpy(bytes.data(), &carrier.real, kPhaseBytes);
+    std::memcpy(&bytes[kPhaseBytes], &carrier.imaginary, kPhaseBytes);
+    const int highest = bytes[2 * kPhaseBytes] = std::ranges::max(carrier.levels);
+    for (int cell = 0; cell < kCellsPerSecond; ++cell) {
+      const int level = carrier.levels[cell];
+      bytes[2 * kPhaseBytes + 1 + cell / 2] |=
+          (level == 0 ? kStepsOfEmpty : StepsBelow(highest, level)) << cell % 2 * 4;
+    }
+    out.append(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  }
+  if (std::ranges::none_of(carriers, &Carrier::has_sizes)) return;
+  PutHeader(kCarrierSizes, carriers.size() * 2 * kPhaseBytes, out);
+  for (const Carrier& carrier : carriers) {
+    const std::array both = {carrier.large_real, carrier.large_imaginary};
+    out.append(reinterpret_cast<const char*>(both.data()), sizeof(both));
+  }
+}
+
+std::vector<Carrier> TakeCarriers(std::string_view body) {
+  auto channels = static_cast<uint32_t>(ByteReader(body).BigEndian(kChannelMaskBytes));
+  std::vector<Carrier> carriers(std::popcount(channels));
+  if (body.size() != kChannelMaskBytes + carriers.size() * kCarrierBytes) {
+    throw InvalidInput(fmt::format("a carrier section has {} bytes for {} channels", body.size(),
+                                   carriers.size()));
+  }
+  const auto* bytes = reinterpret_cast<const uint8_t*>(body.data()) + kChannelMaskBytes;
+  for (Carrier& carrier : carriers) {
+    carrier.channel = std::countr_zero(channels);
+    channels &= channels - 1;
+    std::memcpy(&carrier.real, bytes, kPhaseBytes);
+    std::memcpy(&carrier.imaginary, bytes + kPhaseBytes, kPhaseBytes);
+    for (int cell = 0; cell < kCellsPerSecond; ++cell) {
+      const int steps = bytes[2 * kPhaseBytes + 1 + cell / 2] >> cell % 2 * 4 & kStepsOfEmpty;
+      carrier.levels[cell] =
+          steps == kStepsOfEmpty ? 0 : std::max(0, bytes[2 * kPhaseBytes] - kLevelStepDb * steps);
+    }
+    bytes += kCarrierBytes;
+  }
+  return carriers;
+}
+
+void TakeCarrierSizes(std::string_view body, std::optional<std::vector<Carrier>>& carriers) {
+  if (!carriers || body.size() != carriers->size() * 2 * kPhaseBytes)
+    throw InvalidInput("a section of sizes does not fit the carriers before it");
+  for (Carrier& carrier : *carriers) {
+    std::memcpy(&carrier.large_real, body.data(), kPhaseBytes);
+    std::memcpy(&carrier.large_imaginary, body.data() + kPhaseBytes, kPhaseBytes);
+    body.remove_prefix(2 * kPhaseBytes);
+  }
+}
+
+void DropCarrierSizes(Piece& piece) {
+  if (!piece.carriers) return;
+  for (Carrier& carrier : *piece.carriers) carrier.large_real = carrier.large_imaginary = 0;
+}
+
+bool IsAmong(uint8_t section, PieceParts parts) {
+  PieceParts own = PieceParts::kFeatures;
+  if (section == kPeaks) own = PieceParts::kPeaks;
+  if (section == kCarriers || section == kCarrierSizes) own = PieceParts::kCarriers;
+  return (static_cast<int>(own) & static_cast<int>(parts)) != 0;
+}
+
 }  // namespace
 
 std::string EncodePiece(const Piece& piece) {
   std::string out;
-  out.reserve(600);
+  out.reserve(piece.features.strengths ? 1900 : 600);
   PutVarint(piece.number, out);
   out.push_back(static_cast<char>(piece.ticks));
   const float level_code = std::clamp(2 * (kLevelOfCodeZero - piece.level_db), 0.0F, 255.0F);
@@ -158,6 +236,7 @@ std::string EncodePiece(const Piece& piece) {
     out += body;
   }
   if (piece.peaks) PutPeaks(*piece.peaks, out);
+  if (piece.carriers) PutCarriers(*piece.carriers, out);
   if (piece.sound) {
     PutHeader(kSound, 1, out);
     out.push_back(static_cast<char>(*piece.sound));
@@ -183,11 +262,15 @@ void DecodePiece(std::string_view bytes, PieceParts parts, Piece& piece) {
   while (!reader.empty()) {
     const uint8_t section = reader.Byte();
     const std::string_view body = reader.Sized();
-    if (parts == (section == kPeaks ? PieceParts::kFeatures : PieceParts::kPeaks)) continue;
+    if (!IsAmong(section, parts)) continue;
     if (section == kSound) {
       piece.sound = TakeSound(body);
     } else if (section == kPeaks) {
       piece.peaks = TakePeaks(body, piece.ticks);
+    } else if (section == kCarriers) {
+      piece.carriers = TakeCarriers(body);
+    } else if (section == kCarrierSizes) {
+      TakeCarrierSizes(body, piece.carriers);
     } else if (section != kPitchVariant) {
       TakeFeature(section, body, piece.features);
     } else if (piece.variants.size() < kMostVariants) {
@@ -201,7 +284,7 @@ void DecodePiece(std::string_view bytes, PieceParts parts, Piece& piece) {
 Piece ForStorage(const Piece& piece) {
   Piece stored = ForKeptAir(piece);
   stored.sound.reset();
-  KeepCatalogPeaks(stored);
+  DropQueryParts(stored);
   return stored;
 }
 
@@ -213,19 +296,37 @@ Fingerprint AllForStorage(PieceSpan pieces) {
 }
 
 Piece ForKeptAir(const Piece& piece) {
-  return {.number = piece.number,
-          .ticks = piece.ticks,
-          .level_db = piece.level_db,
-          .features = {.frame = piece.features.frame, .signs = piece.features.signs},
-          .sound = piece.sound,
-          .peaks = piece.peaks};
+  Piece kept{.number = piece.number,
+             .ticks = piece.ticks,
+             .level_db = piece.level_db,
+             .features = {.frame = piece.features.frame, .signs = piece.features.signs},
+             .sound = piece.sound,
+             .peaks = piece.peaks,
+             .carriers = piece.carriers};
+  DropCarrierSizes(kept);
+  return kept;
 }
 
-void KeepCatalogPeaks(Piece& piece) {
+void DropQueryParts(Piece& piece) {
+  piece.features.strengths.reset();
+  if (piece.carriers) KeepStrongest(*piece.carriers);
+  DropCarrierSizes(piece);
   const size_t most = kCatalogPeaksPerSecond * piece.ticks / kTicksPerSecond;
   if (!piece.peaks || piece.peaks->size() <= most) return;
   piece.peaks->resize(most);
   piece.peaks->shrink_to_fit();
+}
+
+void AddMissingSections(PieceSpan fuller, Fingerprint& pieces) {
+  for (Piece& piece : pieces) {
+    for (const Piece& same : PiecesBetween(fuller, piece.number, piece.number + 1)) {
+      if (!piece.peaks) piece.peaks = same.peaks;
+      if (!piece.carriers) piece.carriers = same.carriers;
+    }
+    // Another decoder may give the audio a slightly other length.
+    if (piece.peaks)
+      std::erase_if(*piece.peaks, [&](const Peak& peak) { return peak.tick >= piece.ticks; });
+  }
 }
 
 }  // namespace barkprint

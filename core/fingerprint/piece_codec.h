@@ -13,7 +13,8 @@ inline constexpr int64_t kLastPieceNumber = (int64_t{1} << 32) - 1;  // 136 year
 
 std::string EncodePiece(const Piece& piece);
 
-enum class PieceParts { kAll, kFeatures, kPeaks };
+// Each is a set of bits. The features come with the sound and the variants.
+enum class PieceParts { kFeatures = 1, kPeaks = 2, kCarriers = 4, kPeaksAndCarriers = 6, kAll = 7 };
 
 // Skips sections that it does not know. Throws kInvalidInput for a malformed piece.
 Piece DecodePiece(std::string_view bytes);
@@ -24,10 +25,14 @@ void DecodePiece(std::string_view bytes, PieceParts parts, Piece& piece);
 Piece ForStorage(const Piece& piece);
 Fingerprint AllForStorage(PieceSpan pieces);
 
-// The same with its sound and all its peaks, since a look-back searches it as a query.
+// The same with its sound and all its peaks and carriers, since a look-back searches it as a query.
 Piece ForKeptAir(const Piece& piece);
 
-// Drops the peaks that only a query needs.
-void KeepCatalogPeaks(Piece& piece);
+// Drops what only a query needs: the strengths and sizes, and the fainter peaks and carriers.
+void DropQueryParts(Piece& piece);
+
+// Gives a recording's `pieces` the optional sections that they lack, from another fingerprint of
+// the same audio.
+void AddMissingSections(PieceSpan fuller, Fingerprint& pieces);
 
 }  // namespace barkprint

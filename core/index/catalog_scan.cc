@@ -10,14 +10,15 @@ namespace {
 
 constexpr int64_t kLeastOverlap = 3 * kTicksPerSecond / 2;
 constexpr size_t kPlacesKept = 16;
+constexpr size_t kPlacesOfPeaks = 64;
 
 // Half the bits give 0.71 of the score, so this stands for 6.4, at which nothing is accepted yet.
 constexpr double kLeastGlancedScore = 4.5;
 
-void KeepBest(std::vector<ScanPlace>& places) {
+void KeepBest(std::vector<ScanPlace>& places, size_t count = kPlacesKept) {
   std::stable_sort(places.begin(), places.end(),
                    [](const ScanPlace& a, const ScanPlace& b) { return a.score > b.score; });
-  if (places.size() > kPlacesKept) places.resize(kPlacesKept);
+  if (places.size() > count) places.resize(count);
 }
 
 }  // namespace
@@ -54,19 +55,42 @@ std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignR
   return places;
 }
 
-std::vector<ScanPlace> ScanLongRecordings(const SearchIndex& index, const SignRun& query,
-                                          const CancelCheck& cancelled) {
+std::vector<ScanPlace> ScanPeaks(const SearchIndex& index, const QueryPeaks& query,
+                                 const CancelCheck& cancelled) {
+  PeakScanner scanner(query);
+  const auto tracks = index.long_tracks();
+  std::vector<ScanPlace> places;
+  double least_score = 0;
+  for (const auto& track : *tracks) {
+    if (!track->has_peaks) continue;
+    ThrowIfCancelled(cancelled);
+    std::optional<PeakBackdrop> read;
+    const PeakBackdrop& backdrop =
+        track->peaks ? *track->peaks
+                     : read.emplace(PeakRun::Read(index.source(), track->key, {0, track->ticks}));
+    for (const CoarsePlace& place : scanner.Scan(backdrop, least_score))
+      places.push_back({track->key, AlignmentOf(place, query.range(), 1), place.score});
+    if (places.size() < 2 * kPlacesOfPeaks) continue;
+    KeepBest(places, kPlacesOfPeaks);
+    least_score = places.back().score;
+  }
+  KeepBest(places, kPlacesOfPeaks);
+  return places;
+}
+
+std::vector<ScanPlace> ScanSigns(const SearchIndex& index, const SignRun& query, bool all,
+                                 const CancelCheck& cancelled) {
   const Pattern pattern(query);
   Scanner scanner(pattern);
   const auto tracks = index.long_tracks();
   std::vector<ScanPlace> places;
   for (const auto& track : *tracks) {
+    if (track->has_peaks && !all) continue;
     ThrowIfCancelled(cancelled);
     std::optional<Backdrop> read;
     const Backdrop& backdrop =
-        track->backdrop
-            ? *track->backdrop
-            : read.emplace(SignRun::Read(index.source(), track->key, {0, track->ticks}));
+        track->signs ? *track->signs
+                     : read.emplace(SignRun::Read(index.source(), track->key, {0, track->ticks}));
     for (const CoarsePlace& place :
          scanner.Scan(backdrop, backdrop.Starts(pattern, kLeastOverlap))) {
       if (place.score < kLeastCoarseScore) continue;

@@ -16,11 +16,18 @@ struct ScanPlace {
   double score = 0;
 };
 
-// Both return the places worth refining, best first. A short recording is only tried where it
-// would end within `ends` of the query.
+// All return the best places first.
+
+// By the signs. A recording is only tried where it would end within `ends` of the query.
 std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignRun& query,
                                            const TickRange& ends);
-std::vector<ScanPlace> ScanLongRecordings(const SearchIndex& index, const SignRun& query,
-                                          const CancelCheck& cancelled);
+
+// Of the longer recordings that have peaks. `query` has some too.
+std::vector<ScanPlace> ScanPeaks(const SearchIndex& index, const QueryPeaks& query,
+                                 const CancelCheck& cancelled);
+
+// Of the longer recordings that have no peaks, or with `all` of every longer one.
+std::vector<ScanPlace> ScanSigns(const SearchIndex& index, const SignRun& query, bool all,
+                                 const CancelCheck& cancelled);
 
 }  // namespace barkprint

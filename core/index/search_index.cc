@@ -9,9 +9,6 @@
 namespace barkprint {
 namespace {
 
-// 200 hours, or 92 MB. A thorough search reads the rest from the source.
-constexpr int64_t kTicksKeptForScans = int64_t{200} * 3600 * kTicksPerSecond;
-
 // Past each of these multiples of the flat index's frames, the index is trained anew, with three
 // times the lists. The steps widen, since a training costs the product of frames and lists.
 constexpr std::array<int64_t, 6> kGrowthSteps = {1, 6, 36, 216, 4096, 32768};
@@ -27,20 +24,24 @@ constexpr int kGrowthWhileTraining = 2;
 
 }  // namespace
 
-bool SearchIndex::KeepsSigns(int64_t ticks) const {
-  return ticks <= kShortRecordingTicks || total_ticks() + ticks <= kTicksKeptForScans;
+bool SearchIndex::KeepsForScans(const TrackSummary& track) const {
+  return track.ticks <= kShortRecordingTicks ||
+         total_ticks() + track.ticks <= kTicksKeptForScans / (track.has_peaks ? 1 : 2);
 }
 
-// `pieces` are only read if KeepsSigns.
+// `pieces` are only read if KeepsForScans. An earlier entry of the recording is replaced.
 void SearchIndex::Register(const TrackSummary& summary, PieceSpan pieces) {
   auto track = std::make_shared<IndexedTrack>(IndexedTrack{summary});
   if (track->ticks <= kShortRecordingTicks && !pieces.empty() && pieces.front().number == 0) {
     track->pattern.emplace(SignRun(pieces));
-  } else if (KeepsSigns(track->ticks)) {
-    track->backdrop.emplace(SignRun(pieces));
+  } else if (KeepsForScans(summary) && summary.has_peaks) {
+    track->peaks.emplace(PeakRun(pieces));
+  } else if (KeepsForScans(summary)) {
+    track->signs.emplace(SignRun(pieces));
   }
   const std::lock_guard lock(mutex_);
-  total_ticks_ += track->ticks;
+  if (!tracks_.contains(summary.key)) total_ticks_ += track->ticks;
+  without_peaks_.erase(summary.key);
   if (!summary.has_peaks) without_peaks_.insert(summary.key);
   ShelfOf(*track).list.reset();
   tracks_[summary.key] = std::move(track);
@@ -50,8 +51,11 @@ void SearchIndex::Restore(const std::vector<TrackSummary>& tracks, std::optional
                           const CancelCheck& cancelled) {
   for (const TrackSummary& track : tracks) {
     ThrowIfCancelled(cancelled);
-    Register(track, KeepsSigns(track.ticks) ? source_.Read(track.key, 0, SecondOf(track.ticks) + 1)
-                                            : Fingerprint());
+    const PieceParts parts = track.has_peaks && track.ticks > kShortRecordingTicks
+                                 ? PieceParts::kPeaks
+                                 : PieceParts::kFeatures;
+    Register(track, KeepsForScans(track) ? source_.ReadOver(track.key, {0, track.ticks}, parts)
+                                         : Fingerprint());
   }
   if (!saved && WantsRetraining()) return Retrain(cancelled);
   std::set<TrackKey> held;
@@ -80,7 +84,7 @@ void SearchIndex::RestorePairs(const std::filesystem::path& folder, const Cancel
   for (const TrackKey key : pairs_.Open(folder, missing)) missing.erase(key);
   for (bool can_save = true; const auto& [key, stamp] : missing) {
     ThrowIfCancelled(cancelled);
-    pairs_.Add(key, stamp, source_.Read(key, 0, SecondOf(TicksOf(key)) + 1));
+    pairs_.Add(key, stamp, source_.ReadOver(key, {0, TicksOf(key)}, PieceParts::kPeaks));
     try {
       if (can_save) pairs_.Tend(PairIndex::Saving::kIfMuch, cancelled);
     } catch (const Error&) {
@@ -101,8 +105,8 @@ void SearchIndex::Add(TrackKey key, PieceSpan pieces, uint64_t stamp) {
 
 void SearchIndex::AddPeaks(TrackKey key, PieceSpan pieces, uint64_t stamp) {
   pairs_.Add(key, stamp, pieces);
-  const std::lock_guard lock(mutex_);
-  without_peaks_.erase(key);
+  const std::lock_guard lock(change_mutex_);
+  Register({key, TicksOf(key), stamp, /*has_peaks=*/true}, pieces);
 }
 
 bool SearchIndex::all_have_peaks() const {
@@ -163,7 +167,7 @@ std::vector<TrackSummary> SearchIndex::TracksAfter(TrackKey key) const {
 }
 
 EmbeddedTrack SearchIndex::Embed(const TrackSummary& track) const {
-  return {track.key, source_.Read(track.key, 0, SecondOf(track.ticks) + 1)};
+  return {track.key, source_.ReadOver(track.key, {0, track.ticks}, PieceParts::kFeatures)};
 }
 
 // About `count` vectors, in runs that are spread evenly over the catalog.

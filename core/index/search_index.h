@@ -8,7 +8,7 @@
 #include <set>
 #include <vector>
 
-#include "core/compare/sign_scan.h"
+#include "core/compare/peak_scan.h"
 #include "core/index/pair_index.h"
 #include "core/index/saved_index.h"
 
@@ -16,6 +16,9 @@ namespace barkprint {
 
 // Recordings up to this long have too few frames to be voted for, and are always scanned.
 inline constexpr int64_t kShortRecordingTicks = int64_t{8} * kTicksPerSecond;
+
+// Scans read the peaks of up to so much audio from memory, in 92 MB. Signs take twice the room.
+inline constexpr int64_t kTicksKeptForScans = int64_t{400} * 3600 * kTicksPerSecond;
 
 // What is known of a recording without reading its fingerprint.
 struct TrackSummary {
@@ -26,16 +29,18 @@ struct TrackSummary {
 };
 
 struct IndexedTrack : TrackSummary {
-  std::optional<Pattern> pattern;    // Of a short recording.
-  std::optional<Backdrop> backdrop;  // Of a longer one, while the catalog is small.
+  std::optional<Pattern> pattern;  // Of a short recording.
+  // Of a longer one, while the catalog is small: its peaks, or else its signs.
+  std::optional<PeakBackdrop> peaks;
+  std::optional<Backdrop> signs;
 };
 
 // Searchable recordings at one moment, by key.
 using TrackList = std::vector<std::shared_ptr<const IndexedTrack>>;
 
-// The indexes of frames and of pairs, and the signs that scans read. All is derived data: the
-// fingerprints alone rebuild it. Any thread may call any method, and searches go on during all of
-// them.
+// The indexes of frames and of pairs, and the peaks and signs that scans read. All is derived data:
+// the fingerprints alone rebuild it. Any thread may call any method, and searches go on during all
+// of them.
 class SearchIndex {
  public:
   // About 2 hours. A flat index of more frames would be slower than inverted lists.
@@ -94,7 +99,7 @@ class SearchIndex {
   std::shared_ptr<const TrackList> ListOf(Shelf& shelf) const;
   Shelf& ShelfOf(const IndexedTrack& track) { return track.pattern ? short_tracks_ : long_tracks_; }
   int ListsWanted() const;
-  bool KeepsSigns(int64_t ticks) const;
+  bool KeepsForScans(const TrackSummary& track) const;
   void Register(const TrackSummary& summary, PieceSpan pieces);
   std::vector<TrackSummary> TracksAfter(TrackKey key) const;
   EmbeddedTrack Embed(const TrackSummary& track) const;

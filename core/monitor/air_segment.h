@@ -26,7 +26,7 @@ struct AirSegment {
   int64_t ticks_per_point = kTicksPerSecond;
   std::vector<float> agreement;  // From -1 to 1, over successive stretches.
   std::optional<FramePair> sample;
-  PeakSample peaks;
+  CloseUp close_up;
 };
 
 }  // namespace barkprint

@@ -3,33 +3,53 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/monitor/policy.h"
+
 namespace barkprint {
 namespace {
 
-constexpr int64_t kSecond = kTicksPerSecond;
-constexpr int64_t kLongestEdit = 6 * kSecond;  // Of air between the two sides of a cut.
-constexpr int64_t kLongestCrossFade = 2 * kSecond;
-constexpr int64_t kShortestSkip = 2 * kSecond;  // Less may be the error of a file's start time.
-constexpr int64_t kComparedTicks = 12 * kSecond;
+constexpr int64_t kComparedTicks = 12 * kTicksPerSecond;
 constexpr double kSharedScore = 9;
 
 // Between equals, the recording of which more aired wins: the jingle, not the song it was cut from.
 constexpr double kMeritOfCoverage = 0.05;
 
-double RecordingTickAt(const Claim& claim, int64_t tick) {
-  return claim.AlignmentAt(static_cast<double>(tick)).recording_tick;
+int64_t RecordingTickAt(const Claim& claim, int64_t tick) {
+  return std::llround(claim.trace().AlignmentAt(static_cast<double>(tick)).recording_tick);
 }
 
-TickRange RecordedTicks(const Claim& claim, const TickRange& air) {
-  return TickRange{0, claim.recording_ticks()}.Within(
-      {std::llround(RecordingTickAt(claim, air.first)),
-       std::llround(RecordingTickAt(claim, air.end))});
+// Adds the parts of a run that no span of its recording has yet. `spans` stay in order.
+void TakeFreeAir(const Claim& claim, const LabelledTicks& run, std::vector<AiringSpan>& spans) {
+  std::vector<TickRange> free = {run.ticks};
+  for (const AiringSpan& span : spans) {
+    if (span.claim->track() != claim.track() || free.back().Within(span.air).size() == 0) continue;
+    free.back().end = span.air.first;
+    free.push_back({span.air.end, run.ticks.end});
+  }
+  for (const TickRange& air : free) {
+    // The little that better runs leave may be the error of their edges.
+    if (2 * air.size() <= run.ticks.size() && !claim.trace().ProvesItself(air)) continue;
+    const TickRange recorded{RecordingTickAt(claim, air.first), RecordingTickAt(claim, air.end)};
+    spans.insert(std::ranges::upper_bound(spans, air.first, {},
+                                          [](const AiringSpan& span) { return span.air.first; }),
+                 {run.label, air, recorded.Within(claim.trace().recording().ticks), &claim});
+  }
 }
 
-// How near counts as at an end of the recording.
-double EndZone(const Claim& claim) {
-  return std::clamp(0.15 * static_cast<double>(claim.recording_ticks()), 0.5 * kSecond,
-                    10.0 * kSecond);
+// The two spans that both hold their whole recording for the longest time, if any do.
+std::pair<const AiringSpan*, const AiringSpan*> LongestInCommon(
+    const std::vector<AiringSpan>& first, const std::vector<AiringSpan>& second) {
+  std::pair<const AiringSpan*, const AiringSpan*> longest{};
+  int64_t most = 0;
+  for (const AiringSpan& one : first) {
+    for (const AiringSpan& other : second) {
+      const int64_t ticks = one.air.Within(other.air).size();
+      if (ticks <= most || !IsWhole(one.label) || !IsWhole(other.label)) continue;
+      most = ticks;
+      longest = {&one, &other};
+    }
+  }
+  return longest;
 }
 
 }  // namespace
@@ -45,182 +65,114 @@ int64_t CoveredTicks(const TickRange& ticks, std::vector<TickRange> others) {
   return covered;
 }
 
-Airing::Airing(const Claim* first) : parts_({first}), claims_({first}), ticks_(first->ticks()) {}
-
-std::vector<Airing> Airing::Group(const std::vector<const Claim*>& claims) {
-  // A claim that adds little to better ones of its recording is the same music at another repeat.
-  std::vector<const Claim*> by_gain = claims;
-  std::ranges::stable_sort(by_gain, std::greater(), &Claim::gain);
-  std::vector<const Claim*> parts;
-  std::vector<const Claim*> repeats;
-  for (const Claim* claim : by_gain) {
-    std::vector<TickRange> better;
-    for (const Claim* part : parts) {
-      if (part->track() == claim->track()) better.push_back(part->ticks());
+// Each moment of the air goes to one claim of a recording: the best that has the whole of it there.
+std::vector<Airing> Airing::Group(std::vector<const Claim*> claims) {
+  std::ranges::stable_sort(claims, std::greater(),
+                           [](const Claim* claim) { return claim->trace().Merit(); });
+  std::vector<AiringSpan> spans;
+  for (const bool whole : {true, false}) {
+    for (const Claim* claim : claims) {
+      for (const LabelledTicks& run : claim->trace().runs()) {
+        if (IsWhole(run.label) == whole) TakeFreeAir(*claim, run, spans);
+      }
     }
-    const int64_t covered = CoveredTicks(claim->ticks(), better);
-    (covered > 0 && claim->ticks().size() - covered < kSecond ? repeats : parts).push_back(claim);
   }
-  std::ranges::stable_sort(parts, {}, [](const Claim* claim) { return claim->ticks().first; });
-
   std::vector<Airing> airings;
-  for (const Claim* part : parts) {
-    const auto earlier = std::find_if(airings.rbegin(), airings.rend(), [&](const Airing& airing) {
-      return airing.track() == part->track();
+  const auto airing_of = [&](const Claim* claim) {
+    return std::ranges::find_if(airings, [&](const Airing& airing) {
+      return std::ranges::count(airing.claims_, claim) > 0;
     });
-    if (earlier == airings.rend() || !earlier->IsContinuedBy(*part)) {
-      airings.push_back(Airing(part));
-      continue;
+  };
+  for (const AiringSpan& span : spans) {
+    if (airing_of(span.claim) == airings.end()) {
+      const auto latest = std::find_if(airings.rbegin(), airings.rend(), [&](const Airing& airing) {
+        return airing.track() == span.claim->track();
+      });
+      const bool continues = latest != airings.rend() && latest->IsContinuedBy(span);
+      (continues ? *latest : airings.emplace_back(Airing())).claims_.push_back(span.claim);
     }
-    earlier->parts_.push_back(part);
-    earlier->claims_.push_back(part);
-    earlier->ticks_.end = std::max(earlier->ticks_.end, part->ticks().end);
+    airing_of(span.claim)->spans_.push_back(span);
   }
-  for (const Claim* repeat : repeats) {
+  for (const Claim* claim : claims) {
+    if (claim->trace().runs().empty() || airing_of(claim) != airings.end()) continue;
     std::ranges::max_element(airings, {}, [&](const Airing& airing) {
-      return airing.track() == repeat->track() ? airing.ticks_.Within(repeat->ticks()).size() : -1;
-    })->claims_.push_back(repeat);
+      return airing.track() == claim->track() ? airing.ticks().Within(claim->trace().ticks()).size()
+                                              : -1;
+    })->claims_.push_back(claim);
   }
   return airings;
 }
 
-bool Airing::IsContinuedBy(const Claim& next) const {
-  const int64_t pause = next.ticks().first - ticks_.end;
-  const auto length = static_cast<double>(next.recording_ticks());
-  const double starts_at = RecordingTickAt(next, next.ticks().first);
-  const double jump = starts_at - RecordingTickAt(last(), next.ticks().first);
-  if (std::abs(jump) < std::min(2.0 * kSecond, length / 3)) return true;  // It was only covered.
-  if (pause > kLongestEdit) return false;
-  if (jump > 0 || static_cast<double>(-pause) > std::min<double>(kLongestCrossFade, length / 2))
-    return true;
-  // A jump back is a repeated chorus, unless the recording starts over.
+bool Airing::IsContinuedBy(const AiringSpan& next) const {
+  const AiringSpan& last = spans_.back();
+  const int64_t between = next.air.first - last.air.end;
+  const int64_t ahead = next.recorded.first - last.recorded.end;
+  const int64_t near = std::min(policy::kSamePlace, recording_ticks() / 3);
+  const bool played_through =
+      std::abs(next.recorded.first - RecordingTickAt(*last.claim, next.air.first)) < near;
+  const bool resumes = !is_spot() && std::abs(ahead) < near && between <= policy::kLongestPause;
   const bool starts_over =
-      starts_at < EndZone(next) && (reached_end() || offset_ticks() < EndZone(next));
-  return !starts_over && static_cast<double>(next.ticks().end - ticks_.first) < 1.25 * length;
+      ahead < 0 && next.recorded.first < EndZone() && (has_start() || has_end());
+  return played_through || resumes || (between <= policy::kLongestEdit && !starts_over);
 }
 
-const Claim& Airing::PartAt(int64_t tick) const {
-  return **std::ranges::max_element(parts_, {}, [&](const Claim* part) {
-    const int64_t distance =
-        std::max({part->ticks().first - tick, tick + 1 - part->ticks().end, int64_t{0}});
-    return std::pair(-distance, part->gain());
-  });
+int64_t Airing::EndZone() const {
+  return std::clamp<int64_t>(std::llround(policy::kShareOfEnds * recording_ticks()),
+                             kTicksPerSecond / 2, policy::kLongestEnd);
 }
 
-bool Airing::open() const { return std::ranges::any_of(claims_, &Claim::open); }
+bool Airing::has_start() const { return spans_.front().recorded.first < EndZone(); }
+bool Airing::has_end() const { return recording_ticks() - spans_.back().recorded.end < EndZone(); }
 
-const Claim& Airing::best() const { return **std::ranges::max_element(parts_, {}, &Claim::gain); }
+bool Airing::open() const {
+  return std::ranges::any_of(claims_, [](const Claim* claim) { return claim->trace().open(); });
+}
+
+const Claim& Airing::best() const {
+  return **std::ranges::max_element(claims_, {},
+                                    [](const Claim* claim) { return claim->trace().Merit(); });
+}
 
 double Airing::merit() const {
-  double gain = 0;
-  std::vector<TickRange> earlier;
-  for (const Claim* part : parts_) {
-    const auto covered = static_cast<double>(CoveredTicks(part->ticks(), earlier));
-    gain += part->gain() * (1 - covered / std::max(1.0, static_cast<double>(part->ticks().size())));
-    earlier.push_back(part->ticks());
-  }
-  return gain * (1 + kMeritOfCoverage * coverage());
+  double merit = 0;
+  for (const AiringSpan& span : spans_) merit += span.claim->trace().Merit(span.air);
+  return merit * (1 + kMeritOfCoverage * coverage());
 }
 
-double Airing::offset_ticks() const {
-  return std::max(0.0, RecordingTickAt(*parts_.front(), ticks_.first));
-}
-
-double Airing::rate() const {
-  const TickRange& ticks = best().ticks();
-  if (ticks.size() < kComparedTicks) return best().AlignmentAt(ticks.center()).rate;
-  return (RecordingTickAt(best(), ticks.end) - RecordingTickAt(best(), ticks.first)) /
-         static_cast<double>(ticks.size());
-}
-
-double Airing::CoverageWithout(const std::vector<TickRange>& differing) const {
-  int64_t aired = heard_ticks();
-  for (const TickRange& ticks : differing) aired -= CoveredTicks(ticks, PartTicks());
-  return std::min(
-      1.0, static_cast<double>(aired) * rate() / static_cast<double>(best().recording_ticks()));
-}
-
-std::vector<TickRange> Airing::PartTicks() const {
-  std::vector<TickRange> ticks(parts_.size());
-  std::ranges::transform(parts_, ticks.begin(), &Claim::ticks);
+int64_t Airing::TicksOf(Label label, const TickRange& within) const {
+  int64_t ticks = 0;
+  for (const AiringSpan& span : spans_)
+    ticks += span.label == label ? span.air.Within(within).size() : 0;
   return ticks;
 }
 
-int64_t Airing::heard_ticks() const { return CoveredTicks(ticks_, PartTicks()); }
-
-int64_t Airing::distinct_recording_ticks() const {
-  std::vector<TickRange> recorded(parts_.size());
-  std::ranges::transform(parts_, recorded.begin(),
-                         [](const Claim* part) { return RecordedTicks(*part, part->ticks()); });
-  return CoveredTicks({0, best().recording_ticks()}, recorded);
-}
-
-bool Airing::WasFollowed(const TickRange& ticks) const {
-  return std::ranges::any_of(
-      parts_, [&](const Claim* part) { return part->followed().Within(ticks).size() > 0; });
-}
-
-bool Airing::KeepsItsPlaceOver(const TickRange& ticks) const {
-  return std::abs(RecordingTickAt(PartAt(ticks.first - 1), ticks.end) -
-                  RecordingTickAt(PartAt(ticks.end), ticks.end)) < kSecond / 2.0;
-}
-
-TickRange Airing::Recorded(const TickRange& ticks) const {
-  return RecordedTicks(PartAt(ticks.first), ticks);
-}
-
-bool Airing::is_heard_itself() const {
-  int64_t lead = 0;
-  for (const Claim* part : parts_) {
-    for (const SpotPresence& stretch : part->presence())
-      lead += stretch.itself ? stretch.ticks.size() : -stretch.ticks.size();
+int64_t Airing::DistinctTicks(const TickRange& recorded) const {
+  std::vector<TickRange> heard;
+  for (const AiringSpan& span : spans_) {
+    if (IsWhole(span.label)) heard.push_back(span.recorded);
   }
-  return lead > 0;
+  return CoveredTicks(recorded, heard);
 }
 
-std::vector<TickRange> Airing::differing_ticks() const {
-  std::vector<TickRange> differing;
-  for (const Claim* part : parts_) {
-    for (const SpotPresence& stretch : part->presence()) {
-      for (TickRange ticks : stretch.differs) {
-        if (!differing.empty()) ticks.first = std::max(ticks.first, differing.back().end);
-        const bool other_part_agrees = SumsOver(ticks).agreement > part->SumsOver(ticks).agreement;
-        if (ticks.size() > 0 && !other_part_agrees) differing.push_back(ticks);
-      }
-    }
-  }
-  return differing;
-}
-
-std::vector<TickRange> Airing::skipped_ticks() const {
-  std::vector<TickRange> skipped;
-  for (size_t i = 1; i < parts_.size(); ++i) {
-    const int64_t cut = parts_[i]->ticks().first;
-    const TickRange ticks{std::llround(RecordingTickAt(*parts_[i - 1], cut)),
-                          std::llround(RecordingTickAt(*parts_[i], cut))};
-    if (ticks.size() >= kShortestSkip) skipped.push_back(ticks);
-  }
-  return skipped;
-}
-
-bool Airing::reached_end() const {
-  return static_cast<double>(last().recording_ticks()) - RecordingTickAt(last(), ticks_.end) <
-         EndZone(last());
+double Airing::coverage() const {
+  return static_cast<double>(DistinctTicks()) / static_cast<double>(recording_ticks());
 }
 
 SignSums Airing::SumsOver(const TickRange& ticks) const {
-  SignSums most = parts_.front()->SumsOver(ticks);
-  for (const Claim* part : parts_) {
-    const SignSums sums = part->SumsOver(ticks);
+  SignSums most = spans_.front().claim->trace().SumsOver(ticks);
+  for (const AiringSpan& span : spans_) {
+    const SignSums sums = span.claim->trace().SumsOver(ticks);
     if (sums.agreement > most.agreement) most = sums;
   }
   return most;
 }
 
-bool Airing::SharesAudioWith(const Airing& other, const FingerprintSource& source) const {
-  const int64_t middle = std::llround(ticks_.Within(other.ticks_).center());
-  const Claim& own = PartAt(middle);
-  const Claim& theirs = other.PartAt(middle);
+bool Airing::SharesAudioWith(const Airing& other) const {
+  const auto [mine, others] = LongestInCommon(spans_, other.spans_);
+  if (mine == nullptr) return false;
+  const int64_t middle = std::llround(mine->air.Within(others->air).center());
+  const Trace& own = mine->claim->trace();
+  const Trace& theirs = others->claim->trace();
   const TickRange air = own.ticks()
                             .Within(theirs.ticks())
                             .Within({middle - kComparedTicks / 2, middle + kComparedTicks / 2});
@@ -230,9 +182,10 @@ bool Airing::SharesAudioWith(const Airing& other, const FingerprintSource& sourc
   const TickRange own_ticks = InRecording(air, to_own, 0);
   const Alignment between{to_own.recording_tick, to_theirs.recording_tick,
                           to_theirs.rate / to_own.rate};
+  const FingerprintSource& source = *own.recording().source;
   const Fit fit =
-      Refine(SignRun::Read(source, own.track(), own_ticks),
-             SignRun::Read(source, theirs.track(), InRecording(air, to_theirs, kRefineMargin)),
+      Refine(SignRun::Read(source, track(), own_ticks),
+             SignRun::Read(source, other.track(), InRecording(air, to_theirs, kRefineMargin)),
              between, own_ticks, kWideRates);
   return PlainScore(fit.sums) >= kSharedScore;
 }

@@ -6,60 +6,59 @@
 
 namespace barkprint {
 
+// Some air that holds one stretch of a recording, or a part of that stretch.
+struct AiringSpan {
+  Label label = Label::kItself;
+  TickRange air;
+  TickRange recorded;
+  const Claim* claim = nullptr;
+};
+
 // The claims that make up one airing of one recording: a radio edit has several, and so has music
 // that repeats itself. A view, which must not outlive them.
 class Airing {
  public:
   // All airings that `claims` make up, by their start.
-  static std::vector<Airing> Group(const std::vector<const Claim*>& claims);
+  static std::vector<Airing> Group(std::vector<const Claim*> claims);
 
-  TrackKey track() const { return parts_.front()->track(); }
-  const TickRange& ticks() const { return ticks_; }
+  TrackKey track() const { return claims_.front()->track(); }
+  bool is_spot() const { return claims_.front()->trace().is_spot(); }
+  int64_t recording_ticks() const { return claims_.front()->trace().recording().ticks.end; }
   bool open() const;
-  bool is_spot() const { return parts_.front()->is_spot(); }
 
-  // All of them, those that repeat a better one included.
+  // In order, and without overlap. There is at least one.
+  const std::vector<AiringSpan>& spans() const { return spans_; }
+  TickRange ticks() const { return {spans_.front().air.first, spans_.back().air.end}; }
+  // All of them, those that only repeat a better one included.
   const std::vector<const Claim*>& claims() const { return claims_; }
   const Claim& best() const;
 
   // Where two airings claim the same air, the greater merit wins.
   double merit() const;
 
-  double offset_ticks() const;  // Where in the recording it starts.
-  double rate() const;
-  double coverage() const { return CoverageWithout({}); }
-  double CoverageWithout(const std::vector<TickRange>& differing) const;  // Of the air.
-  bool reached_end() const;
+  int64_t TicksOf(Label label, const TickRange& within = kAllTicks) const;  // Of the air.
+  int64_t heard_ticks() const { return TicksOf(Label::kItself) + TicksOf(Label::kCovered); }
+  // How many of the recording's were heard whole at least once.
+  int64_t DistinctTicks(const TickRange& recorded = kAllTicks) const;
+  double coverage() const;
 
-  int64_t heard_ticks() const;  // Of the air, without what lies between its claims.
-  int64_t distinct_recording_ticks() const;
-  bool WasFollowed(const TickRange& ticks) const;
-  // Whether the recording is as far on after `ticks` as if it had played through them.
-  bool KeepsItsPlaceOver(const TickRange& ticks) const;
-  TickRange Recorded(const TickRange& ticks) const;  // The recording's, for those of the air.
+  bool has_start() const;
+  bool has_end() const;
 
-  // These three are of a spot whose claims are closed.
-  bool is_heard_itself() const;
-  std::vector<TickRange> differing_ticks() const;  // Of the air.
-  std::vector<TickRange> skipped_ticks() const;    // Of the recording, where it was cut down.
-
-  // Of whichever part agrees most there.
+  // Of whichever claim agrees most there.
   SignSums SumsOver(const TickRange& ticks) const;
 
   // Whether both recordings hold the same sound where the airings overlap.
-  bool SharesAudioWith(const Airing& other, const FingerprintSource& source) const;
+  bool SharesAudioWith(const Airing& other) const;
 
  private:
-  explicit Airing(const Claim* first);
+  Airing() = default;
 
-  bool IsContinuedBy(const Claim& next) const;
-  std::vector<TickRange> PartTicks() const;
-  const Claim& PartAt(int64_t tick) const;
-  const Claim& last() const { return PartAt(ticks_.end - 1); }
+  bool IsContinuedBy(const AiringSpan& next) const;
+  int64_t EndZone() const;
 
-  std::vector<const Claim*> parts_;  // By their start.
+  std::vector<AiringSpan> spans_;
   std::vector<const Claim*> claims_;
-  TickRange ticks_;
 };
 
 // How many of `ticks` lie in at least one of `others`.

@@ -87,7 +87,7 @@ int64_t Monitor::SearchesBy(int64_t tick) const { return (tick + stagger_ticks_)
 Depth Monitor::NextDepth() const {
   const int64_t searches = SearchesBy(searched_to_);
   if (searches % kSearchesWhileClear != 0 &&
-      referee_.IsClear({searched_to_ - kClearTicks, searched_to_}, kSearchHop)) {
+      referee_.IsClear({searched_to_ - kClearTicks, searched_to_})) {
     return Depth::kShortScanOnly;
   }
   return searches % kSearchesPerSecondPass == 0 ? FullDepth() : Depth::kNoSecondPass;
@@ -96,14 +96,13 @@ Depth Monitor::NextDepth() const {
 // A short use may lie beside a match, and a song under a spot.
 Depth Monitor::FullDepth() const {
   const int64_t first = searched_to_ - int64_t{kSearchedSeconds} * kSecond;
-  return referee_.IsClear({first, searched_to_}, 2 * kSecond) ? Depth::kFull
-                                                              : Depth::kBesideMatches;
+  return referee_.IsClear({first, searched_to_}) ? Depth::kFull : Depth::kBesideMatches;
 }
 
 // The air so far has no sequel.
 void Monitor::BreakOff() {
   if (!air_.empty()) Search(kAllTicks.end);
-  referee_.CloseAll(air_);
+  referee_.CloseAll();
   air_.clear();
 }
 

@@ -1,99 +1,63 @@
 #include "core/monitor/play_rules.h"
 
 #include <algorithm>
+#include <cmath>
 
-#include "core/search/presence.h"
+#include "core/monitor/policy.h"
 
 namespace barkprint {
 namespace {
 
 using Kind = SoundHistory::Kind;
 
-constexpr int64_t kSecond = kTicksPerSecond;
-
-constexpr int64_t kShortestUse = 3 * kSecond - kSecond / 4;  // Less what its edges may lack.
-// Below these lengths, other audio may hold the same phrase or the same few bars.
-constexpr int64_t kShortestPlay = 8 * kSecond;
-constexpr int64_t kShortestFaintPlay = 15 * kSecond;
-constexpr int64_t kShortestDeepBed = 12 * kSecond;
-constexpr int64_t kContextTicks = 4 * kSecond;
-
-// Median agreements. With a voice as loud as the music it is about 0.5, and with nothing over it
-// above 0.8.
-constexpr double kTraceableAgreement = 0.3;  // Below it, a short stretch is a part of a longer use.
-constexpr double kBackgroundAgreement = 0.48;
-constexpr double kFaintAgreement = 0.55;
-constexpr double kDominantAgreement = 0.6;
-constexpr double kPureAgreement = 0.7;
-
 constexpr double kAsGoodAsSpot = 0.9;  // Of the spot's agreement.
 
-constexpr double kAbsentAgreement = 0.1;
-constexpr double kShortfallOfAbsence = 0.6;
-constexpr double kPauseDb = 6;
-
-double MedianOver(const Airing& airing, const TickRange& ticks) {
-  return MedianAgreement(std::bind_front(&Airing::SumsOver, &airing), ticks);
+int64_t MostOf(const Airing& airing) {
+  return std::llround(policy::kMostOfRecording * static_cast<double>(airing.recording_ticks()));
 }
 
-template <typename Predicate>
-bool IsMostlyWithin(const TickRange& ticks, const std::vector<Airing>& others, Predicate chosen) {
-  std::vector<TickRange> ranges;
-  for (const Airing& other : others) {
-    if (other.ticks().Within(ticks).size() > 0 && chosen(other)) ranges.push_back(other.ticks());
+bool IsMostlyOthers(const TickRange& ticks, const Airing& airing, const Surroundings& around) {
+  std::vector<TickRange> others;
+  for (const Airing& other : around.airings) {
+    if (other.track() != airing.track() && Lasts(other, policy::kShortestUse))
+      others.push_back(other.ticks());
   }
-  return 2 * CoveredTicks(ticks, ranges) > ticks.size();
+  return 2 * CoveredTicks(ticks, others) > ticks.size();
 }
 
-bool IsSpotPlay(const Airing& airing) {
-  return airing.is_spot() && airing.is_heard_itself() && Lasts(airing, kShortestPlay);
+TickRange Before(const Airing& airing, int64_t ticks) {
+  return {airing.ticks().first - ticks, airing.ticks().first};
+}
+TickRange After(const Airing& airing, int64_t ticks) {
+  return {airing.ticks().end, airing.ticks().end + ticks};
 }
 
-// Nothing was added to a song that agrees so well, so what else is found in it is its own part.
-bool IsPartOfAKnownSong(const Airing& airing, const std::vector<Airing>& around) {
-  return IsMostlyWithin(airing.ticks(), around, [&](const Airing& song) {
+// Spots share their small print, so a fragment counts only if it is where the spot starts.
+bool IsSpotPlay(const Airing& airing, const SoundHistory& sounds) {
+  return Lasts(airing, policy::kShortestPlay) &&
+         (airing.has_start() || 2 * airing.DistinctTicks() > airing.recording_ticks() ||
+          sounds.TicksOf(Kind::kUnheard, Before(airing, policy::kSurroundings)) > 0);
+}
+
+// Nothing was added to a song that is heard by itself, so what else is found in it is its own part.
+bool IsPartOfASong(const Airing& airing, const Surroundings& around) {
+  return std::ranges::any_of(around.airings, [&](const Airing& song) {
     return !song.is_spot() && song.track() != airing.track() && song.merit() > airing.merit() &&
-           MedianOver(song, airing.ticks()) >= kPureAgreement;
+           2 * song.TicksOf(Label::kItself, airing.ticks()) > airing.ticks().size();
   });
 }
 
-bool LiesInUnknownMusic(const Airing& airing, const std::vector<Airing>& around,
-                        const SoundHistory& sounds) {
-  const TickRange& ticks = airing.ticks();
+// Amid unknown music, a few bars may be a sample in a piece that is not in the catalog.
+int64_t ShortestUse(const Airing& airing, const Surroundings& around) {
   const auto is_unknown_music = [&](const TickRange& side) {
-    return sounds.IsMostly(Kind::kOther, side) &&
-           !IsMostlyWithin(side, around,
-                           [&](const Airing& other) { return other.track() != airing.track(); });
+    return (around.sounds.IsMostly(Kind::kOther, side) ||
+            (IsBackground(airing) && around.sounds.IsMostly(Kind::kUndescribed, side))) &&
+           !IsMostlyOthers(side, airing, around);
   };
-  return is_unknown_music({ticks.first - kContextTicks, ticks.first}) &&
-         is_unknown_music({ticks.end, ticks.end + kContextTicks});
-}
-
-// A voice over a beat is described as music, as rap is. The talk beside a long bed shows what it
-// is.
-bool LiesUnderAVoice(const Airing& airing, double median, const SoundHistory& sounds) {
-  const TickRange& ticks = airing.ticks();
-  const bool is_long = Lasts(airing, kShortestDeepBed);
-  if (sounds.IsMostly(Kind::kVoice, ticks)) return is_long || median >= kTraceableAgreement;
-  return is_long && (sounds.IsMostly(Kind::kVoice, {ticks.first - kContextTicks, ticks.first}) ||
-                     sounds.IsMostly(Kind::kVoice, {ticks.end, ticks.end + kContextTicks}));
-}
-
-bool IsALoopedSample(const Airing& airing) {
-  const int64_t distinct = airing.distinct_recording_ticks();
-  return distinct < kShortestPlay && 5 * distinct < 2 * airing.heard_ticks();
-}
-
-// A station's processing turns a quiet moment into loud hiss.
-bool IsAPause(const FingerprintSource& source, TrackKey track, const TickRange& recorded) {
-  const auto mean_level = [&](int64_t margin) {
-    const Fingerprint pieces =
-        source.ReadOver(track, {recorded.first - margin, recorded.end + margin});
-    double sum = 0;
-    for (const Piece& piece : pieces) sum += piece.level_db;
-    return sum / static_cast<double>(std::max<size_t>(pieces.size(), 1));
-  };
-  return mean_level(-kSecond / 2) < mean_level(kShortestFaintPlay) - kPauseDb;
+  if (!is_unknown_music(Before(airing, policy::kSurroundings)) ||
+      !is_unknown_music(After(airing, policy::kSurroundings)))
+    return policy::kShortestUse;
+  return IsBackground(airing) ? policy::kShortestUnderMusic : policy::kShortestPlay;
 }
 
 // A song is used in an advert, so a spot never beats it. It beats a spot that was cut from it.
@@ -104,26 +68,49 @@ bool Beats(const Airing& rival, const Airing& airing) {
   const auto agreement = [&](const Airing& one) {
     return static_cast<double>(one.SumsOver(airing.ticks()).agreement);
   };
-  return airing.is_spot() && rival.ticks().size() > airing.ticks().size() + kShortestUse &&
+  return airing.is_spot() && rival.ticks().size() > airing.ticks().size() + policy::kShortestUse &&
          agreement(rival) >= kAsGoodAsSpot * agreement(airing);
+}
+
+// Whether other sound took the place of the recording in `air`, next to a span. Beside a covered
+// span the recording may only have been buried or faded, and a presenter makes no other song.
+bool IsReplaced(const Airing& airing, const TickRange& air, const AiringSpan& beside,
+                const SoundHistory& sounds) {
+  return air.size() >= policy::kShortestDifference && beside.label != Label::kCovered &&
+         sounds.TicksOf(Kind::kUnheard, air) == 0 && !sounds.IsMostly(Kind::kSilence, air) &&
+         (airing.is_spot() || sounds.IsMostly(Kind::kOther, air));
+}
+
+bool DiffersBetween(const Airing& airing, const AiringSpan& before, const AiringSpan& after,
+                    const SoundHistory& sounds) {
+  const TickRange air{before.air.end, after.air.first};
+  const int64_t lacking = after.recorded.first - before.recorded.end;
+  if (lacking - air.size() >= policy::kShortestCut) return airing.is_spot();
+  return lacking >= policy::kShortestDifference && air.size() - lacking < policy::kSamePlace &&
+         IsReplaced(airing, air, before, sounds) && IsReplaced(airing, air, after, sounds);
 }
 
 }  // namespace
 
 bool Lasts(const Airing& airing, int64_t ticks) {
-  return airing.ticks().size() >= std::min(ticks, airing.best().recording_ticks() * 7 / 10);
+  return airing.heard_ticks() > airing.TicksOf(Label::kPart) &&
+         airing.heard_ticks() >= std::min(ticks, MostOf(airing));
 }
 
-bool IsAPlay(const Airing& airing, const std::vector<Airing>& around, const SoundHistory& sounds) {
-  if (airing.is_spot()) return IsSpotPlay(airing);
-  if (!Lasts(airing, kShortestUse) || IsALoopedSample(airing)) return false;
-  if (Lasts(airing, airing.best().recording_ticks())) return true;
-  if (IsPartOfAKnownSong(airing, around)) return false;
-  const double median = MedianOver(airing, airing.ticks());
-  if (Lasts(airing, median < kFaintAgreement ? kShortestFaintPlay : kShortestPlay)) return true;
-  if (IsMostlyWithin(airing.ticks(), around, IsSpotPlay)) return true;
-  return (median >= kDominantAgreement || LiesUnderAVoice(airing, median, sounds)) &&
-         !LiesInUnknownMusic(airing, around, sounds);
+bool IsAPlay(const Airing& airing, const Surroundings& around) {
+  if (airing.is_spot()) return IsSpotPlay(airing, around.sounds);
+  if (!Lasts(airing, ShortestUse(airing, around))) return false;
+  const int64_t distinct = airing.DistinctTicks();
+  if (distinct >= MostOf(airing)) return true;
+  const bool is_looped_sample =
+      distinct < policy::kShortestPlay && 2 * distinct < airing.heard_ticks();
+  return !is_looped_sample && !IsPartOfASong(airing, around);
+}
+
+bool MayResume(const Airing& airing, const SoundHistory& sounds, int64_t now) {
+  const TickRange since{airing.ticks().end, now};
+  return !airing.is_spot() && !airing.has_end() && Lasts(airing, policy::kShortestPlay) &&
+         !IsBackground(airing) && !sounds.IsMostly(Kind::kOther, since);
 }
 
 bool IsBeaten(const Airing& airing, const std::vector<const Airing*>& rivals) {
@@ -131,31 +118,45 @@ bool IsBeaten(const Airing& airing, const std::vector<const Airing*>& rivals) {
   for (const Airing* rival : rivals) {
     if (Beats(*rival, airing)) better.push_back(rival->ticks());
   }
-  return 2 * CoveredTicks(airing.ticks(), better) > airing.ticks().size();
+  int64_t taken = 0;
+  for (const AiringSpan& span : airing.spans())
+    taken += IsWhole(span.label) ? CoveredTicks(span.air, better) : 0;
+  return 2 * taken > airing.heard_ticks();
 }
 
 bool IsBackground(const Airing& airing) {
-  return MedianOver(airing, airing.ticks()) < kBackgroundAgreement;
+  return airing.TicksOf(Label::kCovered) > airing.TicksOf(Label::kItself);
 }
 
-std::vector<TickRange> DifferingAir(const Airing& airing, const SoundHistory& sounds,
-                                    const FingerprintSource& source) {
-  if (airing.is_spot()) return airing.differing_ticks();
-  if (MedianOver(airing, airing.ticks()) < kPureAgreement) return {};
-  // What lies between two claims was not followed, and agrees no more than chance.
-  const auto sums = [&](const TickRange& ticks) {
-    return airing.WasFollowed(ticks) ? airing.SumsOver(ticks) : SignSums{.weight = 1};
-  };
-  std::vector<TickRange> low =
-      LowStretches(sums, airing.ticks(), kPureAgreement / 2, kShortfallOfAbsence);
-  std::erase_if(low, [&](const TickRange& ticks) {
-    return ticks.size() < kShortestUse || Likeness(airing.SumsOver(ticks)) >= kAbsentAgreement ||
-           !sounds.IsMostly(Kind::kOther, ticks) || sounds.TicksOf(Kind::kUnheard, ticks) > 0 ||
-           ticks.first == airing.ticks().first || ticks.end == airing.ticks().end ||
-           !airing.KeepsItsPlaceOver(ticks) ||
-           IsAPause(source, airing.track(), airing.Recorded(ticks));
+std::vector<TickRange> Differences(const Airing& airing, const Surroundings& around) {
+  const std::vector<AiringSpan>& spans = airing.spans();
+  std::vector<TickRange> differing;
+  for (size_t i = 0; i < spans.size(); ++i) {
+    if (spans[i].label == Label::kPart) differing.push_back(spans[i].recorded);
+    if (i > 0 && DiffersBetween(airing, spans[i - 1], spans[i], around.sounds))
+      differing.push_back({spans[i - 1].recorded.end, spans[i].recorded.first});
+  }
+  // A dealer's tag may have no bed that would show it to belong to the spot.
+  const TickRange head{0, spans.front().recorded.first};
+  const TickRange tail{spans.back().recorded.end, airing.recording_ticks()};
+  for (const auto& [lacking, air, beside] :
+       {std::tuple(head, Before(airing, head.size()), &spans.front()),
+        std::tuple(tail, After(airing, tail.size()), &spans.back())}) {
+    if (airing.is_spot() &&
+        lacking.size() <= std::min(policy::kLongestTag, airing.ticks().size() / 3) &&
+        IsReplaced(airing, air, *beside, around.sounds) && !IsMostlyOthers(air, airing, around))
+      differing.push_back(lacking);
+  }
+  std::ranges::sort(differing, {}, &TickRange::first);
+  std::vector<TickRange> joined;
+  for (const TickRange& ticks : differing) {
+    if (joined.empty() || joined.back().end < ticks.first) joined.push_back(ticks);
+    joined.back().end = std::max(joined.back().end, ticks.end);
+  }
+  std::erase_if(joined, [&](const TickRange& ticks) {
+    return ticks.size() - airing.DistinctTicks(ticks) < policy::kShortestDifference;
   });
-  return low;
+  return joined;
 }
 
 }  // namespace barkprint

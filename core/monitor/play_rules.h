@@ -5,15 +5,23 @@
 #include "core/monitor/airing.h"
 #include "core/monitor/sound_history.h"
 
-// Which airings count as plays, and what is said of them. docs/method.md gives the reasons.
+// Applies policy.h to an airing's labels.
 
 namespace barkprint {
 
-// Whether the airing lasts for `ticks`, or else for most of its recording.
+// What lies around an airing. `airings` may hold the airing itself.
+struct Surroundings {
+  const std::vector<Airing>& airings;
+  const SoundHistory& sounds;
+};
+
+// Whether more of the airing is the whole recording than a part, for `ticks` or most of its length.
 bool Lasts(const Airing& airing, int64_t ticks);
 
-// `around` holds the airings near it, and may hold the airing itself.
-bool IsAPlay(const Airing& airing, const std::vector<Airing>& around, const SoundHistory& sounds);
+bool IsAPlay(const Airing& airing, const Surroundings& around);
+
+// Whether it has stopped for talk or silence that is still going on at `now`.
+bool MayResume(const Airing& airing, const SoundHistory& sounds, int64_t now);
 
 // Whether `rivals`, which hold the same sound, explain most of the airing's air better.
 bool IsBeaten(const Airing& airing, const std::vector<const Airing*>& rivals);
@@ -21,8 +29,7 @@ bool IsBeaten(const Airing& airing, const std::vector<const Airing*>& rivals);
 // Whether other sound was louder for most of it.
 bool IsBackground(const Airing& airing);
 
-// The ticks of the air, within the airing, that were not the recording.
-std::vector<TickRange> DifferingAir(const Airing& airing, const SoundHistory& sounds,
-                                    const FingerprintSource& source);
+// The ticks of the recording in whose place the air had another version, in order.
+std::vector<TickRange> Differences(const Airing& airing, const Surroundings& around);
 
 }  // namespace barkprint

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/monitor/play_rules.h"
+#include "core/monitor/policy.h"
 
 namespace barkprint {
 namespace {
@@ -20,33 +21,26 @@ constexpr double kBetterLine = 1.1;
 constexpr size_t kMostOpenClaims = 64;
 constexpr int64_t kMostEvidencePoints = 600;
 
-constexpr double kFaintAgreement = 0.55;
-constexpr int64_t kShortestAnnounced = 3 * kSecond;
-constexpr int64_t kSoundsBeforeClaims = 10 * kSecond;  // That the rules look at.
+constexpr int64_t kSoundsBeforeClaims = std::max(policy::kSurroundings, policy::kLongestTag);
 
 AirSegment OutlineOf(const Airing& airing) {
   AirSegment play{.kind = AirKind::kPlay,
                   .ticks = airing.ticks(),
                   .track = airing.track(),
-                  .offset_seconds = airing.offset_ticks() / kSecond,
-                  .rate = airing.rate(),
+                  .offset_seconds = TicksToSeconds(airing.spans().front().recorded.first),
+                  .rate = airing.best().trace().Line().rate,
                   .coverage = airing.coverage()};
-  for (const Claim* claim : airing.claims()) play.risk = std::min(play.risk, claim->verdict().risk);
+  for (const Claim* claim : airing.claims()) play.risk = std::min(play.risk, claim->risk());
   return play;
 }
 
-AirSegment PlayOf(const Airing& airing, const SoundHistory& sounds,
-                  const FingerprintSource& source) {
-  const TickRange& ticks = airing.ticks();
+AirSegment PlayOf(const Airing& airing, const Surroundings& around) {
+  const TickRange ticks = airing.ticks();
   AirSegment play = OutlineOf(airing);
   play.background = IsBackground(airing);
-  const std::vector<TickRange> differing = DifferingAir(airing, sounds, source);
-  play.coverage = airing.CoverageWithout(differing);
-  if (airing.is_spot()) play.differs = airing.skipped_ticks();
-  for (const TickRange& air : differing) play.differs.push_back(airing.Recorded(air));
-  std::ranges::sort(play.differs, {}, &TickRange::first);
+  play.differs = Differences(airing, around);
   play.sample = airing.best().sample();
-  play.peaks = airing.best().peak_sample();
+  play.close_up = airing.best().close_up();
   play.ticks_per_point = (1 + ticks.size() / kSecond / kMostEvidencePoints) * kSecond;
   for (int64_t first = ticks.first; first < ticks.end; first += play.ticks_per_point) {
     const SignSums sums = airing.SumsOver(ticks.Within({first, first + play.ticks_per_point}));
@@ -60,28 +54,28 @@ AirSegment PlayOf(const Airing& airing, const SoundHistory& sounds,
 void Referee::Follow(PieceSpan air) {
   sounds_.Hear(air);
   for (Entry& entry : entries_) entry.claim.Follow(air);
+  // Later air may show that there was nothing.
+  std::erase_if(entries_, [](const Entry& entry) { return entry.claim.trace().runs().empty(); });
 }
 
-void Referee::CloseAll(PieceSpan air) {
-  for (Entry& entry : entries_) entry.claim.Close(air);
+void Referee::CloseAll() {
+  for (Entry& entry : entries_) entry.claim.Close();
 }
 
 bool Referee::Knows(TrackKey track, const Alignment& alignment, double ticks) const {
   return std::ranges::any_of(entries_, [&](const Entry& entry) {
-    const Claim& claim = entry.claim;
-    return claim.track() == track && claim.open() &&
-           std::abs(claim.AlignmentAt(alignment.query_tick).recording_tick -
+    const Trace& trace = entry.claim.trace();
+    return entry.claim.track() == track && trace.open() &&
+           std::abs(trace.AlignmentAt(alignment.query_tick).recording_tick -
                     alignment.recording_tick) <= ticks &&
-           static_cast<double>(claim.ticks().end) > alignment.query_tick;
+           static_cast<double>(trace.ticks().end) > alignment.query_tick;
   });
 }
 
-bool Referee::IsClear(const TickRange& ticks, int64_t step) const {
+bool Referee::IsClear(const TickRange& ticks) const {
   return std::ranges::any_of(entries_, [&](const Entry& entry) {
-    for (int64_t first = ticks.first; first < ticks.end; first += step) {
-      if (Likeness(entry.claim.SumsOver({first, first + step})) < kFaintAgreement) return false;
-    }
-    return entry.claim.open() && !entry.claim.is_spot();
+    const Trace& trace = entry.claim.trace();
+    return trace.open() && !trace.is_spot() && trace.TicksOf(Label::kItself, ticks) == ticks.size();
   });
 }
 
@@ -93,16 +87,15 @@ bool Referee::Claims(TrackKey track) const {
 bool Referee::Consider(const Hit& hit, PieceSpan air, int64_t earliest_tick) {
   size_t open = 0;
   for (const Entry& entry : entries_) {
-    const Claim& claim = entry.claim;
-    open += static_cast<size_t>(claim.open());
-    const auto explained = static_cast<double>(claim.SumsOver(hit.fit.ticks).agreement);
-    if (claim.track() == hit.track &&
-        explained * kBetterLine >= static_cast<double>(hit.fit.sums.agreement))
+    const Trace& trace = entry.claim.trace();
+    open += static_cast<size_t>(trace.open());
+    if (entry.claim.track() == hit.track &&
+        trace.Merit(hit.fit.ticks) * kBetterLine >= hit.verdict.merit)
       return false;
   }
-  if (open >= kMostOpenClaims) return false;
+  if (open >= kMostOpenClaims || hit.fit.ticks.end <= earliest_tick) return false;
   Claim claim(index_, hit, air, earliest_tick);
-  if (claim.ticks().size() == 0) return false;
+  if (claim.trace().runs().empty()) return false;
   entries_.push_back({std::move(claim)});
   return true;
 }
@@ -112,7 +105,7 @@ std::vector<Airing> Referee::Airings(State state) const {
   for (const Entry& entry : entries_) {
     if (entry.state == state) claims.push_back(&entry.claim);
   }
-  return Airing::Group(claims);
+  return Airing::Group(std::move(claims));
 }
 
 Referee::Entry& Referee::EntryOf(const Claim* claim) {
@@ -128,7 +121,7 @@ std::vector<const Airing*> Referee::Rivals(const Airing& airing,
   std::vector<const Airing*> rivals;
   for (const Airing& other : others) {
     if (other.track() != airing.track() && other.ticks().Within(airing.ticks()).size() >= kSecond &&
-        airing.SharesAudioWith(other, index_.source())) {
+        airing.SharesAudioWith(other)) {
       rivals.push_back(&other);
     }
   }
@@ -141,7 +134,7 @@ std::vector<AirSegment> Referee::Announce() {
   for (const Airing& airing : airings) {
     const bool announced = std::ranges::any_of(
         airing.claims(), [this](const Claim* claim) { return EntryOf(claim).announced; });
-    if (announced || !Lasts(airing, kShortestAnnounced) ||
+    if (announced || !Lasts(airing, policy::kShortestUse) ||
         IsBeaten(airing, Rivals(airing, airings)))
       continue;
     EntryOf(&airing.best()).announced = true;
@@ -153,7 +146,7 @@ std::vector<AirSegment> Referee::Announce() {
 std::optional<AirSegment> Referee::NowPlaying(int64_t now) const {
   std::vector<Airing> airings = Airings(State::kUnsettled);
   std::erase_if(airings, [&](const Airing& airing) {
-    return !airing.open() || !Lasts(airing, kShortestAnnounced) ||
+    return !airing.open() || !Lasts(airing, policy::kShortestUse) ||
            airing.ticks().end < now - 2 * kSecond;
   });
   if (airings.empty()) return std::nullopt;
@@ -166,10 +159,11 @@ std::vector<AirSegment> Referee::Settle(int64_t now, bool all) {
   for (Airing& won : Airings(State::kWon)) airings.push_back(std::move(won));
   std::vector<AirSegment> plays;
   for (const Airing& airing : std::span(airings).first(unsettled)) {
-    const int64_t wait = airing.reached_end() ? kWaitForRivals : kWaitForMore;
+    int64_t wait = airing.has_end() ? kWaitForRivals : kWaitForMore;
+    if (MayResume(airing, sounds_, now)) wait = policy::kLongestPause + kWaitForRivals;
     if (!all && (airing.open() || now < airing.ticks().end + wait)) continue;
     std::vector<const Airing*> rivals = Rivals(airing, airings);
-    if (!IsAPlay(airing, airings, sounds_) || IsBeaten(airing, rivals)) {
+    if (!IsAPlay(airing, {airings, sounds_}) || IsBeaten(airing, rivals)) {
       Mark(airing, State::kLost);
       continue;
     }
@@ -179,7 +173,7 @@ std::vector<AirSegment> Referee::Settle(int64_t now, bool all) {
     };
     if (std::ranges::any_of(rivals, may_win)) continue;
     Mark(airing, State::kWon);
-    AirSegment& play = plays.emplace_back(PlayOf(airing, sounds_, index_.source()));
+    AirSegment& play = plays.emplace_back(PlayOf(airing, {airings, sounds_}));
     const std::vector<Airing> lost = Airings(State::kLost);
     for (const Airing* rival : Rivals(airing, lost)) rivals.push_back(rival);
     for (const Airing* rival : rivals) {
@@ -192,7 +186,7 @@ std::vector<AirSegment> Referee::Settle(int64_t now, bool all) {
 int64_t Referee::EarliestUnsettled(int64_t otherwise) const {
   for (const Entry& entry : entries_) {
     if (entry.state == State::kUnsettled)
-      otherwise = std::min(otherwise, entry.claim.earliest_tick());
+      otherwise = std::min(otherwise, entry.claim.trace().ticks().first);
   }
   return otherwise;
 }
@@ -201,7 +195,7 @@ void Referee::Forget(int64_t tick) {
   const int64_t needed = EarliestUnsettled(tick);
   sounds_.Forget(needed - kSoundsBeforeClaims);
   std::erase_if(entries_, [&](const Entry& entry) {
-    return entry.state != State::kUnsettled && entry.claim.ticks().end < needed;
+    return entry.state != State::kUnsettled && entry.claim.trace().ticks().end < needed;
   });
 }
 

@@ -17,14 +17,14 @@ class Referee {
 
   // Follows every open claim to the end of `air`.
   void Follow(PieceSpan air);
-  void CloseAll(PieceSpan air);
+  void CloseAll();
 
   // Whether an open claim has this line, to within `ticks`.
   bool Knows(TrackKey track, const Alignment& alignment, double ticks) const;
 
-  // Whether one open claim agrees well with every `step` of `ticks`. One on a spot does not count,
+  // Whether one open claim is heard by itself in all of `ticks`. One on a spot does not count,
   // since a song may lie under it.
-  bool IsClear(const TickRange& ticks, int64_t step) const;
+  bool IsClear(const TickRange& ticks) const;
 
   // Makes a claim of an accepted hit, unless it adds nothing. Returns whether it did.
   bool Consider(const Hit& hit, PieceSpan air, int64_t earliest_tick);

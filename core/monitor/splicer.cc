@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/fingerprint/carriers.h"
 #include "core/fingerprint/ticks.h"
 
 namespace barkprint {
@@ -48,6 +49,7 @@ void Splicer::Copy(const Piece& piece, int from, int to, int count) {
     std::copy_n(signs->bits.begin() + from, count, joined.bits.begin() + to);
     if (speaks_for_all) joined.live = signs->live;
   }
+  MoveCarriers(piece, {from, to, count}, open);
   if (!piece.peaks) return;
   std::vector<Peak> moved;
   for (Peak peak : *piece.peaks) {

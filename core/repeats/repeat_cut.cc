@@ -5,6 +5,7 @@
 #include "core/compare/peak_run.h"
 #include "core/compare/rerank.h"
 #include "core/compare/sign_run.h"
+#include "core/fingerprint/carriers.h"
 
 namespace barkprint {
 namespace {
@@ -43,6 +44,7 @@ Fingerprint CutOut(PieceSpan pieces, const TickRange& ticks) {
       if (!from.features.signs || shared.size() == 0) continue;
       std::copy_n(&from.features.signs->bits[shared.first - from.first_tick()], shared.size(),
                   &signs.bits[shared.first - first]);
+      MoveCarriers(from, MoveOf(shared, from.first_tick(), first), piece);
       if (shared.size() <= most_shared) continue;
       most_shared = shared.size();
       signs.live = from.features.signs->live;

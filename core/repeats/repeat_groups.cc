@@ -134,7 +134,7 @@ class Grouper {
          Scanner(pattern).Scan(before, before.Starts(pattern, window.size()))) {
       if (place.score < kLeastCoarseScore) continue;
       const auto fit = probe.Verify({key, SecondOf(place.tick - window.first + kSecond / 2)});
-      const auto link = fit ? probe.Trace(key, *fit, air_.stretches[key].ticks) : std::nullopt;
+      const auto link = fit ? probe.LinkTo(key, *fit, air_.stretches[key].ticks) : std::nullopt;
       if (!link || !link->IsLoop()) continue;
       loops.push_back({key, {link->to.ticks.first, link->from.ticks.end}});
       if (holds_both(loops.back())) return true;
@@ -160,7 +160,7 @@ class Grouper {
         Probe probe(air_, MiddleOf(guess.from));
         const auto fit = probe.Verify(probe.CandidateOf(guess));
         const auto traced =
-            fit ? probe.Trace(link.to.stretch, *fit, seed.from.ticks) : std::nullopt;
+            fit ? probe.LinkTo(link.to.stretch, *fit, seed.from.ticks) : std::nullopt;
         if (traced && !is_found(traced->to)) found.push_back(*traced);
       }
     }

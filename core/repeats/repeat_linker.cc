@@ -103,7 +103,7 @@ void RepeatLinker::Search(Probe& probe, const TickRange& window) {
     if (!fit) continue;
     const Place place{candidate.track, InRecording(fit->ticks, fit->alignment, 0)};
     if (IsLinkedBetter(place, *fit)) continue;
-    const auto link = probe.Trace(candidate.track, *fit, air_.stretches[stretch_].ticks);
+    const auto link = probe.LinkTo(candidate.track, *fit, air_.stretches[stretch_].ticks);
     if (!link) continue;
     open_.push_back(*link);
     links_.push_back(*link);

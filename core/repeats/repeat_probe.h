@@ -2,7 +2,9 @@
 
 #include <optional>
 
+#include "core/compare/peak_match.h"
 #include "core/compare/verifier.h"
+#include "core/follow/follower.h"
 #include "core/repeats/repeat_air.h"
 
 namespace barkprint {
@@ -28,13 +30,16 @@ class Probe {
 
   // Follows a fit in the stretch `other` both ways, to where the two sounds part or `bounds` end.
   // Returns nothing if they share too little to be a repeat.
-  std::optional<Link> Trace(TrackKey other, const Fit& fit, const TickRange& bounds) const;
+  std::optional<Link> LinkTo(TrackKey other, const Fit& fit, const TickRange& bounds) const;
 
  private:
+  FollowedRecording RecordingAt(TrackKey stretch) const;
+
   UnknownAir air_;
   TrackKey stretch_;
   Fingerprint pieces_;
   SignRun signs_;
+  std::optional<QueryPeaks> peaks_;  // Laid out on first use.
   Verifier verifier_;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/search/presence.h"
+#include "core/compare/carrier_match.h"
 
 namespace barkprint {
 namespace {
@@ -15,10 +15,12 @@ constexpr float kVotesOfACopy = 0.4F;
 // without peaks.
 constexpr double kLeastPlainScore = 6.5;
 
-// Of the places that pairs propose, the best few are judged, and all that have much evidence.
-constexpr double kLeastPeakEvidence = 3;
-constexpr size_t kJudgedByPeaks = 8;
-constexpr double kPeakEvidenceOfACopy = 20;
+// Of each batch of places that peaks propose, the best few are judged, and all that have much
+// evidence.
+constexpr size_t kSiftedAtOnce = 32;
+constexpr double kLeastEvidence = 8;
+constexpr size_t kJudgedOfBatch = 4;
+constexpr double kEvidenceOfACopy = 30;
 
 constexpr double kSamePlaceTicks = 3;
 constexpr double kCandidateTicks = kTicksPerSecond;
@@ -122,82 +124,90 @@ void CandidateChecker::Verify(const ScanPlace& place, Route route) {
 bool CandidateChecker::Decide(TrackKey track, const Alignment& start, const SignRun& recording) {
   const Fit fit = Refine(signs_, recording, start, signs_.range(), space_.rates);
   const double least = Peaks().empty() ? kLeastPlainScore : kLeastCoarseScore;
-  return PlainScore(fit.sums) >= least && Decide(track, fit, recording);
+  return PlainScore(fit.sums) >= least && Decide(track, fit);
 }
 
-bool CandidateChecker::Decide(TrackKey track, const Fit& fit, const SignRun& recording) {
-  if (index_.TicksOf(track) == 0) return false;
+bool CandidateChecker::Decide(TrackKey track, Fit fit) {
+  const int64_t ticks = index_.TicksOf(track);
+  if (ticks == 0) return false;
+  const bool by_peaks = route_ == Route::kPeaks || route_ == Route::kScan;
   for (const Hit& hit : hits_) {
     const double apart =
         hit.fit.alignment.RecordingTick(fit.alignment.query_tick) - fit.alignment.recording_tick;
     if (hit.track == track && hit.semitones == semitones_ && std::abs(apart) < kSamePlaceTicks &&
-        hit.fit.sums.agreement >= fit.sums.agreement &&
-        (hit.verdict.accepted || route_ != Route::kPeaks)) {
+        hit.fit.sums.agreement >= fit.sums.agreement && (hit.verdict.accepted || !by_peaks)) {
       return hit.verdict.accepted;
     }
   }
-  const PeakMatch peaks = Peaks().Match(index_.source(), track, fit.alignment, fit.ticks);
-  Verdict verdict = Judge(request_.window, signs_, recording, fit, space_, peaks);
-  verdict.accepted = verdict.accepted && !HoldsOnlyItsBed(request_.window, index_.source(), track,
-                                                          fit.alignment, fit.ticks, semitones_);
+  const Verdict verdict = Judge({request_.window, signs_, Peaks()},
+                                {&index_.source(), track, {0, ticks}, semitones_}, space_, fit);
   return Add({track, semitones_, fit, verdict});
 }
 
-void CandidateChecker::Verify(std::span<const PairCandidate> candidates) {
-  route_ = Route::kPeaks;
+// The place to the tick, with the evidence of its peaks and carriers.
+ScanPlace CandidateChecker::Glance(const ScanPlace& place) {
   const TickRange window = signs_.range();
-  std::vector<ScanPlace> places;
-  for (const PairCandidate& candidate : candidates) {
-    const TrackKey track = candidate.track.key;
-    const Alignment start{static_cast<double>(window.first), static_cast<double>(candidate.start)};
-    if (IsKnown(track, start, kSamePlaceTicks)) {
-      found_ = found_ || !IsShort(track);
-      continue;
+  const Fingerprint recording =
+      index_.source().ReadOver(place.track, InRecording(window, place.alignment, kSamePlaceTicks),
+                               PieceParts::kPeaksAndCarriers);
+  const PeakMatch peaks = Peaks().Match(PeakRun(recording), place.alignment, window);
+  const Alignment& line = peaks.placement.alignment;
+  return {place.track, line,
+          peaks.evidence + MatchCarriers({request_.window, recording, line, window}).evidence};
+}
+
+void CandidateChecker::Sift(std::span<const ScanPlace> places, Route route) {
+  route_ = route;
+  while (!places.empty()) {
+    const std::span batch = places.first(std::min(places.size(), kSiftedAtOnce));
+    places = places.subspan(batch.size());
+    size_t matches = 0;
+    std::vector<ScanPlace> glanced;
+    for (const ScanPlace& place : batch) {
+      if (IsKnown(place.track, place.alignment, kSamePlaceTicks)) {
+        found_ = found_ || !IsShort(place.track);
+      } else {
+        glanced.push_back(Glance(place));
+      }
     }
-    const PeakMatch match = Peaks().Match(index_.source(), track, start, window);
-    if (match.evidence >= kLeastPeakEvidence)
-      places.push_back({track, match.placement.alignment, match.evidence});
-  }
-  std::ranges::stable_sort(places, std::greater(), &ScanPlace::score);
-  for (size_t i = 0; i < places.size(); ++i) {
-    if (i >= kJudgedByPeaks && places[i].score < kPeakEvidenceOfACopy) break;
-    const bool found_before = found_;
-    DecideNear(places[i].track, places[i].alignment);
-    if (IsShort(places[i].track)) found_ = found_before;
+    std::ranges::stable_sort(glanced, std::greater(), &ScanPlace::score);
+    for (size_t i = 0; i < glanced.size(); ++i) {
+      const ScanPlace& place = glanced[i];
+      if (place.score < (i < kJudgedOfBatch ? kLeastEvidence : kEvidenceOfACopy)) break;
+      const bool found_before = found_;
+      const bool is_match = DecideNear(place.track, place.alignment);
+      if (IsShort(place.track)) found_ = found_before;
+      matches += static_cast<size_t>(is_match && !IsShort(place.track));
+    }
+    // Copies of a recording are proposed together, so more follow only if these were many.
+    if (matches > 0 && matches <= kJudgedOfBatch) return;
   }
 }
 
-// Faint signs would lead Refine astray, so they only choose among the ticks that the peaks allow.
-void CandidateChecker::DecideNear(TrackKey track, const Alignment& by_peaks) {
+// Faint signs would lead Refine astray.
+bool CandidateChecker::DecideNear(TrackKey track, const Alignment& by_peaks) {
   const SignRun recording =
       SignRun::Read(index_.source(), track, InRecording(signs_.range(), by_peaks, kRefineMargin));
-  std::optional<Fit> best;
-  for (const double shift : {0, -1, 1}) {
-    Alignment alignment = by_peaks;
-    alignment.recording_tick += shift;
-    const TickRange ticks = Overlap(signs_.range(), recording.range(), alignment);
-    const Fit fit{alignment.At(std::floor(ticks.center())), ticks,
-                  Compare(signs_, recording, alignment, ticks)};
-    if (!best || PlainScore(fit.sums) > PlainScore(best->sums)) best = fit;
-  }
-  if (best->sums.weight == 0) return;
-  if (PlainScore(best->sums) < kLeastPlainScore || !Decide(track, best->alignment, recording))
-    Decide(track, *best, recording);
+  const TickRange ticks = Overlap(signs_.range(), recording.range(), by_peaks);
+  const Fit fit{by_peaks.At(std::floor(ticks.center())), ticks,
+                Compare(signs_, recording, by_peaks, ticks)};
+  if (fit.sums.weight == 0) return false;
+  return (PlainScore(fit.sums) >= kLeastPlainScore && Decide(track, fit.alignment, recording)) ||
+         Decide(track, fit);
 }
 
-// This decision cannot keep the risk low, and says so. A strict search does not make it.
 bool CandidateChecker::DecideByFrames(const Candidate& candidate, PieceSpan recording) {
   const Alignment alignment = candidate.alignment().At(signs_.range().center());
-  const Distortion distortion =
-      frames_.Compare(recording, alignment, DistortionAt(LeastSimilarity(frames_.size())));
-  const double similarity = Similarity(distortion.per_frame);
-  if (!distortion.within_bound || similarity < LeastSimilarity(distortion.frames)) return false;
-  return Add({.track = candidate.track,
-              .semitones = semitones_,
-              .fit = {alignment, signs_.range()},
-              .verdict = {.score = similarity,
-                          .risk = std::log10(space_.places / kTicksPerSecond) + kLogTailOfFrames,
-                          .accepted = space_.allowed_risk >= kNormalRisk}});
+  const Distortion distortion = frames_.Compare(recording, alignment);
+  if (distortion.frames == 0) return false;
+  const double risk = std::log10(space_.places / kTicksPerSecond) +
+                      LogTailOfFrames(distortion.per_frame, distortion.frames);
+  return risk < 0 && Add({.track = candidate.track,
+                          .semitones = semitones_,
+                          .fit = {alignment, signs_.range()},
+                          .verdict = {.score = Similarity(distortion.per_frame),
+                                      .risk = risk,
+                                      .accepted = risk <= space_.allowed_risk}});
 }
 
 bool CandidateChecker::Add(const Hit& hit) {

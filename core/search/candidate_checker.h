@@ -31,8 +31,9 @@ class CandidateChecker {
   // match has had so far.
   void Verify(std::span<Trial> trials, float found_votes);
   void Verify(const ScanPlace& place, Route route);
-  // Scores them all by their peaks, and judges the best.
-  void Verify(std::span<const PairCandidate> candidates);
+  // For places that peaks propose, the likeliest first. Glances at the peaks and carriers of a few
+  // at a time, and judges the best. It stops when a match has no more copies.
+  void Sift(std::span<const ScanPlace> places, Route route);
 
   // The part of the recording that a candidate is verified against.
   Fingerprint Read(const Candidate& candidate) const;
@@ -51,8 +52,9 @@ class CandidateChecker {
   bool Known(TrackKey track, const Alignment& alignment, double ticks);
   std::optional<bool> Prepare(Trial& trial, SignRun& recording);
   bool Decide(TrackKey track, const Alignment& start, const SignRun& recording);
-  bool Decide(TrackKey track, const Fit& fit, const SignRun& recording);
-  void DecideNear(TrackKey track, const Alignment& by_peaks);
+  bool Decide(TrackKey track, Fit fit);
+  ScanPlace Glance(const ScanPlace& place);
+  bool DecideNear(TrackKey track, const Alignment& by_peaks);
   bool DecideByFrames(const Candidate& candidate, PieceSpan recording);
   bool Add(const Hit& hit);
 

@@ -10,10 +10,22 @@ namespace {
 // Of the scores of wrong places, fitted to their tail with a margin.
 constexpr double kSpread = 1.05;
 
-// Independent peaks would have 2.2. Like music shares notes, which makes the tail heavier.
+// What the log of an exact likelihood ratio adds to a squared score.
+constexpr double kWeightOfOdds = 2 * kSpread * kSpread;
+// The peaks' evidence gets less. Like music shares notes, which makes the tail heavier.
 constexpr double kWeightOfPeaks = 1.6;
 // Shared notes also make the signs agree a little, which must not count twice. A squared score.
 constexpr double kSignsOfSharedNotes = 8;
+
+// Of one window at one pitch, by all stages together.
+constexpr double kMostCheckedPlaces = 1000;
+
+// The chance of a low cross-entropy goes as a power of it, fitted to its tail with a margin.
+constexpr double kPowerOfTail = 20;
+constexpr double kLogTailAtPivot = -5.1;
+constexpr double kPivotOfOneFrame = 0.74;
+constexpr double kPivotPerFrame = 0.014;
+constexpr double kLeastDistortion = 0.01;  // The frames' rounding leaves about so much.
 
 }  // namespace
 
@@ -23,11 +35,18 @@ double LogTail(double score) {
   return -z * z / 2 / std::numbers::ln10 - std::log10(z * std::sqrt(2 * std::numbers::pi));
 }
 
-// Squared scores add as log-likelihoods do.
-double JointScore(double sign_score, double peak_evidence) {
-  if (peak_evidence == 0) return sign_score;
-  const double signs = std::max(0.0, sign_score * std::abs(sign_score) - kSignsOfSharedNotes);
-  return std::max(sign_score, std::sqrt(signs + kWeightOfPeaks * peak_evidence));
+// Squared scores add as log-likelihoods do. Places are proposed without a look at their phase, so
+// that chance has only the checked ones to try it on, however little else speaks for them.
+double JointScore(const Support& support, double places) {
+  if (support.peaks == 0 && support.carriers == 0) return support.signs;
+  const double signs = std::pow(std::max(0.0, support.signs), 2);
+  double squared =
+      std::max(signs, std::max(0.0, signs - kSignsOfSharedNotes) + kWeightOfPeaks * support.peaks);
+  if (support.carriers > 0) {
+    const double by_choice = kWeightOfOdds * std::log(places / kMostCheckedPlaces);
+    squared = std::max(squared, by_choice) + kWeightOfOdds * support.carriers;
+  }
+  return std::sqrt(squared);
 }
 
 double SearchSpace::Risk(double score, double rate, int64_t ticks) const {
@@ -38,7 +57,11 @@ double SearchSpace::Risk(double score, double rate, int64_t ticks) const {
   return std::log10(tries) + LogTail(score);
 }
 
-double LeastSimilarity(int frames) { return std::max(0.937, 0.9635 - 0.0035 * frames); }
+double LogTailOfFrames(double distortion, int frames) {
+  const double pivot = kPivotOfOneFrame + kPivotPerFrame * (frames - 1);
+  return kLogTailAtPivot +
+         kPowerOfTail * std::log10(std::max(distortion, kLeastDistortion) / pivot);
+}
 
 double Confidence(double risk) { return 1 - std::pow(10.0, -std::min(risk, 0.0) / kNormalRisk); }
 

@@ -16,9 +16,19 @@ inline constexpr double kStrictRisk = -12;
 // log10 of the chance that one comparison of unrelated audio scores `score` or more.
 double LogTail(double score);
 
-// One score from that of the signs (see score.h) and the peaks' evidence (see peak_match.h). Its
-// tail is that of LogTail too.
-double JointScore(double sign_score, double peak_evidence);
+// What speaks for one place.
+struct Support {
+  double signs = 0;     // See score.h.
+  double peaks = 0;     // See peak_match.h.
+  double carriers = 0;  // See carrier_match.h.
+};
+
+// The peaks of a shorter stretch do not count. It is one chord or one attack, which many pieces
+// have.
+inline constexpr int64_t kFewestTicksForPeaks = 3 * kTicksPerSecond / 2;
+
+// One score from all of it, whose tail is that of LogTail too. `places` are those of a SearchSpace.
+double JointScore(const Support& support, double places);
 
 // Everything that a search could have picked its answer from.
 struct SearchSpace {
@@ -31,10 +41,9 @@ struct SearchSpace {
   double Risk(double score, double rate, int64_t ticks) const;
 };
 
-// The paper's decision, for frames without a sign track: the similarity that one comparison of
-// unrelated audio in a million reaches.
-double LeastSimilarity(int frames);
-inline constexpr double kLogTailOfFrames = -6;
+// The paper's decision, for frames without a sign track: log10 of the chance that one comparison of
+// unrelated audio has no more cross-entropy a frame than `distortion`.
+double LogTailOfFrames(double distortion, int frames);
 
 // 0.9 at the normal risk, and one more nine for every further factor of 10^7.
 double Confidence(double risk);

@@ -1,7 +1,10 @@
 #include "core/search/evidence.h"
 
 #include <algorithm>
+#include <map>
+#include <numeric>
 
+#include "core/compare/carrier_cells.h"
 #include "core/compare/score.h"
 #include "core/index/prefilter.h"
 
@@ -14,6 +17,28 @@ constexpr int64_t kLeastTicksPerPoint = kTicksPerSecond / 2;
 constexpr PrefilterOptions kNearestCandidates{.neighbors = 32, .candidates = 16};
 constexpr int64_t kSampledTicks = int64_t{10} * kTicksPerSecond;
 constexpr int64_t kReachTicks = kTicksPerSecond;
+
+constexpr float kCoherenceOfFollowing = 0.4F;
+constexpr float kExcessOfCoveredDb = 2;
+
+// One cell is too few samples to show, so two make a quarter.
+std::vector<ShownCell> ShownCells(const CarrierOverlay& overlay, int64_t first_tick) {
+  const CarrierMatch match = MatchCarriers(overlay);
+  if (match.evidence < kTellingCarrierEvidence) return {};
+  std::map<std::pair<int, int>, std::vector<Cell>> quarters;
+  for (const Cell& cell : CompareCells(overlay, match))
+    quarters[{(cell.tick - first_tick) / (2 * kCellTicks), cell.channel}].push_back(cell);
+  std::vector<ShownCell> shown;
+  for (const auto& [place, cells] : quarters) {
+    ShownCell& one = shown.emplace_back(ShownCell{place.first, place.second});
+    if (std::midpoint(cells.front().coherence, cells.back().coherence) >= kCoherenceOfFollowing)
+      continue;
+    one.state = std::max(cells.front().excess_db, cells.back().excess_db) >= kExcessOfCoveredDb
+                    ? ShownCell::State::kCovered
+                    : ShownCell::State::kAbsent;
+  }
+  return shown;
+}
 
 std::optional<FramePair> BestFrames(PieceSpan query, PieceSpan recording, const Match& match,
                                     const Alignment& alignment,
@@ -48,11 +73,15 @@ Fit BestStart(const SignRun& query, const SignRun& recording, const Candidate& c
 
 }  // namespace
 
-PeakSample SamplePeaks(PieceSpan query, const FingerprintSource& source, TrackKey track,
-                       const Alignment& alignment, const TickRange& ticks) {
+CloseUp TakeCloseUp(PieceSpan query, const FingerprintSource& source, TrackKey track,
+                    const Alignment& alignment, const TickRange& ticks) {
   const int64_t first = std::max(ticks.first, (ticks.first + ticks.end - kSampledTicks) / 2);
   const TickRange shown = ticks.Within({first, first + kSampledTicks});
-  return {shown, MatchPeaks(query, source, track, alignment, shown).sought};
+  const Fingerprint recording = source.ReadOver(track, InRecording(shown, alignment, kReachTicks),
+                                                PieceParts::kPeaksAndCarriers);
+  return {shown,
+          QueryPeaks(PiecesOver(query, shown)).Match(PeakRun(recording), alignment, shown).sought,
+          ShownCells({query, recording, alignment, shown}, shown.first)};
 }
 
 MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Match& match) {
@@ -83,7 +112,7 @@ MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Ma
     sampled.end = sampled.first + kSampledTicks;
   }
   if (match.semitones == 0)
-    evidence.peaks = SamplePeaks(query, index.source(), match.track, alignment, sampled);
+    evidence.close_up = TakeCloseUp(query, index.source(), match.track, alignment, sampled);
   return evidence;
 }
 

@@ -16,22 +16,32 @@ struct FramePair {
   Frame recording{};
 };
 
-// The recording's peaks over some seconds of the query.
-struct PeakSample {
+// A quarter of a second of one of the recording's channels.
+struct ShownCell {
+  enum class State { kFollows = 1, kCovered = 2, kAbsent = 3 };  // As in the API.
+
+  int quarter = 0;  // From the start of the close-up.
+  int channel = 0;
+  State state = State::kFollows;
+};
+
+// The recording's peaks and carriers over some seconds of the query.
+struct CloseUp {
   TickRange ticks;
   std::vector<SoughtPeak> peaks;  // Empty if either side has none.
+  std::vector<ShownCell> cells;   // Likewise, and also if the phase was lost.
 };
 
 // Over the middle of `ticks`, of which it takes at most 10 s.
-PeakSample SamplePeaks(PieceSpan query, const FingerprintSource& source, TrackKey track,
-                       const Alignment& alignment, const TickRange& ticks);
+CloseUp TakeCloseUp(PieceSpan query, const FingerprintSource& source, TrackKey track,
+                    const Alignment& alignment, const TickRange& ticks);
 
 struct MatchEvidence {
   int64_t first_tick = 0;  // Of the part of the query that lies within the recording.
   int64_t ticks_per_point = 0;
   std::vector<float> agreement;     // From -1 to 1, at up to 600 points. Empty without signs.
   std::optional<FramePair> frames;  // Where the signs agree most.
-  PeakSample peaks;                 // Around those frames.
+  CloseUp close_up;                 // Around those frames.
 };
 
 MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Match& match);

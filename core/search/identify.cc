@@ -8,7 +8,6 @@
 #include "core/compare/score.h"
 #include "core/compare/sign_lanes.h"
 #include "core/compare/verifier.h"
-#include "core/search/presence.h"
 
 namespace barkprint {
 namespace {
@@ -27,13 +26,8 @@ struct Place {
   Hit hit;
   Fit whole;
 
-  // Frames alone have no sums, and come after all that do.
-  std::pair<double, double> merit() const {
-    // Faint signs count as the agreement that would have given the score without peaks.
-    const double by_peaks =
-        hit.verdict.by_peaks ? hit.verdict.score * std::sqrt(hit.fit.sums.squared_weight) : 0;
-    return {std::max(static_cast<double>(whole.sums.agreement), by_peaks), hit.verdict.score};
-  }
+  // Frames alone have no merit, and come after all that do.
+  std::pair<double, double> merit() const { return {hit.verdict.merit, hit.verdict.score}; }
 };
 
 class QuerySearch {
@@ -76,10 +70,6 @@ class QuerySearch {
            });
   }
 
-  const SignRun& Signs(int semitones) {
-    return signs_.try_emplace(semitones, query_, semitones).first->second;
-  }
-
   void Consider(const Hit& hit) {
     Place place{hit, hit.fit};
     const bool promising = hit.verdict.risk <= request_.options.risk + kWorthExtending;
@@ -88,7 +78,6 @@ class QuerySearch {
       if (known != places_.end() && known->second.size() >= kMostPlacesPerTrack) return;
       if (hit.verdict.accepted) MoveToBestRepeat(place);
       Extend(place);
-      place.hit.verdict.accepted = place.hit.verdict.accepted && !IsOnlyABed(place);
     }
     if (place.hit.verdict.accepted) {
       places_[hit.track].push_back(place);
@@ -97,21 +86,17 @@ class QuerySearch {
     }
   }
 
-  // One window may hold just the bars of an advert in which nobody speaks.
-  bool IsOnlyABed(const Place& place) const {
-    const Hit& hit = place.hit;
-    const TickRange heard{query_.front().first_tick(), query_.back().end_tick()};
-    const Alignment& line = place.whole.alignment;
-    return HoldsOnlyItsBed(query_, index_.source(), hit.track, line,
-                           Overlap(heard, {0, index_.TicksOf(hit.track)}, line), hit.semitones);
+  FollowedRecording RecordingOf(const Hit& hit) const {
+    return {&index_.source(), hit.track, {0, index_.TicksOf(hit.track)}, hit.semitones};
   }
 
-  // `fit` is another of the hit's recording.
-  Verdict JudgeFit(const Hit& hit, const SignRun& signs, const SignRun& recording,
-                   const Fit& fit) const {
-    const PeakMatch peaks = MatchPeaks(hit.semitones == 0 ? query_ : PieceSpan(), index_.source(),
-                                       hit.track, fit.alignment, fit.ticks);
-    return Judge(query_, signs, recording, fit, SpaceOf(index_, request_), peaks);
+  // By `judge`, on another fit of the hit's recording.
+  Hit Judged(const Hit& hit, Fit fit, decltype(Judge)* judge) const {
+    const PieceSpan pieces = PiecesOver(query_, fit.ticks);
+    const Verdict verdict = judge({pieces, SignRun(pieces, hit.semitones),
+                                   QueryPeaks(hit.semitones == 0 ? pieces : PieceSpan())},
+                                  RecordingOf(hit), SpaceOf(index_, request_), fit);
+    return {hit.track, hit.semitones, fit, verdict};
   }
 
   // Music repeats itself, and the frames cannot tell the repeats apart. The signs often can.
@@ -126,7 +111,7 @@ class QuerySearch {
     std::vector<CoarsePlace> repeats =
         Scanner(pattern).Scan(backdrop, backdrop.Starts(pattern, kTicksPerSecond));
     std::ranges::sort(repeats, std::greater(), &CoarsePlace::score);
-    Fit& best = place.whole;
+    Fit best = hit.fit;
     for (const CoarsePlace& repeat :
          std::span(repeats).first(std::min<size_t>(repeats.size(), 3))) {
       if (repeat.score < std::max(kLeastCoarseScore, 0.8 * repeats.front().score)) break;
@@ -138,44 +123,34 @@ class QuerySearch {
                  hit.fit.alignment.recording_tick) < kTicksPerSecond) {
       return;
     }
-    const Verdict verdict = JudgeFit(hit, window, recording, best);
-    if (verdict.Beats(hit.verdict)) {
-      hit = {hit.track, hit.semitones, best, verdict};
-    } else if (hit.verdict.by_peaks) {
-      best = hit.fit;  // Faint signs alone are no reason to move.
-    }
+    const Hit other = Judged(hit, best, Judge);
+    if (other.verdict.risk < hit.verdict.risk) place = {other, other.fit};
   }
 
-  // Doubles the compared stretch until it covers the query or stops adding evidence. The rate gets
-  // more exact with each step, which the offset at the query's start depends on.
-  void Extend(Place& place) {
+  // Follows the place through the rest of the query. That makes the rate exact, which the offset at
+  // the query's start depends on. And one window may hold just the bars in which nobody speaks.
+  void Extend(Place& place) const {
     Hit& hit = place.hit;
-    const SignRun& query = Signs(hit.semitones);
-    const TickRange recorded{0, index_.TicksOf(hit.track)};
-    const SearchSpace space = SpaceOf(index_, request_);
-    for (int64_t reach = kLongestScoredTicks / 2;; reach *= 2) {
-      const Alignment from = place.whole.alignment;
-      const int64_t middle = std::llround(from.query_tick);
-      const TickRange ticks =
-          Overlap(query.range().Within({middle - reach, middle + reach}), recorded, from);
-      if (ticks.size() <= place.whole.ticks.size() + kTicksPerSecond / 2) return;
-      const SignRun recording =
-          SignRun::Read(index_.source(), hit.track, InRecording(ticks, from, kRefineMargin));
-      const Fit line{from, ticks, Compare(query, recording, from, ticks)};
-      // Signs this faint would only lead the line away from the peaks.
-      const bool faint = hit.verdict.by_peaks && PlainScore(line.sums) < kLeastCoarseScore;
-      const Fit fit = faint ? line : Refine(query, recording, from, ticks, space.rates);
-      if (fit.ticks.size() <= kLongestScoredTicks) {
-        const Verdict verdict = JudgeFit(hit, query, recording, fit);
-        if (verdict.Beats(hit.verdict)) hit = {hit.track, hit.semitones, fit, verdict};
-      }
-      // What is added must agree beyond chance, or it would only bend the line.
-      const SignSums added{
-          .agreement = fit.sums.agreement - place.whole.sums.agreement,
-          .squared_weight = fit.sums.squared_weight - place.whole.sums.squared_weight};
-      if (!hit.verdict.accepted || PlainScore(added) < kLeastCoarseScore) return;
-      place.whole = fit;
+    const QueryReader query(query_);
+    const FollowedRecording recording = RecordingOf(hit);
+    if (Overlap(query.bounds, recording.ticks, hit.fit.alignment).size() <=
+        hit.fit.ticks.size() + kTicksPerSecond / 2)
+      return;
+    Trace trace(recording, hit.fit, query);
+    trace.Rewind(query);
+    trace.Follow(query);
+    if (trace.runs().empty()) return;
+    place.whole = {trace.Line(), trace.ticks(), trace.SumsOver(trace.ticks())};
+    const int64_t middle = std::llround(hit.fit.ticks.center());
+    const TickRange scored =
+        trace.ticks().Within({middle - kLongestScoredTicks / 2, middle + kLongestScoredTicks / 2});
+    if (scored.size() > hit.fit.ticks.size()) {
+      const Hit longer = Judged(
+          hit, {place.whole.alignment.At(scored.center()), scored, trace.SumsOver(scored)}, Weigh);
+      if (longer.verdict.risk < hit.verdict.risk) hit = longer;
     }
+    hit.verdict.accepted = hit.verdict.risk <= request_.options.risk && trace.HoldsRecording();
+    hit.verdict.merit = trace.Merit();
   }
 
   Match MatchOf(const Place& place) const {
@@ -186,8 +161,7 @@ class QuerySearch {
     const QueryFrames frames(PiecesBetween(query_, SecondOf(ticks.first), SecondOf(ticks.end) + 1),
                              hit.semitones);
     const Distortion distortion = frames.Compare(
-        index_.source().Read(hit.track, SecondOf(needed.first), SecondOf(needed.end) + 1),
-        alignment);
+        index_.source().ReadOver(hit.track, needed, PieceParts::kFeatures), alignment);
     Match match{.track = hit.track,
                 .offset_seconds = alignment.RecordingTick(0) / kTicksPerSecond,
                 .rate = alignment.rate,
@@ -209,7 +183,7 @@ class QuerySearch {
     if (!best.empty()) return result;
     if (closest_) result.closest = MatchOf(*closest_);
     result.needs_thorough = !(HasPeaks(query_) && index_.all_have_peaks()) &&
-                            !ScansAll(index_, request_.options.effort) &&
+                            !ScansSigns(index_, request_.options.effort) &&
                             std::ranges::none_of(query_, [](const Piece& piece) {
                               return piece.features.frame.has_value();
                             });
@@ -219,7 +193,6 @@ class QuerySearch {
   const SearchIndex& index_;
   PieceSpan query_;
   WindowRequest request_;
-  std::map<int, SignRun> signs_;  // Of the whole query, by pitch.
   std::map<TrackKey, std::vector<Place>> places_;
   std::optional<Place> closest_;
 };

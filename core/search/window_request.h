@@ -16,8 +16,6 @@ namespace barkprint {
 // The longest window: frames of a sped-up query drift a second apart over much more.
 inline constexpr int64_t kWindowSeconds = 12;
 
-inline constexpr TickRange kAllTicks{INT64_MIN / 4, INT64_MAX / 4};
-
 // A place where one window of a query fits a recording.
 struct Hit {
   TrackKey track = 0;

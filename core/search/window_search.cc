@@ -3,16 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/follow/interference.h"
 #include "core/index/catalog_scan.h"
 #include "core/search/candidate_checker.h"
-#include "core/search/interference.h"
 
 namespace barkprint {
 namespace {
 
 static_assert(kWindowSeconds * kTicksPerSecond <= PairSegment::kLeadTicks);
 
-constexpr int64_t kAutoScanTicks = int64_t{50} * 3600 * kTicksPerSecond;
+// The largest catalogs that are scanned unasked. Signs take longer than peaks, and a stream pays in
+// every window.
+constexpr int64_t kSignScanTicks = int64_t{50} * 3600 * kTicksPerSecond;
 constexpr int64_t kStreamScanTicks = int64_t{10} * 3600 * kTicksPerSecond;
 
 constexpr PrefilterOptions kFirstPass{.map = Embedding::kPlain, .neighbors = 32, .candidates = 32};
@@ -29,9 +31,9 @@ constexpr PrefilterOptions kBroadPass{
 
 // A stream has further tries at what one window misses. Where nothing covers the music, a
 // recording's most distinct peaks are enough to find it.
-constexpr PairEffort kClipPairs{.least_merit = -16};
+constexpr PairEffort kClipPairs{.least_merit = -16, .places = 512};
 constexpr PairEffort kCoveredStreamPairs{
-    .least_merit = -13, .entries_per_vote = 200, .least_votes = 300'000, .places = 24};
+    .least_merit = -13, .entries_per_vote = 200, .least_votes = 300'000, .places = 64};
 constexpr PairEffort kPlainStreamPairs{
     .least_merit = -6, .entries_per_vote = 1000, .least_votes = 60'000, .places = 8};
 
@@ -95,8 +97,14 @@ class PitchSearch {
     const QueryPeaks& peaks = checker_.Peaks();
     if (peaks.empty()) return checker_.found();
     const StageTimer timer(stats_, Stage::kPeaks);
-    checker_.Verify(
-        index_.pairs().Search(peaks.run(), checker_.signs().range().first, EffortOfPairs()));
+    const int64_t first = checker_.signs().range().first;
+    std::vector<ScanPlace> places;
+    for (const PairCandidate& candidate :
+         index_.pairs().Search(peaks.run(), first, EffortOfPairs())) {
+      places.push_back({candidate.track.key,
+                        {static_cast<double>(first), static_cast<double>(candidate.start)}});
+    }
+    checker_.Sift(places, Route::kPeaks);
     return checker_.found();
   }
 
@@ -124,12 +132,17 @@ class PitchSearch {
     return checker_.found();
   }
 
+  // By the peaks where both sides have them, and else by the signs.
   bool ScanLong() {
-    if (!checker_.signs().has_signs() || !IsWorthAScan()) return checker_.found();
+    const SearchOptions& options = request_.options;
+    if (options.effort == Effort::kFast || !checker_.signs().has_signs()) return checker_.found();
     const StageTimer timer(stats_, Stage::kScan);
-    for (const ScanPlace& place :
-         ScanLongRecordings(index_, checker_.signs(), request_.options.cancelled)) {
-      checker_.Verify(place, Route::kScan);
+    if (IsWorthScanningPeaks())
+      checker_.Sift(ScanPeaks(index_, checker_.Peaks(), options.cancelled), Route::kScan);
+    if (!checker_.found() && ScansSigns(index_, options.effort) && LacksPeaks()) {
+      for (const ScanPlace& place :
+           ScanSigns(index_, checker_.signs(), checker_.Peaks().empty(), options.cancelled))
+        checker_.Verify(place, Route::kScan);
     }
     return checker_.found();
   }
@@ -148,11 +161,13 @@ class PitchSearch {
 
   bool LacksPeaks() { return checker_.Peaks().empty() || !index_.all_have_peaks(); }
 
-  // Beside the peaks it adds only a little under other sound, and a stream pays in every window.
-  bool IsWorthAScan() {
-    if (request_.stream == nullptr || LacksPeaks()) return true;
-    return index_.total_ticks() <= kStreamScanTicks && request_.depth >= Depth::kFull &&
-           IsCovered();
+  bool IsWorthScanningPeaks() {
+    const int64_t ticks = index_.total_ticks();
+    const bool worth =
+        request_.stream == nullptr
+            ? request_.options.effort == Effort::kThorough || ticks <= kTicksKeptForScans
+            : ticks <= kStreamScanTicks && request_.depth >= Depth::kFull && IsCovered();
+    return worth && !checker_.Peaks().empty();
   }
 
   // Beside the peaks it adds only what plays at another speed, and in a large catalog it is costly.
@@ -224,10 +239,7 @@ class PitchSearch {
                            const std::vector<Fingerprint>& recordings) {
     std::vector<std::pair<double, size_t>> kept;
     for (size_t i = 0; i < candidates.size(); ++i) {
-      double bound = checker_.signs().has_signs()
-                         ? INFINITY
-                         : DistortionAt(LeastSimilarity(checker_.frames().size()));
-      if (kept.size() == kVerifiedFirst) bound = kept.back().first;
+      const double bound = kept.size() == kVerifiedFirst ? kept.back().first : INFINITY;
       const Distortion distortion =
           checker_.frames().Compare(recordings[i], candidates[i].alignment(), bound);
       if (distortion.within_bound) {
@@ -251,11 +263,24 @@ class PitchSearch {
   std::vector<Candidate> tried_;
 };
 
+// A loop fits a recording at many places, of which a short or a faint one may look like the whole.
+// So where the best place of a recording holds only a part of it, the others do too.
+void LetTheBestPlaceDecide(std::vector<Hit>& hits) {
+  std::ranges::stable_sort(hits, {}, [](const Hit& hit) { return hit.verdict.risk; });
+  for (auto hit = hits.begin(); hit != hits.end(); ++hit) {
+    const auto best = std::find_if(hits.begin(), hit, [&](const Hit& other) {
+      return other.track == hit->track &&
+             2 * other.fit.ticks.Within(hit->fit.ticks).size() > hit->fit.ticks.size();
+    });
+    hit->verdict.accepted = hit->verdict.accepted && best->verdict.accepted;
+  }
+}
+
 }  // namespace
 
-bool ScansAll(const SearchIndex& index, Effort effort) {
+bool ScansSigns(const SearchIndex& index, Effort effort) {
   return effort == Effort::kThorough ||
-         (effort == Effort::kAuto && index.total_ticks() <= kAutoScanTicks);
+         (effort == Effort::kAuto && index.total_ticks() <= kSignScanTicks);
 }
 
 SearchSpace SpaceOf(const SearchIndex& index, const WindowRequest& request) {
@@ -284,11 +309,11 @@ std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& req
   bool found = request.depth == Depth::kShortScanOnly || at_every_pitch(&PitchSearch::FirstPass);
   if (request.depth == Depth::kBesideMatches || (!found && request.depth == Depth::kFull))
     found = at_every_pitch(&PitchSearch::PeakPass);
-  if (!found && ScansAll(index, request.options.effort))
-    found = at_every_pitch(&PitchSearch::ScanLong);
+  if (!found) found = at_every_pitch(&PitchSearch::ScanLong);
   if (!found && request.depth >= Depth::kFull && !at_every_pitch(&PitchSearch::SecondPass))
     at_every_pitch(&PitchSearch::BroadPass);
   at_every_pitch(&PitchSearch::ScanShort);
+  LetTheBestPlaceDecide(hits);
   std::stable_sort(hits.begin(), hits.end(),
                    [](const Hit& a, const Hit& b) { return a.verdict.Beats(b.verdict); });
   return hits;

@@ -6,8 +6,9 @@
 
 namespace barkprint {
 
-// Whether a search with `effort` scans every recording when the index finds nothing.
-bool ScansAll(const SearchIndex& index, Effort effort);
+// Whether a search with `effort` scans the signs, where peaks are lacking and the indexes find
+// nothing.
+bool ScansSigns(const SearchIndex& index, Effort effort);
 
 // Prefilter, rerank, verify and scan. Returns the places that were scored, accepted or not, the
 // best first. Any thread may call it.

@@ -188,6 +188,14 @@ class Merger {
 
   // `play` with `old`, which is the same airing. It keeps the first id that it gets.
   Segment Continued(const Segment& old, const Segment& play) {
+    // Two recordings of air may each hold an end of it. What nothing has between them is unheard.
+    Segment between = FillFor(play, Segment::KIND_GAP);
+    const TimeRange times{std::min(TimesOf(old).end, TimesOf(play).end),
+                          std::max(TimesOf(old).first, TimesOf(play).first)};
+    if (times.size() > kSameEdge) {
+      SetTimes(times, between);
+      draft_.FillHoles(between);
+    }
     draft_.Erase(old.id());
     const bool known = TimesOf(seen_).first > TimesOf(old).first - kSameEdge &&
                        TimesOf(seen_).end < TimesOf(old).end + kSameEdge;

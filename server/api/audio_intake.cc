@@ -10,8 +10,8 @@
 namespace barkprint {
 namespace {
 
-// A little under 2 s, since a codec or a cut may take some.
-constexpr int64_t kFewestTicks = 2 * kTicksPerSecond - 4;
+// A little under 1 s, since a codec or a cut may take some.
+constexpr int64_t kFewestTicks = kTicksPerSecond - 4;
 
 // About what a decoder and one pitch's stages hold.
 constexpr int64_t kStageBytes = 1 << 20;
@@ -147,7 +147,8 @@ Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint
     }
     // Twice, since a vector grows by doubling.
     memory->Take(2 * sizeof(piece) + piece.variants.size() * sizeof(PitchVariant) +
-                 (piece.peaks ? piece.peaks->size() * sizeof(Peak) : 0));
+                 (piece.peaks ? piece.peaks->size() * sizeof(Peak) : 0) +
+                 (piece.carriers ? piece.carriers->size() * sizeof(Carrier) : 0));
     pieces.push_back(std::move(piece));
   };
 }
@@ -156,7 +157,7 @@ void CheckLongEnough(PieceSpan pieces) {
   int64_t ticks = 0;
   for (const Piece& piece : pieces) ticks += piece.ticks;
   if (ticks < kFewestTicks) {
-    throw InvalidInput(fmt::format("the audio is too short: it lasts {:.1f} s, and 2 s are needed",
+    throw InvalidInput(fmt::format("the audio is too short: it lasts {:.1f} s, and 1 s is needed",
                                    TicksToSeconds(ticks)));
   }
 }

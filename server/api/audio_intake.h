@@ -70,7 +70,7 @@ class AudioIntake {
 // A sink that keeps the pieces, and throws kLimitExceeded past `most_seconds` or the memory budget.
 Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint& pieces);
 
-// Throws kInvalidInput unless the pieces hold about 2 s.
+// Throws kInvalidInput unless the pieces hold about 1 s.
 void CheckLongEnough(PieceSpan pieces);
 
 }  // namespace barkprint

@@ -5,7 +5,7 @@
 #include "proto/timestamps.h"
 #include "server/api/identify_methods.h"
 #include "server/api/monitoring_methods.h"
-#include "server/log/peak_evidence.h"
+#include "server/log/close_up.h"
 
 namespace barkprint {
 namespace {
@@ -23,7 +23,7 @@ v1::Evidence EvidenceMessage(const MatchEvidence& evidence) {
     message.add_air_frames(frames->query.data(), frames->query.size());
     message.add_recording_frames(frames->recording.data(), frames->recording.size());
   }
-  AddPeakEvidence(evidence.peaks, 0, message);
+  AddCloseUp(evidence.close_up, 0, message);
   message.set_fingerprint_version(kFingerprintVersion);
   return message;
 }

@@ -16,7 +16,7 @@ namespace barkprint {
 namespace {
 
 constexpr int kBlocksPerStep = 200;
-constexpr double kShortestSeconds = 2;
+constexpr double kShortestSeconds = 1;
 
 TimeRange Trimmed(const v1::Airing& airing, const v1::NameRepeatRequest& request) {
   const double head = request.trim_start_seconds();

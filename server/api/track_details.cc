@@ -8,7 +8,6 @@
 #include "core/base/error.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
-#include "core/compare/peak_run.h"
 #include "core/describe/rhythm.h"
 #include "core/fingerprint/content.h"
 #include "core/store/records.h"
@@ -49,10 +48,12 @@ std::string AudioHashOf(const AudioDetails& audio, PieceSpan pieces, bool has_id
   }
   if (!has_id)
     throw InvalidInput("the fingerprint carries no audio hash, so the track needs an id");
-  // Without the peaks, so that the same audio has one hash whether it comes with them or not.
+  // Without the optional sections, so that the same audio has one hash whether it comes with them
+  // or not.
   Sha256 hash;
   for (Piece piece : pieces) {
     piece.peaks.reset();
+    piece.carriers.reset();
     hash.Add(EncodeBlock({&piece, 1}));
   }
   return hash.Hex();
@@ -127,7 +128,6 @@ v1::Track NewTrack(const v1::Track& given, const AudioDetails& audio, PieceSpan 
   track.set_id(given.id().empty() ? track.audio_sha256() : given.id());
   track.set_duration_seconds(Duration(pieces));
   track.set_searchable(HasContent(pieces));
-  track.set_has_peaks(HasPeaks(pieces));
   return track;
 }
 

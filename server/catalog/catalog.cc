@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/fingerprint/carriers.h"
 #include "core/store/records.h"
 #include "proto/timestamps.h"
 #include "proto/track_fields.h"
+#include "proto/track_sections.h"
 
 namespace barkprint {
 namespace {
@@ -26,6 +28,11 @@ int64_t TicksOf(const v1::Track& track) {
 Error NoSuchTrack(const std::string& id) {
   return id.empty() ? InvalidInput("the track's id is missing")
                     : Error(ErrorCode::kNotFound, "no track has the id " + id);
+}
+
+void NoteSections(PieceSpan pieces, v1::Track& track) {
+  track.set_has_peaks(HasPeaks(pieces));
+  track.set_has_carriers(HasCarriers(pieces));
 }
 
 // Later than the track's last, even if the clocks of two nodes disagree.
@@ -97,8 +104,7 @@ void Catalog::Forget(const StoredTrack& stored) {
 }
 
 v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
-  // The rule sets it. A node of an older release would keep the flag, and drop the peaks.
-  track.clear_has_peaks();
+  ForgetSections(track);
   internal::Change change;
   *change.mutable_put_track()->mutable_track() = std::move(track);
   change.mutable_put_track()->set_pieces(EncodeBlock(pieces));
@@ -111,16 +117,16 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
   v1::Track track = change.put_track().track();
   const std::optional<StoredTrack> old = tracks_.Find(track.id());
   Fingerprint pieces = DecodeBlock(change.put_track().pieces());
-  track.set_has_peaks(HasPeaks(pieces));
+  NoteSections(pieces, track);
   const bool same_audio = old && old->track.audio_sha256() == track.audio_sha256();
   if (same_audio && track.searchable() && !old->track.searchable()) {
     // An earlier release took it for hiss. It keeps its details, and enters the indexes.
     track = old->track;
     track.set_searchable(true);
-    track.set_has_peaks(HasPeaks(pieces));
+    NoteSections(pieces, track);
     response.set_warning("it is searchable now");
   } else if (same_audio) {
-    if (track.has_peaks() && !old->track.has_peaks()) effect = AddPeaks(*old, pieces, batch);
+    if (!SectionsGained(old->track, track).empty()) effect = AddSections(*old, pieces, batch);
     response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
     if (!response.has_track()) *response.mutable_track() = old->track;
     return effect;
@@ -144,23 +150,23 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
 }
 
 // The frames and signs stay as they are, and so does the key, which a monitor may be following.
-Journal::Effect Catalog::AddPeaks(StoredTrack stored, PieceSpan with_peaks, Batch& batch) {
+Journal::Effect Catalog::AddSections(StoredTrack stored, PieceSpan fuller, Batch& batch) {
+  const v1::Track before = stored.track;
   Fingerprint pieces = tracks_.Read(stored);
-  for (Piece& piece : pieces) {
-    const PieceSpan same = PiecesBetween(with_peaks, piece.number, piece.number + 1);
-    piece.peaks =
-        same.empty() ? std::vector<Peak>() : same.front().peaks.value_or(std::vector<Peak>());
-    std::erase_if(*piece.peaks, [&](const Peak& peak) { return peak.tick >= piece.ticks; });
-  }
-  stored.track.set_has_peaks(true);
+  AddMissingSections(fuller, pieces);
+  NoteSections(pieces, stored.track);
+  const std::string gained = SectionsGained(before, stored.track);
+  if (gained.empty()) return {};
   TrackStore::PutPieces(stored.key, pieces, batch);
   TrackStore::Update(stored, batch);
   Journal::Effect effect;
   *effect.result.ingest.mutable_track() = stored.track;
-  effect.result.ingest.set_warning("its peaks were added");
-  effect.when_written = [this, stored = std::move(stored), pieces = std::move(pieces)] {
-    if (stored.track.searchable()) index_.AddPeaks(stored.key, pieces, StampOf(stored.track));
-  };
+  effect.result.ingest.set_warning("its " + gained + " were added");
+  if (stored.track.searchable() && stored.track.has_peaks() && !before.has_peaks()) {
+    effect.when_written = [this, stored = std::move(stored), pieces = std::move(pieces)] {
+      index_.AddPeaks(stored.key, pieces, StampOf(stored.track));
+    };
+  }
   return effect;
 }
 
@@ -190,7 +196,7 @@ v1::Track Catalog::Update(const std::string& id, const std::function<void(v1::Tr
     *update.mutable_track() = Get(id).track;
     *update.mutable_expected_time() = update.track().update_time();
     edit(*update.mutable_track());
-    update.mutable_track()->clear_has_peaks();
+    ForgetSections(*update.mutable_track());
     const ChangeResult result = journal_.Submit(std::move(change));
     if (!result.outdated) return result.ingest.track();
   }
@@ -202,7 +208,9 @@ Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batc
   if (!old || MicrosOf(old->track.update_time()) != MicrosOf(update.expected_time()))
     return {.result = {.outdated = true}};
   StoredTrack stored{old->key, update.track()};
-  stored.track.set_has_peaks(old->track.has_peaks());  // Adding them is no update.
+  // Adding sections is no update, so this may have missed it.
+  stored.track.set_has_peaks(old->track.has_peaks());
+  stored.track.set_has_carriers(old->track.has_carriers());
   *stored.track.mutable_update_time() = UpdateTimeAfter(old->track, change.time());
   TrackStore::Update(stored, batch);
   Journal::Effect effect;

@@ -47,7 +47,7 @@ class Catalog {
  private:
   // The journal's rules.
   Journal::Effect ApplyPut(const internal::Change& change, Batch& batch);
-  Journal::Effect AddPeaks(StoredTrack stored, PieceSpan with_peaks, Batch& batch);
+  Journal::Effect AddSections(StoredTrack stored, PieceSpan fuller, Batch& batch);
   Journal::Effect ApplyUpdate(const internal::Change& change, Batch& batch);
   Journal::Effect ApplyDelete(const internal::Change& change, Batch& batch);
 

@@ -10,6 +10,7 @@
 #include "core/store/replica_store.h"
 #include "core/store/station_store.h"
 #include "core/store/track_store.h"
+#include "proto/track_sections.h"
 #include "server/log/play_log.h"
 
 namespace barkprint {
@@ -49,7 +50,7 @@ void SeedTracks(const Database& source, const Submit& submit) {
   tracks.Scan("", "", [&](const StoredTrack& stored) {
     internal::Change change;
     *change.mutable_put_track()->mutable_track() = stored.track;
-    change.mutable_put_track()->mutable_track()->clear_has_peaks();  // As in Catalog::Put.
+    ForgetSections(*change.mutable_put_track()->mutable_track());
     change.mutable_put_track()->set_pieces(EncodeBlock(tracks.Read(stored)));
     submit(std::move(change));
     return true;

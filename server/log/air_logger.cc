@@ -7,8 +7,8 @@
 #include "core/store/timeline_draft.h"
 #include "proto/timestamps.h"
 #include "proto/track_types.h"
+#include "server/log/close_up.h"
 #include "server/log/marked_copies.h"
-#include "server/log/peak_evidence.h"
 
 namespace barkprint {
 namespace {
@@ -47,7 +47,7 @@ v1::Evidence EvidenceOf(const AirSegment& play, Micros origin) {
     evidence.add_air_frames(frames->query.data(), frames->query.size());
     evidence.add_recording_frames(frames->recording.data(), frames->recording.size());
   }
-  AddPeakEvidence(play.peaks, origin, evidence);
+  AddCloseUp(play.close_up, origin, evidence);
   evidence.set_fingerprint_version(kFingerprintVersion);
   return evidence;
 }

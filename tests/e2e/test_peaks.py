@@ -1,4 +1,4 @@
-"""The peak track from end to end: old data, the index's files, and what people are shown."""
+"""Peaks and carriers from end to end: old data, the index's files, and what people are shown."""
 
 import csv
 import tarfile
@@ -38,32 +38,40 @@ def test_a_short_clip_is_found_however_it_is_sent(stocked, short, send):
     assert best(result) == ("two", approx(20, abs=0.05)) and result["warning"] is None
 
 
-def test_ingesting_old_audio_again_adds_its_peaks_in_place(tmp_path):
-    with tarfile.open(ROOT / "tests/fixtures/format1/data.tar.gz") as archive:
+@pytest.mark.parametrize("stored, lacks", [("format1", ["peaks", "carriers"]),
+                                           ("format1_peaks", ["carriers"])])
+def test_ingesting_old_audio_again_adds_what_it_lacks_in_place(tmp_path, stored, lacks):
+    with tarfile.open(ROOT / "tests/fixtures" / stored / "data.tar.gz") as archive:
         archive.extraction_filter = lambda member, _: member  # Our own files.
         archive.extractall(tmp_path)
     audio, clip = tmp_path / "first.wav", tmp_path / "clip.wav"
     wavfile.write(audio, 16000, tune(1, 20))
     wavfile.write(clip, 16000, tune(1, 20)[5 * 16000:8 * 16000])
+    named = " and ".join(lacks)
     with Service(tmp_path) as service:
         before = service.run("tracks", "list")
-        assert [track["has_peaks"] for track in before] == [False, False]
-        assert "tracks without peaks: 2" in service.attempt("tracks", "list").stderr
+        assert not any(track[f"has_{section}"] for track in before for section in lacks)
+        assert f"tracks without {named}: 2" in service.attempt("tracks", "list").stderr
         [result] = service.run("identify", *FAST, clip)
-        assert not result["matches"] and "peaks" in result["warning"]
+        if "peaks" in lacks:
+            assert not result["matches"] and "peaks" in result["warning"]
+        else:
+            assert best(result) == ("first", approx(5, abs=0.05))
 
         [line] = service.run("ingest", audio)
         [first] = [track for track in before if track["title"] == "first"]
-        assert (line["status"], line["warning"]) == ("duplicate", "its peaks were added")
-        assert line["track"] == {**first, "has_peaks": True}
+        assert (line["status"], line["warning"]) == ("duplicate", f"its {named} were added")
+        assert line["track"] == {**first, "has_peaks": True, "has_carriers": True}
         assert found(service, clip) == ["first"]
         assert service.run("ingest", audio)[0]["warning"] is None
         service.run("tracks", "edit", first["id"], "--album", "An edit keeps them")
         service.kill()
         service.start()
-        assert found(service, clip) == ["first"]
-        lacking = service.attempt("tracks", "list", "--without-peaks", "--format", "csv").stdout
-        assert [row["title"] for row in csv.DictReader(lacking.splitlines())] == ["second"]
+        [line] = service.run("explain", clip, "--output", tmp_path / "evidence.svg")
+        assert line["cells"]["following"] > 10 * line["cells"]["absent"]
+        for section in lacks:
+            left = service.attempt("tracks", "list", f"--without-{section}", "--format", "csv")
+            assert [row["title"] for row in csv.DictReader(left.stdout.splitlines())] == ["second"]
 
 
 def test_the_index_of_pairs_outlasts_deletes_kills_and_damage(service, recordings, short):
@@ -89,7 +97,7 @@ def test_the_index_of_pairs_outlasts_deletes_kills_and_damage(service, recording
     wait_for(lambda: list(folder.glob("*.pairs")))
 
 
-def test_a_look_back_finds_a_play_in_a_hall_and_shows_its_peaks(service, recordings, tmp_path):
+def test_a_look_back_finds_a_play_in_a_hall_and_shows_why(service, recordings, tmp_path):
     rng = np.random.default_rng(1)
     other = fx.decode(song(9))[:15 * fx.RATE]
     heard = hall(fx.decode(song(2))[:40 * fx.RATE], rng)
@@ -109,3 +117,4 @@ def test_a_look_back_finds_a_play_in_a_hall_and_shows_its_peaks(service, recordi
         marks = [rect for rect in ElementTree.parse(picture).iter()
                  if rect.tag.endswith("rect") and rect.get("class") == "agreeing"]
         assert len(marks) == peaks["found"]
+        assert line["cells"]["following"] > line["cells"]["absent"]

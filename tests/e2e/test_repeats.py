@@ -164,7 +164,7 @@ def test_what_cannot_be_done_says_why_and_changes_nothing(heard):
             (2, "--title", "name", advert),
             (1, "no repeat or airing", "name", mistyped, "--title", "a"),
             (1, "no repeat or airing", "hear", "-" * 24, "--record", heard.folder),
-            (1, "must leave", "name", advert, "--title", "a", "--trim-start", 19),
+            (1, "must leave", "name", advert, "--title", "a", "--trim-start", 19.5),
             (1, "another track", "name", advert, "--title", "a", "--id", before[0][0]["id"]),
             (1, "nothing was logged", "name", advert, "--title", "a", "--station", "none"),
             (1, "nothing was logged", "list", "--station", "none")):

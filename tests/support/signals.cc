@@ -72,9 +72,14 @@ Samples InHall(const Samples& samples, uint32_t seed) {
   return heard;
 }
 
+Fingerprint WithoutCarriers(Fingerprint pieces) {
+  for (Piece& piece : pieces) piece.carriers.reset();
+  return pieces;
+}
+
 Fingerprint WithoutPeaks(Fingerprint pieces) {
   for (Piece& piece : pieces) piece.peaks.reset();
-  return pieces;
+  return WithoutCarriers(std::move(pieces));
 }
 
 Samples Cut(const Samples& samples, double from_seconds, double seconds) {

@@ -25,6 +25,9 @@ Samples Tones(const std::vector<double>& hertz, double seconds);
 // As heard in a hall, whose echo of a second is louder than the direct sound.
 Samples InHall(const Samples& samples, uint32_t seed);
 
+// The fingerprint as the second release made it.
+Fingerprint WithoutCarriers(Fingerprint pieces);
+
 // The fingerprint as the first release made it.
 Fingerprint WithoutPeaks(Fingerprint pieces);
 

@@ -31,6 +31,13 @@ export function titleOf(track: Track): string {
   return track.title ?? `Untitled (${track.id.slice(0, 12)})`;
 }
 
+/** The sections that adding a catalog track's audio again would give it, or "". */
+export function lackingOf(track: Track): string {
+  return [track.has_peaks === false && "peaks", track.has_carriers === false && "carriers"]
+    .filter(Boolean)
+    .join(" and ");
+}
+
 export function nameOf(segment: Segment): string {
   return segment.track ? titleOf(segment.track) : SORT_NAMES[sortOf(segment)];
 }

@@ -32,7 +32,8 @@ export interface Track {
   fields: Record<string, string>;
   searchable: boolean;
   /** Only the catalog tells this. */
-  has_peaks?: boolean | null;
+  has_peaks?: boolean;
+  has_carriers?: boolean;
   create_time: string | null;
 }
 

@@ -60,10 +60,11 @@ TEST(PieceCodec, SkipsSectionsThatItDoesNotKnow) {
   EXPECT_EQ(DecodePiece(EncodePiece(piece) + "\x70\x03new"), piece);
 }
 
-TEST(PieceCodec, StoresASecondIn239BytesAndItsPeaksIn50) {
+TEST(PieceCodec, StoresASecondIn239BytesItsPeaksIn50AndItsCarriersIn175) {
   const Fingerprint pieces = Print(Music(1, 5));
   EXPECT_EQ(EncodePiece(ForStorage(WithoutPeaks(pieces)[4])).size(), 239);
-  EXPECT_EQ(EncodePiece(ForStorage(pieces[4])).size(), 289);
+  EXPECT_EQ(EncodePiece(ForStorage(WithoutCarriers(pieces)[4])).size(), 289);
+  EXPECT_EQ(EncodePiece(ForStorage(pieces[4])).size(), 464);
 }
 
 TEST(PieceCodec, KeepsPeaksAtTheEndsOfTheirRangesAndRefusesOthers) {

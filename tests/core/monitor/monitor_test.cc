@@ -78,7 +78,7 @@ class MonitorTest : public testing::Test {
 };
 
 TEST_F(MonitorTest, PeaksFollowAPlayThatSignsAloneLose) {
-  const Samples heard = Mixed(InHall(Cut(song, 0, 40), 1), Noise(2, 40, 0.2F));
+  const Samples heard = Mixed(InHall(Cut(song, 0, 40), 1), Noise(2, 40, 0.4F));
   const Fingerprint air = Print(Joined({Unknown(15), heard, Unknown(15, 901)}));
   const auto plays = [&](const Fingerprint& pieces) {
     std::vector<AirSegment> log = Log(pieces);
@@ -87,7 +87,7 @@ TEST_F(MonitorTest, PeaksFollowAPlayThatSignsAloneLose) {
   };
   const std::vector<AirSegment> found = plays(air);
   ASSERT_THAT(found, ElementsAre(Play(1, 15, 55)));
-  EXPECT_GT(std::ranges::count_if(found[0].peaks.peaks, &SoughtPeak::found), 20);
+  EXPECT_GT(std::ranges::count_if(found[0].close_up.peaks, &SoughtPeak::found), 20);
   EXPECT_THAT(plays(WithoutPeaks(air)), testing::IsEmpty());
 }
 
@@ -200,7 +200,101 @@ TEST_F(MonitorTest, ARadioEditIsOnePlay) {
   const auto plays =
       Plays(Joined({Cut(song, 0, 30), Cut(song, 55, 25), Cut(song, 70, 30), Unknown(30)}));
   ASSERT_THAT(plays, ElementsAre(Play(1, 0, 85)));
-  EXPECT_NEAR(plays[0].coverage, 0.85, 0.02);
+  EXPECT_NEAR(plays[0].coverage, 0.75, 0.02);  // Seconds 70 to 80 count once.
+}
+
+TEST_F(MonitorTest, AStuckAdvertCountsItsSecondsOnce) {
+  const Samples advert = Music(7, 30);
+  catalog.Add(7, advert);
+  catalog.source.MarkAsSpot(7);
+  const auto plays = Plays(Joined(
+      {Unknown(10), Cut(advert, 0, 15), Cut(advert, 5, 10), Cut(advert, 5, 10), Unknown(30, 901)}));
+  ASSERT_THAT(plays, ElementsAre(Play(7, 10, 45)));
+  EXPECT_NEAR(plays[0].coverage, 0.5, 0.02);
+  EXPECT_THAT(plays[0].differs, testing::IsEmpty());
+}
+
+TEST_F(MonitorTest, ASongThatPausesForTalkIsOnePlay) {
+  for (const double pause : {9.0, 20.0, 55.0}) {
+    const auto plays =
+        Plays(Joined({Cut(song, 0, 40), Unknown(pause), Cut(song, 40, 60)}), Sound::kSpeech);
+    ASSERT_THAT(plays, ElementsAre(Play(1, 0, 100 + pause))) << pause;
+    EXPECT_GT(plays[0].coverage, 0.98);
+    EXPECT_THAT(plays[0].differs, testing::IsEmpty());
+  }
+  EXPECT_THAT(Plays(Joined({Cut(song, 0, 40), Unknown(80), Cut(song, 40, 60)}), Sound::kSpeech),
+              ElementsAre(Play(1, 0, 40), Play(1, 120, 180)));
+}
+
+TEST_F(MonitorTest, SharedSmallPrintIsNoPlayAndAnotherTagDiffers) {
+  const Samples advert = Music(7, 30);
+  catalog.Add(7, advert);
+  catalog.source.MarkAsSpot(7);
+  EXPECT_THAT(Plays(Joined({Unknown(30), Cut(advert, 20, 10), Unknown(20, 901)})), ElementsAre());
+  const auto plays = Plays(Joined({Unknown(10), Cut(advert, 0, 28), Unknown(30, 901)}));
+  ASSERT_THAT(plays, ElementsAre(Play(7, 10, 38)));
+  ASSERT_EQ(plays[0].differs.size(), 1);
+  EXPECT_NEAR(TicksToSeconds(plays[0].differs[0].first), 28, 0.3);
+}
+
+TEST_F(MonitorTest, AnInstrumentalIsNoPlayOfTheSungVersion) {
+  catalog.Add(7, Mixed(Music(7, 40), Music(8, 40)));
+  EXPECT_THAT(Plays(Joined({Unknown(10), Music(7, 40), Unknown(30, 901)})), ElementsAre());
+}
+
+TEST_F(MonitorTest, LogsASoundOfOneSecond) {
+  const Samples sounder = Music(7, 1);
+  catalog.Add(7, sounder);
+  catalog.source.MarkAsSpot(7);
+  EXPECT_THAT(Plays(Joined({Unknown(10.37), sounder, Unknown(8.2, 901), sounder, Unknown(9, 902)})),
+              ElementsAre(Play(7, 10.37, 11.37), Play(7, 19.57, 20.57)));
+}
+
+TEST_F(MonitorTest, CoverageNeverExceedsWhatWasPutOnAir) {
+  for (uint32_t seed = 0; seed < 8; ++seed) {
+    std::mt19937 random(seed);
+    Samples air = Unknown(5);
+    std::vector<TickRange> aired;
+    for (uint32_t cuts = 2 + seed % 4; cuts > 0; --cuts) {
+      const auto first = static_cast<int64_t>(random() % (40 * kTicksPerSecond));
+      aired.push_back({first, first + static_cast<int64_t>(9 + random() % 11) * kTicksPerSecond});
+      air =
+          Joined({air, Cut(other_song, TicksToSeconds(first), TicksToSeconds(aired.back().size())),
+                  Unknown(random() % 4, 910 + cuts)});
+    }
+    const double share = TicksToSeconds(CoveredTicks(kAllTicks, aired)) / 60;
+    const std::vector<AirSegment> plays = Plays(air);
+    EXPECT_THAT(plays, testing::Not(testing::IsEmpty())) << seed;
+    // An edge is exact to about a tenth of a second.
+    for (const AirSegment& play : plays) EXPECT_LE(play.coverage, share + 0.01) << seed;
+  }
+}
+
+TEST_F(MonitorTest, CuttingTheAirIntoOtherChunksChangesNothing) {
+  const Samples air = Joined({Unknown(9.4), Cut(song, 20, 21),
+                              Mixed(Unknown(14, 901), Cut(other_song, 3, 14)), Unknown(6, 902)});
+  const auto log = [&](uint32_t seed) {
+    Monitor monitor(catalog.index, {});
+    std::vector<std::tuple<int64_t, int64_t, TrackKey, double>> rows;
+    const auto take = [&] {
+      for (const AirSegment& one : monitor.TakeEvents().ended)
+        rows.emplace_back(one.ticks.first, one.ticks.end, one.track, one.coverage);
+    };
+    Fingerprinter fingerprinter(kTestRate, {}, [&](const Piece& piece) { monitor.Push(piece); });
+    std::mt19937 random(seed);
+    for (std::span<const float> rest = air; !rest.empty(); take()) {
+      const size_t count = std::min<size_t>(rest.size(), 1 + random() % (300 << 3 * seed));
+      fingerprinter.Push(rest.first(count));
+      rest = rest.subspan(count);
+    }
+    fingerprinter.Finish();
+    monitor.Finish();
+    take();
+    return rows;
+  };
+  const auto expected = log(0);
+  EXPECT_EQ(expected.size(), 4);
+  for (uint32_t seed = 1; seed < 5; ++seed) EXPECT_EQ(log(seed), expected) << seed;
 }
 
 TEST_F(MonitorTest, LoopsAreOnePlay) {
@@ -223,7 +317,7 @@ TEST_F(MonitorTest, AFewBarsAreAUseAmongTalkAndASampleInOtherMusic) {
   const Samples spliced = Joined({Unknown(10), Cut(song, 40, 6), Unknown(20, 901)});
   EXPECT_THAT(Plays(spliced, Sound::kMusic), ElementsAre());
   EXPECT_THAT(Plays(spliced, Sound::kSpeech), ElementsAre(Play(1, 10, 16)));
-  const Samples covered = Mixed(Unknown(40), Cut(song, 40, 11), 1, 10);
+  const Samples covered = Mixed(Unknown(40), Cut(song, 40, 11), 0.5F, 10);
   EXPECT_THAT(Plays(covered, Sound::kMusic), ElementsAre());
   EXPECT_THAT(Plays(covered), ElementsAre());
   EXPECT_THAT(Plays(covered, Sound::kSpeech), ElementsAre(Play(1, 10, 21)));
@@ -235,14 +329,14 @@ TEST_F(MonitorTest, AFewBarsAreAUseAmongTalkAndASampleInOtherMusic) {
 
 TEST_F(MonitorTest, ALongBedThatIsDescribedAsMusicCountsBesideTalk) {
   const auto plays = [&](double bed_seconds, int64_t talk_ends) {
-    Fingerprint air = Print(Mixed(Unknown(40), Cut(song, 40, bed_seconds), 1, 10));
+    Fingerprint air = Print(Mixed(Unknown(40), Cut(song, 40, bed_seconds), 0.5F, 10));
     for (Piece& piece : air)
       piece.sound = piece.number < talk_ends ? Sound::kSpeech : Sound::kMusic;
     return std::ranges::count(Log(air), AirKind::kPlay, &AirSegment::kind);
   };
   EXPECT_EQ(plays(13.5, 10), 1);
   EXPECT_EQ(plays(13.5, 0), 0);
-  EXPECT_EQ(plays(10.5, 10), 0);
+  EXPECT_EQ(plays(17, 0), 1);
 }
 
 TEST_F(MonitorTest, ALoopedSampleIsNoPlay) {

@@ -81,6 +81,25 @@ TEST_F(IdentifyTest, FindsATwoSecondRecordingEvenWhenFast) {
               ElementsAre(IsAt(7, -3.5)));
 }
 
+TEST_F(IdentifyTest, FindsAQueryAndARecordingOfOneSecond) {
+  EXPECT_THAT(Find(Cut(song, 33.21, 1), {.effort = Effort::kFast}), ElementsAre(IsAt(2, 33.21)));
+  catalog.Add(7, Music(7, 1));
+  EXPECT_THAT(Find(Joined({Music(8, 3.5), Music(7, 1), Music(9, 4)}), {.effort = Effort::kFast}),
+              ElementsAre(IsAt(7, -3.5)));
+}
+
+TEST_F(IdentifyTest, CarriersMakeAMatchInANoisyHallSurer) {
+  for (uint32_t seed = 0; seed < 12; ++seed) {
+    const Samples heard = Cut(InHall(Cut(song, 4 * seed, 8), seed), 3, 5);
+    const Fingerprint query = Print(Mixed(heard, Noise(seed, 5, 0.3F)));
+    const auto with = Find(query);
+    const auto without = Find(WithoutCarriers(query));
+    ASSERT_THAT(with, ElementsAre(IsAt(2, 4 * seed + 3, 0.1))) << seed;
+    ASSERT_THAT(without, ElementsAre(IsAt(2, 4 * seed + 3, 0.1))) << seed;
+    EXPECT_GT(with[0].score.value_or(0), without[0].score.value_or(99)) << seed;
+  }
+}
+
 TEST_F(IdentifyTest, SaysWhenAQueryNeedsThorough) {
   SearchStats stats;
   const Fingerprint query = WithoutPeaks(Print(Cut(song, 20, 3)));
@@ -123,8 +142,8 @@ TEST_F(IdentifyTest, PeaksFindWhatIsTooShortForFrames) {
 
 TEST_F(IdentifyTest, PeaksFindARecordingInANoisyHall) {
   for (uint32_t seed = 0; seed < 5; ++seed) {
-    const Fingerprint query =
-        Print(Mixed(Cut(InHall(song, seed), 9 * seed + 3, 8), Noise(seed, 8, 0.2F)));
+    const Fingerprint query = WithoutCarriers(
+        Print(Mixed(Cut(InHall(song, seed), 9 * seed + 3, 8), Noise(seed, 8, 0.35F))));
     EXPECT_THAT(Find(query, {.effort = Effort::kFast}), ElementsAre(IsAt(2, 9 * seed + 3, 0.1)));
     EXPECT_THAT(Find(WithoutPeaks(query), {.effort = Effort::kFast}), IsEmpty());
   }
@@ -176,7 +195,7 @@ TEST_F(IdentifyTest, ASharedBeatIsNoMatch) {
 
 TEST_F(IdentifyTest, ReturnsEveryCopyTheBestFirst) {
   for (TrackKey key = 10; key < 24; ++key) {
-    catalog.Add(key, Mixed(song, Noise(key, 60), 0.01F * static_cast<float>(key)));
+    catalog.Add(key, Mixed(song, Noise(key, 60), 0.003F * static_cast<float>(key)));
   }
   const auto matches = Find(Cut(song, 30, 10), {.effort = Effort::kFast});
   ASSERT_EQ(matches.size(), 15);
@@ -231,6 +250,14 @@ TEST_F(IdentifyTest, FramesAloneAreDecidedBySimilarity) {
   EXPECT_GT(matches[0].similarity.value(), 0.99);
   EXPECT_FALSE(matches[0].score);
   EXPECT_THAT(Find(frames_of(Music(9, 10))), IsEmpty());
+
+  // The same likeness is less telling among more recordings.
+  const Fingerprint rough = frames_of(Mixed(Cut(song, 21, 10), Noise(1, 10, 0.004F)));
+  const double risk = Find(rough).at(0).risk;
+  EXPECT_LE(risk, kNormalRisk);
+  catalog.Add(7, Fingerprint{{.number = 0}, {.number = 36'000}});
+  EXPECT_NEAR(Find(rough).at(0).risk, risk + 1, 0.01);
+  EXPECT_THAT(Find(rough, {.risk = risk}), IsEmpty());
 }
 
 TEST_F(IdentifyTest, ARemovedRecordingIsNotFound) {
@@ -242,12 +269,23 @@ TEST_F(IdentifyTest, ARemovedRecordingIsNotFound) {
 TEST(Decision, SignsAndPeaksTogetherPassWhereNeitherDoes) {
   const SearchSpace space{.places = 2e7};
   const auto passes = [&](double signs, double peaks) {
-    return space.Risk(JointScore(signs, peaks), 1, 320) <= kNormalRisk;
+    return space.Risk(JointScore({signs, peaks}, space.places), 1, 320) <= kNormalRisk;
   };
   EXPECT_FALSE(passes(6.5, 0));
   EXPECT_FALSE(passes(0, 25));
   EXPECT_TRUE(passes(6.5, 25));
-  EXPECT_EQ(JointScore(9, 1), 9);  // Peaks never take from the signs.
+  EXPECT_EQ(JointScore({9, 1}, space.places), 9);  // Peaks never take from the signs.
+}
+
+TEST(Decision, CarriersNeedNoMoreInALargeCatalogAndAddToThePeaks) {
+  for (const double places : {1e5, 1e7, 1e10}) {
+    const auto passes = [&](const Support& support) {
+      return SearchSpace{.places = places}.Risk(JointScore(support, places), 1, 320) <= kNormalRisk;
+    };
+    EXPECT_TRUE(passes({.carriers = 24})) << places;
+    EXPECT_FALSE(passes({.carriers = 18})) << places;
+    EXPECT_TRUE(passes({.peaks = 30, .carriers = 18})) << places;
+  }
 }
 
 TEST(Decision, TheThresholdRisesWithTheCatalogAndFallsAtTheOriginalSpeed) {

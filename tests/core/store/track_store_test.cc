@@ -57,8 +57,10 @@ TEST(TrackStore, ReadsOnlyThePartsThatAreAskedFor) {
   Fingerprint features = FingerprintOf(Music(1, 20), kTestRate, {.strengths = false});
   const TrackKey key = Add(database, "a", features).key;
   Fingerprint peaks = features;
-  for (Piece& piece : features) piece.peaks.reset();
+  features = WithoutPeaks(features);
   for (Piece& piece : peaks) piece.features = {};
+  EXPECT_EQ(TrackStore(database).ReadParts(key, 0, 20, PieceParts::kPeaksAndCarriers), peaks);
+  peaks = WithoutCarriers(peaks);
   EXPECT_EQ(TrackStore(database).ReadParts(key, 0, 20, PieceParts::kFeatures), features);
   EXPECT_EQ(TrackStore(database).ReadParts(key, 0, 200, PieceParts::kPeaks), peaks);
 }

@@ -7,7 +7,7 @@ import { IngestQueue } from "../parts/ingest_queue";
 import { empty } from "../parts/states";
 import { opener, showPages, sortLabel, type Column } from "../parts/table";
 import { openTrack } from "../parts/track_dialog";
-import { titleOf, TYPE_OPTIONS } from "../segments";
+import { lackingOf, titleOf, TYPE_OPTIONS } from "../segments";
 import type { Track } from "../types";
 
 const queue = new IngestQueue();
@@ -25,12 +25,12 @@ function columns(open: (track: Track) => void): Column<Track>[] {
     { name: "ISRC", class: "name spare", cell: ({ isrc }) => isrc && userText(isrc) },
     {
       name: "Type",
-      cell: ({ type, has_peaks }) =>
+      cell: (track) =>
         h(
           "span",
           {},
-          sortLabel(type),
-          has_peaks === false && h("span", { class: "muted" }, " · no peaks"),
+          sortLabel(track.type),
+          lackingOf(track) && h("span", { class: "muted" }, ` · no ${lackingOf(track)}`),
         ),
     },
     { name: "Length", class: "number", cell: (track) => clockText(track.duration_seconds) },

@@ -3,7 +3,7 @@
 import { pathOf, send, urlOf } from "../api";
 import { button, facts, field, fill, h, select, userText, type Child } from "../dom";
 import { clockText, momentText } from "../format";
-import { SORT_NAMES, titleOf, TYPE_OPTIONS } from "../segments";
+import { lackingOf, SORT_NAMES, titleOf, TYPE_OPTIONS } from "../segments";
 import type { Track } from "../types";
 import { openDialog } from "./dialog";
 import { form, notice, toast } from "./states";
@@ -70,8 +70,8 @@ export function openTrack(track: Track, options: { mayEdit: boolean; onChange: (
     ["ID", userText(track.id)],
   ];
   const warning = track.searchable
-    ? track.has_peaks === false &&
-      notice("warn", "This has no peaks, so noise and short clips hide it. Add its audio again.")
+    ? lackingOf(track) &&
+      notice("warn", `This has no ${lackingOf(track)}, so noise hides it. Add its audio again.`)
     : notice("warn", "This holds only silence, steady tones or hiss, so it will never match.");
   const plays = h(
     "a",

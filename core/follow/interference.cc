@@ -1,4 +1,4 @@
-#include "core/search/interference.h"
+#include "core/follow/interference.h"
 
 #include <cmath>
 #include <numeric>

@@ -1,0 +1,81 @@
+#include "core/compare/carrier_variance.h"
+
+#include <bit>
+#include <cmath>
+#include <numbers>
+
+#include "core/fingerprint/carriers.h"
+#include "core/fingerprint/fft.h"
+
+namespace barkprint {
+namespace {
+
+constexpr int kSlicesPerBin = 4;
+constexpr int kSlices = kSlicesPerBin * kCarrierBins;
+
+// How much of a component's power reaches a bin's sum, by the slices between the two.
+const std::array<float, kSlices> kReach = []() noexcept {
+  std::array<float, kSlices> reach{};
+  for (int apart = 0; apart < kSlices; ++apart) {
+    Complex gain;
+    for (int sample = 0; sample < kCarrierBins; ++sample) {
+      gain += std::polar(FrameWindow(sample), 2 * std::numbers::pi_v<float> * sample *
+                                                  (static_cast<float>(apart) + 0.5F) / kSlices);
+    }
+    reach[apart] = std::pow(std::norm(gain) / kCellSamples, 2.0F);
+  }
+  return reach;
+}();
+
+Complex SampleOf(const Carrier& carrier, int sample) {
+  return {SignOf(carrier.real, sample) * (2 - SignOf(carrier.large_real, sample)),
+          SignOf(carrier.imaginary, sample) * (2 - SignOf(carrier.large_imaginary, sample))};
+}
+
+float Power(Complex value) { return value.real() * value.real() + value.imag() * value.imag(); }
+
+}  // namespace
+
+Lanes VarianceOfChance(std::span<const CarrierPair> pairs, double drift) {
+  const auto start_of = [&](const CarrierPair& pair) {
+    return (pair.first_tick - pairs.front().first_tick) / kTicksPerSecond * kCarrierHz;
+  };
+  const size_t size = std::bit_ceil<size_t>(start_of(pairs.back()) + kCarrierHz);
+  AlignedVector<Complex> all(4 * size);
+  Complex* heard = all.data();
+  Complex* recorded = heard + size;
+  const double angle = -2 * std::numbers::pi * MiddleHz(pairs.front().recorded.channel) * drift;
+  int samples = 0;
+  for (const CarrierPair& pair : pairs) {
+    for (int cell = 0; cell < kCellsPerSecond; ++cell) {
+      if ((pair.cells >> cell & 1) == 0) continue;
+      const int64_t first = start_of(pair) + cell * kCellSamples;
+      const Complex turn =
+          std::polar(1.0F, static_cast<float>(angle * static_cast<double>(first) / kCarrierHz));
+      for (int i = 0; i < kCellSamples; ++i) {
+        heard[first + i] = turn * SampleOf(pair.heard, cell * kCellSamples + i);
+        recorded[first + i] = SampleOf(pair.recorded, cell * kCellSamples + i);
+      }
+      samples += kCellSamples;
+    }
+  }
+  const Fft transform(Fft::Kind::kComplexForward, static_cast<int>(size));
+  transform(heard, heard + 2 * size);
+  transform(recorded, recorded + 2 * size);
+  std::array<float, kSlices> slices{};
+  for (size_t slice = 0, i = 2 * size; slice < kSlices; ++slice) {
+    for (const size_t end = i + size / kSlices; i < end; ++i)
+      slices[slice] += Power(heard[i]) * Power(recorded[i]);
+  }
+  // Both sides are zero outside the compared cells, which makes the sums vary more than they seem
+  // to.
+  const float scale = 1 / (static_cast<float>(size) * static_cast<float>(samples));
+  Lanes variance{};
+  for (int bin = 0; bin < kCarrierBins; ++bin) {
+    for (int apart = 0; apart < kSlices; ++apart)
+      variance[bin] += scale * kReach[apart] * slices[(bin * kSlicesPerBin + apart) % kSlices];
+  }
+  return variance;
+}
+
+}  // namespace barkprint
