@@ -21,6 +21,8 @@ constexpr double kScoreOfOwnProof = 5.5;
 // By how much the whole recording must be likelier than a part, and than anything else.
 constexpr double kSureOdds = 4;
 constexpr double kLeadingOdds = 1.1;
+// Without cells a cover is hard to tell from a part, and no faint sample is found to begin with.
+constexpr double kOddsWithoutCells = 0.4;
 
 // Where the signs are faint, length still tells the better of two traces. In agreeing weight.
 constexpr double kMeritOfTick = 2;
@@ -45,6 +47,7 @@ Trace::Trace(const FollowedRecording& recording, const Fit& fit, const QueryRead
 void Trace::Append(const QueryReader& query, const TickRange& ticks) {
   const std::vector<Step> steps = follower_.Measure(query, ticks);
   for (const Step& step : steps) {
+    has_cells_ = has_cells_ || step.features.cells.compared > 0;
     for (const TickSigns& tick : step.signs) totals_.push_back(totals_.back().Plus(tick, 1));
   }
   labeller_.Append(steps);
@@ -154,7 +157,8 @@ bool Trace::HoldsRecording() const {
   const Labeller::Expected fit = labeller_.ExpectedSteps((fitted_.first - first_) / kStepTicks,
                                                          (fitted_.end - first_) / kStepTicks);
   const bool is_sure = all.whole > kSureOdds * (all.part + unheard);
-  const bool fills = all.whole > kLeadingOdds * (all.part + fit.absent);
+  const bool fills =
+      all.whole > (has_cells_ ? kLeadingOdds : kOddsWithoutCells) * (all.part + fit.absent);
   return is_sure ? fills || ProvesItself(ticks()) : fills && !is_spot();
 }
 

@@ -77,6 +77,7 @@ class Trace {
   TickRange heard_;
   std::deque<Totals> totals_ = {{}};  // Of the signs, up to each tick.
   std::vector<LabelledTicks> runs_;
+  bool has_cells_ = false;  // Whether any carriers were compared.
   bool open_ = true;
 };
 

@@ -76,7 +76,7 @@ class QuerySearch {
     if (promising && !hit.by_frames()) {
       const auto known = places_.find(hit.track);
       if (known != places_.end() && known->second.size() >= kMostPlacesPerTrack) return;
-      if (hit.verdict.accepted) MoveToBestRepeat(place);
+      if (hit.verdict.risk <= request_.options.risk) MoveToBestRepeat(place);
       Extend(place);
     }
     if (place.hit.verdict.accepted) {
