@@ -36,6 +36,12 @@ QueryReader::QueryReader(const FingerprintSource& source, TrackKey key, const Ti
         return PieceSpan(held);
       }) {}
 
+Fingerprint FollowedRecording::ReadUnder(const TickRange& heard, const Alignment& line) const {
+  Fingerprint pieces = source->ReadOver(track, InRecording(heard, line, kRefineMargin));
+  for (Piece& piece : pieces) DropQueryParts(piece);  // Kept air has more than a catalog.
+  return pieces;
+}
+
 TickRange StepsOver(const TickRange& ticks) {
   return {ticks.first & -kStepTicks, (ticks.end + kStepTicks - 1) & -kStepTicks};
 }
@@ -49,9 +55,7 @@ Follower::Follower(const FollowedRecording& recording, const Alignment& anchor)
 std::vector<Step> Follower::Measure(const QueryReader& query, const TickRange& ticks) {
   const TickRange context = ContextOf(ticks, query.bounds.Within(Reach()));
   const PieceSpan heard = query.read(context);
-  Fingerprint recorded = recording_.source->ReadOver(
-      recording_.track, InRecording(context, AlignmentAt(context.center()), kRefineMargin));
-  for (Piece& piece : recorded) DropQueryParts(piece);  // Kept air has more than a catalog.
+  const Fingerprint recorded = recording_.ReadUnder(context, AlignmentAt(context.center()));
   return MeasureSteps({.query = heard,
                        .recording = recorded,
                        .line = Steer(heard, recorded, context),

@@ -28,6 +28,9 @@ struct FollowedRecording {
   TrackKey track = 0;
   TickRange ticks;    // Its own.
   int semitones = 0;  // The query's pitch variant that holds it.
+
+  // What `line` lays on `heard` of a query, with a margin, and only as much as a catalog keeps.
+  Fingerprint ReadUnder(const TickRange& heard, const Alignment& line) const;
 };
 
 // Walks along one alignment of a recording with a query, and corrects it for drift on the way.

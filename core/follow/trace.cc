@@ -1,6 +1,7 @@
 #include "core/follow/trace.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/compare/score.h"
 
@@ -160,6 +161,10 @@ bool Trace::HoldsRecording() const {
   const bool fills =
       all.whole > (has_cells_ ? kLeadingOdds : kOddsWithoutCells) * (all.part + fit.absent);
   return is_sure ? fills || ProvesItself(ticks()) : fills && !is_spot();
+}
+
+int64_t Trace::RecordingTickAt(int64_t tick) const {
+  return std::llround(AlignmentAt(static_cast<double>(tick)).recording_tick);
 }
 
 Alignment Trace::Line() const {

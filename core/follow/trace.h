@@ -32,6 +32,7 @@ class Trace {
   const FollowedRecording& recording() const { return follower_.recording(); }
   bool is_spot() const { return follower_.is_spot(); }
   Alignment AlignmentAt(double tick) const { return follower_.AlignmentAt(tick); }
+  int64_t RecordingTickAt(int64_t tick) const;  // The nearest.
   // The straight line from its first tick to its last.
   Alignment Line() const;
 

@@ -14,10 +14,6 @@ constexpr double kSharedScore = 9;
 // Between equals, the recording of which more aired wins: the jingle, not the song it was cut from.
 constexpr double kMeritOfCoverage = 0.05;
 
-int64_t RecordingTickAt(const Claim& claim, int64_t tick) {
-  return std::llround(claim.trace().AlignmentAt(static_cast<double>(tick)).recording_tick);
-}
-
 // Adds the parts of a run that no span of its recording has yet. `spans` stay in order.
 void TakeFreeAir(const Claim& claim, const LabelledTicks& run, std::vector<AiringSpan>& spans) {
   std::vector<TickRange> free = {run.ticks};
@@ -29,7 +25,8 @@ void TakeFreeAir(const Claim& claim, const LabelledTicks& run, std::vector<Airin
   for (const TickRange& air : free) {
     // The little that better runs leave may be the error of their edges.
     if (2 * air.size() <= run.ticks.size() && !claim.trace().ProvesItself(air)) continue;
-    const TickRange recorded{RecordingTickAt(claim, air.first), RecordingTickAt(claim, air.end)};
+    const TickRange recorded{claim.trace().RecordingTickAt(air.first),
+                             claim.trace().RecordingTickAt(air.end)};
     spans.insert(std::ranges::upper_bound(spans, air.first, {},
                                           [](const AiringSpan& span) { return span.air.first; }),
                  {run.label, air, recorded.Within(claim.trace().recording().ticks), &claim});
@@ -109,7 +106,7 @@ bool Airing::IsContinuedBy(const AiringSpan& next) const {
   const int64_t ahead = next.recorded.first - last.recorded.end;
   const int64_t near = std::min(policy::kSamePlace, recording_ticks() / 3);
   const bool played_through =
-      std::abs(next.recorded.first - RecordingTickAt(*last.claim, next.air.first)) < near;
+      std::abs(next.recorded.first - last.claim->trace().RecordingTickAt(next.air.first)) < near;
   const bool resumes = !is_spot() && std::abs(ahead) < near && between <= policy::kLongestPause;
   const bool starts_over =
       ahead < 0 && next.recorded.first < EndZone() && (has_start() || has_end());

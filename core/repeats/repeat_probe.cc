@@ -56,11 +56,9 @@ std::optional<Link> Probe::LinkTo(TrackKey other, const Fit& fit, const TickRang
   }
   if (same.size() < kShortestRepeatTicks || 2 * trace.TicksOf(Label::kItself, same) < same.size())
     return std::nullopt;
-  const auto there = [&](int64_t tick) {
-    return std::llround(trace.AlignmentAt(static_cast<double>(tick)).recording_tick);
-  };
+  const TickRange there{trace.RecordingTickAt(same.first), trace.RecordingTickAt(same.end)};
   return Link{{stretch_, same},
-              {other, air_.stretches[other].ticks.Within({there(same.first), there(same.end)})},
+              {other, air_.stretches[other].ticks.Within(there)},
               std::max(0.0, AgreementShare(trace.SumsOver(same)))};
 }
 

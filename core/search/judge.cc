@@ -9,9 +9,7 @@ namespace barkprint {
 
 Verdict Weigh(const JudgedQuery& query, const FollowedRecording& recording,
               const SearchSpace& space, Fit& fit) {
-  Fingerprint pieces = recording.source->ReadOver(
-      recording.track, InRecording(fit.ticks, fit.alignment, kRefineMargin));
-  for (Piece& piece : pieces) DropQueryParts(piece);
+  const Fingerprint pieces = recording.ReadUnder(fit.ticks, fit.alignment);
   const SignRun signs(pieces);
   const PeakMatch peaks = query.peaks.Match(PeakRun(pieces), fit.alignment, fit.ticks);
   Support support{.peaks = fit.ticks.size() >= kFewestTicksForPeaks ? peaks.evidence : 0};
