@@ -2,7 +2,7 @@
 
 #include "client/output/printer.h"
 #include "client/remote/connection.h"
-#include "client/report/reconciliation.h"
+#include "client/results/reconciliation.h"
 
 namespace barkprint {
 

@@ -5,8 +5,8 @@
 #include "client/input/sheet_values.h"
 #include "client/output/terminal.h"
 #include "client/output/track_text.h"
-#include "client/report/play_totals.h"
-#include "client/report/segment_printer.h"
+#include "client/results/play_totals.h"
+#include "client/results/segment_printer.h"
 
 namespace barkprint {
 namespace {

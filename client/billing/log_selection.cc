@@ -7,7 +7,7 @@
 #include "client/remote/play_calls.h"
 #include "client/remote/station_calls.h"
 #include "client/remote/track_calls.h"
-#include "client/report/segment_printer.h"
+#include "client/results/segment_printer.h"
 #include "core/base/mark_id.h"
 #include "core/base/text.h"
 #include "proto/track_fields.h"

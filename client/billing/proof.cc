@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 #include <openssl/evp.h>
 
-#include "client/billing/mp3_encoder.h"
+#include "client/airchecks/mp3_encoder.h"
 #include "client/output/terminal.h"
 #include "client/output/track_text.h"
+#include "client/pictures/evidence_svg.h"
+#include "client/pictures/markup.h"
 #include "client/remote/play_calls.h"
-#include "client/report/corrections.h"
-#include "client/report/evidence_svg.h"
-#include "client/report/markup.h"
-#include "client/report/segment_printer.h"
+#include "client/results/corrections.h"
+#include "client/results/segment_printer.h"
 
 namespace barkprint {
 

@@ -5,12 +5,12 @@
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/monitoring.pb.h"
+#include "client/airchecks/aircheck_cut.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/output/output_file.h"
 #include "client/output/printer.h"
 #include "client/output/terminal.h"
-#include "client/stream/aircheck_cut.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 

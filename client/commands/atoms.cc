@@ -6,7 +6,7 @@
 #include "client/input/sound_file.h"
 #include "client/output/output_file.h"
 #include "client/output/printer.h"
-#include "client/report/atom_plot.h"
+#include "client/pictures/atom_plot.h"
 #include "core/audio/audio_writer.h"
 #include "core/audio/following_reader.h"
 #include "core/base/text.h"

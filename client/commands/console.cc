@@ -5,9 +5,9 @@
 
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
+#include "client/gateway/http_server.h"
+#include "client/gateway/site.h"
 #include "client/output/terminal.h"
-#include "client/web/http_server.h"
-#include "client/web/site.h"
 #include "core/base/address.h"
 
 namespace barkprint {

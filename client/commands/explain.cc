@@ -9,10 +9,10 @@
 #include "client/output/output_file.h"
 #include "client/output/terminal.h"
 #include "client/output/track_text.h"
+#include "client/pictures/evidence_svg.h"
 #include "client/remote/search_flags.h"
 #include "client/remote/upload.h"
-#include "client/report/evidence_svg.h"
-#include "client/report/segment_printer.h"
+#include "client/results/segment_printer.h"
 #include "core/base/text.h"
 
 namespace barkprint {

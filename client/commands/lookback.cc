@@ -7,7 +7,7 @@
 #include "client/remote/connection.h"
 #include "client/remote/search_flags.h"
 #include "client/remote/station_calls.h"
-#include "client/report/segment_printer.h"
+#include "client/results/segment_printer.h"
 #include "core/base/text.h"
 
 namespace barkprint {

@@ -3,8 +3,8 @@
 #include "client/output/terminal.h"
 #include "client/remote/play_calls.h"
 #include "client/remote/station_calls.h"
-#include "client/report/corrections.h"
-#include "client/report/segment_printer.h"
+#include "client/results/corrections.h"
+#include "client/results/segment_printer.h"
 #include "core/base/text.h"
 
 namespace barkprint {

@@ -11,7 +11,7 @@
 #include "client/output/terminal.h"
 #include "client/output/track_text.h"
 #include "client/remote/connection.h"
-#include "client/report/segment_printer.h"
+#include "client/results/segment_printer.h"
 #include "core/base/text.h"
 
 namespace barkprint {

@@ -7,7 +7,7 @@
 #include "client/commands/shared_arguments.h"
 #include "client/output/result_file.h"
 #include "client/output/terminal.h"
-#include "client/report/station_report.h"
+#include "client/results/station_report.h"
 
 namespace barkprint {
 namespace {

@@ -8,8 +8,8 @@
 #include "client/output/near_names.h"
 #include "client/output/terminal.h"
 #include "client/remote/station_calls.h"
-#include "client/report/station_json.h"
-#include "client/stream/station_list.h"
+#include "client/results/station_json.h"
+#include "client/worker/station_list.h"
 #include "core/base/text.h"
 
 namespace barkprint {

@@ -8,11 +8,11 @@
 
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
+#include "client/gateway/http_server.h"
 #include "client/output/terminal.h"
 #include "client/remote/station_calls.h"
 #include "client/watch/event_source.h"
 #include "client/watch/webhook.h"
-#include "client/web/http_server.h"
 #include "core/base/address.h"
 #include "core/base/text.h"
 #include "core/base/url_text.h"

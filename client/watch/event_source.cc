@@ -4,7 +4,7 @@
 
 #include "client/output/terminal.h"
 #include "client/remote/station_calls.h"
-#include "client/report/segment_printer.h"
+#include "client/results/segment_printer.h"
 #include "client/watch/station_events.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/report/segment_printer.h"
-#include "client/report/station_json.h"
+#include "client/results/segment_printer.h"
+#include "client/results/station_json.h"
 #include "core/base/sha256.h"
 #include "proto/timestamps.h"
 

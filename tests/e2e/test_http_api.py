@@ -92,7 +92,7 @@ def api(guarded):
 
 
 def test_the_file_names_the_routes_that_the_code_has(api):
-    code = "".join(path.read_text() for path in (ROOT / "client/web").glob("*_routes.cc"))
+    code = "".join(path.read_text() for path in (ROOT / "client/gateway").glob("*_routes.cc"))
     assert set(re.findall(r'"([A-Z]+ /v1/[^"]*)"', code)) == set(api.routes)
 
 

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "client/airchecks/aircheck_cut.h"
+
+namespace barkprint {
+
+// As a small MP3 file, which every browser plays. Nothing if none of it was recorded.
+std::optional<std::string> Mp3Of(const AircheckCut& cut);
+
+}  // namespace barkprint

@@ -1,0 +1,82 @@
+#include "client/gateway/sessions.h"
+
+#include <openssl/rand.h>
+
+#include <algorithm>
+
+#include "barkprint/v1/barkprint.pb.h"
+#include "core/base/sha256.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+constexpr auto kLongestIdle = std::chrono::hours(12);
+constexpr size_t kMostSessions = 1000;
+constexpr int kSecretBytes = 32;
+
+std::string NewSecret() {
+  std::string bytes(kSecretBytes, '\0');
+  if (RAND_bytes(reinterpret_cast<unsigned char*>(bytes.data()), kSecretBytes) != 1)
+    throw Error(ErrorCode::kInternal, "the system gives no random numbers");
+  return ToHex(bytes);
+}
+
+}  // namespace
+
+bool IsAdmitted(const Connection& connection) {
+  try {
+    connection.Call<v1::ServerInfo>("Barkprint/GetServerInfo", v1::GetServerInfoRequest());
+    return true;
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::kDenied) throw;
+    return false;
+  }
+}
+
+std::optional<std::string> Sessions::Open(const std::string& token) {
+  const std::string secret = NewSecret();
+  return Admit(token, secret) ? std::optional(secret) : std::nullopt;
+}
+
+std::optional<Connection> Sessions::OpenForBearer(const std::string& token) {
+  return Admit(token, token) ? Find(token) : std::nullopt;
+}
+
+bool Sessions::Admit(const std::string& token, const std::string& secret) {
+  if (token.empty() || !std::ranges::all_of(token, [](char c) { return c > ' ' && c <= '~'; }))
+    return false;
+  ServerOptions options = server_;
+  options.token = token;
+  const Connection connection(options);
+  if (!IsAdmitted(connection)) return false;
+
+  const std::lock_guard lock(mutex_);
+  if (sessions_.size() == kMostSessions) {
+    sessions_.erase(std::ranges::min_element(
+        sessions_, {}, [](const auto& entry) { return entry.second.last_use; }));
+  }
+  sessions_.emplace(Sha256::Of(secret), Session{connection, Clock::now()});
+  return true;
+}
+
+std::optional<Connection> Sessions::Find(const std::string& secret) {
+  const std::lock_guard lock(mutex_);
+  const auto found = sessions_.find(Sha256::Of(secret));
+  if (found == sessions_.end()) return std::nullopt;
+  if (Clock::now() - found->second.last_use > kLongestIdle) {
+    sessions_.erase(found);
+    return std::nullopt;
+  }
+  found->second.last_use = Clock::now();
+  return found->second.connection;
+}
+
+void Sessions::Close(const std::string& secret) {
+  const std::lock_guard lock(mutex_);
+  sessions_.erase(Sha256::Of(secret));
+}
+
+}  // namespace barkprint

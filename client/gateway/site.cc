@@ -1,0 +1,206 @@
+#include "client/gateway/site.h"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "client/cli/wrong_usage.h"
+#include "client/gateway/json_body.h"
+#include "client/gateway/route_table.h"
+#include "core/base/text.h"
+
+namespace barkprint {
+
+// Built from web/.
+std::string_view ConsolePage();
+std::string_view ConsoleScript();
+std::string_view ConsoleStyle();
+std::string_view ConsoleIcon();
+std::string_view OpenApiFile();
+
+namespace {
+
+constexpr int kBadRequest = 400;
+constexpr int kSignInFirst = 401;
+constexpr int kForbidden = 403;
+constexpr int kNotFound = 404;
+constexpr int kWrongMethod = 405;
+constexpr int kFailed = 500;
+
+constexpr const char* kUnknownToken = "the server does not know this token";
+constexpr const char* kNoToken = "sign in first, or send a token in Authorization: Bearer";
+
+constexpr std::array<std::string_view, 7> kPages = {
+    "/", "/timeline", "/plays", "/bookings", "/catalog", "/repeats", "/identify"};
+
+int StatusOf(ErrorCode code) {
+  switch (code) {
+    case ErrorCode::kInvalidInput:
+      return kBadRequest;
+    case ErrorCode::kDenied:
+      return kForbidden;
+    case ErrorCode::kNotFound:
+      return kNotFound;
+    case ErrorCode::kFailedPrecondition:
+      return 409;
+    case ErrorCode::kLimitExceeded:
+      return 413;
+    case ErrorCode::kUnavailable:
+    case ErrorCode::kCancelled:
+      return 503;
+    default:
+      return kFailed;
+  }
+}
+
+HttpReply ErrorReply(int status, const std::string& message) {
+  HttpReply reply = JsonReply({{"error", message}});
+  reply.status = status;
+  if (status == kSignInFirst) reply.headers["WWW-Authenticate"] = "Bearer";
+  return reply;
+}
+
+HttpReply FileReply(const std::string& path) {
+  const auto file = [](const char* type, std::string_view bytes) {
+    return HttpReply{.type = std::string(type) + "; charset=utf-8", .body = std::string(bytes)};
+  };
+  if (path == "/console.js") return file("text/javascript", ConsoleScript());
+  if (path == "/console.css") return file("text/css", ConsoleStyle());
+  if (path == "/icon.svg") return file("image/svg+xml", ConsoleIcon());
+  HttpReply page = file("text/html", ConsolePage());  // It says so itself if the path is wrong.
+  if (std::ranges::count(kPages, path) == 0) page.status = kNotFound;
+  return page;
+}
+
+// Asks with a call that only an admin may make, and that stores nothing.
+bool MayChangeCatalog(const Connection& server) {
+  v1::IngestRequest request;
+  request.set_validate_only(true);
+  try {
+    server.Call<v1::IngestResponse>("Barkprint/Ingest", request);
+  } catch (const Error& error) {
+    if (error.code() == ErrorCode::kDenied) return false;
+    if (error.code() != ErrorCode::kInvalidInput) throw;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::map<std::string, std::string> SecurityHeaders() {
+  return {{"Content-Security-Policy",
+           "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+           "connect-src 'self'; media-src 'self'; base-uri 'none'; form-action 'none'; "
+           "frame-ancestors 'none'"},
+          {"Cross-Origin-Opener-Policy", "same-origin"},
+          {"Cross-Origin-Resource-Policy", "same-origin"},
+          {"Referrer-Policy", "same-origin"},
+          {"X-Content-Type-Options", "nosniff"},
+          {"Cache-Control", "no-store"}};
+}
+
+Site::Site(Options options)
+    : options_(std::move(options)),
+      // Browsers send a cookie to every port of a host, so two consoles need two names.
+      cookie_name_((options_.tls ? "__Host-barkprint-" : "barkprint-") +
+                   std::to_string(options_.port)),
+      own_connection_(options_.server),
+      sessions_(options_.server),
+      routes_(PublicRoutes()) {
+  routes_.merge(AliasRoutes());
+  routes_.merge(AudioRoutes());
+  routes_.merge(RepeatRoutes());
+}
+
+HttpReply Site::Answer(const HttpRequest& request) {
+  try {
+    options_.guard.Check(request);
+    return Route(request);
+  } catch (const HttpError& error) {
+    return ErrorReply(error.status(), error.what());
+  } catch (const Error& error) {
+    return ErrorReply(StatusOf(error.code()), error.what());
+  } catch (const WrongUsage& error) {
+    return ErrorReply(kBadRequest, error.what());
+  } catch (const std::exception& error) {
+    return ErrorReply(kFailed, error.what());
+  }
+}
+
+HttpReply Site::Route(const HttpRequest& request) {
+  if (request.method == "POST" && request.path == "/api/sign-in") return SignIn(request);
+  if (request.method == "POST" && request.path == "/api/sign-out") {
+    sessions_.Close(SecretOf(request));
+    return CookieReply("");
+  }
+  if (request.method == "GET" && request.path == "/v1/openapi.json")
+    return {.type = "application/json", .body = std::string(OpenApiFile())};
+  if (IsApiPath(request.path)) return CallApi(request);
+  if (request.method != "GET") throw HttpError(kWrongMethod, "a page takes only GET");
+  return FileReply(request.path);
+}
+
+// Such a server would take any token.
+void Site::RefuseOpenServer() const {
+  if (options_.requires_sign_in && IsAdmitted(own_connection_))
+    throw HttpError(kForbidden, kOpenServerMessage);
+}
+
+std::optional<Connection> Site::VisitorOf(const HttpRequest& request) {
+  // Another scheme is meant for a proxy in front.
+  constexpr std::string_view kScheme = "bearer ";
+  const std::string header = request.Header("authorization");
+  if (FoldCase(header.substr(0, kScheme.size())) != kScheme)
+    return sessions_.Find(SecretOf(request));
+  const std::string token(Trim(std::string_view(header).substr(kScheme.size())));
+  std::optional<Connection> connection = sessions_.Find(token);
+  if (connection) return connection;
+  RefuseOpenServer();
+  connection = sessions_.OpenForBearer(token);
+  if (!connection) throw HttpError(kSignInFirst, kUnknownToken);
+  return connection;
+}
+
+HttpReply Site::SignIn(const HttpRequest& request) {
+  const std::string token(Trim(JsonBody(request, {}).Text("token")));
+  RefuseOpenServer();
+  const std::optional<std::string> secret = sessions_.Open(token);
+  if (!secret) throw HttpError(kSignInFirst, kUnknownToken);
+  sessions_.Close(SecretOf(request));
+  return CookieReply(*secret);
+}
+
+HttpReply Site::CallApi(const HttpRequest& request) {
+  const std::optional<Connection> session = VisitorOf(request);
+  if (!session && options_.requires_sign_in) throw HttpError(kSignInFirst, kNoToken);
+  const Connection& server = session ? *session : own_connection_;
+  if (request.method == "GET" && request.path == "/api/visitor") {
+    if (!IsAdmitted(server)) throw HttpError(kSignInFirst, kNoToken);
+    return JsonReply({{"signed_in", session.has_value()}, {"may_edit", MayChangeCatalog(server)}});
+  }
+  try {
+    return Dispatch(routes_, {request, server, options_.airchecks});
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::kDenied) throw;
+    if (!IsAdmitted(server)) throw HttpError(kSignInFirst, kNoToken);
+    throw;
+  }
+}
+
+std::string Site::SecretOf(const HttpRequest& request) const {
+  const std::string cookies = "; " + request.Header("cookie");
+  const std::string start = "; " + cookie_name_ + "=";
+  const size_t found = cookies.find(start);
+  if (found == std::string::npos) return "";
+  const std::string rest = cookies.substr(found + start.size());
+  return rest.substr(0, rest.find(';'));
+}
+
+HttpReply Site::CookieReply(const std::string& secret) const {
+  HttpReply reply = JsonReply(Json::object());
+  reply.headers["Set-Cookie"] =
+      cookie_name_ + "=" + secret + "; Path=/; HttpOnly; SameSite=Strict" +
+      (options_.tls ? "; Secure" : "") + (secret.empty() ? "; Max-Age=0" : "");
+  return reply;
+}
+
+}  // namespace barkprint

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "client/pictures/evidence_figure.h"
+
+namespace barkprint {
+
+enum class PictureLayout {
+  kWide,
+  kNarrow,  // For a phone.
+};
+
+// The evidence picture, for both the console and `barkprint explain`.
+std::string EvidenceSvg(const EvidenceFigure& figure, PictureLayout layout);
+
+}  // namespace barkprint

@@ -1,0 +1,201 @@
+#include "client/worker/listener.h"
+
+#include <cmath>
+
+#include "client/output/terminal.h"
+#include "core/base/mark_id.h"
+#include "core/fingerprint/kernels.h"
+#include "core/tags/id3_title.h"
+
+namespace barkprint {
+namespace {
+
+// A live stream may start narrow and become wide, so it is never kept below this rate.
+constexpr int kLiveRateOfNarrowAudio = 16000;
+constexpr size_t kMostWaitingTitles = 1000;
+constexpr float kLargestSample = 16;
+
+double WallClock() { return ToSeconds(Now()); }
+
+}  // namespace
+
+void FlushAircheck(const PullOptions& options, const Outbox& outbox) {
+  const std::optional<Outbox::Source> source = outbox.source();
+  if (options.recorder == nullptr || !source || source->live || !source->start_time) return;
+  options.recorder->Flush([&](double seconds) { return ToSeconds(*source->start_time) + seconds; });
+}
+
+void Listener::StartRecording(const Outbox::Source& source) {
+  is_recording_ = true;
+  outbox_.Open(source);
+}
+
+void Listener::StartLive(double segment_seconds) { connection_ = segment_seconds; }
+
+double Listener::seconds() const {
+  return samples_ == 0 ? 0 : static_cast<double>(samples_) / sample_rate_;
+}
+
+ReadOptions Listener::read_options() {
+  const StreamOptions& stream = options_.net.stream;
+  ReadOptions read{.demux = {.programme = stream.programme,
+                             .language = stream.language,
+                             .on_id3 =
+                                 [this](std::string_view tag) {
+                                   if (const std::string title = TitleOfId3(tag); !title.empty())
+                                     NoteTitle(title);
+                                 }},
+                   .sample_rate = sample_rate_,
+                   .least_sample_rate = is_recording_ ? 0 : kLiveRateOfNarrowAudio,
+                   .live = !is_recording_,
+                   .on_title = std::bind_front(&Listener::NoteTitle, this),
+                   .on_jump = std::bind_front(&Listener::Lose, this)};
+  if (options_.recorder != nullptr) {
+    options_.recorder->StartStream();
+    read.on_packet = [this, before = seconds()](const AVCodecContext& decoder,
+                                                const AVPacket& packet, double seconds) {
+      options_.recorder->Add(decoder, packet, before + seconds);
+    };
+  }
+  return read;
+}
+
+void Listener::StartClock() {
+  if (options_.start_time)
+    PrintMessage(options_.label + ": the stream is live, so --start-time does not apply");
+  clock_.emplace(sample_rate_,
+                 LiveClock::Sink{.start =
+                                     [this](double time) {
+                                       origin_ = time;
+                                       outbox_.Open({.live = true, .start_time = ToMicros(time)});
+                                     },
+                                 .samples = std::bind_front(&Listener::Fingerprint, this),
+                                 .skip_to = std::bind_front(&Listener::SkipTo, this)},
+                 std::bind_front(&ArrivalTimer::At, &arrivals_));
+}
+
+void Listener::Listen(FollowingReader& reader, const std::function<void(double)>& on_audio) {
+  CheckSampleRate(reader.sample_rate());
+  sample_rate_ = reader.sample_rate();
+  if (!is_recording_ && !clock_) StartClock();
+  if (clock_ && connection_) clock_->Connect(*connection_);
+  connection_.reset();
+  connected_ = true;
+  if (const std::optional<double> time = std::exchange(stated_time_, {});
+      clock_ && time && !clock_->StateTime(*time, WallClock()) &&
+      !std::exchange(warned_of_time_, true)) {
+    PrintMessage(options_.label + ": its playlist states times in the future, which are not used");
+  }
+  for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next()) {
+    samples_ += std::ssize(samples);
+    clock_ ? clock_->Push(samples, WallClock()) : Fingerprint(samples);
+    Flush();
+    if (on_audio) on_audio(static_cast<double>(samples.size()) / sample_rate_);
+  }
+  if (const std::string warning = reader.warning(); is_recording_ && !warning.empty())
+    PrintMessage(options_.label + ": " + warning);
+}
+
+void Listener::Lose(double seconds) {
+  if (clock_ && !connection_) clock_->Lose(seconds, WallClock());
+  if (!is_recording_ || seconds <= 0) return;
+  if (sample_rate_ == 0) sample_rate_ = kLiveRateOfNarrowAudio;
+  samples_ += std::llround(seconds * sample_rate_);
+  SkipTo((samples_ + sample_rate_ - 1) / sample_rate_);
+  to_drop_ = next_number_ * sample_rate_ - samples_;
+}
+
+void Listener::StateTime(double time) { stated_time_ = time; }
+
+void Listener::NoteTitle(const std::string& title) {
+  if (titles_.size() == kMostWaitingTitles) titles_.pop_front();
+  titles_.emplace_back(seconds(), title);
+}
+
+void Listener::Fingerprint(std::span<const float> samples) {
+  if (!fingerprinter_) {
+    fingerprinter_.emplace(
+        sample_rate_,
+        DescribingFingerprinter::Options{
+            .fingerprint = {.first_number = next_number_, .prompt = !is_recording_},
+            .describe = options_.describe},
+        [this](const Piece& piece) {
+          if (is_recording_) outbox_.WaitForRoom(options_.net.cancelled);
+          outbox_.Add(piece);
+          FlushAircheck(options_, outbox_);
+        });
+    if (options_.mark_code) {
+      mark_reader_.emplace(options_.mark_code, sample_rate_,
+                           [this, start = static_cast<double>(next_number_)](const Mark& mark) {
+                             outbox_.AddMark(MarkIdText(mark.id), start + mark.start_seconds,
+                                             start + mark.end_seconds);
+                           });
+    }
+  }
+  const int64_t dropped = std::min(to_drop_, std::ssize(samples));
+  to_drop_ -= dropped;
+  if (is_recording_) return Analyze(samples.subspan(dropped));
+  if (AllWithin(samples.data(), samples.size(), kLargestSample)) return Analyze(samples);
+  // A damaged frame can decode to anything, and must not take the station off the air.
+  std::vector<float> sane(samples.begin(), samples.end());
+  for (float& sample : sane) sample = std::abs(sample) <= kLargestSample ? sample : 0;
+  Analyze(sane);
+}
+
+// In steps, since the marks of some air must reach the outbox no later than its pieces.
+void Listener::Analyze(std::span<const float> samples) {
+  while (!samples.empty()) {
+    const size_t step = std::min<size_t>(samples.size(), sample_rate_);
+    if (mark_reader_) mark_reader_->Push(samples.first(step));
+    fingerprinter_->Push(samples.first(step));
+    samples = samples.subspan(step);
+  }
+}
+
+void Listener::EndRun() {
+  if (mark_reader_) mark_reader_->Finish();
+  mark_reader_.reset();
+  if (fingerprinter_) fingerprinter_->Finish();
+  fingerprinter_.reset();
+}
+
+void Listener::SkipTo(int64_t second) {
+  EndRun();
+  next_number_ = second;
+  // After a short outage the play may go on, so the server is left to see the gap itself.
+  if (!connected_ || racing()) outbox_.SetUnheardUntil(second);
+}
+
+void Listener::Flush() {
+  for (; !titles_.empty(); titles_.pop_front()) {
+    const auto& [pushed, title] = titles_.front();
+    const std::optional<double> time = clock_ ? clock_->TimeOf(pushed) : pushed;
+    if (!time) break;
+    // The title of audio that was dropped holds for what follows.
+    outbox_.AddTitle(*time < 0 ? std::nullopt : std::optional(*time - origin_), title);
+  }
+  if (options_.recorder != nullptr && clock_)
+    options_.recorder->Flush(std::bind_front(&LiveClock::TimeOf, &*clock_));
+}
+
+void Listener::Disconnect() {
+  if (!clock_) titles_.clear();
+  if (clock_) clock_->Disconnect();
+  arrivals_ = {};
+  connected_ = false;
+  Flush();
+}
+
+void Listener::Wait() {
+  if (clock_) clock_->Wait(WallClock());
+  Flush();
+}
+
+void Listener::Finish() {
+  Disconnect();
+  if (clock_) clock_->Stop(WallClock());
+  Flush();
+  EndRun();
+}
+
+}  // namespace barkprint

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "client/airchecks/aircheck.h"
+#include "client/net/net_options.h"
+
+namespace barkprint {
+
+class CellCode;
+
+struct PullOptions {
+  std::string label;                 // Starts its messages.
+  std::vector<std::string> sources;  // URLs that are tried in turn, or one path, or "-".
+  std::optional<Micros> start_time;  // Of a source that is not live.
+  bool live = false;                 // No URL is a recording, and nor is a pipe.
+  NetOptions net;                    // Its cancel check ends the pulling, and is not empty.
+  AircheckRecorder* recorder = nullptr;
+  bool describe = true;                       // Say what each piece sounds like.
+  std::shared_ptr<const CellCode> mark_code;  // Without it, no marks are read.
+};
+
+}  // namespace barkprint

@@ -1,0 +1,140 @@
+#include "client/worker/sender.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+
+#include "client/output/terminal.h"
+#include "proto/timestamps.h"
+
+namespace barkprint {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+constexpr Seconds kPollInterval{0.25};
+constexpr Seconds kIdlePollInterval{1};  // Responses come soon after requests.
+constexpr Seconds kRetryInterval{1};
+constexpr Seconds kRetryIntervalAfterFault{10};  // Each try sends all kept air again.
+constexpr Seconds kPatienceWhenStopping{8};
+constexpr Seconds kPatienceAtTheEnd{300};
+constexpr size_t kRememberedSegments = 500;
+
+class Sender {
+ public:
+  Sender(const Connection& connection, Outbox& outbox, const SenderOptions& options)
+      : connection_(connection), outbox_(outbox), options_(options) {}
+
+  void Run() {
+    while (true) {
+      Seconds pause = kRetryInterval;
+      try {
+        if (Call()) return;
+        continue;
+      } catch (const Error& error) {
+        outbox_.SetOffline();
+        const ErrorCode code = error.code();
+        if ((code == ErrorCode::kInternal || code == ErrorCode::kDataLoss) && IsLive()) {
+          pause = kRetryIntervalAfterFault;
+        } else if (code != ErrorCode::kUnavailable && code != ErrorCode::kLimitExceeded &&
+                   code != ErrorCode::kCancelled) {
+          throw;
+        }
+        if (!std::exchange(away_, true) && code != ErrorCode::kCancelled) {
+          PrintMessage(fmt::format("{}: keeping the air until the server takes it: {}",
+                                   options_.station, error.what()));
+        }
+      }
+      if (!Sleep(pause, [this] { return IsOutOfPatience(); })) {
+        if (outbox_.unsettled_pieces() == 0) return;
+        throw Error(ErrorCode::kUnavailable,
+                    fmt::format("the server is away, and the last {} of air may not be logged",
+                                ClockText(static_cast<double>(outbox_.unsettled_pieces()))));
+      }
+    }
+  }
+
+ private:
+  bool IsLive() const {
+    const std::optional<Outbox::Source> source = outbox_.source();
+    return !source || source->live;
+  }
+
+  bool IsOutOfPatience() {
+    if (!outbox_.closed()) last_progress_ = Clock::now();
+    return Clock::now() - last_progress_ >
+           (StopRequested() ? kPatienceWhenStopping : kPatienceAtTheEnd);
+  }
+
+  // Returns whether all is logged, rather than that a new call is needed.
+  bool Call() {
+    const std::optional<Outbox::Source> source = outbox_.source();
+    v1::MonitorRequest request;
+    request.set_station(options_.station);
+    *request.mutable_options() = options_.search;
+    request.set_live(!source || source->live);
+    if (source) request.set_source_id(source->id);
+    if (source) request.set_duration_seconds(source->seconds);
+    const auto rpc = connection_.Start("Monitoring/Monitor", [this] { return IsOutOfPatience(); });
+    outbox_.Rewind();
+    BpfWriter writer;
+    Outbox::Delivery delivery;
+    for (bool open = true; open;) {
+      delivery =
+          outbox_.Take(writer, request, delivery.has_news ? kPollInterval : kIdlePollInterval);
+      // A URL turned out to be a file, which the call did not say.
+      if (!source && !IsLive()) return false;
+      if (delivery.has_news) {
+        open = rpc->Write(request, delivery.is_last) && !delivery.is_last;
+        request.Clear();
+      }
+      if (!Receive(*rpc, Seconds(0))) return true;
+    }
+    while (Receive(*rpc, kPollInterval)) {
+    }
+    return true;
+  }
+
+  // Handles the responses that come within `patience`. Returns whether more may come.
+  bool Receive(Rpc& rpc, Seconds patience) {
+    v1::MonitorResponse response;
+    Rpc::Received received = Rpc::Received::kNothingYet;
+    while ((received = rpc.Receive(response, patience)) == Rpc::Received::kResponse) {
+      if (std::exchange(away_, false)) PrintMessage(options_.station + ": the server is back");
+      last_progress_ = Clock::now();
+      outbox_.SetStartTime(MicrosOf(response.start_time()));
+      outbox_.Settle(response.settled_seconds());
+      for (const v1::Segment& play : response.started()) options_.on_started(play);
+      for (const v1::Segment& segment : response.ended()) {
+        if (IsNew(segment)) options_.on_ended(segment);
+      }
+    }
+    return received != Rpc::Received::kEnd;
+  }
+
+  // Air that is sent again may end a segment again.
+  bool IsNew(const v1::Segment& segment) {
+    const std::pair key(segment.id(), segment.revision());
+    if (std::ranges::count(seen_, key) > 0) return false;
+    seen_.push_back(key);
+    if (seen_.size() > kRememberedSegments) seen_.pop_front();
+    return true;
+  }
+
+  const Connection& connection_;
+  Outbox& outbox_;
+  const SenderOptions& options_;
+  bool away_ = false;
+  Clock::time_point last_progress_ = Clock::now();
+  std::deque<std::pair<std::string, int>> seen_;
+};
+
+}  // namespace
+
+void SendOutbox(const Connection& connection, Outbox& outbox, const SenderOptions& options) {
+  Sender(connection, outbox, options).Run();
+}
+
+}  // namespace barkprint

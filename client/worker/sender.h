@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "client/remote/connection.h"
+#include "client/worker/outbox.h"
+
+namespace barkprint {
+
+struct SenderOptions {
+  std::string station;
+  v1::SearchOptions search;
+  std::function<void(const v1::Segment&)> on_started;
+  std::function<void(const v1::Segment&)> on_ended;  // Once for each revision.
+};
+
+// Carries one station's outbox to the server until it is closed and all is logged, calling again
+// for as long as the server is away. Throws Error if the server refuses, or if it is still away
+// some seconds after the outbox was closed.
+void SendOutbox(const Connection& connection, Outbox& outbox, const SenderOptions& options);
+
+}  // namespace barkprint

@@ -1,0 +1,50 @@
+#include "client/worker/station.h"
+
+#include "client/net/url.h"
+#include "client/output/terminal.h"
+#include "client/worker/listener.h"
+
+namespace barkprint {
+
+Station::Station(const Connection& connection, PullOptions pull, SenderOptions send,
+                 std::unique_ptr<AircheckRecorder> recorder)
+    : recorder_(std::move(recorder)), pull_(std::move(pull)), send_(std::move(send)) {
+  pull_.recorder = recorder_.get();
+  pull_.net.cancelled = [this] { return stop_ || StopRequested(); };
+  puller_ = std::thread([this] {
+    Guard([this] { Pull(pull_, outbox_); });
+    outbox_.Close();
+    --running_;
+  });
+  sender_ = std::thread([this, &connection] {
+    // Only a URL has a link to report on before there is audio.
+    while (!IsStreamUrl(pull_.sources.front()) && outbox_.unsettled_pieces() == 0 &&
+           !outbox_.closed()) {
+      Sleep(std::chrono::milliseconds(10), nullptr);
+    }
+    if (!outbox_.closed() || outbox_.unsettled_pieces() > 0)
+      Guard([&] { SendOutbox(connection, outbox_, send_); });
+    Stop();
+    --running_;
+  });
+}
+
+Station::~Station() {
+  Stop();
+  puller_.join();
+  sender_.join();
+  FlushAircheck(pull_, outbox_);
+}
+
+void Station::Guard(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const std::exception& exception) {
+    failed_ = true;
+    PrintMessage(pull_.label + ": " + exception.what());
+    const auto* error = dynamic_cast<const Error*>(&exception);
+    if (error != nullptr && error->code() == ErrorCode::kDenied) RequestStop();
+  }
+}
+
+}  // namespace barkprint
