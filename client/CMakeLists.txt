@@ -1,6 +1,5 @@
 barkprint_folder(client_cli cli USES barkprint_base PRIVATE CLI11::CLI11)
-set_source_files_properties(cli/command_line.cc
-  PROPERTIES COMPILE_DEFINITIONS BARKPRINT_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(client_cli PRIVATE BARKPRINT_VERSION="${PROJECT_VERSION}")
 
 barkprint_folder(client_output output
   USES client_cli PUBLIC barkprint_proto nlohmann_json::nlohmann_json PRIVATE ${XLSXWRITER})

@@ -1,6 +1,7 @@
-barkprint_folder(barkprint_base base PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto)
+barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto)
 
-barkprint_folder(barkprint_audio audio USES barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)
+barkprint_folder(barkprint_audio audio PLAIN
+  USES barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)
 if(BARKPRINT_THREADS)
   target_compile_definitions(barkprint_audio PRIVATE BARKPRINT_THREADS)
 endif()
@@ -12,7 +13,7 @@ add_library(barkprint_highway INTERFACE)
 target_link_libraries(barkprint_highway INTERFACE hwy::hwy)
 target_compile_definitions(barkprint_highway INTERFACE HWY_WANT_AVX3_DL)
 
-barkprint_folder(barkprint_fingerprint fingerprint
+barkprint_folder(barkprint_fingerprint fingerprint PLAIN
   USES barkprint_base PRIVATE PkgConfig::FFTW barkprint_highway ZLIB::ZLIB)
 barkprint_embed(barkprint_fingerprint FftPlans ${CMAKE_CURRENT_SOURCE_DIR}/fingerprint/fft_plans.txt)
 

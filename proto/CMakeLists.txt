@@ -1,6 +1,7 @@
 file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} barkprint/*/*.proto)
 
 add_library(barkprint_proto)
+set_target_properties(barkprint_proto PROPERTIES UNITY_BUILD OFF) # Generated names would clash.
 foreach(proto ${protos})
   string(REPLACE ".proto" ".pb" stem ${CMAKE_CURRENT_BINARY_DIR}/${proto})
   add_custom_command(

@@ -13,5 +13,4 @@ barkprint_folder(server_api api USES server_log server_rpc barkprint_describe ba
 
 add_executable(barkprintd main.cc node.cc settings.cc)
 target_link_libraries(barkprintd PRIVATE server_api server_cluster CLI11::CLI11)
-set_source_files_properties(settings.cc catalog/catalog.cc
-  PROPERTIES COMPILE_DEFINITIONS BARKPRINT_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(server_catalog PUBLIC BARKPRINT_VERSION="${PROJECT_VERSION}")

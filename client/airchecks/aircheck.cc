@@ -9,7 +9,7 @@
 #include "client/output/terminal.h"
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline airchecks {
 namespace {
 
 namespace fs = std::filesystem;
@@ -109,4 +109,4 @@ void AircheckRecorder::RemoveExpired() const {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline airchecks

@@ -12,7 +12,7 @@
 
 // Airchecks: a folder for each station, with a file for each ten minutes, named by when it aired.
 
-namespace barkprint {
+namespace barkprint::inline airchecks {
 
 struct AircheckFile {
   std::filesystem::path path;
@@ -61,4 +61,4 @@ class AircheckRecorder {
   Micros retry_at_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline airchecks

@@ -6,7 +6,7 @@
 #include "client/output/terminal.h"
 #include "core/audio/audio_reader.h"
 
-namespace barkprint {
+namespace barkprint::inline airchecks {
 namespace {
 
 constexpr int kRate = AircheckCut::kRate;
@@ -122,4 +122,4 @@ double AircheckCut::Write(const Sink& sink, int64_t first_byte) const {
   return static_cast<double>(copied) / kRate;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline airchecks

@@ -4,7 +4,7 @@
 
 #include "client/airchecks/aircheck.h"
 
-namespace barkprint {
+namespace barkprint::inline airchecks {
 
 // A stretch of a station's airchecks as a WAV file, 16-bit mono. What was not recorded is silent.
 class AircheckCut {
@@ -30,4 +30,4 @@ class AircheckCut {
   std::vector<AircheckFile> files_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline airchecks

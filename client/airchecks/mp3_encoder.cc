@@ -10,7 +10,7 @@ extern "C" {
 #include "core/audio/ffmpeg.h"
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline airchecks {
 namespace {
 
 constexpr int kBitsPerSecond = 48000;
@@ -81,4 +81,4 @@ std::optional<std::string> Mp3Of(const AircheckCut& cut) {
   return recorded > 0 ? std::optional(encoder.Finish()) : std::nullopt;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline airchecks

@@ -5,9 +5,9 @@
 
 #include "client/airchecks/aircheck_cut.h"
 
-namespace barkprint {
+namespace barkprint::inline airchecks {
 
 // As a small MP3 file, which every browser plays. Nothing if none of it was recorded.
 std::optional<std::string> Mp3Of(const AircheckCut& cut);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline airchecks

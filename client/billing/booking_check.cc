@@ -10,7 +10,7 @@
 #include "proto/timestamps.h"
 #include "proto/track_fields.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 namespace {
 
 // Finds the stations and tracks that a sheet names, and their air.
@@ -143,4 +143,4 @@ void BookingCheck::Print(const Output& output, const std::string& by,
                      tell_);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

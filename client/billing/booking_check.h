@@ -4,7 +4,7 @@
 #include "client/remote/connection.h"
 #include "client/results/reconciliation.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 
 // A booking sheet, compared with a server's play log.
 class BookingCheck {
@@ -38,4 +38,4 @@ class BookingCheck {
   std::vector<Verdict> verdicts_;  // They point into the two above.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

@@ -11,7 +11,7 @@
 #include "proto/timestamps.h"
 #include "proto/track_fields.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 
 namespace {
 
@@ -136,4 +136,4 @@ Form ParseForm(const std::string& text) {
   return form;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

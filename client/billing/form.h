@@ -7,7 +7,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "client/input/time_text.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 
 // What one row of a form is about.
 struct FormRow {
@@ -47,4 +47,4 @@ Form ParseForm(const std::string& text);
 // A shipped form, or else a file.
 Form LoadForm(const std::string& name_or_path);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

@@ -4,7 +4,7 @@
 #include "core/base/error.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 
 // Built from forms/.
 std::string_view CueSheetForm();
@@ -29,4 +29,4 @@ Form LoadForm(const std::string& name_or_path) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

@@ -6,7 +6,7 @@
 #include "client/output/terminal.h"
 #include "client/output/track_text.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 namespace {
 
 void ForEachRow(const Form& form, const LogSelection& selection,
@@ -94,4 +94,4 @@ bool WriteForm(const Form& form, const LogSelection& selection, const Output& ou
   return complete;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

@@ -8,7 +8,7 @@
 #include "client/results/play_totals.h"
 #include "client/results/segment_printer.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 namespace {
 
 constexpr Micros kMinute = 60 * kMicrosPerSecond;
@@ -156,4 +156,4 @@ bool PrintByTime(const Output& output, const LogSelection& selection,
   return !sums.empty();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

@@ -3,7 +3,7 @@
 #include "client/billing/log_selection.h"
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 
 // All return whether there was any row.
 
@@ -19,4 +19,4 @@ bool PrintByTrackAndStation(const Output& output, const LogSelection& selection)
 bool PrintByTime(const Output& output, const LogSelection& selection,
                  const std::vector<std::string>& daypart_starts);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

@@ -13,7 +13,7 @@
 #include "proto/track_fields.h"
 #include "proto/track_search.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 namespace {
 
 bool IsAmong(const std::vector<std::string>& wanted, const std::string& name) {
@@ -137,4 +137,4 @@ void LogSelection::Survey(const v1::ListPlaysRequest& request, const Visit& visi
   ForEachOutline(connection_, request, filter, after_page);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

@@ -7,7 +7,7 @@
 #include "client/input/time_bounds.h"
 #include "client/remote/connection.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 
 // What is empty or zero leaves nothing out.
 struct SelectionOptions {
@@ -72,4 +72,4 @@ class LogSelection {
   v1::ListPlaysRequest request_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

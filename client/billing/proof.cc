@@ -12,7 +12,7 @@
 #include "client/results/corrections.h"
 #include "client/results/segment_printer.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 
 std::string_view ProofStyle();  // Built from proof.css.
 
@@ -106,15 +106,15 @@ class ProofWriter {
   }
 
   void WriteSummary() const {
-    struct Sum {
+    struct ProofSum {
       std::string name;
       int64_t plays = 0;
       int64_t corrected = 0;
       double seconds = 0;
     };
-    std::map<std::pair<std::string, std::string>, Sum> sums;
+    std::map<std::pair<std::string, std::string>, ProofSum> sums;
     for (const v1::Segment& play : plays_) {
-      Sum& sum = sums[{play.station(), play.track().id()}];
+      ProofSum& sum = sums[{play.station(), play.track().id()}];
       sum = {NameOf(play.track()), sum.plays + 1, sum.corrected + (play.corrected() ? 1 : 0),
              sum.seconds + ToSeconds(TimesOf(play).size())};
     }
@@ -196,4 +196,4 @@ size_t WriteProof(const Connection& connection, const LogSelection& selection,
   return ProofWriter(connection, selection, options, sink).Write();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

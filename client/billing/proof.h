@@ -3,7 +3,7 @@
 #include "client/billing/log_selection.h"
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline billing {
 
 struct ProofOptions {
   std::string title = "Proof of broadcast";
@@ -16,4 +16,4 @@ struct ProofOptions {
 size_t WriteProof(const Connection& connection, const LogSelection& selection,
                   const ProofOptions& options, const TextSink& sink);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline billing

@@ -6,7 +6,7 @@
 #include "core/base/flag_variables.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline cli {
 namespace {
 
 constexpr const char* kCommonGroup = "Options of every command";
@@ -159,4 +159,4 @@ std::variant<Command, int> ParseCommandLine(const std::vector<CommandSpec>& comm
   return CommandLine(commands).Parse(argc, argv);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

@@ -5,7 +5,7 @@
 
 #include "client/cli/command_spec.h"
 
-namespace barkprint {
+namespace barkprint::inline cli {
 
 inline constexpr int kExitFailed = 1;
 inline constexpr int kExitWrongUsage = 2;
@@ -17,4 +17,4 @@ using Command = std::function<bool()>;
 std::variant<Command, int> ParseCommandLine(const std::vector<CommandSpec>& commands, int argc,
                                             char** argv);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

@@ -4,7 +4,7 @@
 
 #include "client/cli/wrong_usage.h"
 
-namespace barkprint {
+namespace barkprint::inline cli {
 
 Argument::Take ExistingFile(const std::string& option, std::string& path) {
   return [option, &path](const std::string& value) {
@@ -20,4 +20,4 @@ Arguments operator+(Arguments first, const Arguments& second) {
   return first;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

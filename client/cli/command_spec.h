@@ -11,7 +11,7 @@
 
 // What a command takes and does. Only command_line.cc knows CLI11, which is slow to compile.
 
-namespace barkprint {
+namespace barkprint::inline cli {
 
 struct Argument {
   // Called with each value that is given. May throw WrongUsage.
@@ -57,4 +57,4 @@ Argument::Take ExistingFile(const std::string& option, std::string& path);
 
 Arguments operator+(Arguments first, const Arguments& second);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

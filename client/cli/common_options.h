@@ -4,7 +4,7 @@
 
 // The options that every command takes.
 
-namespace barkprint {
+namespace barkprint::inline cli {
 
 enum class Format { kTable, kJson, kCsv, kXlsx };
 
@@ -21,4 +21,4 @@ struct CommonOptions {
   Format format = Format::kTable;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

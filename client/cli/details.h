@@ -3,9 +3,9 @@
 #include <map>
 #include <string>
 
-namespace barkprint {
+namespace barkprint::inline cli {
 
 // A track's details by name: id, type, title and so on. Any other name is a field of its own.
 using Details = std::map<std::string, std::string>;
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

@@ -7,7 +7,7 @@
 #include <csignal>
 #include <thread>
 
-namespace barkprint {
+namespace barkprint::inline cli {
 namespace {
 
 std::atomic<bool> stop_requested = false;
@@ -56,4 +56,4 @@ bool Sleep(std::chrono::duration<double> time, const CancelCheck& cancelled) {
   return true;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

@@ -4,7 +4,7 @@
 
 #include "core/base/cancel.h"
 
-namespace barkprint {
+namespace barkprint::inline cli {
 
 // From now on SIGINT and SIGTERM ask the program to stop. Another, seconds later, ends it at once.
 void CatchStopSignals();
@@ -20,4 +20,4 @@ bool TakeReloadRequest();
 // Returns early, with false, once `cancelled` does.
 bool Sleep(std::chrono::duration<double> time, const CancelCheck& cancelled = StopRequested);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-namespace barkprint {
+namespace barkprint::inline cli {
 
 // The command line makes no sense.
 class WrongUsage : public std::runtime_error {
@@ -10,4 +10,4 @@ class WrongUsage : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cli

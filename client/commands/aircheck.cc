@@ -14,7 +14,7 @@
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 constexpr double kSecondsWorthAWarning = 1;
@@ -98,4 +98,4 @@ CommandSpec AircheckCommand() {
                        RunAircheck, AircheckArguments);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -6,7 +6,7 @@
 
 // What the commands that export audio share.
 
-namespace barkprint {
+namespace barkprint::inline commands {
 
 struct AircheckOptions {
   std::string segment_id;
@@ -28,4 +28,4 @@ Arguments ExportArguments(AircheckOptions& options);
 bool SaveAircheck(const CommonOptions& common, const AircheckOptions& options,
                   const std::function<AiredTime(const Connection&)>& look_up);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -11,7 +11,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 
 std::function<Arguments(ArchiveOptions&)> FileArgument(const std::string& help) {
   return [help](ArchiveOptions& options) {
@@ -50,4 +50,4 @@ void PrintCounts(Format format, const std::string& path,
   printer.PrintTable(row);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -7,7 +7,7 @@
 
 // What the commands for backups and exports share.
 
-namespace barkprint {
+namespace barkprint::inline commands {
 
 struct ArchiveOptions {
   std::string path;
@@ -26,4 +26,4 @@ std::unique_ptr<std::istream> OpenArchive(const std::string& path);
 void PrintCounts(Format format, const std::string& path,
                  const std::vector<std::pair<std::string, int64_t>>& counts);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

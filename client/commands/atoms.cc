@@ -15,7 +15,7 @@
 #include "core/pursuit/atom_encoder.h"
 #include "core/pursuit/pursuit.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 constexpr double kAtomsPerSecond = 2000;
@@ -167,4 +167,4 @@ CommandSpec AtomsCommand() {
                         RunPlot, PlotArguments)}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

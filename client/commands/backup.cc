@@ -11,7 +11,7 @@
 #include "client/output/archive.h"
 #include "client/remote/connection.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 namespace fs = std::filesystem;
@@ -179,4 +179,4 @@ CommandSpec BackupCommand() {
                             RunBackupRestore, restore_arguments)}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -4,7 +4,7 @@
 
 // Each command is defined, with its flags, its options and its work, in one file of this folder.
 
-namespace barkprint {
+namespace barkprint::inline commands {
 
 CommandSpec IngestCommand();
 CommandSpec IdentifyCommand();
@@ -43,4 +43,4 @@ inline std::vector<CommandSpec> AllCommands() {
           HealthCommand()};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -10,7 +10,7 @@
 #include "client/output/terminal.h"
 #include "core/base/address.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct ConsoleOptions {
@@ -130,4 +130,4 @@ CommandSpec ConsoleCommand() {
       });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -14,7 +14,7 @@
 #include "core/describe/tempo.h"
 #include "core/fingerprint/silence.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct DescribeOptions {
@@ -187,4 +187,4 @@ CommandSpec DescribeCommand() {
                        RunDescribe, DescribeArguments);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

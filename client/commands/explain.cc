@@ -15,7 +15,7 @@
 #include "client/results/segment_printer.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct ExplainOptions {
@@ -154,4 +154,4 @@ CommandSpec ExplainCommand() {
       });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

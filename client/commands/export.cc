@@ -8,7 +8,7 @@
 #include "client/output/terminal.h"
 #include "client/remote/connection.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 // Empty if the track is gone.
@@ -128,4 +128,4 @@ CommandSpec ImportCommand() {
       FileArgument("What export wrote"));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

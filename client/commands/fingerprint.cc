@@ -11,7 +11,7 @@
 #include "core/base/text.h"
 #include "core/fingerprint/frame.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct FingerprintFileOptions {
@@ -123,4 +123,4 @@ CommandSpec FingerprintCommand() {
       });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

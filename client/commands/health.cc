@@ -5,7 +5,7 @@
 #include "client/remote/connection.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 bool RunHealth(const CommonOptions& common) {
@@ -30,4 +30,4 @@ CommandSpec HealthCommand() {
           .run = RunHealth};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

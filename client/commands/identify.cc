@@ -12,7 +12,7 @@
 #include "client/remote/upload.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct IdentifyOptions {
@@ -37,8 +37,8 @@ v1::IdentifyResponse Identify(const Connection& connection, const IdentifyOption
 }
 
 // With an `error`, the response is empty.
-void Print(Printer& printer, const Input& input, const v1::IdentifyResponse& response,
-           const std::string& error) {
+void PrintAnswer(Printer& printer, const Input& input, const v1::IdentifyResponse& response,
+                 const std::string& error) {
   Json matches = Json::array();
   for (const v1::Match& match : response.matches()) {
     const v1::Track& track = match.track();
@@ -91,11 +91,11 @@ bool RunIdentify(const CommonOptions& common, const IdentifyOptions& options) {
       {.work =
            [&](const Input& input) {
              return Outcome{[&, response = Identify(connection, options, input)] {
-               Print(printer, input, response, "");
+               PrintAnswer(printer, input, response, "");
              }};
            },
        .print_failure = [&](const Input& input,
-                            const std::string& error) { Print(printer, input, {}, error); }});
+                            const std::string& error) { PrintAnswer(printer, input, {}, error); }});
 }
 
 }  // namespace
@@ -114,4 +114,4 @@ CommandSpec IdentifyCommand() {
       });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

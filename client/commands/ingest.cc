@@ -21,7 +21,7 @@
 #include "core/describe/rhythm.h"
 #include "proto/track_sections.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct IngestOptions {
@@ -259,4 +259,4 @@ CommandSpec IngestCommand() {
       });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

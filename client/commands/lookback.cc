@@ -10,7 +10,7 @@
 #include "client/results/segment_printer.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct LookBackOptions {
@@ -71,4 +71,4 @@ CommandSpec LookBackCommand() {
                        });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -18,7 +18,7 @@
 #include "core/fingerprint/fingerprinter.h"
 #include "core/tags/all_tags.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 constexpr double kSecondsToSurviveRadio = 8;
@@ -236,4 +236,4 @@ CommandSpec MarkCommand() {
                             })}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -25,7 +25,7 @@
 #include "core/watermark/cell_code.h"
 #include "proto/station_settings.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct MonitorOptions {
@@ -323,4 +323,4 @@ CommandSpec MonitorCommand() {
                        RunMonitor, MonitorArguments);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -7,7 +7,7 @@
 #include "client/results/segment_printer.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct PlayOptions {
@@ -133,4 +133,4 @@ CommandSpec PlaysCommand() {
   return plays;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

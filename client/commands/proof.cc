@@ -9,7 +9,7 @@
 #include "client/output/terminal.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct Options {
@@ -64,4 +64,4 @@ CommandSpec ProofCommand() {
       RunProof, ProofArguments);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

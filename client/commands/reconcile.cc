@@ -7,7 +7,7 @@
 #include "client/output/terminal.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct ReconcileOptions {
@@ -74,4 +74,4 @@ CommandSpec ReconcileCommand() {
                        RunReconcile, ReconcileArguments);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -14,7 +14,7 @@
 #include "client/results/segment_printer.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct RepeatListOptions {
@@ -262,4 +262,4 @@ CommandSpec RepeatsCommand() {
   return repeats;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -9,7 +9,7 @@
 #include "client/output/terminal.h"
 #include "client/results/station_report.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct ReportOptions {
@@ -93,4 +93,4 @@ CommandSpec ReportCommand() {
                        RunReport, ReportArguments);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -2,7 +2,7 @@
 
 #include "client/commands/shared_arguments.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 Argument Several(const std::string& name, std::vector<std::string>& values, const std::string& help,
@@ -45,4 +45,4 @@ Arguments SelectionArguments(SelectionOptions& options) {
               .choices = {"aired", "latest"}}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -3,9 +3,9 @@
 #include "client/billing/log_selection.h"
 #include "client/cli/command_spec.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 
 // All but the kind and the search.
 Arguments SelectionArguments(SelectionOptions& options);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -2,7 +2,7 @@
 
 #include "client/output/terminal.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 
 Argument PathsArgument(std::vector<std::string>& paths, bool required) {
   return {.names = "PATH",
@@ -124,4 +124,4 @@ Argument ResultFileArgument(std::string& path) {
   return {"-o,--output", &path, "Write to this file, such as a .csv or an .xlsx", "FILE"};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

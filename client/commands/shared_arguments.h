@@ -8,7 +8,7 @@
 
 // Arguments that several commands take.
 
-namespace barkprint {
+namespace barkprint::inline commands {
 
 Argument PathsArgument(std::vector<std::string>& paths, bool required = true);
 Argument DetailArgument(Details& details, const std::string& name, const std::string& help);
@@ -31,4 +31,4 @@ Argument RequiredArgument(const std::string& names, std::string& value, const st
                           const std::string& type_name);
 Argument ResultFileArgument(std::string& path);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -7,7 +7,7 @@
 #include "client/remote/track_calls.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct SimilarOptions {
@@ -94,4 +94,4 @@ CommandSpec SimilarCommand() {
       });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

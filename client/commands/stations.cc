@@ -12,7 +12,7 @@
 #include "client/worker/station_list.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct StationOptions {
@@ -101,7 +101,7 @@ bool RunList(const CommonOptions& common, const StationOptions& options) {
   return true;
 }
 
-bool RunAdd(const CommonOptions& common, const StationOptions& options) {
+bool RunStationsAdd(const CommonOptions& common, const StationOptions& options) {
   Session session(common, options.time_zone);
   session.WarnOfNearStations({ToUtf8(options.name)});
   return session.Print(
@@ -157,7 +157,7 @@ bool RunRemove(const CommonOptions& common, const StationOptions& options) {
 }
 
 // A station that is there takes its row's settings, and stays paused if it was.
-bool RunImport(const CommonOptions& common, const StationOptions& options) {
+bool RunStationsImport(const CommonOptions& common, const StationOptions& options) {
   StationList list = ReadStationList(options.path, options.encoding, options.source.options);
   Session session(common);
   const std::vector<v1::Station> known = ListStations(session.connection());
@@ -197,12 +197,12 @@ Argument Required(const std::string& name, std::string& value, const std::string
   return {.names = name, .target = &value, .help = help, .required = true};
 }
 
-Arguments NameArguments(StationOptions& options) {
+Arguments StationNameArguments(StationOptions& options) {
   return {Required("NAME", options.name, "The station's name")};
 }
 
 Arguments SettingArguments(StationOptions& options, bool needs_url) {
-  return NameArguments(options) +
+  return StationNameArguments(options) +
          Arguments{{.names = "URL",
                     .target = &options.source.urls,
                     .help = "Its stream, and others to try if that fails",
@@ -222,7 +222,7 @@ CommandSpec StationsCommand() {
   stations.subcommands = {
       DefineCommand(
           {"add", "Add a station for the workers", "stations add One https://radio.example/live"},
-          RunAdd,
+          RunStationsAdd,
           [](StationOptions& options) { return SettingArguments(options, /*needs_url=*/true); }),
       DefineCommand({"edit", "Change a station's URLs or options",
                      "stations edit One --time-zone Europe/Berlin"},
@@ -233,25 +233,25 @@ CommandSpec StationsCommand() {
                                         "Clear the stream's options that are not given"}};
                     }),
       DefineCommand({"pause", "Stop monitoring a station for now", "stations pause One"},
-                    RunPause<true>, NameArguments),
+                    RunPause<true>, StationNameArguments),
       DefineCommand({"resume", "Monitor a paused station again", "stations resume One"},
-                    RunPause<false>, NameArguments),
+                    RunPause<false>, StationNameArguments),
       DefineCommand(
           {"rename", "Rename a station, with its log", "stations rename One \"Radio One\""},
           RunRename,
           [](StationOptions& options) {
-            return NameArguments(options) +
+            return StationNameArguments(options) +
                    Arguments{Required("NEW", options.new_name, "Its new name")};
           }),
       DefineCommand(
           {"remove", "Remove a station, and keep its log", "stations remove One"}, RunRemove,
           [](StationOptions& options) {
-            return NameArguments(options) +
+            return StationNameArguments(options) +
                    Arguments{{"--delete-log", &options.delete_log, "Delete its log too, for good"}};
           }),
       DefineCommand(
           {"import", "Add or update the stations of a list", "stations import stations.csv"},
-          RunImport, [](StationOptions& options) {
+          RunStationsImport, [](StationOptions& options) {
             return Arguments{
                 Required("FILE", options.path, "A CSV file with the columns name and url"),
                 EncodingArgument(options.encoding)};
@@ -259,4 +259,4 @@ CommandSpec StationsCommand() {
   return stations;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

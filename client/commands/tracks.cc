@@ -15,7 +15,7 @@
 #include "core/base/text.h"
 #include "proto/track_sections.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct TrackOptions {
@@ -203,4 +203,4 @@ CommandSpec TracksCommand() {
   return tracks;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

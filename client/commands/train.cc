@@ -16,7 +16,7 @@
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 struct TrainOptions {
@@ -179,4 +179,4 @@ CommandSpec TrainCommand() {
                        RunTrain, TrainArguments);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

@@ -17,7 +17,7 @@
 #include "core/base/text.h"
 #include "core/base/url_text.h"
 
-namespace barkprint {
+namespace barkprint::inline commands {
 namespace {
 
 constexpr double kFirstBackoffSeconds = 0.5;
@@ -208,4 +208,4 @@ CommandSpec WatchCommand() {
       RunWatch, WatchArguments);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline commands

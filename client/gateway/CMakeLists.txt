@@ -13,6 +13,7 @@ execute_process(
   COMMAND_ERROR_IS_FATAL ANY)
 
 add_library(client_gateway_page)
+set_target_properties(client_gateway_page PROPERTIES BARKPRINT_NAMESPACE "barkprint::inline gateway")
 barkprint_embed(client_gateway_page ConsolePage ${web}/index.html)
 barkprint_embed(client_gateway_page OpenApiFile ${CMAKE_CURRENT_SOURCE_DIR}/openapi.json)
 barkprint_embed(client_gateway_page ConsoleIcon ${web}/icon.svg)

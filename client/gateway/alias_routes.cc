@@ -5,7 +5,7 @@
 #include "client/gateway/api.h"
 #include "client/gateway/json_body.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 // Adds `parameters` to the request's own.
@@ -45,7 +45,7 @@ HttpReply GetSegment(const ApiCall& call) {
                     {"evidence", Ask(call, "GET /v1/plays/{id}/evidence").at("evidence")}});
 }
 
-HttpReply Identify(const ApiCall& call) {
+HttpReply AliasIdentify(const ApiCall& call) {
   const bool harder = !call.request.Parameter("harder").empty();
   Json answer = Ask(call, "POST /v1/identify",
                     {{"evidence", "true"},
@@ -55,7 +55,7 @@ HttpReply Identify(const ApiCall& call) {
   return JsonReply(answer);
 }
 
-HttpReply EditTrack(const ApiCall& call) {
+HttpReply AliasEditTrack(const ApiCall& call) {
   const Details details = JsonBody(call.request, {}).AllTexts();
   return EditedTrackReply(call.server, call.request.Parameter("id"), details);
 }
@@ -67,8 +67,8 @@ Routes AliasRoutes() {
   return {
       {"GET /api/stations", GetStations},
       {"GET /api/segment", GetSegment},
-      {"POST /api/identify", Identify},
-      {"POST /api/tracks/edit", EditTrack},
+      {"POST /api/identify", AliasIdentify},
+      {"POST /api/tracks/edit", AliasEditTrack},
       {"GET /api/catalog", [](Call call) { return Forward(call, "GET /v1/catalog"); }},
       {"GET /api/tracks",
        [](Call call) {
@@ -86,4 +86,4 @@ Routes AliasRoutes() {
       {"GET /api/plays.csv", [](Call call) { return Forward(call, "GET /v1/reports/plays.csv"); }}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -7,7 +7,7 @@
 #include "client/input/time_text.h"
 #include "client/pictures/evidence_svg.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 Routes PublicRoutes() {
   Routes routes;
@@ -122,4 +122,4 @@ Json EvidenceJson(const EvidenceFigure& figure) {
           {"summary", figure.summary}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

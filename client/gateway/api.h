@@ -14,7 +14,7 @@
 // The HTTP API under /v1/, and the page's private routes under /api/. A route throws Error or
 // HttpError.
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 inline constexpr int kLargestPage = 1000;
 
@@ -85,4 +85,4 @@ std::string ViewerZone(const HttpRequest& request);
 // The picture in both layouts, and its words.
 Json EvidenceJson(const EvidenceFigure& figure);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

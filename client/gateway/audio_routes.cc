@@ -5,7 +5,7 @@
 #include "client/gateway/api.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 template <typename Aired, typename Request>
@@ -55,4 +55,4 @@ Routes AudioRoutes() {
           {"GET /api/audio", GetAudio}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

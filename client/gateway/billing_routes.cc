@@ -7,10 +7,10 @@
 #include "client/input/table_record.h"
 #include "client/output/result_file.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
-constexpr size_t kChunkBytes = 1 << 16;
+constexpr size_t kDownloadChunkBytes = 1 << 16;
 constexpr int kTooLarge = 413;
 
 HttpReply Download(Format format, const ResultPrinting& print) {
@@ -18,7 +18,7 @@ HttpReply Download(Format format, const ResultPrinting& print) {
     std::string waiting;
     const auto gather = [&](std::string_view bytes) {
       waiting += bytes;
-      if (waiting.size() >= kChunkBytes) sink(std::exchange(waiting, {}));
+      if (waiting.size() >= kDownloadChunkBytes) sink(std::exchange(waiting, {}));
     };
     WriteResults(format, gather, print);
     sink(waiting);
@@ -108,4 +108,4 @@ Routes BillingRoutes() {
           {"POST /v1/reports/bookings", PostBookings}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

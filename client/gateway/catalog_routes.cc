@@ -9,7 +9,7 @@
 #include "core/base/text.h"
 #include "core/fingerprint/bpf.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kTracksInBatch = 200;
@@ -151,4 +151,4 @@ Routes CatalogRoutes() {
           {"POST /v1/identify", Identify}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -4,7 +4,7 @@
 #include "client/watch/event_source.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kTooManyRequests = 429;
@@ -69,4 +69,4 @@ HttpReply GetChanges(const ApiCall& call) {
 
 Routes ChangeRoutes() { return {{"GET /v1/changes", GetChanges}}; }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -11,7 +11,7 @@
 
 // What the console's code sees of HTTP. Only http_server.cc knows cpp-httplib.
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 using ChunkSink = std::function<void(std::string_view)>;
 
@@ -59,4 +59,4 @@ class HttpError : public std::runtime_error {
   int status_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -7,7 +7,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kThreads = 64;
@@ -197,4 +197,4 @@ void HttpServer::Serve(const Handler& handler) {
   if (!StopRequested()) throw Error(ErrorCode::kInternal, "cannot accept connections any more");
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

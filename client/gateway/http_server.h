@@ -5,7 +5,7 @@
 
 #include "client/gateway/http.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 // Serves HTTP, or HTTPS if it has a certificate.
 class HttpServer {
@@ -36,4 +36,4 @@ class HttpServer {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 constexpr size_t kMostBytes = 1 << 20;
@@ -86,4 +86,4 @@ Details JsonBody::Object(const std::string& key) const {
 
 Details JsonBody::AllTexts() const { return TextsOf(*json_); }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

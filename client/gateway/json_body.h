@@ -8,7 +8,7 @@
 #include "client/gateway/http.h"
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 // A request's JSON object. A key that is absent or null reads as empty. Everything throws
 // kInvalidInput, and names the key, for a value of another type.
@@ -32,4 +32,4 @@ class JsonBody {
   std::shared_ptr<const Json> json_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

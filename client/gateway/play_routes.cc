@@ -6,7 +6,7 @@
 #include "client/results/corrections.h"
 #include "client/results/segment_printer.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kPlaysInBatch = 100;
@@ -89,4 +89,4 @@ Routes PlayRoutes() {
           {"GET /v1/plays/{id}/evidence", GetEvidence}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -8,7 +8,7 @@
 #include "client/input/time_bounds.h"
 #include "client/output/track_text.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 constexpr size_t kMostRepeats = 500;
@@ -88,4 +88,4 @@ Routes RepeatRoutes() {
   return {{"GET /api/repeats", GetRepeats}, {"POST /api/repeats/name", NameRepeat}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

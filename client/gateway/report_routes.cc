@@ -8,7 +8,7 @@
 #include "client/results/segment_printer.h"
 #include "client/results/station_report.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 using v1::Segment;
@@ -142,4 +142,4 @@ Routes ReportRoutes() {
           {"GET /v1/reports/stations", GetByStation}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -2,7 +2,7 @@
 
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kNotFound = 404;
@@ -31,4 +31,4 @@ HttpReply Dispatch(const Routes& routes, ApiCall call) {
   throw HttpError(kNotFound, "there is no " + name);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -8,7 +8,7 @@
 #include "core/base/sha256.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 using Clock = std::chrono::steady_clock;
@@ -79,4 +79,4 @@ void Sessions::Close(const std::string& secret) {
   sessions_.erase(Sha256::Of(secret));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -8,7 +8,7 @@
 
 #include "client/remote/connection.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 // Whether the server takes the connection's token. Throws Error if it cannot say.
 bool IsAdmitted(const Connection& connection);
@@ -42,4 +42,4 @@ class Sessions {
   std::map<std::string, Session> sessions_;  // By the hash of the secret.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -8,7 +8,7 @@
 #include "client/gateway/route_table.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 // Built from web/.
 std::string_view ConsolePage();
@@ -21,8 +21,8 @@ namespace {
 
 constexpr int kBadRequest = 400;
 constexpr int kSignInFirst = 401;
-constexpr int kForbidden = 403;
-constexpr int kNotFound = 404;
+constexpr int kRefused = 403;
+constexpr int kNoPage = 404;
 constexpr int kWrongMethod = 405;
 constexpr int kFailed = 500;
 
@@ -37,9 +37,9 @@ int StatusOf(ErrorCode code) {
     case ErrorCode::kInvalidInput:
       return kBadRequest;
     case ErrorCode::kDenied:
-      return kForbidden;
+      return kRefused;
     case ErrorCode::kNotFound:
-      return kNotFound;
+      return kNoPage;
     case ErrorCode::kFailedPrecondition:
       return 409;
     case ErrorCode::kLimitExceeded:
@@ -67,7 +67,7 @@ HttpReply FileReply(const std::string& path) {
   if (path == "/console.css") return file("text/css", ConsoleStyle());
   if (path == "/icon.svg") return file("image/svg+xml", ConsoleIcon());
   HttpReply page = file("text/html", ConsolePage());  // It says so itself if the path is wrong.
-  if (std::ranges::count(kPages, path) == 0) page.status = kNotFound;
+  if (std::ranges::count(kPages, path) == 0) page.status = kNoPage;
   return page;
 }
 
@@ -142,7 +142,7 @@ HttpReply Site::Route(const HttpRequest& request) {
 // Such a server would take any token.
 void Site::RefuseOpenServer() const {
   if (options_.requires_sign_in && IsAdmitted(own_connection_))
-    throw HttpError(kForbidden, kOpenServerMessage);
+    throw HttpError(kRefused, kOpenServerMessage);
 }
 
 std::optional<Connection> Site::VisitorOf(const HttpRequest& request) {
@@ -203,4 +203,4 @@ HttpReply Site::CookieReply(const std::string& secret) const {
   return reply;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -4,7 +4,7 @@
 #include "client/gateway/sessions.h"
 #include "client/gateway/site_guard.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 // The headers that every reply must carry.
 std::map<std::string, std::string> SecurityHeaders();
@@ -46,4 +46,4 @@ inline constexpr const char* kOpenServerMessage =
     "the server asks for no token, so everyone who reaches the console would be an admin: start "
     "barkprintd with --tokens, or else the console with --insecure";
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

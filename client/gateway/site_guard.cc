@@ -5,7 +5,7 @@
 #include "core/base/address.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kForbidden = 403;
@@ -48,4 +48,4 @@ void SiteGuard::Check(const HttpRequest& request) const {
     throw HttpError(kForbidden, "the console does not answer to other sites");
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

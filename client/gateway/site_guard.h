@@ -5,7 +5,7 @@
 
 #include "client/gateway/http.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 
 // Keeps other sites from using the console through a visitor's browser.
 struct SiteGuard {
@@ -22,4 +22,4 @@ std::string HostOf(const std::string& authority);
 
 bool IsApiPath(const std::string& path);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -6,7 +6,7 @@
 #include "client/results/station_json.h"
 #include "client/worker/station_list.h"
 
-namespace barkprint {
+namespace barkprint::inline gateway {
 namespace {
 
 JsonBody BodyOf(const ApiCall& call) {
@@ -40,7 +40,7 @@ std::vector<std::string> PathsIn(const JsonBody& body) {
   return paths;
 }
 
-HttpReply GetAll(const ApiCall& call) {
+HttpReply GetAllStations(const ApiCall& call) {
   const TimeZone zone = ZoneIn(call.request);
   Json stations = Json::array();
   for (const v1::Station& station : ListStations(call.server))
@@ -48,18 +48,18 @@ HttpReply GetAll(const ApiCall& call) {
   return PageReply("stations", std::move(stations), "");
 }
 
-HttpReply GetOne(const ApiCall& call) {
+HttpReply GetOneStation(const ApiCall& call) {
   return JsonReply(StationJson(GetStation(call.server, call.id), ZoneIn(call.request)));
 }
 
-HttpReply Post(const ApiCall& call) {
+HttpReply PostStation(const ApiCall& call) {
   const JsonBody body = BodyOf(call);
   return JsonReply(
       StationJson(CreateStation(call.server, body.Text("station"), SettingsIn(body)), Utc()));
 }
 
 // The settings go first, so that a request that failed can be sent again to the same name.
-HttpReply Patch(const ApiCall& call) {
+HttpReply PatchStation(const ApiCall& call) {
   const JsonBody body = BodyOf(call);
   const std::vector<std::string> paths = PathsIn(body);
   const std::string name = body.Has("station") ? body.Text("station") : call.id;
@@ -70,7 +70,7 @@ HttpReply Patch(const ApiCall& call) {
   return JsonReply(StationJson(station, Utc()));
 }
 
-HttpReply Delete(const ApiCall& call) {
+HttpReply RemoveStation(const ApiCall& call) {
   DeleteStation(call.server, call.id, FlagIn(call.request, "delete_log"));
   return JsonReply(Json::object());
 }
@@ -78,11 +78,11 @@ HttpReply Delete(const ApiCall& call) {
 }  // namespace
 
 Routes StationRoutes() {
-  return {{"GET /v1/stations", GetAll},
-          {"POST /v1/stations", Post},
-          {"GET /v1/stations/{name}", GetOne},
-          {"PATCH /v1/stations/{name}", Patch},
-          {"DELETE /v1/stations/{name}", Delete}};
+  return {{"GET /v1/stations", GetAllStations},
+          {"POST /v1/stations", PostStation},
+          {"GET /v1/stations/{name}", GetOneStation},
+          {"PATCH /v1/stations/{name}", PatchStation},
+          {"DELETE /v1/stations/{name}", RemoveStation}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline gateway

@@ -6,7 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/mark_id.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 Booking BookingOf(TableRow row, DateOrder order, const SheetOptions& options) {
@@ -73,4 +73,4 @@ BookingSheet ReadBookings(const SheetFile& file, const SheetOptions& options) {
   return sheet;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -6,7 +6,7 @@
 #include "client/input/sheet_values.h"
 #include "client/input/time_text.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 struct Booking {
   int line = 0;
@@ -41,4 +41,4 @@ struct SheetFile {
 // Throws kInvalidInput if the file is no table with the needed columns.
 BookingSheet ReadBookings(const SheetFile& file, const SheetOptions& options);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 class RecordReader {
@@ -71,4 +71,4 @@ void ReadCsvRecords(std::string_view text, char separator, const RecordVisit& vi
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -8,7 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 constexpr const char* kVersionKey = "barkprint_genre_model";
@@ -62,4 +62,4 @@ GenreModel ReadGenreModel(const std::string& path) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -6,7 +6,7 @@
 #include "core/describe/class_features.h"
 #include "core/describe/discriminant.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // docs/describe.md gives the form of its file.
 struct GenreModel {
@@ -20,4 +20,4 @@ std::string GenreModelText(const GenreModel& model);
 // Throws Error with the path and the cause.
 GenreModel ReadGenreModel(const std::string& path);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

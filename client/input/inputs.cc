@@ -16,7 +16,7 @@
 #include "core/base/text.h"
 #include "core/base/thread_pool.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 namespace fs = std::filesystem;
@@ -176,4 +176,4 @@ bool RunInputs(const InputList& list, const InputJob& job) {
   return Runner(list, job).Run();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -7,7 +7,7 @@
 #include "client/cli/details.h"
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 struct Input {
   std::string path;  // As typed, joined with the path below a folder.
@@ -42,4 +42,4 @@ struct InputJob {
 // were handled. Once the server is lost or refuses the token, the rest fail without being read.
 bool RunInputs(const InputList& list, const InputJob& job);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

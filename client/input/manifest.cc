@@ -9,7 +9,7 @@
 #include "client/input/table.h"
 #include "client/output/track_text.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 namespace fs = std::filesystem;
@@ -95,4 +95,4 @@ std::vector<Input> ReadManifest(const std::string& path, const std::string& code
   return inputs;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

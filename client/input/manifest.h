@@ -5,10 +5,10 @@
 
 #include "client/input/inputs.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // One input for each row of a catalog's spreadsheet. A bad row is an input that fails, with its
 // line. Throws Error if the file cannot be read at all.
 std::vector<Input> ReadManifest(const std::string& path, const std::string& code_page);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

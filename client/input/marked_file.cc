@@ -7,7 +7,7 @@
 #include "core/audio/following_reader.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 MarkKey ReadMarkKey(const std::string& path) {
   namespace fs = std::filesystem;
@@ -46,4 +46,4 @@ FileMarks MarksInFile(const std::string& path, const MarkKey& key, MarkMethod me
           heard.warning()};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

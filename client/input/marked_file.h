@@ -4,7 +4,7 @@
 
 #include "core/watermark/mark_methods.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // Throws with the path and the cause. A key that others may read gets a warning.
 MarkKey ReadMarkKey(const std::string& path);
@@ -19,4 +19,4 @@ FileMarks MarksInFile(const std::string& path, const MarkKey& key,
                       MarkMethod method = MarkMethod::kLevels,
                       const std::string& original_path = "");
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -8,7 +8,7 @@
 
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 const char* ExpressionOf(char field) {
@@ -58,4 +58,4 @@ Micros NamePattern::TimeOf(const std::string& path, const TimeZone& zone) const 
       .first;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -5,7 +5,7 @@
 
 #include "client/input/time_text.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // Reads a time from a file's name, by a pattern such as "%Y%m%d-%H%M". The pattern may match any
 // part of the name, or with slashes the folders above it too.
@@ -23,4 +23,4 @@ class NamePattern {
   std::regex expression_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -10,7 +10,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 constexpr size_t kLongestCell = 60;
@@ -120,4 +120,4 @@ Amount ParseAmount(const std::string& text) {
   return {(negative ? -1 : 1) * std::stod(digits), part[2].str() + part[8].str()};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

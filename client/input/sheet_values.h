@@ -9,7 +9,7 @@
 // Dates, times and amounts as spreadsheets save them. What cannot be read, or could mean two
 // things, throws kInvalidInput with the cause.
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 enum class DateOrder { kUnknown, kDayFirst, kMonthFirst };
 
@@ -29,4 +29,4 @@ struct Amount {
 };
 Amount ParseAmount(const std::string& text);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -7,7 +7,7 @@
 #include "core/tags/all_tags.h"
 #include "core/tags/code_page.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 constexpr size_t kChunkBytes = 1 << 18;
@@ -115,4 +115,4 @@ void SoundFile::ReadBytes(const ByteSink& sink) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -10,9 +10,11 @@
 #include "core/fingerprint/fingerprinter.h"
 
 namespace barkprint {
-
 class AudioReader;
 class FollowingReader;
+}  // namespace barkprint
+
+namespace barkprint::inline input {
 
 // The input could be read, but it is neither audio nor a fingerprint.
 class NotAudio : public Error {
@@ -76,4 +78,4 @@ class SoundFile {
   SampleSink listener_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

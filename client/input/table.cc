@@ -14,7 +14,7 @@
 #include "core/base/text.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 constexpr std::string_view kSeparators = ",;\t|";
@@ -214,4 +214,4 @@ std::vector<TableRow> ReadTable(const std::string& path, const TableFormat& form
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -6,7 +6,7 @@
 
 #include "client/cli/details.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 struct TableRow {
   int line = 0;
@@ -43,4 +43,4 @@ std::string ReadTableFile(const std::string& path);
 // Parses a file, with its path in the messages. The warning is printed.
 std::vector<TableRow> ReadTable(const std::string& path, const TableFormat& format);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // The limits of a table, as docs/cli.md states them.
 inline constexpr size_t kMostTableBytes = 100'000'000;
@@ -23,4 +23,4 @@ struct TableRecord {
 // Returns whether to go on.
 using RecordVisit = std::function<bool(TableRecord)>;
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

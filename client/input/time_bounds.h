@@ -6,7 +6,7 @@
 
 // Times on the command line. A bad one is wrong usage.
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // A part of the play log. What is empty sets no bound.
 struct LogSpan {
@@ -41,4 +41,4 @@ void SetBounds(const LogSpan& span, const TimeZone& zone, Request& request) {
   if (BoundsOf(request).end < BoundsOf(request).first) throw WrongUsage("--to is before --from");
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -13,7 +13,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 using std::chrono::microseconds;
@@ -182,4 +182,4 @@ std::string TimeZone::Format(const std::string& format, Micros time) const {
 std::string TimeZone::Date(Micros time) const { return Formatted("%F", zone_, time); }
 std::string TimeZone::TimeOfDay(Micros time) const { return Formatted("%T", zone_, time); }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -8,7 +8,7 @@ namespace date {
 class time_zone;
 }
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // Times as people type and read them, in one time zone.
 class TimeZone {
@@ -33,4 +33,4 @@ class TimeZone {
   const date::time_zone* zone_ = nullptr;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

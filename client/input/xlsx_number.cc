@@ -9,7 +9,7 @@
 #include "client/output/excel_days.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 constexpr int64_t kSecondsPerDay = 86400;
@@ -80,4 +80,4 @@ std::string CellNumberText(const std::string& stored, const NumberStyle& style, 
   return text;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -2,7 +2,7 @@
 
 #include <string>
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // What a cell's number format makes of its number, as ECMA-376 part 1, 18.8.30 and 18.8.31 say.
 struct NumberStyle {
@@ -19,4 +19,4 @@ struct NumberStyle {
 // from 1904. What is no number is returned as it is.
 std::string CellNumberText(const std::string& stored, const NumberStyle& style, bool from_1904);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

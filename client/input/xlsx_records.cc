@@ -10,7 +10,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
 using Element = ZippedXml::Element;
@@ -200,4 +200,4 @@ void XlsxReader::Read(const Sheet& sheet, const RecordVisit& visit) {
     throw InvalidInput(fmt::format("the workbook is damaged: it lacks the sheet {}", sheet.name));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

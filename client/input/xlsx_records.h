@@ -4,7 +4,7 @@
 #include "client/input/xlsx_number.h"
 #include "client/input/zipped_xml.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // Reads the cells of an .xlsx workbook as text. Methods throw kInvalidInput with the cause.
 class XlsxReader {
@@ -39,4 +39,4 @@ class XlsxReader {
   size_t bytes_given_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

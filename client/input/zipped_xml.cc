@@ -9,10 +9,10 @@
 #include "client/input/table_record.h"
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline input {
 namespace {
 
-constexpr size_t kChunkBytes = 1 << 16;
+constexpr size_t kUnpackedChunkBytes = 1 << 16;
 constexpr int kMostDepth = 100;
 constexpr int64_t kMostTagBytes = 1 << 20;
 
@@ -126,7 +126,7 @@ bool ZippedXml::Read(const std::string& path, const Visitor& visitor) {
       zip_fopen_index(archive_.get(), stated.index, 0), zip_fclose);
   if (!file) throw Damaged(zip_strerror(archive_.get()));
   Parser parser(visitor);
-  std::vector<char> chunk(kChunkBytes);
+  std::vector<char> chunk(kUnpackedChunkBytes);
   while (true) {
     const zip_int64_t size = zip_fread(file.get(), chunk.data(), chunk.size());
     if (size < 0) throw Damaged(zip_file_strerror(file.get()));
@@ -135,4 +135,4 @@ bool ZippedXml::Read(const std::string& path, const Visitor& visitor) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

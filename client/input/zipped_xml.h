@@ -7,7 +7,7 @@
 
 struct zip;
 
-namespace barkprint {
+namespace barkprint::inline input {
 
 // A ZIP archive of XML files, which are read as they unpack. Methods throw kInvalidInput, also once
 // more than kMostUnpackedBytes were unpacked in all.
@@ -38,4 +38,4 @@ class ZippedXml {
   size_t unpacked_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline input

@@ -16,7 +16,7 @@
 
 // By ISO/IEC 23009-1.
 
-namespace barkprint {
+namespace barkprint::inline net {
 namespace {
 
 using Node = pugi::xml_node;
@@ -24,11 +24,9 @@ using Node = pugi::xml_node;
 constexpr size_t kMostSegments = 100'000;
 constexpr double kLiveWindowSeconds = 120;
 constexpr double kClockError = 1.5;  // Where only the clock says that a segment is there.
-constexpr double kLargestNumber = 1e18;
+constexpr double kLargestValue = 1e18;
 
-Error Unavailable(const std::string& cause) { return {ErrorCode::kUnavailable, cause}; }
-
-double Bounded(double number) { return number > 0 ? std::min(number, kLargestNumber) : 0; }
+double Bounded(double number) { return number > 0 ? std::min(number, kLargestValue) : 0; }
 
 // As in "P1DT2H3M4.5S".
 double SecondsOfDuration(const char* text) {
@@ -242,4 +240,4 @@ SegmentList ParseDashManifest(const std::string& text, const std::string& url,
   return list;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

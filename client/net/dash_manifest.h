@@ -4,11 +4,11 @@
 
 #include "client/net/segment_list.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 // The segments of a DASH manifest's main audio, or of that in `language`. Of a live one, those that
 // are there at `now`, in seconds since 1970. Throws kUnavailable with the cause.
 SegmentList ParseDashManifest(const std::string& text, const std::string& url,
                               const std::string& language, double now);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -13,7 +13,7 @@ extern "C" {
 #include "core/base/error.h"
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 namespace {
 
 struct Input {
@@ -131,4 +131,4 @@ Ffmpeg<AVFormatContext> OpenWithFfmpeg(const std::string& url, const NetOptions&
   return Ffmpeg<AVFormatContext>(format);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -7,7 +7,7 @@
 #include "core/audio/byte_source.h"
 #include "core/audio/ffmpeg.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 // SRT and UDP carry a file's bytes. The other inputs bring a format of their own.
 bool CarriesPlainBytes(const std::string& url);
@@ -18,4 +18,4 @@ bool CarriesPlainBytes(const std::string& url);
 std::unique_ptr<ByteSource> OpenPlainBytes(const std::string& url, const NetOptions& options);
 Ffmpeg<AVFormatContext> OpenWithFfmpeg(const std::string& url, const NetOptions& options);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

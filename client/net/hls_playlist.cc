@@ -13,7 +13,7 @@
 #include "core/base/text.h"
 #include "proto/rfc3339.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 namespace {
 
 constexpr double kLongestSegmentSeconds = 86400;
@@ -192,4 +192,4 @@ SegmentList ParseHlsPlaylist(const std::string& text, const std::string& url) {
   return parser.Finish();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -7,7 +7,7 @@
 
 // HTTP Live Streaming's playlists, by RFC 8216.
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 // Of a master playlist: the playlists that hold its audio, the best to monitor first. Nothing for
 // another playlist. Throws kUnavailable if it names languages, and not the one that is asked for.
@@ -17,4 +17,4 @@ std::vector<std::string> HlsVariants(const std::string& text, const std::string&
 // Throws kUnavailable for encryption other than AES-128.
 SegmentList ParseHlsPlaylist(const std::string& text, const std::string& url);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -10,7 +10,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 namespace {
 
 constexpr int kMostRedirects = 8;
@@ -114,4 +114,4 @@ std::unique_ptr<HttpBody> HttpSession::Get(std::string url, const std::optional<
   throw Error(ErrorCode::kUnavailable, "the stream redirects too often");
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -8,7 +8,7 @@
 #include "client/net/net_options.h"
 #include "core/audio/byte_source.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 class HttpTransfer;
 
@@ -74,4 +74,4 @@ class HttpSession {
   std::unique_ptr<HttpTransfer> transfer_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -10,7 +10,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 namespace {
 
 constexpr int kPollMilliseconds = 400;
@@ -180,4 +180,4 @@ void HttpTransfer::Stop() {
   read_ = 0;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

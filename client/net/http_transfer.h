@@ -9,7 +9,7 @@
 
 #include "client/net/net_options.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 // One HTTP request at a time through libcurl, read at the caller's pace. Throws kUnavailable, or
 // kCancelled.
@@ -52,4 +52,4 @@ class HttpTransfer {
   size_t read_ = 0;  // Of the buffer.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

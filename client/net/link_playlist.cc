@@ -8,7 +8,7 @@
 #include "core/base/text.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 namespace {
 
 constexpr size_t kMostEntries = 100;
@@ -121,4 +121,4 @@ std::vector<std::string> PlaylistEntries(std::string_view bytes, const std::stri
   return urls;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -6,7 +6,7 @@
 
 // The .m3u, .pls, .xspf and .asx files that link to streams.
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 inline constexpr size_t kPlaylistHeadBytes = 64;
 
@@ -18,4 +18,4 @@ bool IsDashManifest(std::string_view bytes);
 // Its HTTP and HTTPS URLs in order, with relative ones resolved against the playlist's own `url`.
 std::vector<std::string> PlaylistEntries(std::string_view bytes, const std::string& url);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

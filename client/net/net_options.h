@@ -7,7 +7,7 @@
 
 #include "core/base/cancel.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 // What may differ from station to station.
 struct StreamOptions {
@@ -41,4 +41,4 @@ struct NetOptions {
   }
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -8,7 +8,7 @@
 
 // What an HLS playlist or a DASH manifest lists. A URL that is not HTTP or HTTPS is empty.
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 // Bytes to fetch, and how they are encrypted.
 struct MediaResource {
@@ -45,4 +45,4 @@ inline std::pair<bool, int64_t> CostOfBandwidth(int64_t bits_per_second) {
           bits_per_second < kEnough ? -bits_per_second : bits_per_second};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

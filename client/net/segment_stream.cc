@@ -14,7 +14,7 @@
 #include "core/base/time.h"
 #include "core/tags/id3_title.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 namespace {
 
 using Seconds = std::chrono::duration<double>;
@@ -31,8 +31,6 @@ constexpr Seconds kRetryPause{0.5};
 constexpr double kLongestRunSeconds = 600;
 constexpr double kLeastMissingSeconds = 0.2;
 constexpr double kJumpOfStatedTime = 1;
-
-Error Unavailable(const std::string& cause) { return {ErrorCode::kUnavailable, cause}; }
 
 std::string Decrypted(const std::string& bytes, const std::string& key, const std::string& iv) {
   const auto as_bytes = [](const std::string& text) {
@@ -243,4 +241,4 @@ std::optional<SegmentStream::Run> SegmentStream::NextRun() {
   return run;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -6,7 +6,7 @@
 
 #include "client/net/segment_list.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 // Fetches the segments of one variant of an HLS or DASH stream. Its bytes are those of one run:
 // segments that follow each other, and that one decoder can read. Throws kUnavailable with the
@@ -72,4 +72,4 @@ class SegmentStream final : public ByteSource {
   TitleSink on_title_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -8,7 +8,7 @@
 
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 namespace {
 
 class ParsedUrl {
@@ -77,4 +77,4 @@ std::string OriginOf(const std::string& url) {
          parsed.Get(CURLUPART_PORT, CURLU_DEFAULT_PORT);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

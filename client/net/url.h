@@ -6,7 +6,7 @@
 
 #include "core/base/url_text.h"
 
-namespace barkprint {
+namespace barkprint::inline net {
 
 // With what people and playlists leave unescaped escaped: spaces, and an @ in a password.
 std::string EscapedUrl(std::string_view url);
@@ -24,4 +24,4 @@ bool IsAllowed(const std::string& url, const std::vector<std::string>& hosts);
 // The scheme, the host and the port.
 std::string OriginOf(const std::string& url);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline net

@@ -6,7 +6,7 @@
 
 #include "core/base/bytes.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 namespace {
 
 constexpr int kArchiveVersion = 1;
@@ -92,4 +92,4 @@ bool ArchiveReader::Next(google::protobuf::Message& message) {
   return true;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -10,7 +10,7 @@
 
 // A file of messages: a backup, or an exported catalog. docs/formats.md gives the layout.
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 enum class ArchiveKind { kBackup, kCatalog };
 
@@ -49,4 +49,4 @@ class ArchiveReader {
   Sha256 hash_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -2,7 +2,7 @@
 
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 std::string CsvCell(const std::string& value, char separator) {
   std::string text = Printable(value);
@@ -17,4 +17,4 @@ std::string CsvCell(const std::string& value, char separator) {
   return quoted + "\"";
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

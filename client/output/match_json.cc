@@ -4,7 +4,7 @@
 
 #include "client/output/track_text.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 Json MatchJson(const v1::Match& match) {
   return {{"track", TrackJson(match.track())},
@@ -16,4 +16,4 @@ Json MatchJson(const v1::Match& match) {
           {"pitch_semitones", match.pitch_semitones()}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -3,8 +3,8 @@
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 Json MatchJson(const v1::Match& match);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -8,7 +8,7 @@
 #include "client/output/terminal.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 void WarnOfNearNames(const std::string& noun, const std::vector<std::string>& known,
                      const std::vector<std::string>& names) {
@@ -27,4 +27,4 @@ void WarnOfNearNames(const std::string& noun, const std::vector<std::string>& kn
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -10,7 +10,7 @@
 #include "client/cli/wrong_usage.h"
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 namespace {
 
 namespace fs = std::filesystem;
@@ -95,4 +95,4 @@ void CheckNotInput(const std::string& output, const std::string& input) {
     throw WrongUsage("--output names the input file, which would be lost");
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

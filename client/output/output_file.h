@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 // Returns whether the folder's entries are now safe from a power cut.
 bool SyncFolder(const std::filesystem::path& folder);
@@ -43,4 +43,4 @@ class OutputFile {
 // Throws WrongUsage if writing `output` would replace `input`.
 void CheckNotInput(const std::string& output, const std::string& input);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -11,7 +11,7 @@
 #include "client/output/workbook.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 namespace {
 
 constexpr size_t kRowsAlignedTogether = 2000;
@@ -86,4 +86,4 @@ std::string NumberText(double value, int digits) {
   return fmt::format("{:.{}f}", Rounded(value, digits), digits);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

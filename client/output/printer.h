@@ -7,7 +7,7 @@
 
 #include "client/cli/common_options.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 using Json = nlohmann::ordered_json;
 
@@ -82,4 +82,4 @@ Json TextOrNull(const std::string& text);
 double Rounded(double value, int digits);
 std::string NumberText(double value, int digits);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -5,7 +5,7 @@
 #include "client/output/workbook.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 namespace {
 
 Format FormatOfPath(const std::filesystem::path& path) {
@@ -38,4 +38,4 @@ bool SaveResults(Format format, const std::string& path, const ResultPrinting& p
   return complete;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -2,7 +2,7 @@
 
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 // Prints results, and returns whether all went well.
 using ResultPrinting = std::function<bool(const Output&)>;
@@ -14,4 +14,4 @@ bool WriteResults(Format format, const TextSink& sink, const ResultPrinting& pri
 // the format that its extension names. Throws WrongUsage for a workbook without a path.
 bool SaveResults(Format format, const std::string& path, const ResultPrinting& print);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

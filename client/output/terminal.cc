@@ -12,7 +12,7 @@
 #include "client/cli/interrupt.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 namespace {
 
 constexpr size_t kBarWidth = 30;
@@ -78,4 +78,4 @@ std::string ClockText(double seconds) {
   return fmt::format("{}{}:{:02}:{:02}", sign, whole / 3600, whole / 60 % 60, whole % 60);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

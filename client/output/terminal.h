@@ -6,7 +6,7 @@
 
 // Standard output and standard error, shared with a progress bar. Any thread may call anything.
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 // Writes and flushes. If the reader has gone or the disk is full, asks the program to stop.
 void PrintResult(std::string_view text);
@@ -34,4 +34,4 @@ class ProgressBar {
 // As m:ss, or h:mm:ss from an hour on.
 std::string ClockText(double seconds);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

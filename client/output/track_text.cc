@@ -8,7 +8,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 namespace {
 
 constexpr size_t kShortIdDigits = 12;
@@ -112,4 +112,4 @@ Row WithFieldCells(Row row, const v1::Track& track, const FieldNames& names) {
   return row;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

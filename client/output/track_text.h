@@ -11,7 +11,7 @@
 
 // Tracks as users type and read them.
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 inline constexpr std::array<const char*, 7> kTextDetails = {"title", "artist", "album", "composer",
                                                             "label", "isrc",   "source"};
@@ -47,4 +47,4 @@ void NoteFields(const v1::Track& track, FieldNames& names);
 std::vector<Column> WithFieldColumns(std::vector<Column> columns, const FieldNames& names);
 Row WithFieldCells(Row row, const v1::Track& track, const FieldNames& names);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -14,7 +14,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 namespace {
 
 constexpr double kSecondsPerDay = 86400;
@@ -171,4 +171,4 @@ void Workbook::Finish(const TextSink& sink) {
   if (!file.eof()) Check(LXW_ERROR_READING_TMPFILE);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -4,7 +4,7 @@
 
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline output {
 
 // Writes one table as an .xlsx file, in bounded memory. Text is never taken for a formula or a
 // number. Rows that a sheet cannot hold go on in the next one. Methods throw Error.
@@ -22,4 +22,4 @@ class Workbook {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline output

@@ -9,7 +9,7 @@
 #include "client/pictures/svg_canvas.h"
 #include "core/pursuit/distribution.h"
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 namespace {
 
 constexpr size_t kColumns = 400;
@@ -17,8 +17,6 @@ constexpr size_t kRows = 200;
 constexpr Box kPlot{64, 44, 2 * kColumns, 2 * kRows};
 constexpr double kKneeHertz = 300;  // The axis is linear below it, and logarithmic above.
 constexpr int kDbPerShade = 8;
-constexpr Paint kPaper{"paper", "#ffffff"};
-constexpr Paint kInk{"ink", "#1b2129"};
 constexpr std::array<Paint, 6> kShades = {{{"shade", "#0b1f4d"},
                                            {"shade", "#1c469e"},
                                            {"shade", "#3f77d6"},
@@ -89,4 +87,4 @@ std::string AtomPlot(const PlottedAtoms& plotted, const std::string& title) {
   return canvas.Finish(kPlot.right() + 36, kPlot.bottom() + 60, kPaper, heading);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

@@ -5,7 +5,7 @@
 
 #include "core/pursuit/atom.h"
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 
 struct PlottedAtoms {
   std::span<const Atom> atoms;
@@ -17,4 +17,4 @@ struct PlottedAtoms {
 // An SVG picture of their time-frequency distribution.
 std::string AtomPlot(const PlottedAtoms& plotted, const std::string& title);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

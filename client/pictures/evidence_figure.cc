@@ -11,7 +11,7 @@
 #include "client/results/segment_printer.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 namespace {
 
 constexpr double kWeakShare = 0.6;  // Of the usual agreement.
@@ -218,4 +218,4 @@ EvidenceFigure FigureOfPlay(const v1::Segment& play, const std::string& zone_nam
   return figure;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

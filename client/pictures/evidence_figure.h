@@ -11,7 +11,7 @@
 // What the evidence picture says, for readers who are not programmers. Times are in seconds: from
 // the start of a clip, or since 1970 for a play.
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 
 struct Stretch {
   double first = 0;
@@ -75,4 +75,4 @@ EvidenceFigure FigureOfPlay(const v1::Segment& play, const std::string& zone_nam
 std::vector<Stretch> WeakStretches(const std::vector<int>& agreement, double first_second,
                                    double seconds_per_value);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

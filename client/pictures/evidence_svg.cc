@@ -9,11 +9,9 @@
 #include "core/fingerprint/carriers.h"
 #include "core/fingerprint/envelope.h"
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 namespace {
 
-constexpr Paint kPaper{"paper", "#ffffff"};
-constexpr Paint kInk{"ink", "#1b2129"};
 constexpr Paint kMuted{"muted", "#5a6472"};
 constexpr Paint kRule{"rule", "#dfe3e8"};
 constexpr Paint kGood{"good", "#13795b"};
@@ -303,4 +301,4 @@ std::string EvidenceSvg(const EvidenceFigure& figure, PictureLayout layout) {
   return Picture(figure, layout == PictureLayout::kWide ? kWideMeasures : kNarrowMeasures).Draw();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

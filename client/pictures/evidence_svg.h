@@ -4,7 +4,7 @@
 
 #include "client/pictures/evidence_figure.h"
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 
 enum class PictureLayout {
   kWide,
@@ -14,4 +14,4 @@ enum class PictureLayout {
 // The evidence picture, for both the console and `barkprint explain`.
 std::string EvidenceSvg(const EvidenceFigure& figure, PictureLayout layout);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

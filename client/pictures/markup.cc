@@ -4,7 +4,7 @@
 
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 
 std::string MarkupText(std::string_view text) {
   const std::string printable = Printable(text);
@@ -23,4 +23,4 @@ std::string MarkupText(std::string_view text) {
   return escaped;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

@@ -3,9 +3,9 @@
 #include <string>
 #include <string_view>
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 
 // Users' text as text in HTML or XML, also within an attribute's quotes.
 std::string MarkupText(std::string_view text);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

@@ -7,7 +7,7 @@
 #include "client/pictures/markup.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 namespace {
 
 constexpr double kLineHeight = 1.45;
@@ -95,4 +95,4 @@ std::string SvgCanvas::Finish(double width, double height, const Paint& paper,
                      width, height, MarkupText(label), Fill(paper), shapes_);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

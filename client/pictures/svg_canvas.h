@@ -4,13 +4,16 @@
 #include <string_view>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline pictures {
 
 // A color on white, and the class by which a page may give it another.
 struct Paint {
   std::string_view name;
   std::string_view color;
 };
+
+inline constexpr Paint kPaper{"paper", "#ffffff"};
+inline constexpr Paint kInk{"ink", "#1b2129"};
 
 struct Box {
   double x = 0;
@@ -51,4 +54,4 @@ class SvgCanvas {
   std::string shapes_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pictures

@@ -11,7 +11,7 @@
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/remote/servers.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 namespace {
 
 using Clock = std::chrono::system_clock;
@@ -241,4 +241,4 @@ void Connection::WaitUntilReady(const CancelCheck& cancelled) const {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

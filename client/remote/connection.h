@@ -12,7 +12,7 @@
 // The client's side of gRPC. A failed call throws Error with the server's message; a server that
 // cannot be reached gives kUnavailable, and a refused token kDenied.
 
-namespace barkprint {
+namespace barkprint::inline remote {
 
 class Servers;
 
@@ -88,4 +88,4 @@ class Connection {
   std::shared_ptr<Servers> servers_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

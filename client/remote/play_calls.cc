@@ -8,7 +8,7 @@
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 namespace {
 
 template <typename Request>
@@ -92,4 +92,4 @@ void ForEachOutline(const Connection& connection, const v1::ListPlaysRequest& re
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

@@ -7,7 +7,7 @@
 #include "client/remote/connection.h"
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 
 using SegmentVisit = std::function<void(const v1::Segment&)>;
 
@@ -36,4 +36,4 @@ bool ForEachSegment(const Connection& connection, v1::ListPlaysRequest request,
 void ForEachOutline(const Connection& connection, const v1::ListPlaysRequest& request,
                     const SegmentVisit& visit, const std::function<void()>& after_page = {});
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

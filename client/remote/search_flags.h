@@ -4,7 +4,7 @@
 
 #include "barkprint/v1/resources.pb.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 
 struct SearchFlags {
   std::string effort = "auto";
@@ -21,4 +21,4 @@ inline v1::SearchOptions SearchOptionsOf(const SearchFlags& flags) {
   return options;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

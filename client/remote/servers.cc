@@ -14,7 +14,7 @@
 #include "core/base/text.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 namespace {
 
 using namespace std::chrono_literals;
@@ -105,4 +105,4 @@ std::shared_ptr<grpc::Channel> Servers::Next() {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

@@ -11,7 +11,7 @@ namespace grpc {
 class Channel;
 }
 
-namespace barkprint {
+namespace barkprint::inline remote {
 
 // The servers that --server names, with commas between. Any thread may call any method.
 class Servers {
@@ -30,4 +30,4 @@ class Servers {
   std::atomic<bool> settled_ = false;  // The first connections have had their time.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

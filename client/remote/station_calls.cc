@@ -7,7 +7,7 @@
 #include "client/input/time_text.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 namespace {
 
 template <typename Request>
@@ -91,4 +91,4 @@ std::string UnknownStationNote(const std::vector<v1::Station>& stations, const s
          (near == stations.end() ? "" : ", but there is \"" + near->name() + "\"");
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

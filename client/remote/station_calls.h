@@ -5,7 +5,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "client/remote/connection.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 
 std::vector<v1::Station> ListStations(const Connection& connection);
 
@@ -33,4 +33,4 @@ std::string ZoneNameFor(const std::vector<v1::Station>& stations, const std::str
 
 std::vector<std::string> NamesOf(const std::vector<v1::Station>& stations);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

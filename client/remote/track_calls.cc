@@ -5,7 +5,7 @@
 #include "client/output/track_text.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 namespace {
 
 constexpr size_t kFewestDigits = 8;
@@ -67,4 +67,4 @@ v1::Track UpdateTrack(const Connection& connection, const std::string& id, const
   return connection.Call<v1::Track>("Barkprint/UpdateTrack", request);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

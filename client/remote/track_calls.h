@@ -7,7 +7,7 @@
 #include "client/cli/details.h"
 #include "client/remote/connection.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 
 // Nothing also if the node that answers may be behind its cluster.
 std::optional<v1::Track> FindLatestTrack(const Connection& connection, const std::string& id);
@@ -22,4 +22,4 @@ void WarnOfNearFields(const Connection& connection, const Details& details);
 // Sets these details, and no others. An empty value clears one.
 v1::Track UpdateTrack(const Connection& connection, const std::string& id, const Details& details);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

@@ -4,7 +4,7 @@
 #include "client/input/sound_file.h"
 #include "client/remote/connection.h"
 
-namespace barkprint {
+namespace barkprint::inline remote {
 
 struct UploadOptions {
   bool as_audio = false;  // Rather than as a fingerprint.
@@ -30,4 +30,4 @@ Response Upload(const Connection& connection, const std::string& method, Request
   return rpc->Result<Response>();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline remote

@@ -8,7 +8,7 @@
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 namespace {
 
 std::string Summary(const v1::Segment& segment, const TimeZone& zone) {
@@ -66,4 +66,4 @@ void PrintHistory(Format format, const v1::PlayHistory& history, const TimeZone&
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

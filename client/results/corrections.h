@@ -4,7 +4,7 @@
 #include "client/input/time_text.h"
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 // As in "edited".
 std::string ActionName(const v1::Correction& correction);
@@ -14,4 +14,4 @@ Json CorrectionJson(const v1::Correction& correction, const TimeZone& zone);
 // One row for each correction.
 void PrintHistory(Format format, const v1::PlayHistory& history, const TimeZone& zone);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -4,7 +4,7 @@
 
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 namespace {
 
 constexpr Micros kLongestSliver = 250'000;  // That the log leaves between two segments.
@@ -43,4 +43,4 @@ Micros Hearing::HeardWithin(const TimeRange& period) const {
   return heard;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

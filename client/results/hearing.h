@@ -5,7 +5,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 // When one station's air was heard. It keeps only the breaks, so a month takes little memory.
 class Hearing {
@@ -23,4 +23,4 @@ class Hearing {
   TimeRange live_{0, 0};
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -4,7 +4,7 @@
 
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 void MusicShare::Union::Add(const TimeRange& times) {
   size += times.Within({.first = end}).size();
@@ -26,4 +26,4 @@ std::optional<double> MusicShare::share() const {
   return heard > 0 ? std::optional(seconds() / ToSeconds(heard)) : std::nullopt;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -5,7 +5,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 // How much of one station's heard air was music: plays of music, and unknown music. Time that two
 // plays share counts once, and a gap within a play not at all.
@@ -32,4 +32,4 @@ class MusicShare {
   Union gaps_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

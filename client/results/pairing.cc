@@ -5,7 +5,7 @@
 #include <queue>
 #include <utility>
 
-namespace barkprint {
+namespace barkprint::inline results {
 namespace {
 
 // The Hungarian method on a sparse graph: each left in turn is placed along the cheapest chain of
@@ -80,4 +80,4 @@ std::vector<Pair> BestPairs(const std::vector<Pair>& possible) {
   return Assignment(possible).Pairs();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 struct Pair {
   size_t left;
@@ -15,4 +15,4 @@ struct Pair {
 // Those of `possible` with the greatest sum of worth among which no side repeats.
 std::vector<Pair> BestPairs(const std::vector<Pair>& possible);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

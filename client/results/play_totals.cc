@@ -4,7 +4,7 @@
 
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 void KeepLatest(const v1::Track& aired, v1::Track& kept) {
   if (kept.id().empty() || MicrosOf(kept.update_time()) != MicrosOf(aired.update_time()))
@@ -38,4 +38,4 @@ std::vector<const TrackTotal*> PlayTotals::RankedTracks() const {
   return ranked;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -9,7 +9,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "client/results/music_share.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 struct TrackTotal {
   v1::Track track;  // As it last aired.
@@ -44,4 +44,4 @@ class PlayTotals {
   std::unordered_map<std::string, std::map<v1::TrackType, TrackTotal>> tracks_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -6,7 +6,7 @@
 #include "client/results/pairing.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 namespace {
 
 using Status = BookingStatus;
@@ -147,4 +147,4 @@ std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const Booke
   return verdicts;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

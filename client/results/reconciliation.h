@@ -6,7 +6,7 @@
 #include "client/input/bookings.h"
 #include "client/results/hearing.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 enum class BookingStatus {
   kAired,
@@ -55,4 +55,4 @@ TimeRange PeriodOf(const std::vector<Booking>& bookings);
 std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const BookedAir& air,
                                const Tolerances& tolerances);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -9,7 +9,7 @@
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 namespace {
 
 Printer::Layout LayoutOf(const SegmentPrinter::Options& options) {
@@ -157,4 +157,4 @@ void SegmentPrinter::Print(const v1::Segment& segment, const std::string& change
   printer_.PrintCsv(csv);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

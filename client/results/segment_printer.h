@@ -8,7 +8,7 @@
 #include "client/output/printer.h"
 #include "client/output/track_text.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 // As in "play".
 std::string KindName(v1::Segment::Kind kind);
@@ -40,4 +40,4 @@ class SegmentPrinter {
   Printer printer_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -7,7 +7,7 @@
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 std::string LinkName(const v1::Station& station) {
   return EnumWord(v1::Link::State_Name(station.link().state()));
@@ -44,4 +44,4 @@ Json StationJson(const v1::Station& station, const TimeZone& zone) {
           {"fields", Details(settings.fields().begin(), settings.fields().end())}};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -4,11 +4,11 @@
 #include "client/input/time_text.h"
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 // As in "connected".
 std::string LinkName(const v1::Station& station);
 
 Json StationJson(const v1::Station& station, const TimeZone& zone);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

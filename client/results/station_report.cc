@@ -8,7 +8,7 @@
 #include "client/results/segment_printer.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 namespace {
 
 using v1::Segment;
@@ -113,4 +113,4 @@ bool PrintByStation(const Output& output, const v1::ListPlaysRequest& request,
   return !hearings.empty();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -7,7 +7,7 @@
 #include "client/input/time_text.h"
 #include "client/output/printer.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 // Calls its second argument with each segment that the request lists.
 using SegmentLister = std::function<void(const v1::ListPlaysRequest&,
@@ -19,4 +19,4 @@ bool PrintByStation(const Output& output, const v1::ListPlaysRequest& request,
                     const std::vector<v1::Station>& stations, const SegmentLister& list,
                     const TimeZone& zone);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -11,7 +11,7 @@
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 namespace {
 
 std::set<std::string> OtherColumns(const std::vector<Verdict>& verdicts) {
@@ -200,4 +200,4 @@ void PrintVerdictTotals(const Output& output, const std::vector<Verdict>& verdic
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

@@ -3,7 +3,7 @@
 #include "client/output/printer.h"
 #include "client/results/reconciliation.h"
 
-namespace barkprint {
+namespace barkprint::inline results {
 
 using ZoneOfStation = std::function<TimeZone(const std::string&)>;
 
@@ -19,4 +19,4 @@ void PrintVerdictTotals(const Output& output, const std::vector<Verdict>& verdic
 // The sheet's own spelling of a column's name. Empty if no booking fills it.
 std::string ColumnNamed(const std::string& name, const std::vector<Verdict>& verdicts);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline results

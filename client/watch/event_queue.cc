@@ -12,7 +12,7 @@
 #include "core/base/error.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline watch {
 namespace {
 
 constexpr std::string_view kFirstLine = "barkprint watch state 1\n";
@@ -129,4 +129,4 @@ Marks EventQueue::marks() const {
   return marks_;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watch

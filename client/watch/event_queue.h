@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline watch {
 
 struct Event {
   std::string id;    // The same on every try.
@@ -56,4 +56,4 @@ class EventQueue {
   size_t lines_ = 0;  // Appended since the file was written.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watch

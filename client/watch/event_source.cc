@@ -9,7 +9,7 @@
 #include "core/base/sha256.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline watch {
 namespace {
 
 constexpr const char* kLogMark = "log";
@@ -98,4 +98,4 @@ void FollowEvents(const Connection& connection, const WatchRequest& request, Eve
   Follower(connection, request, queue).Run();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watch

@@ -7,7 +7,7 @@
 #include "client/remote/connection.h"
 #include "client/watch/event_queue.h"
 
-namespace barkprint {
+namespace barkprint::inline watch {
 
 struct WatchRequest {
   std::string station;           // Every one, if empty.
@@ -23,4 +23,4 @@ std::vector<Event> EventsOf(const v1::WatchPlaysResponse& response, const WatchR
 // changes stay on the server while the queue is long. Throws Error if the server refuses.
 void FollowEvents(const Connection& connection, const WatchRequest& request, EventQueue& queue);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watch

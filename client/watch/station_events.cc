@@ -7,7 +7,7 @@
 #include "core/base/sha256.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline watch {
 namespace {
 
 // A reconnection, or a move to another worker, is no news.
@@ -86,4 +86,4 @@ void StationEvents::Look(const std::vector<v1::Station>& stations, Micros now, E
   queue.Add(news.events, news.marks);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watch

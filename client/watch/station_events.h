@@ -2,7 +2,7 @@
 
 #include "client/watch/event_source.h"
 
-namespace barkprint {
+namespace barkprint::inline watch {
 
 // Turns successive views of the stations into the events that the request asks for.
 class StationEvents {
@@ -34,4 +34,4 @@ class StationEvents {
   std::map<std::string, Micros> down_since_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watch

@@ -13,7 +13,7 @@
 #include "core/base/text_file.h"
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline watch {
 namespace {
 
 constexpr std::string_view kSecretPrefix = "whsec_";
@@ -91,4 +91,4 @@ Webhook::Result Webhook::Deliver(const Event& event) {
           std::strtod(head.headers["retry-after"].c_str(), nullptr)};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watch

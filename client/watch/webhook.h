@@ -6,7 +6,7 @@
 #include "client/net/http_transfer.h"
 #include "client/watch/event_queue.h"
 
-namespace barkprint {
+namespace barkprint::inline watch {
 
 // Posts events by the Standard Webhooks specification. One thread at a time.
 class Webhook {
@@ -30,4 +30,4 @@ class Webhook {
   HttpTransfer transfer_{net_};
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watch

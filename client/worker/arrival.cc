@@ -2,7 +2,7 @@
 
 #include <ctime>
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 Arrival ArrivalTimer::At(double now) const {
   if (!waited_seconds_) return {now, now};
@@ -12,4 +12,4 @@ Arrival ArrivalTimer::At(double now) const {
                    static_cast<double>(worked.tv_nsec) / 1e9};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

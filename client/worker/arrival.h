@@ -2,7 +2,7 @@
 
 #include <optional>
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // When some audio was read, by two clocks.
 struct Arrival {
@@ -24,4 +24,4 @@ class ArrivalTimer {
   std::optional<double> waited_seconds_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 constexpr double kCalmSeconds = 1.5;
 // A reader that only works off its backlog, between waits for the processor, spends less.
 constexpr double kAttendedCalmSeconds = 0.4;
-constexpr double kJitterSeconds = 0.25;
+constexpr double kLeastGainSeconds = 0.25;
 constexpr double kPauseSeconds = 0.4;
 // A pause counts for no more than this, so a stream that comes in chunks needs two to be calm.
 constexpr double kLongestStep = 0.8;
@@ -37,7 +37,7 @@ void Burst::Add(std::span<const float> samples, Arrival arrival) {
   calm_seconds_ += std::min(arrival.time - last_.time, kLongestStep);
   attended_calm_seconds_ += arrival.attended - last_.attended;
   last_ = arrival;
-  if (start > gain_mark_ - kJitterSeconds) return;
+  if (start > gain_mark_ - kLeastGainSeconds) return;
   fast_seconds_ += std::min(arrival.attended - last_gain_, kLongestStep);
   fast_end_ = dropped_ + std::ssize(samples_);
   gain_mark_ = start;
@@ -80,4 +80,4 @@ bool Burst::is_calm() const {
          (calm_seconds_ >= kCalmSeconds && attended_calm_seconds_ >= kAttendedCalmSeconds);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -6,7 +6,7 @@
 
 #include "client/worker/arrival.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // Audio that is held back because it did not come at the pace at which it plays, and what its
 // arrivals say of its time. Times are seconds since 1970.
@@ -64,4 +64,4 @@ class Burst {
   int pauses_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -5,7 +5,7 @@
 #include "core/base/bytes.h"
 #include "core/base/sha256.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 constexpr size_t kIdentifyingBytes = 1 << 20;
@@ -69,4 +69,4 @@ void PullFile(const PullOptions& options, ByteSource& source, Listener& listener
   listener.Listen(reader);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -2,7 +2,7 @@
 
 #include "client/worker/listener.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // Reads a file or a pipe, of audio or of a fingerprint, to its end.
 void PullFile(const PullOptions& options, ByteSource& source, Listener& listener, Outbox& outbox);
@@ -10,4 +10,4 @@ void PullFile(const PullOptions& options, ByteSource& source, Listener& listener
 // An MP4 file with its index at the end cannot be read from a pipe.
 bool NeedsSeeking(ByteSource& pipe);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

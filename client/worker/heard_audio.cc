@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 constexpr size_t kKeptSeconds = 120;
@@ -115,4 +115,4 @@ double HeardAudio::SecondsInCommon(std::span<const float> samples) const {
   return hops < kFewestHops ? 0 : static_cast<double>(hops * hop_) / sample_rate_;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // The loudness of a stream's last two minutes, by which resent audio is recognized.
 class HeardAudio {
@@ -41,4 +41,4 @@ class HeardAudio {
   int filled_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

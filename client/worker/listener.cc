@@ -7,7 +7,7 @@
 #include "core/fingerprint/kernels.h"
 #include "core/tags/id3_title.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 // A live stream may start narrow and become wide, so it is never kept below this rate.
@@ -198,4 +198,4 @@ void Listener::Finish() {
   EndRun();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

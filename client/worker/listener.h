@@ -12,7 +12,7 @@
 #include "core/describe/describing_fingerprinter.h"
 #include "core/watermark/cell_reader.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // Turns the readers of one source, one after another, into the outbox's pieces and titles, and into
 // airchecks. A live source is timed by a LiveClock, and a recording by its samples.
@@ -77,4 +77,4 @@ class Listener {
 // Writes what the recorder holds of a source that is not live, once the server has placed it.
 void FlushAircheck(const PullOptions& options, const Outbox& outbox);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 // How far the timeline may be from the wall clock before audio is held.
@@ -301,4 +301,4 @@ std::optional<double> LiveClock::TimeOf(double seconds) const {
   return origin_.value() + Seconds(*stretch.position + pushed - stretch.first_pushed);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

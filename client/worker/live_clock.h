@@ -11,7 +11,7 @@
 #include "client/worker/burst.h"
 #include "client/worker/heard_audio.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // Puts the audio of a live stream's connections on one timeline that keeps to the wall clock.
 //
@@ -112,4 +112,4 @@ class LiveClock {
   int64_t since_slip_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

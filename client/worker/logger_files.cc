@@ -12,7 +12,7 @@ extern "C" {
 #include "core/audio/part_source.h"
 #include "core/fingerprint/bpf.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 double SecondsOfFingerprint(ByteSource& source) {
@@ -81,4 +81,4 @@ LoggerFiles ListLoggerFiles(const std::vector<std::string>& paths,
   return result;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

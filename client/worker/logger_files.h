@@ -9,7 +9,7 @@
 
 // Recordings of air, as a station's logger writes them: one file after another.
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // By its packets or pieces, without decoding. 0 if that cannot be told. Leaves `source` at its
 // start, and reads nothing of one that cannot seek.
@@ -31,4 +31,4 @@ LoggerFiles ListLoggerFiles(const std::vector<std::string>& paths,
                             const std::optional<NamePattern>& pattern, const TimeZone& zone,
                             std::optional<Micros> start_time);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

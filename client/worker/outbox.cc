@@ -6,7 +6,7 @@
 #include "core/fingerprint/piece_codec.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 // Small enough that one station's backlog does not hold up the others on the server.
@@ -164,4 +164,4 @@ size_t Outbox::unsettled_pieces() const {
   return pieces_.size();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -11,7 +11,7 @@
 #include "core/base/time.h"
 #include "core/fingerprint/bpf.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // What one station's puller has for its sender. It keeps each piece until the server has logged
 // its air, so that a new call can carry on where a lost one stopped. Any thread may call it.
@@ -78,4 +78,4 @@ class Outbox {
   bool closed_ = false;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -7,10 +7,9 @@
 
 #include "client/airchecks/aircheck.h"
 #include "client/net/net_options.h"
+#include "core/watermark/cell_code.h"
 
-namespace barkprint {
-
-class CellCode;
+namespace barkprint::inline worker {
 
 struct PullOptions {
   std::string label;                 // Starts its messages.
@@ -23,4 +22,4 @@ struct PullOptions {
   std::shared_ptr<const CellCode> mark_code;  // Without it, no marks are read.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

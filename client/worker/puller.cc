@@ -14,7 +14,7 @@
 #include "client/worker/spool.h"
 #include "core/base/sha256.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 using Clock = std::chrono::steady_clock;
@@ -24,12 +24,10 @@ constexpr double kLongestBackoffSeconds = 20;
 constexpr double kSoundConnectionSeconds = 5;  // Of audio. After that, a drop is retried at once.
 constexpr std::chrono::seconds kShortestSoundConnection{1};
 constexpr int64_t kLongestOffAirFile = 32 << 20;
-constexpr size_t kIdentifyingBytes = 1 << 15;
+constexpr size_t kIdentifyingHeadBytes = 1 << 15;
 constexpr size_t kLongestPlaylist = 8 << 20;
 constexpr int kMostLinksTried = 8;
 constexpr const char* kRacing = "it sends audio faster than it plays, as a fallback file does";
-
-Error Unavailable(const std::string& cause) { return {ErrorCode::kUnavailable, cause}; }
 
 class UrlPuller {
  public:
@@ -168,8 +166,9 @@ class UrlPuller {
   void StartEnded(SegmentStream& stream, const std::optional<double>& stated_time) {
     std::optional<Micros> start = options_.start_time;
     if (!start && stated_time) start = ToMicros(*stated_time);
-    listener_.StartRecording({.id = Sha256::Of(url() + std::string(stream.Peek(kIdentifyingBytes))),
-                              .start_time = start});
+    listener_.StartRecording(
+        {.id = Sha256::Of(url() + std::string(stream.Peek(kIdentifyingHeadBytes))),
+         .start_time = start});
   }
 
   void PullSegments(SegmentStream& stream) {
@@ -263,4 +262,4 @@ void Pull(const PullOptions& options, Outbox& outbox) {
   listener.Finish();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

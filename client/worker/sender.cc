@@ -8,7 +8,7 @@
 #include "client/output/terminal.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 using Clock = std::chrono::steady_clock;
@@ -137,4 +137,4 @@ void SendOutbox(const Connection& connection, Outbox& outbox, const SenderOption
   Sender(connection, outbox, options).Run();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -6,7 +6,7 @@
 #include "client/remote/connection.h"
 #include "client/worker/outbox.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 struct SenderOptions {
   std::string station;
@@ -20,4 +20,4 @@ struct SenderOptions {
 // some seconds after the outbox was closed.
 void SendOutbox(const Connection& connection, Outbox& outbox, const SenderOptions& options);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -5,7 +5,7 @@
 
 #include "client/worker/logger_files.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 using Clock = std::chrono::steady_clock;
@@ -56,4 +56,4 @@ size_t Spool::ReadMore(std::span<char> out) {
   return answer_.Read(out);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

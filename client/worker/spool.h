@@ -5,7 +5,7 @@
 
 #include "core/audio/byte_source.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // Copies an answer that declares a length to a temporary file, to see whether it is a file or a
 // live stream. Its own bytes are all of the answer's: first the copy, and then the rest.
@@ -31,4 +31,4 @@ class Spool final : public ByteSource {
   std::string buffer_ = std::string(1 << 16, '\0');
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

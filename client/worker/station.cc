@@ -4,7 +4,7 @@
 #include "client/output/terminal.h"
 #include "client/worker/listener.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 Station::Station(const Connection& connection, PullOptions pull, SenderOptions send,
                  std::unique_ptr<AircheckRecorder> recorder)
@@ -47,4 +47,4 @@ void Station::Guard(const std::function<void()>& work) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -7,7 +7,7 @@
 #include "client/worker/sender.h"
 #include "client/worker/station_list.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // One station, on two threads of its own, so that no stream or server can hold up another.
 class Station {
@@ -40,4 +40,4 @@ class Station {
   std::thread sender_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

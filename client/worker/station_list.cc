@@ -13,7 +13,7 @@
 #include "core/base/text.h"
 #include "proto/station_settings.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 // A spreadsheet's cell can hold several.
@@ -123,4 +123,4 @@ StationList ReadStationList(const std::string& path, const std::string& code_pag
   return list;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -9,7 +9,7 @@
 #include "client/cli/details.h"
 #include "client/net/net_options.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // Where a station's air comes from.
 struct StationSource {
@@ -33,4 +33,4 @@ struct StationList {
 StationList ReadStationList(const std::string& path, const std::string& code_page,
                             const StreamOptions& defaults);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 void StationSet::Want(std::map<std::string, StationSource> sources,
                       const std::set<std::string>& untouched) {
@@ -38,4 +38,4 @@ bool StationSet::Tend() {
   return !running_.empty() || !stopping_.empty();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

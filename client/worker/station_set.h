@@ -7,7 +7,7 @@
 
 #include "client/worker/station.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 // The stations of one run, by name. One thread at a time.
 class StationSet {
@@ -36,4 +36,4 @@ class StationSet {
   bool is_empty_list_ = false;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

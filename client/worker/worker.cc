@@ -12,7 +12,7 @@
 #include "client/remote/station_calls.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 namespace {
 
 using Clock = std::chrono::steady_clock;
@@ -128,4 +128,4 @@ void RunWorker(const Connection& connection, const WorkerOptions& options, Stati
   Worker(connection, options, stations).Run();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

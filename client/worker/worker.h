@@ -2,7 +2,7 @@
 
 #include "client/worker/station_set.h"
 
-namespace barkprint {
+namespace barkprint::inline worker {
 
 struct WorkerOptions {
   std::vector<std::string> allowed_hosts;  // As in NetOptions.
@@ -13,4 +13,4 @@ struct WorkerOptions {
 // the server is away it keeps those that it has. Throws Error if the server refuses it.
 void RunWorker(const Connection& connection, const WorkerOptions& options, StationSet& stations);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline worker

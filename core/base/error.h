@@ -33,4 +33,6 @@ inline Error InvalidInput(const std::string& message) {
   return {ErrorCode::kInvalidInput, message};
 }
 
+inline Error Unavailable(const std::string& message) { return {ErrorCode::kUnavailable, message}; }
+
 }  // namespace barkprint

@@ -2,7 +2,7 @@
 
 #include "core/fingerprint/source.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // A place to the second, at the original speed.
 struct Candidate {
@@ -17,4 +17,4 @@ struct Candidate {
   }
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -7,7 +7,7 @@
 #include "core/compare/carrier_kernels.h"
 #include "core/fingerprint/carriers.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 constexpr float kCellEnergy = 2 * kCellSamples;  // Each part of a sample is 1 or -1.
@@ -178,4 +178,4 @@ std::vector<Cell> CompareCells(const CarrierOverlay& overlay, const CarrierMatch
   return cells;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -4,7 +4,7 @@
 
 #include "core/compare/carrier_match.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // An eighth of a second of one of a recording's channels, as the query has it.
 struct Cell {
@@ -24,4 +24,4 @@ struct Cell {
 // By channel, and then by time. `match` is that of the overlay, and should be telling.
 std::vector<Cell> CompareCells(const CarrierOverlay& overlay, const CarrierMatch& match);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

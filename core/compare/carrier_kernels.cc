@@ -13,7 +13,7 @@
 
 #ifndef BARKPRINT_CARRIER_TABLES
 #define BARKPRINT_CARRIER_TABLES
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 // The transform of a frame is a sum over its bytes. This has those of a real first and second cell.
@@ -49,11 +49,11 @@ const ComplexLanes kRootsOfOne = []() noexcept {
 }();
 
 }  // namespace
-}  // namespace barkprint
+}  // namespace barkprint::inline compare
 #endif
 
 HWY_BEFORE_NAMESPACE();
-namespace barkprint::HWY_NAMESPACE {
+namespace barkprint::inline compare::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 using Floats = hn::CappedTag<float, kCarrierBins>;
@@ -244,11 +244,11 @@ float FilteredEnergy(const DelayLine& recorded, int cell, const ComplexLanes& re
   return hn::GetLane(hn::SumOfLanes(kCell, energy));
 }
 
-}  // namespace barkprint::HWY_NAMESPACE
+}  // namespace barkprint::inline compare::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace barkprint {
+namespace barkprint::inline compare {
 
 HWY_EXPORT(ResponsePowers);
 HWY_EXPORT(MixOdds);
@@ -287,5 +287,5 @@ float FilteredEnergy(const DelayLine& recorded, int cell, const ComplexLanes& re
   return HWY_DYNAMIC_DISPATCH(FilteredEnergy)(recorded, cell, response);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare
 #endif

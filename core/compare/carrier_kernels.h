@@ -7,7 +7,7 @@
 
 // The carriers' inner loops, in the widest vector instructions that the processor has.
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // A frame is two cells. Its transform has as many bins, and a channel's response as many delays.
 inline constexpr int kCarrierBins = 2 * kCellSamples;
@@ -60,4 +60,4 @@ void CorrelateCell(const Carrier& heard, const DelayLine& recorded, int cell, Co
 // The energy of the recording's cell after `response`.
 float FilteredEnergy(const DelayLine& recorded, int cell, const ComplexLanes& response);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -10,7 +10,7 @@
 #include "core/compare/carrier_variance.h"
 #include "core/fingerprint/carriers.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 // The clocks of a player and a recorder differ by up to 400 ppm.
@@ -158,4 +158,4 @@ CarrierMatch MatchCarriers(const CarrierOverlay& overlay) {
           .echo = last.Of(1, lane) - last.Of(0, lane)};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

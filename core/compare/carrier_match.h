@@ -2,7 +2,7 @@
 
 #include "core/compare/carrier_overlay.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // A room, a loudspeaker and a codec turn each frequency by an unknown but steady angle. So the
 // products of the two sides' spectra add up over time for the recording itself, and cancel for any
@@ -21,4 +21,4 @@ CarrierMatch MatchCarriers(const CarrierOverlay& overlay);
 // changed tempo, which says nothing against the recording.
 inline constexpr double kTellingCarrierEvidence = 20;
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -6,7 +6,7 @@
 
 #include "core/fingerprint/carriers.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 // Faint signs may tilt a line at the original speed by so many ticks from end to end.
@@ -56,4 +56,4 @@ CarrierOverlay::CarrierOverlay(PieceSpan query, PieceSpan recording, const Align
   std::erase_if(pairs_, [](const CarrierPair& pair) { return pair.cells == 0; });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -5,7 +5,7 @@
 
 #include "core/fingerprint/ticks.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // One second of one of a recording's channels, and the query's samples that fall on it.
 struct CarrierPair {
@@ -38,4 +38,4 @@ class CarrierOverlay {
   std::vector<CarrierPair> pairs_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

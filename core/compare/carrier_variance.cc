@@ -7,7 +7,7 @@
 #include "core/fingerprint/carriers.h"
 #include "core/fingerprint/fft.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 constexpr int kSlicesPerBin = 4;
@@ -78,4 +78,4 @@ Lanes VarianceOfChance(std::span<const CarrierPair> pairs, double drift) {
   return variance;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -2,7 +2,7 @@
 
 #include "core/compare/carrier_kernels.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // By bin, the variance that chance gives the sum of one channel's products, for audio that repeats
 // as these two sides do.
@@ -12,4 +12,4 @@ namespace barkprint {
 // the whole stretch, whose components do have independent phases.
 Lanes VarianceOfChance(std::span<const CarrierPair> pairs, double drift);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

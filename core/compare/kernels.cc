@@ -10,7 +10,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace barkprint::HWY_NAMESPACE {
+namespace barkprint::inline compare::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 using Words = hn::CappedTag<uint64_t, kPlaceGroup / 4>;
@@ -136,11 +136,11 @@ float CrossEntropy(const float* shares, const float* log_shares, const float* ot
   return hn::GetLane(hn::SumOfLanes(kFloats, sum));
 }
 
-}  // namespace barkprint::HWY_NAMESPACE
+}  // namespace barkprint::inline compare::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace barkprint {
+namespace barkprint::inline compare {
 
 HWY_EXPORT(CountDisagreements);
 HWY_EXPORT(CompareSigns);
@@ -170,5 +170,5 @@ float CrossEntropy(const float* shares, const float* log_shares, const float* ot
   return HWY_DYNAMIC_DISPATCH(CrossEntropy)(shares, log_shares, other_log_shares, count);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare
 #endif

@@ -6,7 +6,7 @@
 
 // The comparisons' inner loops, in the widest vector instructions that the processor has.
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // A word of the scan holds three successive ticks, the first in its low bits.
 inline constexpr int kTicksPerWord = 3;
@@ -53,4 +53,4 @@ uint8_t SumRows(const uint8_t* bytes, std::span<const uint32_t> offsets, uint32_
 float CrossEntropy(const float* shares, const float* log_shares, const float* other_log_shares,
                    size_t count);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -7,7 +7,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace barkprint::HWY_NAMESPACE {
+namespace barkprint::inline compare::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 using Bytes = hn::CappedTag<uint8_t, kLaneBytes>;
@@ -110,11 +110,11 @@ void SumRows(const uint8_t* rows, const RowOffsets& offsets, size_t count, size_
   }
 }
 
-}  // namespace barkprint::HWY_NAMESPACE
+}  // namespace barkprint::inline compare::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace barkprint {
+namespace barkprint::inline compare {
 
 HWY_EXPORT(SliceLanes);
 HWY_EXPORT(SumRows);
@@ -129,5 +129,5 @@ void SumRows(const uint8_t* rows, const RowOffsets& offsets, size_t count, size_
   HWY_DYNAMIC_DISPATCH(SumRows)(rows, offsets, count, digits, sums);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare
 #endif

@@ -8,7 +8,7 @@
 // The inner loops of SignLanes, in the vector instructions that the processor has. Each bit of a
 // byte belongs to another lane.
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 inline constexpr size_t kSignLanes = 8;
 
@@ -35,4 +35,4 @@ struct RowOffsets {
 void SumRows(const uint8_t* rows, const RowOffsets& offsets, size_t count, size_t digits,
              uint8_t* sums);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -8,7 +8,7 @@
 
 #include "core/compare/sign_run.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 // How far from its place a peak that survives is found: in ticks, and in Hz. A clear partial keeps
@@ -206,4 +206,4 @@ double PeakEvidence(std::span<const SoughtPeak> sought) {
   return std::max(0.0F, *std::ranges::max_element(sums));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -5,7 +5,7 @@
 
 #include "core/compare/peak_run.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // How a recording's peaks lie on a query.
 struct PeakPlacement {
@@ -88,4 +88,4 @@ double PeakEvidence(std::span<const SoughtPeak> sought);
 // One peak's part of the evidence, if `survival` is the share of peaks that reach the query.
 float PeakGain(const SoughtPeak& sought, float survival);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

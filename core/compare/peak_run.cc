@@ -4,7 +4,7 @@
 #include <array>
 #include <numeric>
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 PeakRun::PeakRun(PieceSpan pieces) {
   peaks_.reserve(pieces.size() * kCatalogPeaksPerSecond);
@@ -40,4 +40,4 @@ bool HasPeaks(PieceSpan pieces) {
   return std::ranges::any_of(pieces, [](const Piece& piece) { return piece.peaks.has_value(); });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

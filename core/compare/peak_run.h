@@ -6,7 +6,7 @@
 
 #include "core/fingerprint/source.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // A peak on its source's clock.
 struct TimedPeak {
@@ -38,4 +38,4 @@ class PeakRun {
 // Whether the fingerprint was made with a peak track, which may be empty.
 bool HasPeaks(PieceSpan pieces);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

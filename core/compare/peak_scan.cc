@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 constexpr int64_t kTicksPerPlace = 2;
@@ -69,4 +69,4 @@ std::vector<CoarsePlace> PeakScanner::Scan(const PeakBackdrop& backdrop, double 
   return found;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -8,7 +8,7 @@
 // Slides a query's peaks along a recording's. A pair votes only if both its peaks survive, whereas
 // here each peak counts, by its exact frequency.
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // A recording's peaks, in 4 bytes each. Only its first 9 hours are held.
 class PeakBackdrop {
@@ -38,4 +38,4 @@ class PeakScanner {
   std::vector<uint32_t> offsets_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -1,6 +1,6 @@
 #pragma once
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // The speeds at which a query may play a recording.
 struct RateRange {
@@ -10,4 +10,4 @@ struct RateRange {
 inline constexpr RateRange kNormalRates;
 inline constexpr RateRange kWideRates{0.8, 1.25};
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 constexpr int kMostMoves = 12;
@@ -45,4 +45,4 @@ Fit Refine(const SignRun& query, const SignRun& recording, const Alignment& star
   return best;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

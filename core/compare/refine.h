@@ -3,7 +3,7 @@
 #include "core/compare/rate_range.h"
 #include "core/compare/sign_run.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 struct Fit {
   Alignment alignment;  // Known at the middle of `ticks`.
@@ -18,4 +18,4 @@ Fit Refine(const SignRun& query, const SignRun& recording, const Alignment& star
 // How far Refine may move an alignment: read this much more of the recording.
 inline constexpr int64_t kRefineMargin = kTicksPerSecond;
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -6,7 +6,7 @@
 #include "core/compare/kernels.h"
 #include "core/compare/sign_run.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 void PutByBand(const FrameValues& values, size_t frame, size_t band_size, std::vector<float>& out) {
@@ -69,4 +69,4 @@ Distortion QueryFrames::Compare(PieceSpan recording, const Alignment& alignment,
   return result;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -7,7 +7,7 @@
 #include "core/fingerprint/frame.h"
 #include "core/fingerprint/source.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 struct Distortion {
   double per_frame = 0;  // The mean cross-entropy, or a lower bound of it if the sum was left.
@@ -45,4 +45,4 @@ class QueryFrames {
 // The recording's frame that lies nearest to the one in the query's piece `number`, or null.
 const Frame* NearestFrame(PieceSpan recording, const Alignment& alignment, int64_t number);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

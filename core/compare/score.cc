@@ -6,7 +6,7 @@
 
 #include "core/fingerprint/fft.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 constexpr int kRow = 20;           // The bands, and a zero that makes the transform quick.
@@ -86,4 +86,4 @@ double Score(const SignRun& query, const SignRun& recording, const Alignment& al
                   whole / std::sqrt(whole_variance * crowding) + kMostGainFromClipping);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

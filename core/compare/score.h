@@ -2,7 +2,7 @@
 
 #include "core/compare/sign_run.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 inline constexpr int64_t kLongestScoredTicks = int64_t{32} * kTicksPerSecond;
 
@@ -12,4 +12,4 @@ inline constexpr int64_t kLongestScoredTicks = int64_t{32} * kTicksPerSecond;
 double Score(const SignRun& query, const SignRun& recording, const Alignment& alignment,
              const TickRange& ticks);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstring>
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 constexpr int64_t kScanBlock = 2048;
@@ -117,4 +117,4 @@ std::vector<CoarsePlace> Scanner::Scan(const Backdrop& backdrop, const TickRange
   return places;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

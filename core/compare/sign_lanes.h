@@ -6,7 +6,7 @@
 #include "core/compare/lane_kernels.h"
 #include "core/compare/sign_scan.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // Slides patterns along eight stretches of backdrops at once. Each band is a row with a byte for
 // each tick, so one load brings a bit of the pattern to 256 places, and its weak bits cost nothing.
@@ -58,4 +58,4 @@ class Scanner {
   SignLanes::Rows rows_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

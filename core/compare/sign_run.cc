@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 const Features* FeaturesAt(const Piece& piece, int semitones) {
   if (semitones == 0) return &piece.features;
@@ -86,4 +86,4 @@ double AgreementShare(const SignSums& sums) {
   return static_cast<double>(sums.agreement) / std::max(1.0, static_cast<double>(sums.weight));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

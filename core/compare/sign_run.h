@@ -5,7 +5,7 @@
 #include "core/compare/kernels.h"
 #include "core/fingerprint/source.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // The piece's features at a pitch, or null if it has none there.
 const Features* FeaturesAt(const Piece& piece, int semitones);
@@ -62,4 +62,4 @@ double PlainScore(const SignSums& sums);
 // From -1 to 1. Unrelated audio gives 0.
 double AgreementShare(const SignSums& sums);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

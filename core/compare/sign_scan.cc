@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 // The finalizer of MurmurHash3.
@@ -104,4 +104,4 @@ CoarsePlace Backdrop::Words::Best(const Pattern& pattern, const TickRange& start
           CoarseScore(compared_bits, static_cast<int64_t>(least))};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

@@ -6,7 +6,7 @@
 
 // The coarse comparison: a pattern slides along a backdrop, by XOR and population count.
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // The strong, live bits of a stretch of signs.
 class Pattern {
@@ -76,4 +76,4 @@ class Backdrop {
   std::vector<uint32_t> bits_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

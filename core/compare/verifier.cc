@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace barkprint {
+namespace barkprint::inline compare {
 namespace {
 
 constexpr int64_t kSlack = 48;  // Ticks on either side of the candidate.
@@ -97,4 +97,4 @@ std::optional<Fit> Verifier::Verify(const Candidate& candidate, const SignRun& r
   return Refine(query_, recording, *start, query_.range(), range_);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

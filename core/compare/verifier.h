@@ -7,7 +7,7 @@
 #include "core/compare/refine.h"
 #include "core/compare/sign_lanes.h"
 
-namespace barkprint {
+namespace barkprint::inline compare {
 
 // Turns rough places into exact ones, for one window of a query at one pitch.
 class Verifier {
@@ -57,4 +57,4 @@ inline constexpr double kLeastCoarseScore = 5.5;
 // The alignment of a pattern that was made from `query` at `rate` and lies at `place`.
 Alignment AlignmentOf(const CoarsePlace& place, const TickRange& query, double rate);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline compare

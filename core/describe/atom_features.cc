@@ -12,7 +12,7 @@
 #include "core/pursuit/distribution.h"
 #include "core/pursuit/pursuit.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 using Eigen::MatrixXf;
@@ -22,8 +22,8 @@ constexpr size_t kAtomsPerSecond = 2000;
 constexpr double kLeftShare = 1e-7;
 constexpr size_t kTfmLength = 3 * kExcerptRate / 2;
 constexpr size_t kTfmAtoms = 3000;
-constexpr int kRows = 256;
-constexpr int kColumns = 192;
+constexpr int kGridRows = 256;
+constexpr int kGridColumns = 192;
 constexpr int kIterations = 60;
 constexpr int kTfmCoefficients = 13;
 constexpr float kTiny = 1e-9F;
@@ -46,8 +46,8 @@ std::span<const float> Loudest(std::span<const float> samples, size_t length) {
 std::pair<MatrixXf, MatrixXf> Factorize(const MatrixXf& matrix) {
   std::mt19937 random(1);
   const auto draw = [&] { return 0.1F + static_cast<float>(random() % 1000) / 1000; };
-  MatrixXf bases = MatrixXf::NullaryExpr(kRows, kTfmComponents, draw);
-  MatrixXf gains = MatrixXf::NullaryExpr(kTfmComponents, kColumns, draw);
+  MatrixXf bases = MatrixXf::NullaryExpr(kGridRows, kTfmComponents, draw);
+  MatrixXf gains = MatrixXf::NullaryExpr(kTfmComponents, kGridColumns, draw);
   for (int i = 0; i < kIterations; ++i) {
     gains = (gains.array() * (bases.transpose() * matrix).array() /
              ((bases.transpose() * bases * gains).array() + kTiny))
@@ -95,17 +95,17 @@ std::vector<double> TfmFeatures(std::span<const float> excerpt) {
       Decompose(samples, {.left_share = kLeftShare, .most_atoms = kTfmAtoms});
   std::vector<float> energies = DistributionOf(
       parts.atoms,
-      {EvenEdges(kColumns, static_cast<double>(samples.size())), EvenEdges(kRows, 0.5)});
+      {EvenEdges(kGridColumns, static_cast<double>(samples.size())), EvenEdges(kGridRows, 0.5)});
   // As amplitudes, or the few loudest cells would take every component.
   const MatrixXf matrix =
-      Eigen::Map<MatrixXf>(energies.data(), kRows, kColumns).cwiseMax(0).cwiseSqrt();
+      Eigen::Map<MatrixXf>(energies.data(), kGridRows, kGridColumns).cwiseMax(0).cwiseSqrt();
   const auto [bases, gains] = Factorize(matrix / (matrix.maxCoeff() + kTiny));
   double incoherence = 1;
   for (const Atom& atom : parts.atoms) incoherence += atom.energy() / parts.atoms.front().energy();
   std::vector<double> features;
   for (int component = 0; component < kTfmComponents; ++component) {
     const VectorXf powers = bases.col(component).normalized().cwiseAbs2();
-    MelLevels levels = MelPowers({powers.data(), kRows});
+    MelLevels levels = MelPowers({powers.data(), kGridRows});
     for (double& level : levels) level = std::log(level + 1e-6);
     std::ranges::copy(Cepstrum(levels, kTfmCoefficients), std::back_inserter(features));
     AppendShape(bases.col(component), features);
@@ -115,4 +115,4 @@ std::vector<double> TfmFeatures(std::span<const float> excerpt) {
   return features;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 inline constexpr int kOctaveFeatures = 42;
 inline constexpr int kTfmComponents = 15;
@@ -17,4 +17,4 @@ std::vector<double> OctaveFeatures(std::span<const float> excerpt);
 // [component][feature], of the factorized time-frequency matrix of its loudest 3 s.
 std::vector<double> TfmFeatures(std::span<const float> excerpt);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

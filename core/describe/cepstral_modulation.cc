@@ -8,12 +8,12 @@
 #include "core/fingerprint/fingerprinter.h"
 #include "core/fingerprint/kernels.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr size_t kSamplesPerDrain = 1 << 11;  // The resampler keeps six times as many.
 constexpr float kHannPower = 0.375F;
-constexpr float kQuietestPower = 1e-8F;  // -80 dBFS: quieter noise has no modulation.
+constexpr float kQuietestModulated = 1e-8F;  // -80 dBFS: quieter noise has no modulation.
 
 int WholeVectors(int count) { return (count + 63) / 64 * 64; }
 
@@ -99,7 +99,7 @@ void CepstralModulation::AnalyzeSubframe(const float* samples) {
   std::fill(values + bins, values + padded, 0.0F);
   const float total = Sum(values, padded);
   const float floor = shape_.relative_floor * total / static_cast<float>(bins) +
-                      kQuietestPower * kHannPower * length;
+                      kQuietestModulated * kHannPower * length;
   for (int bin = 0; bin < padded; ++bin) values[bin] += floor;
   float* logs = log_scratch_.data();
   FlooredLogs(values, floor, padded, logs);
@@ -130,4 +130,4 @@ void CepstralModulation::EmitWindow() {
   sink_(spectrum_, subframes * shape_.subframe / 2 / shape_.rate);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

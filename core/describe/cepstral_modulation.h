@@ -7,7 +7,7 @@
 #include "core/audio/mono_converter.h"
 #include "core/fingerprint/fft.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // From `first` to `last`, both included, as the paper gives its ranges.
 struct IndexRange {
@@ -90,4 +90,4 @@ class CepstralModulation {
   AlignedVector<Complex> complex_scratch_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

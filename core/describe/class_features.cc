@@ -7,7 +7,7 @@
 #include "core/describe/atom_features.h"
 #include "core/describe/timbre_features.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr std::array<FeatureKind, 6> kKinds = {
@@ -60,4 +60,4 @@ std::vector<double> ClassFeatures::Finish() {
   return features;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

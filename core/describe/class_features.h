@@ -6,7 +6,7 @@
 #include "core/describe/excerpts.h"
 #include "core/describe/genre_features.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // A kind of features that classes can be told by. An example has `parts` runs of `size` values,
 // which vote.
@@ -35,4 +35,4 @@ class ClassFeatures {
   std::optional<Excerpts> excerpts_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr double kLeastMagnitude = 1e-4;  // Digital silence has none.
@@ -43,4 +43,4 @@ std::vector<double> Cmrare(const ModulationSpectrum& spectrum, int order) {
   return weights;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

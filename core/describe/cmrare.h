@@ -4,7 +4,7 @@
 
 #include "core/describe/cepstral_modulation.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 inline constexpr int kCmrareWindow = 16;
 
@@ -13,4 +13,4 @@ inline constexpr int kCmrareWindow = 16;
 // by a polynomial. Each fit is `order` + 1 weights of orthogonal polynomials, from its mean up.
 std::vector<double> Cmrare(const ModulationSpectrum& spectrum, int order);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

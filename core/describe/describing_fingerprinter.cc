@@ -2,7 +2,7 @@
 
 #include "core/fingerprint/silence.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 DescribingFingerprinter::DescribingFingerprinter(int sample_rate, const Options& options,
                                                  Fingerprinter::Sink sink)
@@ -39,4 +39,4 @@ void DescribingFingerprinter::Drain() {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -6,7 +6,7 @@
 #include "core/describe/sound_classifier.h"
 #include "core/fingerprint/fingerprinter.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // A Fingerprinter whose pieces also say what they sound like. Everything else in them is the same,
 // and so is its contract, but a prompt piece may take half a second more.
@@ -35,4 +35,4 @@ class DescribingFingerprinter {
   std::optional<SoundFeatures> features_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

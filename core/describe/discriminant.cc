@@ -6,7 +6,7 @@
 #include <numeric>
 #include <random>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 using Eigen::MatrixXd;
@@ -127,4 +127,4 @@ Confusion CrossValidate(Examples examples, int shuffles, size_t parts) {
   return confusion;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // [class][example][feature]. There are two or more classes, each with two or more examples.
 using Examples = std::vector<std::vector<std::vector<double>>>;
@@ -35,4 +35,4 @@ inline constexpr size_t kFolds = 4;
 // seeded shuffles. Each class has at least kFolds examples.
 Confusion CrossValidate(Examples examples, int shuffles, size_t parts = 1);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -7,16 +7,16 @@
 #include "core/fingerprint/fingerprinter.h"
 #include "core/fingerprint/kernels.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr int kLength = kExcerptRate * kExcerptSeconds;
 constexpr size_t kMostKept = 16;
-constexpr double kQuietestPower = 1e-9;
+constexpr double kQuietestExcerpt = 1e-9;
 
 bool IsSilent(const Excerpts::Samples& samples) {
   return std::inner_product(samples.begin(), samples.end(), samples.begin(), 0.0) <
-         kQuietestPower * kLength;
+         kQuietestExcerpt * kLength;
 }
 
 void Append(std::span<const float> samples, const SampleLayout& layout, MonoConverter& converter,
@@ -69,4 +69,4 @@ Excerpts::Samples Halved(std::span<const float> excerpt) {
   return halved;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -5,7 +5,7 @@
 
 #include "core/audio/mono_converter.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 inline constexpr int kExcerptRate = 44100;
 inline constexpr int kExcerptSeconds = 5;
@@ -37,4 +37,4 @@ class Excerpts {
 // At half the rate.
 Excerpts::Samples Halved(std::span<const float> excerpt);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

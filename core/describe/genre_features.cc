@@ -9,7 +9,7 @@
 #include "core/describe/cmrare.h"
 #include "core/fingerprint/silence.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 // The parameters, ranges and equation numbers are the paper's.
@@ -22,7 +22,7 @@ constexpr double kBlockSeconds = 4;  // Just under the hop of the CMM windows.
 // All that the CMM features read of the cepstrum is its mean over these ranges.
 enum Row { kLoudness, kEnvelope, kHighPitch, kLowPitch, kWide };
 constexpr std::array<IndexRange, 5> kRows = {{{0, 0}, {1, 30}, {31, 130}, {131, 256}, {1, 150}}};
-constexpr std::array<IndexRange, 3> kSpeeds = {{{2, 86}, {87, 171}, {172, 256}}};
+constexpr std::array<IndexRange, 3> kGenreSpeeds = {{{2, 86}, {87, 171}, {172, 256}}};
 constexpr std::array<IndexRange, 4> kBeatOctaves = {{{5, 22}, {11, 44}, {22, 87}, {44, 175}}};
 
 CepstralModulation::Shape ShapeOf(GenreFeatureSet set) {
@@ -53,7 +53,7 @@ void AppendTimbre(const ModulationSpectrum& rows, std::vector<double>& features)
     features.push_back(roll_off);
   }
   for (const int row : {kEnvelope, kHighPitch, kLowPitch}) {
-    for (const IndexRange speed : kSpeeds) features.push_back(rows.Mean({row, row}, speed));
+    for (const IndexRange speed : kGenreSpeeds) features.push_back(rows.Mean({row, row}, speed));
   }
 }
 
@@ -136,4 +136,4 @@ std::vector<double> GenreFeatures::Finish() {
   return features;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -5,7 +5,7 @@
 
 #include "core/describe/cepstral_modulation.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // Raised whenever the same audio would give features that earlier genre models do not fit.
 inline constexpr int kGenreVersion = 1;
@@ -46,4 +46,4 @@ class GenreFeatures {
   CepstralModulation modulation_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -4,7 +4,7 @@
 #include <numbers>
 #include <numeric>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr double kTopHertz = 11025;
@@ -41,4 +41,4 @@ std::vector<double> Cepstrum(const MelLevels& logs, int count) {
   return cepstrum;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

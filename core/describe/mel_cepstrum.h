@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 inline constexpr int kCepstrumBands = 40;
 using MelLevels = std::array<double, kCepstrumBands>;
@@ -15,4 +15,4 @@ MelLevels MelPowers(std::span<const float> powers);
 // The first `count` coefficients of the cosine transform.
 std::vector<double> Cepstrum(const MelLevels& logs, int count);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -10,7 +10,7 @@
 #include "core/base/error.h"
 #include "core/fingerprint/row_product.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr int kRate = kOnsetRate / 2;
@@ -153,4 +153,4 @@ double RhythmDistance(const RhythmSpectrum& a, const RhythmSpectrum& b, int coef
   return product == 0 ? 1 : std::max(0.0, 1 - product / std::sqrt(a_power * b_power));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

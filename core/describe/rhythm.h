@@ -11,7 +11,7 @@
 
 // Marchand and Peeters's Modulation Scale Spectrum, which describes a rhythm at any tempo.
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // Raised whenever the same audio would give a spectrum that is not comparable with earlier ones.
 inline constexpr int kRhythmVersion = 1;
@@ -80,4 +80,4 @@ RhythmSpectrum DecodeRhythm(std::string_view bytes);
 double RhythmDistance(const RhythmSpectrum& a, const RhythmSpectrum& b,
                       int coefficients = kScaleCoefficients);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

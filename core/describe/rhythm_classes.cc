@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 RhythmVote VoteOnRhythm(std::span<const RhythmNeighbor> nearest, size_t count) {
   const double next = nearest[std::min(count, nearest.size() - 1)].distance;
@@ -19,4 +19,4 @@ RhythmVote VoteOnRhythm(std::span<const RhythmNeighbor> nearest, size_t count) {
   return {best->first, best->second / total};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 struct RhythmNeighbor {
   double distance = 0;
@@ -19,4 +19,4 @@ struct RhythmVote {
 // 1 - distance / (the distance of the next after them). `nearest` is not empty, and is sorted.
 RhythmVote VoteOnRhythm(std::span<const RhythmNeighbor> nearest, size_t count);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -9,7 +9,7 @@
 
 #include "core/fingerprint/fingerprinter.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr double kWindowSeconds = 0.06;  // Three cycles of mains hum, which then seems steady.
@@ -133,4 +133,4 @@ std::span<const float> Autocorrelator::operator()(std::span<const float> frame, 
   return std::span(values_).first(length_);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -10,7 +10,7 @@
 
 // What tempo and rhythm are both measured on.
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 inline constexpr int kRhythmBands = 12;
 inline constexpr int kOnsetRate = 100;
@@ -75,4 +75,4 @@ class Autocorrelator {
   int length_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

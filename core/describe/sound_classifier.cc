@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 std::string_view SoundModel();  // sounds.bin
 
@@ -91,4 +91,4 @@ void SoundClassifier::Decide() {
   sink_(has_features_ ? std::optional(sound) : std::nullopt);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

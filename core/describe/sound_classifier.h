@@ -8,7 +8,7 @@
 #include "core/describe/sound_features.h"
 #include "core/fingerprint/piece.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // Tells music, speech and noise apart, second by second: a small neural network, and then the best
 // path through its scores, on which each change of sound has a price. One thread at a time.
@@ -36,4 +36,4 @@ class SoundClassifier {
   bool has_features_ = false;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr size_t kSubframes = 250;
@@ -98,4 +98,4 @@ void SoundContext::AppendTo(std::vector<double>& features) const {
   features.push_back(static_cast<double>(subframes_.size()) / kSubframes);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

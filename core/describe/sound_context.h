@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 inline constexpr int kContextFeatures = 30;
 
@@ -34,4 +34,4 @@ class SoundContext {
   std::deque<Detail> details_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -6,7 +6,7 @@
 
 #include "core/describe/cmrare.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 // Up to 3,375 Hz. The floor, 20 dB below the mean, hides what codecs and filters do to weak bins.
@@ -115,4 +115,4 @@ void SoundFeatures::EmitHeld(std::optional<SoundSecond> next) {
   sink_(*second, next ? &*next : nullptr);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

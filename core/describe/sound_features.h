@@ -10,7 +10,7 @@
 #include "core/describe/sound_context.h"
 #include "core/fingerprint/decimator.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // 8 CMRARE parameters, 18 log strengths of modulation by cepstral range and speed, and how much 20
 // such strengths vary, and then SoundContext's. A change to them needs tools/train_sounds.py to be
@@ -69,4 +69,4 @@ class SoundFeatures {
   CepstralModulation modulation_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -5,13 +5,13 @@
 #include <numbers>
 #include <numeric>
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
-constexpr int kFrameLength = 10 * kOnsetRate;
-constexpr int kFrameHop = 2 * kOnsetRate;
-constexpr int kShortestFrame = 3 * kOnsetRate;
-constexpr int kLongestLag = kFrameLength / 2;
+constexpr int kTempoFrameLength = 10 * kOnsetRate;
+constexpr int kTempoFrameHop = 2 * kOnsetRate;
+constexpr int kShortestTempoFrame = 3 * kOnsetRate;
+constexpr int kLongestLag = kTempoFrameLength / 2;
 
 constexpr double kSlowestBpm = 40;
 constexpr double kFastestBpm = 240;
@@ -82,7 +82,7 @@ void AddFrame(std::span<const float> lags, size_t length, std::vector<double>& s
 }  // namespace
 
 BeatMeter::BeatMeter()
-    : autocorrelate_(kFrameLength),
+    : autocorrelate_(kTempoFrameLength),
       correlation_(kLongestLag + 1),
       sharp_correlation_(kLongestLag + 1) {}
 
@@ -91,9 +91,9 @@ void BeatMeter::Add(const Onsets& onsets) {
   for (size_t zone = 0; zone < zones_.size(); ++zone)
     zones_[zone].push_back(
         std::reduce(onsets.begin() + zone * width, onsets.begin() + (zone + 1) * width));
-  if (zones_[0].size() < kFrameLength) return;
+  if (zones_[0].size() < kTempoFrameLength) return;
   MeasureFrame();
-  for (std::vector<float>& zone : zones_) zone.erase(zone.begin(), zone.begin() + kFrameHop);
+  for (std::vector<float>& zone : zones_) zone.erase(zone.begin(), zone.begin() + kTempoFrameHop);
 }
 
 void BeatMeter::MeasureFrame() {
@@ -107,11 +107,11 @@ void BeatMeter::MeasureFrame() {
   for (const std::vector<float>& zone : zones_)
     AddFrame(autocorrelate_(zone, Autocorrelator::Spectrum::kMagnitude), zone.size(),
              sharp_correlation_);
-  seconds_ += (frames_++ == 0 ? size : kFrameHop) / kOnsetRate;
+  seconds_ += (frames_++ == 0 ? size : kTempoFrameHop) / kOnsetRate;
 }
 
 std::optional<double> BeatMeter::Finish(bool is_music) {
-  if (frames_ == 0 && zones_[0].size() >= kShortestFrame) MeasureFrame();
+  if (frames_ == 0 && zones_[0].size() >= kShortestTempoFrame) MeasureFrame();
   if (frames_ == 0) return std::nullopt;
   const double longest_lag = std::min<double>(kLongestLag, 0.7 * seconds_ * kOnsetRate);
   const Correlation plain(correlation_, longest_lag);
@@ -139,4 +139,4 @@ std::optional<double> BeatMeter::Finish(bool is_music) {
   return most >= least * (is_music ? kShareForMusic : 1) ? best : std::nullopt;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

@@ -6,7 +6,7 @@
 
 #include "core/describe/rhythm_onsets.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 // The tempo of a run of onsets, in bounded memory. One thread at a time.
 class BeatMeter {
@@ -52,4 +52,4 @@ class TempoEstimator {
   OnsetDetector detector_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

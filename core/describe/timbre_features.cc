@@ -8,7 +8,7 @@
 #include "core/describe/mel_cepstrum.h"
 #include "core/fingerprint/fft.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 namespace {
 
 constexpr int kWindow = 1024;
@@ -166,4 +166,4 @@ std::vector<double> TimbreFeatures(const std::vector<Excerpts::Samples>& excerpt
   return features;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

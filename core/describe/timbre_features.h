@@ -4,7 +4,7 @@
 
 #include "core/describe/excerpts.h"
 
-namespace barkprint {
+namespace barkprint::inline describe {
 
 inline constexpr int kMfccFeatures = 26;
 inline constexpr int kTimbreFeatures = 108;
@@ -15,4 +15,4 @@ inline constexpr int kTimbreFeatures = 108;
 // modulation.
 std::vector<double> TimbreFeatures(const std::vector<Excerpts::Samples>& excerpts);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline describe

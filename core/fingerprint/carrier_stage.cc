@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kCells = CarrierCells::kCount;
 constexpr float kDbWhereLevelsBegin = -130.5F;  // Level 0 is -130 dB.
-constexpr float kSilentPower = 1e-13F;
+constexpr float kSilentCarrierPower = 1e-13F;
 
 // What lies below this level, or this far below the second's highest, is rounding and leakage,
 // which all audio shares.
@@ -45,7 +45,7 @@ void CarrierStage::Fill(Piece& piece) {
   if (piece.ticks < kCellTicks) return;
   const CarrierCells& second = seconds_.at(0);
   alignas(64) std::array<float, kCells> logs;
-  FlooredLogs(second.powers.data(), kSilentPower, kCells, logs.data());
+  FlooredLogs(second.powers.data(), kSilentCarrierPower, kCells, logs.data());
   std::array<uint8_t, kCells> levels;
   std::ranges::transform(logs, levels.begin(), [](float log) {
     const float db = log * (10 / std::numbers::ln10_v<float>);

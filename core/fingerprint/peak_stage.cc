@@ -13,7 +13,7 @@ namespace barkprint {
 namespace {
 
 // Levels and merits are natural logs of power.
-constexpr int kWindow = 2 * kPeakBins;  // 250 ms, which is folded in two for bins of 8 Hz.
+constexpr int kPeakWindow = 2 * kPeakBins;  // 250 ms, which is folded in two for bins of 8 Hz.
 constexpr int kHop = kBasebandRate / kTicksPerSecond;
 constexpr size_t kUsualCandidates = 640;  // In a second.
 constexpr int kLowestBin = 8;
@@ -25,16 +25,16 @@ constexpr float kMeritOfRise = 1.25F;
 // What lies this far below the recent mean is rounding and leakage, which all audio shares.
 constexpr float kFaintestShare = 1e-6F;
 constexpr float kDecayPerTick = 0.93F;
-constexpr float kSilentPower = 1e-12F;
+constexpr float kSilentBinPower = 1e-12F;
 constexpr float kDbOfLevelZero = -120;
 
 // A Hann window, with each value twice: for a sample's real and imaginary parts.
-alignas(64) const std::array<float, size_t{2}* kWindow> kHann = []() noexcept {
-  std::array<float, size_t{2} * kWindow> window{};
-  for (int i = 0; i < 2 * kWindow; ++i) {
+alignas(64) const std::array<float, size_t{2}* kPeakWindow> kHann = []() noexcept {
+  std::array<float, size_t{2} * kPeakWindow> window{};
+  for (int i = 0; i < 2 * kPeakWindow; ++i) {
     const int sample = i / 2;
-    window[i] =
-        static_cast<float>((1 - std::cos(2 * std::numbers::pi * sample / kWindow)) / kWindow);
+    window[i] = static_cast<float>((1 - std::cos(2 * std::numbers::pi * sample / kPeakWindow)) /
+                                   kPeakWindow);
   }
   return window;
 }();
@@ -106,8 +106,8 @@ void PeakStage::Finish() {
 
 void PeakStage::Transform(const Complex* block, Row& power) {
   // A hop never wraps around the block.
-  std::array<const float*, kWindow / kHop> hops{};
-  for (int64_t sample = ticks_ * kHop - kWindow / 2 + kBlockBasebandSamples;
+  std::array<const float*, kPeakWindow / kHop> hops{};
+  for (int64_t sample = ticks_ * kHop - kPeakWindow / 2 + kBlockBasebandSamples;
        const float*& hop : hops) {
     hop = reinterpret_cast<const float*>(block + sample % kBlockBasebandSamples);
     sample += kHop;
@@ -121,7 +121,7 @@ void PeakStage::Transform(const Complex* block, Row& power) {
 
 void PeakStage::Rate(const Row& power) {
   recent_power_ = std::max(recent_power_ * kDecayPerTick, Sum(power.data(), kPeakBins) / kPeakBins);
-  const float floor = std::max(kSilentPower, recent_power_ * kFaintestShare);
+  const float floor = std::max(kSilentBinPower, recent_power_ * kFaintestShare);
   Row& level = levels_[ticks_ % kHeldTicks];
   FlooredLogs(power.data(), floor, kPeakBins, level.data());
   std::array<float, kPeakBins + kGroupBins> around;

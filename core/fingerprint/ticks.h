@@ -2,11 +2,15 @@
 
 #include <cstdint>
 
+#include "core/base/time.h"
 #include "core/fingerprint/piece.h"
 
 // Stretches of time, and the line between two clocks.
 
 namespace barkprint {
+
+inline constexpr int64_t kSecond = kTicksPerSecond;  // For sums of ticks, which may be large.
+inline constexpr Micros kMicrosPerTick = kMicrosPerSecond / kTicksPerSecond;
 
 // A straight line from the query's clock to the recording's, both in ticks.
 struct Alignment {

@@ -6,7 +6,7 @@
 #include "core/compare/refine.h"
 #include "core/follow/step_meter.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 namespace {
 
 // The channel between the two sides is estimated from at least so much, where there is that much.
@@ -97,4 +97,4 @@ TickRange Follower::Reach() const {
           Overlap(kAllTicks, recording_.ticks, lines_.back()).end};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

@@ -6,7 +6,7 @@
 #include "core/fingerprint/source.h"
 #include "core/follow/step.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 inline constexpr TickRange kAllTicks{INT64_MIN / 4, INT64_MAX / 4};
 
@@ -62,4 +62,4 @@ class Follower {
 // The whole steps that hold `ticks`.
 TickRange StepsOver(const TickRange& ticks);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

@@ -5,7 +5,7 @@
 
 #include "core/fingerprint/content.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 namespace {
 
 constexpr double kNoiseLikeExcess = 0.35;  // The log of a band's slow share over that of noise.
@@ -37,4 +37,4 @@ Interference::Interference(PieceSpan query) {
   for (const double sum : excess) noise_bands += static_cast<int>(sum < kNoiseLikeExcess * frames);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

@@ -2,7 +2,7 @@
 
 #include "core/fingerprint/piece.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 // What a query's own frames say about the sounds that may cover a recording in it.
 struct Interference {
@@ -15,4 +15,4 @@ struct Interference {
   double syllabic_share = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

@@ -9,7 +9,7 @@
 #include "core/base/error.h"
 #include "core/fingerprint/row_product.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 std::string_view LabelModel();  // labels.bin
 
@@ -151,4 +151,4 @@ Labeller::Expected Labeller::ExpectedSteps(size_t first, size_t end) const {
   return steps;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

@@ -6,7 +6,7 @@
 
 #include "core/follow/step.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 // What a stretch of a query holds of a recording.
 enum class Label : uint8_t {
@@ -56,4 +56,4 @@ class Labeller {
   std::deque<bool> heard_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

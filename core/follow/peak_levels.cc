@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace barkprint {
+namespace barkprint::inline follow {
 namespace {
 
 constexpr int64_t kSlotTicks = kTicksPerSecond / 4;
@@ -60,4 +60,4 @@ float PeakLevels::Stray(const SoughtPeak& sought) const {
   return static_cast<float>(sought.heard.level - sought.peak.level) - gains_[ZoneOf(sought.peak)];
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

@@ -5,7 +5,7 @@
 
 #include "core/compare/peak_match.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 // How loud a recording's peaks would be in a query. The gain between the two is read from the peaks
 // that were found, for each zone of frequency.
@@ -36,4 +36,4 @@ class PeakLevels {
   std::array<float, kZones> gains_{};
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

@@ -8,7 +8,7 @@
 // What is measured in each quarter of a second along an alignment. What a fingerprint lacks stays
 // 0. All numbers are scaled to about 1, and mean only what the fitted model makes of them.
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 inline constexpr int64_t kStepTicks = kTicksPerSecond / 4;
 
@@ -92,4 +92,4 @@ struct Step {
   bool heard = false;  // Or else it lies in a gap of the query.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

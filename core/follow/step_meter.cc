@@ -11,7 +11,7 @@
 #include "core/follow/interference.h"
 #include "core/follow/peak_levels.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 namespace {
 
 constexpr std::array<uint32_t, 3> kBandGroups = {0x0003F, 0x01FC0, 0x7E000};
@@ -225,4 +225,4 @@ std::vector<Step> MeasureSteps(const Comparison& comparison, const TickRange& ti
   return Meter(comparison, ticks).Measure();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

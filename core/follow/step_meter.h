@@ -5,7 +5,7 @@
 #include "core/fingerprint/ticks.h"
 #include "core/follow/step.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 // A recording laid on some seconds of a query.
 struct Comparison {
@@ -20,4 +20,4 @@ struct Comparison {
 // `ticks` are whole steps of the query.
 std::vector<Step> MeasureSteps(const Comparison& comparison, const TickRange& ticks);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-namespace barkprint {
+namespace barkprint::inline follow {
 namespace {
 
 constexpr int kLargestStepDb = 15;
@@ -52,4 +52,4 @@ Texture TextureOf(const Piece& piece) {
   return texture;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

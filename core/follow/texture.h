@@ -2,7 +2,7 @@
 
 #include "core/fingerprint/piece.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 // What a second's carriers say of its sound by itself. Notes hold their phase, a voice moves all
 // channels together, and noise does neither. All 0 without carriers.
@@ -16,4 +16,4 @@ struct Texture {
 
 Texture TextureOf(const Piece& piece);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

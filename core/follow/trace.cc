@@ -5,7 +5,7 @@
 
 #include "core/compare/score.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 namespace {
 
 constexpr int64_t kBlockTicks = 12 * kTicksPerSecond;  // That are measured along one line.
@@ -207,4 +207,4 @@ double Trace::Merit(const TickRange& within) const {
   return merit;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

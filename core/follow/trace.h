@@ -7,7 +7,7 @@
 #include "core/follow/follower.h"
 #include "core/follow/labeller.h"
 
-namespace barkprint {
+namespace barkprint::inline follow {
 
 struct LabelledTicks {
   Label label = Label::kAbsent;
@@ -82,4 +82,4 @@ class Trace {
   bool open_ = true;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline follow

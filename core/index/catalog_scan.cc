@@ -5,7 +5,7 @@
 #include "core/compare/sign_lanes.h"
 #include "core/compare/verifier.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 constexpr int64_t kLeastOverlap = 3 * kTicksPerSecond / 2;
@@ -102,4 +102,4 @@ std::vector<ScanPlace> ScanSigns(const SearchIndex& index, const SignRun& query,
   return places;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

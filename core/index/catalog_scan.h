@@ -8,7 +8,7 @@
 // Slides a query along whole recordings at the original speed. That finds what the frames miss:
 // music under a louder voice, and queries and recordings too short for frames.
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 struct ScanPlace {
   TrackKey track = 0;
@@ -30,4 +30,4 @@ std::vector<ScanPlace> ScanPeaks(const SearchIndex& index, const QueryPeaks& que
 std::vector<ScanPlace> ScanSigns(const SearchIndex& index, const SignRun& query, bool all,
                                  const CancelCheck& cancelled);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 const uint8_t* CodeLists::get_codes(size_t list) const {
   return reinterpret_cast<const uint8_t*>(lists_[list].blocks.data());
@@ -63,4 +63,4 @@ size_t CodeLists::RemoveIf(size_t list, const std::function<bool(int64_t)>& gone
   return before - size;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -8,7 +8,7 @@
 
 #include "core/index/index_kernels.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 // FAISS's inverted lists, with the codes in the layout that the vector kernel reads: blocks of
 // kBlockCodes, byte by byte. Blocks have one size, so growing leaves no holes in the heap.
@@ -49,4 +49,4 @@ class CodeLists final : public faiss::InvertedLists {
   std::vector<List> lists_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -8,7 +8,7 @@
 
 #include "core/index/code_lists.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 QueryTables::QueryTables(const float* query, const float* levels) {
   float widest = 1e-20F;
@@ -69,4 +69,4 @@ size_t CodeScanner::scan_codes(size_t count, const uint8_t* codes, const int64_t
   return updates;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

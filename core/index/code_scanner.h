@@ -4,7 +4,7 @@
 
 #include "core/index/index_kernels.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 // Estimates a query's inner product with a code as offset + step * the sum of the code's values.
 struct QueryTables {
@@ -36,4 +36,4 @@ class CodeScanner final : public faiss::InvertedListScanner {
   float offset_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

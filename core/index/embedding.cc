@@ -8,7 +8,7 @@
 #include "core/base/error.h"
 #include "core/fingerprint/row_product.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 std::string_view EmbeddingModel();  // Compiled in from embedding.bin.
 
@@ -43,4 +43,4 @@ void Embedding::Embed(const Frame& frame, Map map, std::vector<float>& out) cons
   out.insert(out.end(), vector.begin(), vector.end());
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

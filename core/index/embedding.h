@@ -5,7 +5,7 @@
 
 #include "core/fingerprint/frame.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 inline constexpr int kEmbeddingSize = 64;
 
@@ -32,4 +32,4 @@ class Embedding {
   std::vector<float> matrices_;  // [map][152 logs, then a constant 1][kEmbeddingSize]
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

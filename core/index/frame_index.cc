@@ -13,7 +13,7 @@
 
 extern "C" void openblas_set_num_threads(int threads);
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 static_assert(kVectorSize == kEmbeddingSize);
@@ -162,4 +162,4 @@ int64_t FrameIndex::size() const {
   return index_->ntotal;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -14,7 +14,7 @@ namespace faiss {
 struct Index;
 }  // namespace faiss
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 class IvfIndex;
 
@@ -68,4 +68,4 @@ class FrameIndex {
   IvfIndex* inverted_ = nullptr;  // The same, unless it is flat.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

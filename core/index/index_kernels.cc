@@ -10,7 +10,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace barkprint::HWY_NAMESPACE {
+namespace barkprint::inline index::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 using Floats = hn::CappedTag<float, kQueryLanes>;
@@ -123,11 +123,11 @@ uint64_t SumCodes(const CodeColumns& codes, const CodeTables& tables, int least,
   return above;
 }
 
-}  // namespace barkprint::HWY_NAMESPACE
+}  // namespace barkprint::inline index::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace barkprint {
+namespace barkprint::inline index {
 
 HWY_EXPORT(FindTileAbove);
 HWY_EXPORT(SumCodes);
@@ -142,5 +142,5 @@ uint64_t SumCodes(const CodeColumns& codes, const CodeTables& tables, int least,
   return HWY_DYNAMIC_DISPATCH(SumCodes)(codes, tables, least, next, &sums);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index
 #endif

@@ -7,7 +7,7 @@
 // The index's inner loops, in the widest vector instructions that the processor has. Debian builds
 // FAISS without any.
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 inline constexpr size_t kVectorSize = 64;
 
@@ -40,4 +40,4 @@ using CodeSums = std::array<uint16_t, kBlockCodes>;
 uint64_t SumCodes(const CodeColumns& codes, const CodeTables& tables, int least,
                   const CodeColumns& next, CodeSums& sums);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -8,7 +8,7 @@
 #include "core/index/code_scanner.h"
 #include "core/index/nearest_rows.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 constexpr int kTrainingRounds = 8;
@@ -133,4 +133,4 @@ std::unique_ptr<IvfIndex> IvfIndex::Read(FILE* file) {
   return index;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

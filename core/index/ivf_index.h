@@ -12,7 +12,7 @@
 
 // FAISS's indexes with our vector kernels plugged in, since Debian builds FAISS without any.
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 struct FlatIndex final : faiss::IndexFlatIP {
   FlatIndex() : faiss::IndexFlatIP(kVectorSize) {}
@@ -59,4 +59,4 @@ class IvfIndex final : public faiss::IndexIVF {
   std::vector<float> levels_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

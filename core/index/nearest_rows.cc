@@ -9,7 +9,7 @@
 
 #include "core/index/index_kernels.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 // Up to kQueryLanes queries.
@@ -66,4 +66,4 @@ void NearestRows(std::span<const float> queries, std::span<const float> rows, si
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

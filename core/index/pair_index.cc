@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 namespace fs = std::filesystem;
@@ -191,4 +191,4 @@ std::vector<PairCandidate> PairIndex::Search(const PeakRun& query, int64_t first
   return candidates;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -8,7 +8,7 @@
 
 #include "core/index/pair_votes.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 // Finds places by the pairs of their peaks. It is derived data, in immutable segments. A new
 // recording gets a segment in memory, and Tend merges segments into files, which are mapped and not
@@ -60,4 +60,4 @@ class PairIndex {
   std::map<TrackKey, uint64_t> stamps_;  // Of the recordings that are not removed.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -9,14 +9,14 @@
 #include "core/fingerprint/checksum.h"
 #include "core/index/whole_file.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
 constexpr std::string_view kSignature = "Barkprint pairs 1\n";
-constexpr int kNumberBytes = 4;
-constexpr int kStampBytes = 8;
+constexpr int kPairNumberBytes = 4;
+constexpr int kPairStampBytes = 8;
 constexpr uint32_t kRoomStep = 512;  // Each recording's room is a multiple of this.
 constexpr int kLogOfBucketSize = 4;
 constexpr size_t kPadding = sizeof(uint64_t);  // Entries are read as whole words.
@@ -43,7 +43,7 @@ int RestBits(int position_bits) {
 }
 
 size_t DirectoryBytes(int rest_bits) {
-  return ((size_t{1} << (kPairKeyBits - rest_bits)) + 1) * kNumberBytes;
+  return ((size_t{1} << (kPairKeyBits - rest_bits)) + 1) * kPairNumberBytes;
 }
 
 }  // namespace
@@ -56,11 +56,11 @@ class PairSegment::Writer {
         position_bits_(PositionBits(StartsOf(tracks).back())),
         rest_bits_(RestBits(position_bits_)),
         bytes_(kSignature) {
-    PutBigEndian(tracks.size(), kNumberBytes, bytes_);
+    PutBigEndian(tracks.size(), kPairNumberBytes, bytes_);
     for (const PairTrack& track : tracks) {
-      PutBigEndian(track.key, kNumberBytes, bytes_);
-      PutBigEndian(track.ticks, kNumberBytes, bytes_);
-      PutBigEndian(track.stamp, kStampBytes, bytes_);
+      PutBigEndian(track.key, kPairNumberBytes, bytes_);
+      PutBigEndian(track.ticks, kPairNumberBytes, bytes_);
+      PutBigEndian(track.stamp, kPairStampBytes, bytes_);
     }
   }
 
@@ -82,10 +82,10 @@ class PairSegment::Writer {
   void Finish() {
     bytes_.push_back(static_cast<char>(pending_));
     bytes_.append(kPadding, '\0');
-    directory_.resize(DirectoryBytes(rest_bits_) / kNumberBytes, size_);
+    directory_.resize(DirectoryBytes(rest_bits_) / kPairNumberBytes, size_);
     bytes_.append(reinterpret_cast<const char*>(directory_.data()), DirectoryBytes(rest_bits_));
     Flush();
-    PutBigEndian(checksum_, kNumberBytes, bytes_);
+    PutBigEndian(checksum_, kPairNumberBytes, bytes_);
     Flush();
   }
 
@@ -201,8 +201,8 @@ PairSegment::Pointer PairSegment::Open(const std::filesystem::path& path) {
     segment->file_ = std::make_unique<MappedFile>(path);
     const std::string_view bytes = segment->file_->bytes();
     if (!bytes.starts_with(kSignature)) return nullptr;
-    const size_t summed = bytes.size() - kNumberBytes;
-    if (ByteReader(bytes.substr(summed)).BigEndian(kNumberBytes) !=
+    const size_t summed = bytes.size() - kPairNumberBytes;
+    if (ByteReader(bytes.substr(summed)).BigEndian(kPairNumberBytes) !=
         Checksum(0, bytes.substr(0, summed)))
       return nullptr;
     segment->Parse(bytes);
@@ -214,16 +214,17 @@ PairSegment::Pointer PairSegment::Open(const std::filesystem::path& path) {
 
 void PairSegment::Parse(std::string_view bytes) {
   ByteReader reader(bytes.substr(kSignature.size()));
-  for (uint64_t left = reader.BigEndian(kNumberBytes); left > 0; --left) {
-    tracks_.push_back({static_cast<TrackKey>(reader.BigEndian(kNumberBytes)),
-                       static_cast<uint32_t>(reader.BigEndian(kNumberBytes)),
-                       reader.BigEndian(kStampBytes)});
+  for (uint64_t left = reader.BigEndian(kPairNumberBytes); left > 0; --left) {
+    tracks_.push_back({static_cast<TrackKey>(reader.BigEndian(kPairNumberBytes)),
+                       static_cast<uint32_t>(reader.BigEndian(kPairNumberBytes)),
+                       reader.BigEndian(kPairStampBytes)});
   }
   starts_ = StartsOf(tracks_);
   position_bits_ = PositionBits(positions());
   rest_bits_ = RestBits(position_bits_);
   entry_bits_ = rest_bits_ + position_bits_;
-  entries_ = reader.Take(reader.rest().size() - DirectoryBytes(rest_bits_) - kNumberBytes).data();
+  entries_ =
+      reader.Take(reader.rest().size() - DirectoryBytes(rest_bits_) - kPairNumberBytes).data();
   directory_ = reader.rest().data();
   size_ = BucketStart(1U << (kPairKeyBits - rest_bits_));
   if (rest_bits_ == 0) key_starts_ = directory_;
@@ -258,4 +259,4 @@ size_t PairSegment::TrackAt(uint32_t position) const {
   return std::ranges::upper_bound(starts_, position) - starts_.begin() - 1;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

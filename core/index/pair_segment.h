@@ -13,7 +13,7 @@
 #include "core/base/mapped_file.h"
 #include "core/index/peak_pairs.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 // A recording in a segment.
 struct PairTrack {
@@ -141,4 +141,4 @@ class PairSegment {
   int entry_bits_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

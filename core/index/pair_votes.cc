@@ -7,7 +7,7 @@
 #include <map>
 #include <numbers>
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 // A small segment counts as 70 hours, since it cannot tell how rare a pair is.
@@ -136,4 +136,4 @@ std::vector<PairCandidate> PairVoter::Vote(const PairSegment& segment, int least
   return candidates;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -6,7 +6,7 @@
 #include "core/index/pair_segment.h"
 #include "core/index/vote_counter.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 // A place to the tick, at the original speed.
 struct PairCandidate {
@@ -59,4 +59,4 @@ class PairVoter {
   std::unique_ptr<uint32_t[]> votes_;  // NOLINT(*-c-arrays): a vector would clear it.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstdlib>
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 constexpr int kMostTicksApart = kTicksApart - 1;
@@ -95,4 +95,4 @@ std::vector<QueryPair> QueryPairs(const PeakRun& query, int64_t first_tick, int 
   return pairs;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -7,7 +7,7 @@
 
 // Two peaks that lie near each other make a key that is rare enough to look up.
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 inline constexpr int kPairKeyBits = 22;
 inline constexpr int kTicksApart =
@@ -40,4 +40,4 @@ struct QueryPair {
 std::vector<QueryPair> QueryPairs(const PeakRun& query, int64_t first_tick,
                                   int least_merit = kLeastPairMerit);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 // A query seldom starts on one of the recording's seconds, and its speed may differ, so the
@@ -81,4 +81,4 @@ std::vector<Candidate> Prefilter(const FrameIndex& index, const QueryFrames& que
   return chosen;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -9,7 +9,7 @@
 #include "core/index/embedding.h"
 #include "core/index/frame_index.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 struct PrefilterOptions {
   Embedding::Map map = Embedding::kPlain;
@@ -29,4 +29,4 @@ std::vector<Candidate> Prefilter(const FrameIndex& index, const QueryFrames& que
                                  const std::vector<Candidate>& tried,
                                  NeighborCache* cache = nullptr);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -6,7 +6,7 @@
 #include "core/index/embedding.h"
 #include "core/index/whole_file.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 using File = std::unique_ptr<FILE, int (*)(FILE*)>;
@@ -78,4 +78,4 @@ std::optional<SavedIndex> LoadIndex(const std::filesystem::path& path) {
   return index;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -7,7 +7,7 @@
 
 #include "core/index/frame_index.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 struct SavedIndex {
   std::shared_ptr<FrameIndex> frames;
@@ -20,4 +20,4 @@ void SaveIndex(const SavedIndex& index, const std::filesystem::path& path);
 // Nothing if the file is missing, damaged, or made with another embedding.
 std::optional<SavedIndex> LoadIndex(const std::filesystem::path& path);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -6,7 +6,7 @@
 
 #include "core/index/embedding.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 // Past each of these multiples of the flat index's frames, the index is trained anew, with three
@@ -259,4 +259,4 @@ std::shared_ptr<const TrackList> SearchIndex::ListOf(Shelf& shelf) const {
   return shelf.list;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

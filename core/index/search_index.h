@@ -12,7 +12,7 @@
 #include "core/index/pair_index.h"
 #include "core/index/saved_index.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 // Recordings up to this long have too few frames to be voted for, and are always scanned.
 inline constexpr int64_t kShortRecordingTicks = int64_t{8} * kTicksPerSecond;
@@ -123,4 +123,4 @@ class SearchIndex {
   mutable Shelf long_tracks_{.of_short_tracks = false};
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

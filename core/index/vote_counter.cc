@@ -5,7 +5,7 @@
 #include <bit>
 #include <numeric>
 
-namespace barkprint {
+namespace barkprint::inline index {
 namespace {
 
 // Votes are counted for so many places at a time.
@@ -103,4 +103,4 @@ std::vector<VotedPlace> VoteCounter::BestPlaces(std::span<uint32_t> votes, size_
   return places;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 // A vote is one number: its place, above its weight.
 inline constexpr int kVoteWeightBits = 6;
@@ -35,4 +35,4 @@ class VoteCounter {
   std::vector<uint16_t> sums_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

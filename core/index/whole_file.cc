@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline index {
 
 void WriteWholeFile(const std::filesystem::path& path, const std::function<void(FILE*)>& write) {
   const std::string draft = path.string() + ".part";
@@ -28,4 +28,4 @@ void WriteWholeFile(const std::filesystem::path& path, const std::function<void(
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline index

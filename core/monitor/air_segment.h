@@ -4,7 +4,7 @@
 
 #include "core/monitor/claim.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 enum class AirKind { kPlay, kUnidentified, kSilence, kGap, kUnknownMusic, kSpeech, kNoise };
 
@@ -29,4 +29,4 @@ struct AirSegment {
   CloseUp close_up;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

@@ -5,7 +5,7 @@
 
 #include "core/monitor/policy.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 namespace {
 
 constexpr int64_t kComparedTicks = 12 * kTicksPerSecond;
@@ -187,4 +187,4 @@ bool Airing::SharesAudioWith(const Airing& other) const {
   return PlainScore(fit.sums) >= kSharedScore;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

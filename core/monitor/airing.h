@@ -4,7 +4,7 @@
 
 #include "core/monitor/claim.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 // Some air that holds one stretch of a recording, or a part of that stretch.
 struct AiringSpan {
@@ -64,4 +64,4 @@ class Airing {
 // How many of `ticks` lie in at least one of `others`.
 int64_t CoveredTicks(const TickRange& ticks, std::vector<TickRange> others);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

@@ -4,7 +4,7 @@
 
 #include "core/compare/rerank.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 namespace {
 
 // Loud sound this near to a frame still shows in its slow scales.
@@ -65,4 +65,4 @@ void Claim::TakeSample(PieceSpan air) {
   sampled_to_ = SecondOf(claimed.end) - kFrameReachSeconds;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

@@ -5,7 +5,7 @@
 #include "core/search/evidence.h"
 #include "core/search/window_search.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 // An accepted match that is traced along the air, with what people are shown of it.
 class Claim {
@@ -36,4 +36,4 @@ class Claim {
   int64_t sampled_to_ = 0;  // The first piece that may still give a better sample.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

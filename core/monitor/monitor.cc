@@ -5,10 +5,9 @@
 
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 namespace {
 
-constexpr int64_t kSecond = kTicksPerSecond;
 constexpr int64_t kSearchHop = 3 * kSecond;
 constexpr size_t kSearchedSeconds = 10;
 
@@ -169,4 +168,4 @@ int64_t Monitor::settled_number() const {
   return unmatched_ ? SecondOf(referee_.EarliestUnsettled(unmatched_->cursor())) : 0;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

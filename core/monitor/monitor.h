@@ -7,7 +7,7 @@
 #include "core/monitor/referee.h"
 #include "core/monitor/unmatched_segmenter.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 struct MonitorEvents {
   std::vector<TrackKey> claimed;    // Recordings that may yet become plays.
@@ -71,4 +71,4 @@ class Monitor {
   MonitorEvents events_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

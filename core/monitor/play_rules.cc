@@ -5,7 +5,7 @@
 
 #include "core/monitor/policy.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 namespace {
 
 using Kind = SoundHistory::Kind;
@@ -159,4 +159,4 @@ std::vector<TickRange> Differences(const Airing& airing, const Surroundings& aro
   return joined;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

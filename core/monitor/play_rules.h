@@ -7,7 +7,7 @@
 
 // Applies policy.h to an airing's labels.
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 // What lies around an airing. `airings` may hold the airing itself.
 struct Surroundings {
@@ -32,4 +32,4 @@ bool IsBackground(const Airing& airing);
 // The ticks of the recording in whose place the air had another version, in order.
 std::vector<TickRange> Differences(const Airing& airing, const Surroundings& around);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

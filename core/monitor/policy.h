@@ -5,7 +5,7 @@
 // What the log counts as an airing, a play and another version. The model says what the air held,
 // and these choices say what is made of that. docs/method.md gives the reasons.
 
-namespace barkprint::policy {
+namespace barkprint::inline monitor::policy {
 
 constexpr int64_t Seconds(double seconds) {
   return static_cast<int64_t>(seconds * kTicksPerSecond);
@@ -32,4 +32,4 @@ inline constexpr int64_t kShortestCut =
     Seconds(2);  // Less may be the error of a file's start time.
 inline constexpr int64_t kLongestTag = Seconds(4.5);  // A spot that lacks more was cut short.
 
-}  // namespace barkprint::policy
+}  // namespace barkprint::inline monitor::policy

@@ -6,10 +6,8 @@
 #include "core/monitor/play_rules.h"
 #include "core/monitor/policy.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 namespace {
-
-constexpr int64_t kSecond = kTicksPerSecond;
 
 // After its end, a play waits for rivals to be found, and for the rest of an unfinished recording.
 constexpr int64_t kWaitForRivals = 11 * kSecond;
@@ -199,4 +197,4 @@ void Referee::Forget(int64_t tick) {
   });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

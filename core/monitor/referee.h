@@ -7,7 +7,7 @@
 #include "core/monitor/airing.h"
 #include "core/monitor/sound_history.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 // Holds the claims on a stream's recent air, and decides which of them were plays.
 class Referee {
@@ -67,4 +67,4 @@ class Referee {
   SoundHistory sounds_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

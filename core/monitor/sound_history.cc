@@ -4,7 +4,7 @@
 
 #include "core/fingerprint/silence.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 void SoundHistory::Hear(PieceSpan air) {
   const int64_t next = seconds_.empty() ? 0 : seconds_.back().number + 1;
@@ -33,4 +33,4 @@ int64_t SoundHistory::TicksOf(Kind kind, const TickRange& ticks) const {
   return kind == Kind::kUnheard ? ticks.size() - heard : of_kind;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

@@ -4,7 +4,7 @@
 
 #include "core/fingerprint/ticks.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 // What a stream's recent seconds sounded like, whatever was found in them.
 class SoundHistory {
@@ -30,4 +30,4 @@ class SoundHistory {
   std::deque<Second> seconds_;  // By number. One that is missing was not heard.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

@@ -5,7 +5,7 @@
 #include "core/fingerprint/carriers.h"
 #include "core/fingerprint/ticks.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 namespace {
 
 // Both are listed by how distinct they are, and so is the result.
@@ -69,4 +69,4 @@ void Splicer::Finish() {
   most_copied_ = 0;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

@@ -5,7 +5,7 @@
 
 #include "core/fingerprint/piece.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 // Puts the pieces of sources that follow each other, such as a logger's files, on one clock. A
 // source need not start on a whole second of that clock.
@@ -28,4 +28,4 @@ class Splicer {
   int most_copied_ = 0;  // Into the open piece, from the source that speaks for all of it.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

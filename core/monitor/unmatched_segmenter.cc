@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 namespace {
 
 constexpr int64_t kShortestSilence = 3 * kTicksPerSecond;  // Less is a pause.
@@ -154,4 +154,4 @@ void UnmatchedSegmenter::MoveTo(int64_t tick) {
   while (!runs_.empty() && runs_.front().ticks.end <= cursor_) runs_.pop_front();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

@@ -6,7 +6,7 @@
 #include "core/fingerprint/silence.h"
 #include "core/monitor/air_segment.h"
 
-namespace barkprint {
+namespace barkprint::inline monitor {
 
 // Accounts for the time between plays: as a gap, as silence, or as what its pieces sound like.
 // Where they do not say, it is unidentified. A kind that lasts only a moment takes that of its
@@ -49,4 +49,4 @@ class UnmatchedSegmenter {
   std::deque<Run> runs_;  // From the cursor to the end, each unlike the one before.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline monitor

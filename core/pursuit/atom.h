@@ -3,7 +3,7 @@
 #include <complex>
 #include <cstdint>
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 inline constexpr int kOctaves = 14;
 // No atom reaches further than this to either side of its centre.
@@ -35,4 +35,4 @@ inline int FramesIn(int64_t length, int octave) {
   return static_cast<int>((length >> (octave - 1)) + 2);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

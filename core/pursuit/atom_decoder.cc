@@ -7,7 +7,7 @@
 #include "core/pursuit/atom_packing.h"
 #include "core/pursuit/atom_signal.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 namespace {
 
 constexpr int64_t kFramesAtOnce = 4096;
@@ -85,4 +85,4 @@ void DecodeAtoms(const AtomFileSource& source, const AtomFileHeader& header,
   synthesis.EmitUntil(end);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

@@ -10,7 +10,7 @@
 #include "core/pursuit/atom_packing.h"
 #include "core/pursuit/pursuit.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 namespace {
 
 constexpr int kEmphasisPercent = 90;
@@ -102,4 +102,4 @@ void AtomEncoder::Finish() {
   sink_(EncodeAtomBlock({.frames = frames_}));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

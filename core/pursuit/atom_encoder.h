@@ -5,7 +5,7 @@
 
 #include "core/pursuit/atom_file.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 inline constexpr int kUsualAtomQuality = 5;
 
@@ -39,4 +39,4 @@ class AtomEncoder {
   AtomBlock block_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

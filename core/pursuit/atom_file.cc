@@ -8,7 +8,7 @@
 #include "core/fingerprint/checksum.h"
 #include "core/pursuit/atom_signal.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 namespace {
 
 constexpr std::string_view kMagic =
@@ -99,4 +99,4 @@ AtomBlock ReadAtomBlock(const AtomFileSource& source, const AtomFileHeader& head
   return block;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

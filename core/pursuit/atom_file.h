@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 // The .bpa file, as docs/formats.md describes it. Readers throw kInvalidInput with the cause.
 inline constexpr int kAtomFileVersion = 1;
@@ -39,4 +39,4 @@ using AtomFileSource = std::function<size_t(std::span<char>)>;
 AtomFileHeader ReadAtomHeader(const AtomFileSource& source);
 AtomBlock ReadAtomBlock(const AtomFileSource& source, const AtomFileHeader& header);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

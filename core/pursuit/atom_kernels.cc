@@ -9,7 +9,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace barkprint::HWY_NAMESPACE {
+namespace barkprint::inline pursuit::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr hn::CappedTag<float, 16> kLanes;
@@ -103,11 +103,11 @@ float ScaledEnergies(const Complex* values, const float* real, const float* imag
   return hn::GetLane(hn::MaxOfLanes(kLanes, most));
 }
 
-}  // namespace barkprint::HWY_NAMESPACE
+}  // namespace barkprint::inline pursuit::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 HWY_EXPORT(Correlate);
 HWY_EXPORT(AddWave);
@@ -133,5 +133,5 @@ float ScaledEnergies(const Complex* values, const float* real, const float* imag
   return HWY_DYNAMIC_DISPATCH(ScaledEnergies)(values, real, imaginary, count, out);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit
 #endif

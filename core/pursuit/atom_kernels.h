@@ -6,7 +6,7 @@
 
 // The pursuit's inner loops, in the widest vector instructions that the processor has.
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 // A window of `count` values, a multiple of kKernelBlock, over exp(i * step * (n - centre)).
 inline constexpr size_t kKernelBlock = 64;
@@ -30,4 +30,4 @@ void Multiply(const float* a, const float* b, size_t count, float* out);
 float ScaledEnergies(const Complex* values, const float* real, const float* imaginary, size_t count,
                      float* out);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

@@ -6,7 +6,7 @@
 
 #include "core/pursuit/distribution.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 namespace {
 
 constexpr double kColumnSeconds = 0.023;
@@ -79,4 +79,4 @@ std::vector<Atom> AudibleAtoms(std::vector<Atom> atoms, int sample_rate, double 
   return audible;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

@@ -10,7 +10,7 @@
 
 #include "core/base/bytes.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 namespace {
 
 constexpr int kPhaseBits = 5;
@@ -179,4 +179,4 @@ std::vector<Atom> UnpackAtoms(std::string_view bytes, int64_t length) {
   return atoms;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

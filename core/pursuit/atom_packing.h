@@ -6,7 +6,7 @@
 
 #include "core/pursuit/atom.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 inline constexpr size_t kMostPackedAtoms = 100'000;
 
@@ -19,4 +19,4 @@ std::string PackAtoms(std::span<const Atom> atoms);
 // Of a signal of `length` samples. Throws kInvalidInput for bytes that are no such atoms.
 std::vector<Atom> UnpackAtoms(std::string_view bytes, int64_t length);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

@@ -6,7 +6,7 @@
 
 #include "core/pursuit/atom_kernels.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 namespace {
 
 Octave MakeOctave(int number) {
@@ -63,4 +63,4 @@ void AtomSignal::Add(const Atom& atom, float gain) {
           &samples_[kMargin + atom.centre() - atom.scale()]);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

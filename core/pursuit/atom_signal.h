@@ -6,7 +6,7 @@
 #include "core/fingerprint/fft.h"
 #include "core/pursuit/atom.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 // What the atoms of one octave share.
 struct Octave {
@@ -43,4 +43,4 @@ class AtomSignal {
   AlignedVector<float> samples_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

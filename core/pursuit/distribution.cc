@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 namespace {
 
 constexpr double kReach = 3.5;  // In standard deviations.
@@ -58,4 +58,4 @@ std::vector<double> EvenEdges(size_t cells, double end) {
   return edges;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

@@ -5,7 +5,7 @@
 
 #include "core/pursuit/atom.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 // The edges of a grid's cells, rising: in samples, and in cycles for each sample.
 struct TimeFrequencyGrid {
@@ -23,4 +23,4 @@ std::vector<float> DistributionOf(std::span<const Atom> atoms, const TimeFrequen
 // `cells` + 1 edges from 0 to `end`.
 std::vector<double> EvenEdges(size_t cells, double end);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

@@ -6,7 +6,7 @@
 
 #include "core/pursuit/atom_kernels.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 namespace {
 
 constexpr float kDescent = 0.45F;      // Of the threshold, from round to round.
@@ -155,4 +155,4 @@ Decomposition Decompose(std::span<const float> samples, const PursuitOptions& op
   return Pursuit(samples, options).Run();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

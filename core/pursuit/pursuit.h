@@ -4,7 +4,7 @@
 
 #include "core/pursuit/atom_signal.h"
 
-namespace barkprint {
+namespace barkprint::inline pursuit {
 
 struct PursuitOptions {
   double left_share = 0.005;  // It stops at this share of the energy,
@@ -26,4 +26,4 @@ struct Decomposition {
 // finite.
 Decomposition Decompose(std::span<const float> samples, const PursuitOptions& options = {});
 
-}  // namespace barkprint
+}  // namespace barkprint::inline pursuit

@@ -8,7 +8,7 @@
 
 // The terms in which repeats are found.
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 
 inline constexpr int64_t kShortestRepeatTicks = 4 * kTicksPerSecond;
 
@@ -68,4 +68,4 @@ struct Link {
   }
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

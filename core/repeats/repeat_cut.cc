@@ -7,7 +7,7 @@
 #include "core/compare/sign_run.h"
 #include "core/fingerprint/carriers.h"
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 namespace {
 
 // Those of the air that fall in `second`, of which the pieces' best come first.
@@ -59,4 +59,4 @@ Fingerprint CutOut(PieceSpan pieces, const TickRange& ticks) {
   return cut;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

@@ -4,7 +4,7 @@
 #include <array>
 #include <optional>
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 namespace {
 
 constexpr int64_t kLongestTag = 7 * kTicksPerSecond;  // In which versions of an advert differ.
@@ -133,4 +133,4 @@ TickRange AgreedEdges(const TickRange& sound, const std::vector<Cover>& covers) 
   return {agreed(kHead), agreed(kTail)};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

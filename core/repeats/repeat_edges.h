@@ -7,7 +7,7 @@
 // Two airings may share more than one recording, as when two adverts follow each other in both.
 // Where the other airings of that sound start and end shows where one recording ends.
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 
 // Edges nearer to each other than this are one edge.
 inline constexpr int64_t kSameEdgeTicks = kTicksPerSecond;
@@ -44,4 +44,4 @@ bool IsOtherVersion(const TickRange& sound, const Cover& cover);
 // The edges that most of the airings that reach them agree on.
 TickRange AgreedEdges(const TickRange& sound, const std::vector<Cover>& covers);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

@@ -12,10 +12,8 @@
 #include "core/repeats/repeat_edges.h"
 #include "core/repeats/repeat_probe.h"
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 namespace {
-
-constexpr int64_t kSecond = kTicksPerSecond;
 
 // An airing has half of the repeat, or this much.
 constexpr int64_t kEnoughOfASong = 30 * kSecond;
@@ -304,4 +302,4 @@ std::vector<Repeat> GroupRepeats(const UnknownAir& air, const std::vector<Link>&
   return repeats;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

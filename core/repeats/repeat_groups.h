@@ -5,7 +5,7 @@
 #include "core/base/cancel.h"
 #include "core/repeats/repeat_air.h"
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 
 struct RepeatAiring {
   Place place;          // What aired, up to the repeat's edges.
@@ -21,4 +21,4 @@ struct Repeat {
 std::vector<Repeat> GroupRepeats(const UnknownAir& air, const std::vector<Link>& links,
                                  const CancelCheck& cancelled);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

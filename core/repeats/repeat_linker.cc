@@ -2,10 +2,9 @@
 
 #include <algorithm>
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 namespace {
 
-constexpr int64_t kSecond = kTicksPerSecond;
 constexpr int64_t kHopSeconds = kProbeSeconds / 2;
 constexpr PrefilterOptions kVotes{.neighbors = 24, .candidates = 6};
 
@@ -141,4 +140,4 @@ void RepeatLinker::Release(Micros until) {
     index_->Add(held_.front().frames);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

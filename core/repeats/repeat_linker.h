@@ -6,7 +6,7 @@
 #include "core/index/prefilter.h"
 #include "core/repeats/repeat_probe.h"
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 
 // Goes through unknown air in order, and links each sound to a few of its earlier airings. The
 // work and the memory grow with the air, not with the number of pairs. One thread at a time.
@@ -46,4 +46,4 @@ class RepeatLinker {
   std::vector<Link> links_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

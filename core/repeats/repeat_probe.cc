@@ -4,10 +4,9 @@
 
 #include "core/search/judge.h"
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 namespace {
 
-constexpr int64_t kSecond = kTicksPerSecond;
 constexpr double kPlacesSearched = 1000.0 * 3600 * kSecond;
 constexpr double kLeastPlainScore = 6.5;
 
@@ -68,4 +67,4 @@ Place MiddleOf(const Place& place) {
   return {place.stretch, place.ticks.Within({first, first + kProbeSeconds * kSecond})};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

@@ -7,7 +7,7 @@
 #include "core/follow/follower.h"
 #include "core/repeats/repeat_air.h"
 
-namespace barkprint {
+namespace barkprint::inline repeats {
 
 inline constexpr int64_t kProbeSeconds = 8;
 
@@ -46,4 +46,4 @@ class Probe {
 // The probe's window in the middle of `place`.
 Place MiddleOf(const Place& place);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline repeats

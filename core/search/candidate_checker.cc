@@ -5,7 +5,7 @@
 
 #include "core/compare/carrier_match.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 namespace {
 
 // After a match, a candidate with this share of its votes may be another copy of the recording.
@@ -219,4 +219,4 @@ bool CandidateChecker::Add(const Hit& hit) {
   return hit.verdict.accepted;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

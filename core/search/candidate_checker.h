@@ -8,7 +8,7 @@
 #include "core/index/catalog_scan.h"
 #include "core/search/window_request.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 // A candidate that waits to be verified.
 struct Trial {
@@ -72,4 +72,4 @@ class CandidateChecker {
   bool found_ = false;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

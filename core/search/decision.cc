@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace barkprint {
+namespace barkprint::inline search {
 namespace {
 
 // Of the scores of wrong places, fitted to their tail with a margin.
@@ -65,4 +65,4 @@ double LogTailOfFrames(double distortion, int frames) {
 
 double Confidence(double risk) { return 1 - std::pow(10.0, -std::min(risk, 0.0) / kNormalRisk); }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

@@ -7,7 +7,7 @@
 
 // From a score to a decision. docs/accuracy.md gives the measurements behind the constants.
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 // The chance of a false answer that a search may take, as a power of 10.
 inline constexpr double kNormalRisk = -7;
@@ -48,4 +48,4 @@ double LogTailOfFrames(double distortion, int frames);
 // 0.9 at the normal risk, and one more nine for every further factor of 10^7.
 double Confidence(double risk);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

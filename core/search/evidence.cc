@@ -8,7 +8,7 @@
 #include "core/compare/score.h"
 #include "core/index/prefilter.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 namespace {
 
 constexpr int64_t kMostPoints = 600;
@@ -155,4 +155,4 @@ std::optional<Match> NearestPlace(const SearchIndex& index, PieceSpan query,
   return nearest;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

@@ -7,7 +7,7 @@
 
 // What people are shown of a match. None of it takes part in a decision.
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 // The same 4 s of the query and of the recording.
 struct FramePair {
@@ -55,4 +55,4 @@ std::optional<double> NeededScore(const Match& match, double allowed_risk);
 std::optional<Match> NearestPlace(const SearchIndex& index, PieceSpan query,
                                   const SearchOptions& options);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

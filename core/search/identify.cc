@@ -9,7 +9,7 @@
 #include "core/compare/sign_lanes.h"
 #include "core/compare/verifier.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 namespace {
 
 // Windows overlap by enough that a recording of 3 s lies whole in one.
@@ -205,4 +205,4 @@ Identification Identify(const SearchIndex& index, PieceSpan query, const SearchO
   return QuerySearch(index, query, options).Run(stats);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

@@ -5,7 +5,7 @@
 
 #include "core/search/window_search.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 struct Match {
   TrackKey track = 0;
@@ -28,4 +28,4 @@ struct Identification {
 Identification Identify(const SearchIndex& index, PieceSpan query, const SearchOptions& options,
                         SearchStats& stats);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

@@ -5,7 +5,7 @@
 #include "core/compare/carrier_match.h"
 #include "core/compare/score.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 Verdict Weigh(const JudgedQuery& query, const FollowedRecording& recording,
               const SearchSpace& space, Fit& fit) {
@@ -39,4 +39,4 @@ Verdict Judge(const JudgedQuery& query, const FollowedRecording& recording,
   return verdict;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

@@ -6,7 +6,7 @@
 #include "core/follow/trace.h"
 #include "core/search/decision.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 struct Verdict {
   double score = 0;  // See JointScore. The similarity, if the frames alone decided.
@@ -36,4 +36,4 @@ Verdict Weigh(const JudgedQuery& query, const FollowedRecording& recording,
 Verdict Judge(const JudgedQuery& query, const FollowedRecording& recording,
               const SearchSpace& space, Fit& fit);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

@@ -7,7 +7,7 @@
 #include "core/base/cancel.h"
 #include "core/search/decision.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 enum class Effort {
   kAuto,      // Thorough while the catalog is small enough for that to be quick.
@@ -67,4 +67,4 @@ class StageTimer {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

@@ -11,7 +11,7 @@
 
 // What a search of one window is given, and what it finds.
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 // The longest window: frames of a sped-up query drift a second apart over much more.
 inline constexpr int64_t kWindowSeconds = 12;
@@ -56,4 +56,4 @@ struct WindowRequest {
   TickRange short_ends = kAllTicks;  // Where a short recording must end to be looked for.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

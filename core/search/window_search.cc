@@ -7,7 +7,7 @@
 #include "core/index/catalog_scan.h"
 #include "core/search/candidate_checker.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 namespace {
 
 static_assert(kWindowSeconds * kTicksPerSecond <= PairSegment::kLeadTicks);
@@ -319,4 +319,4 @@ std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& req
   return hits;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

@@ -4,7 +4,7 @@
 
 #include "core/search/window_request.h"
 
-namespace barkprint {
+namespace barkprint::inline search {
 
 // Whether a search with `effort` scans the signs, where peaks are lacking and the indexes find
 // nothing.
@@ -18,4 +18,4 @@ std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& req
 // What the request could have picked its answer from.
 SearchSpace SpaceOf(const SearchIndex& index, const WindowRequest& request);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline search

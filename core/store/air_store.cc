@@ -5,10 +5,10 @@
 #include "core/store/keys.h"
 #include "core/store/records.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
-constexpr int kMostExpiredAtOnce = 10000;
+constexpr int kMostBlocksExpiredAtOnce = 10000;
 constexpr size_t kExpiryPrefixBytes = 9;
 
 }  // namespace
@@ -78,10 +78,10 @@ bool AirStore::Expire(Micros time) {
                  [&](std::string_view key, std::string_view /*nothing*/) {
                    batch.Delete(std::string(key), Family::kAir);
                    batch.Delete(std::string(key.substr(kExpiryPrefixBytes)), Family::kAir);
-                   return ++count < kMostExpiredAtOnce;
+                   return ++count < kMostBlocksExpiredAtOnce;
                  });
   database_.Write(batch, Database::Durability::kBuffered);
   return count > 0;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -7,7 +7,7 @@
 #include "core/fingerprint/piece.h"
 #include "core/store/database.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 inline constexpr size_t kAirBlockSeconds = 30;
 
@@ -48,4 +48,4 @@ class AirStore {
   Database& database_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -6,7 +6,7 @@
 #include "core/store/records.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 void CorrectionStore::Add(const std::string& segment_id, const v1::Correction& correction,
                           Batch& batch) {
@@ -68,4 +68,4 @@ std::vector<v1::Segment> CorrectionStore::Struck(const std::string& station,
   return plays;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

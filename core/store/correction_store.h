@@ -8,7 +8,7 @@
 #include "core/base/time.h"
 #include "core/store/database.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 // What people have changed in the play log. Nothing here expires. Any thread may read.
 class CorrectionStore {
@@ -35,4 +35,4 @@ class CorrectionStore {
   const Database& database_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -17,7 +17,7 @@
 #include "core/store/rocks_logger.h"
 #include "core/store/write_count_file.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 constexpr const char* kVersionKey = "mformat";
@@ -120,6 +120,8 @@ void CheckUsed(const std::filesystem::path& path, bool salvage) {
     ThrowDamaged(path.parent_path(), fmt::format("acknowledged writes that are lost: {}", lost));
 }
 
+}  // namespace
+
 // Taken before RocksDB's own lock, which a second process only meets after it has renamed files.
 class DirectoryLock {
  public:
@@ -139,8 +141,6 @@ class DirectoryLock {
  private:
   int descriptor_;
 };
-
-}  // namespace
 
 struct Database::Rocks {
   explicit Rocks(const std::filesystem::path& directory) : lock(directory) {}
@@ -286,4 +286,4 @@ void Database::Verify() const {
   Check(rocks_->db->VerifyChecksum(options), "verify");
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

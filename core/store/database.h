@@ -12,7 +12,7 @@ namespace rocksdb {
 class Env;
 }
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 // Raised whenever a stored key or value changes its meaning. docs/formats.md gives the layout.
 inline constexpr int kStoreVersion = 1;
@@ -90,4 +90,4 @@ class Database {
   std::unique_ptr<Rocks> rocks_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -5,7 +5,7 @@
 
 #include "core/base/bytes.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 // Eight bytes that sort as the number does. It must not be negative.
 inline std::string SortableNumber(int64_t number) {
@@ -29,4 +29,4 @@ inline std::string TakeName(ByteReader& reader) {
   return name;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -4,7 +4,7 @@
 #include "core/store/correction_store.h"
 #include "core/store/play_store.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 constexpr int kMostAtOnce = 1000;
@@ -37,4 +37,4 @@ bool MoveSomeOfLog(const Database& database, const std::string& from, const std:
   return false;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -10,7 +10,7 @@
 #include "core/store/records.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 constexpr const char* kLastChangeKey = "mlast_change";
@@ -285,4 +285,4 @@ void PlayStore::ExpireChanges(Micros time, Batch& batch) const {
   });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

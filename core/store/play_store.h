@@ -9,7 +9,7 @@
 #include "core/base/time.h"
 #include "core/store/database.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 struct StationLog {
   Micros logged_until = 0;
@@ -88,4 +88,4 @@ class PlayStore {
   const Database& database_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

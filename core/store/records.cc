@@ -2,7 +2,7 @@
 
 #include "core/base/bytes.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 std::string EncodeBlock(PieceSpan pieces) {
   std::string block;
@@ -40,4 +40,4 @@ Fingerprint DecodeBlock(std::string_view block) {
   return pieces;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

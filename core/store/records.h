@@ -8,7 +8,7 @@
 
 // How values are stored. The readers throw kDataLoss for a damaged one.
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 // Successive pieces, without the sections that only queries use.
 std::string EncodeBlock(PieceSpan pieces);
@@ -29,4 +29,4 @@ Message DecodeMessage(std::string_view bytes) {
   return message;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -6,7 +6,7 @@
 #include "core/store/keys.h"
 #include "core/store/records.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 constexpr const char* kPositionKey = "mposition";
@@ -70,4 +70,4 @@ std::optional<internal::Change> ReplicaStore::Assemble(const internal::Entry& en
   return DecodeMessage<internal::Change>(bytes + entry.data());
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

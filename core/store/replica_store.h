@@ -7,7 +7,7 @@
 #include "barkprint/internal/change.pb.h"
 #include "core/store/database.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 // What a node of a cluster keeps about the replicated log. Any thread may read.
 class ReplicaStore {
@@ -32,4 +32,4 @@ class ReplicaStore {
   const Database& database_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

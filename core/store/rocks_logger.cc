@@ -8,7 +8,7 @@
 
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 class RocksLogger final : public rocksdb::Logger {
@@ -29,4 +29,4 @@ class RocksLogger final : public rocksdb::Logger {
 
 std::shared_ptr<rocksdb::Logger> MakeRocksLogger() { return std::make_shared<RocksLogger>(); }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -2,7 +2,7 @@
 
 #include "core/store/records.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 constexpr char kStation = 'g';
@@ -68,4 +68,4 @@ void StationStore::RemoveForward(const std::string& name, Batch& batch) {
   batch.Delete(kForward + name);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

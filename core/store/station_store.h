@@ -8,7 +8,7 @@
 #include "barkprint/internal/change.pb.h"
 #include "core/store/database.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 // The stations that workers monitor, the workers, and where renamed stations went. Any thread may
 // read.
@@ -36,4 +36,4 @@ class StationStore {
   const Database& database_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -9,7 +9,7 @@
 #include "proto/track_fields.h"
 #include "proto/track_types.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 using v1::Segment;
@@ -253,4 +253,4 @@ Merged Merge(const Observation& observation, std::vector<Segment> stored,
   return merger.Result();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

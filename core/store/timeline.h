@@ -10,7 +10,7 @@
 // How a segment joins what a station's log already holds. Hearing the same air again changes
 // nothing, and knowing more about it only improves the log.
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 struct Observation {
   v1::Segment segment;              // Without id or revision.
@@ -34,4 +34,4 @@ Merged Merge(const Observation& observation, std::vector<v1::Segment> stored,
              const std::function<bool(const v1::Track&)>& in_catalog,
              const std::vector<v1::Segment>& struck = {}, const std::string& salt = "");
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

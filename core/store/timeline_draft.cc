@@ -7,7 +7,7 @@
 #include "core/base/sha256.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 using v1::Segment;
@@ -128,4 +128,4 @@ std::vector<v1::SegmentChange> TimelineDraft::Finish() {
   return changes;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -8,7 +8,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 inline bool IsPlay(const v1::Segment& segment) { return segment.kind() == v1::Segment::KIND_PLAY; }
 inline bool IsGap(const v1::Segment& segment) { return segment.kind() == v1::Segment::KIND_GAP; }
@@ -54,4 +54,4 @@ class TimelineDraft {
   std::map<std::string, v1::Segment> now_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

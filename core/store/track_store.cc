@@ -7,7 +7,7 @@
 #include "core/store/records.h"
 #include "proto/track_types.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 // A block fills about one page, and a candidate's stretch lies in two.
@@ -135,4 +135,4 @@ void TrackStore::Remove(const StoredTrack& stored, Batch& batch) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

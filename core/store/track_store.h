@@ -8,7 +8,7 @@
 #include "core/fingerprint/source.h"
 #include "core/store/database.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 struct StoredTrack {
   TrackKey key = 0;
@@ -47,4 +47,4 @@ class TrackStore final : public FingerprintSource {
   const Database& database_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -8,7 +8,7 @@
 
 #include "core/store/keys.h"
 
-namespace barkprint {
+namespace barkprint::inline store {
 namespace {
 
 constexpr const char* kName = "acknowledged";
@@ -36,4 +36,4 @@ void WriteCountFile::Set(int64_t count) const {
   std::ignore = pwrite(descriptor_, bytes.data(), bytes.size(), 0);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 
-namespace barkprint {
+namespace barkprint::inline store {
 
 // How many synced writes a database has acknowledged, kept apart from it. RocksDB drops all that
 // follows damage in its write-ahead log without a word, and only this shows the loss. The file is
@@ -24,4 +24,4 @@ class WriteCountFile {
   int descriptor_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline store

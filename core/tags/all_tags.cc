@@ -13,7 +13,7 @@
 #include "core/tags/code_page.h"
 #include "core/tags/mp4_items.h"
 
-namespace barkprint {
+namespace barkprint::inline tags {
 namespace {
 
 #if TAGLIB_MAJOR_VERSION >= 2
@@ -134,4 +134,4 @@ void CompleteTags(ByteSource& source, const std::string& path) {
   if (!to.file()->save()) throw Error(ErrorCode::kFailedPrecondition, "cannot write the tags");
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline tags

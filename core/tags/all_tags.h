@@ -6,7 +6,7 @@
 
 #include "core/audio/demuxer.h"
 
-namespace barkprint {
+namespace barkprint::inline tags {
 
 // By the keys of Tags, in the file's order.
 using TagValues = std::map<std::string, std::vector<std::string>>;
@@ -18,4 +18,4 @@ Tags WithAllValues(Tags tags, ByteSource& source);
 // Gives the file at `path` the text tags of `source` that it lacks, or has only a part of.
 void CompleteTags(ByteSource& source, const std::string& path);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline tags

@@ -5,7 +5,7 @@
 #include "core/base/text.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline tags {
 namespace {
 
 // Western words have an accented letter or two among plain ones. Other scripts have only such
@@ -56,4 +56,4 @@ Tags ReadInCodePage(const Tags& tags, const std::string& code_page) {
   return changed;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline tags

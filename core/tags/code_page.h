@@ -6,7 +6,7 @@
 
 // Old tags name no encoding, or name Latin-1 whatever they hold. They are read as Windows-1252.
 
-namespace barkprint {
+namespace barkprint::inline tags {
 
 // The text that was meant, if its bytes were UTF-8.
 std::string WithoutMisreadUtf8(const std::string& text);
@@ -17,4 +17,4 @@ std::string CodePageWarning(const Tags& tags);
 // Those of the tags that change when they are read in `code_page`, if they look misread.
 Tags ReadInCodePage(const Tags& tags, const std::string& code_page);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline tags

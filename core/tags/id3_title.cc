@@ -6,7 +6,7 @@
 #include "core/audio/stream_title.h"
 #include "core/tags/code_page.h"
 
-namespace barkprint {
+namespace barkprint::inline tags {
 namespace {
 
 constexpr size_t kHeaderBytes = 10;
@@ -38,4 +38,4 @@ std::string TitleOfId3(std::string_view tag) {
                                           parsed.title().to8Bit(/*unicode=*/true)));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline tags

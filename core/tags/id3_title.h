@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace barkprint {
+namespace barkprint::inline tags {
 
 // Of the ID3v2 tag that `bytes` start with, or 0.
 size_t Id3Size(std::string_view bytes);
@@ -11,4 +11,4 @@ size_t Id3Size(std::string_view bytes);
 // "Artist - Title", as radio servers give it. Empty if the tag has neither.
 std::string TitleOfId3(std::string_view tag);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline tags

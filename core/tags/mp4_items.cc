@@ -6,10 +6,10 @@
 
 #include "core/base/bytes.h"
 
-namespace barkprint {
+namespace barkprint::inline tags {
 namespace {
 
-constexpr int64_t kHeaderBytes = 8;
+constexpr int64_t kBoxHeaderBytes = 8;
 constexpr int64_t kLongHeaderBytes = 16;
 constexpr size_t kMostBoxes = 1000;
 constexpr int64_t kLongestText = 4096;
@@ -35,7 +35,7 @@ std::vector<Box> BoxesIn(ByteSource& source, const Box& parent) {
        parent.end - at >= kLongHeaderBytes && boxes.size() < kMostBoxes;) {
     ByteReader header(BytesAt(source, at, kLongHeaderBytes));
     uint64_t size = header.BigEndian(4);
-    Box box{std::string(header.Take(4)), at + (size == 1 ? kLongHeaderBytes : kHeaderBytes)};
+    Box box{std::string(header.Take(4)), at + (size == 1 ? kLongHeaderBytes : kBoxHeaderBytes)};
     if (size == 1) size = header.BigEndian(8);
     if (size < static_cast<uint64_t>(box.first - at) ||
         size > static_cast<uint64_t>(parent.end - at))
@@ -48,7 +48,7 @@ std::vector<Box> BoxesIn(ByteSource& source, const Box& parent) {
 
 std::optional<Box> ItemList(ByteSource& source) {
   Box box{.end = source.size().value_or(0)};
-  if (!BytesAt(source, 0, kHeaderBytes).ends_with("ftyp")) return std::nullopt;
+  if (!BytesAt(source, 0, kBoxHeaderBytes).ends_with("ftyp")) return std::nullopt;
   for (const std::string_view type : {"moov", "udta", "meta", "ilst"}) {
     const std::vector<Box> boxes = BoxesIn(source, box);
     const auto found = std::ranges::find(boxes, type, &Box::type);
@@ -72,11 +72,11 @@ TagValues ReadMp4Items(ByteSource& source) {
     for (const Box& data : BoxesIn(source, item)) {
       const std::string_view bytes =
           BytesAt(source, data.first, std::min(data.end - data.first, kLongestText));
-      if (data.type == "data" && bytes.size() > kHeaderBytes && bytes.starts_with(kUtf8Text))
-        values[known->first].emplace_back(bytes.substr(kHeaderBytes));
+      if (data.type == "data" && bytes.size() > kBoxHeaderBytes && bytes.starts_with(kUtf8Text))
+        values[known->first].emplace_back(bytes.substr(kBoxHeaderBytes));
     }
   }
   return values;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline tags

@@ -2,9 +2,9 @@
 
 #include "core/tags/all_tags.h"
 
-namespace barkprint {
+namespace barkprint::inline tags {
 
 // The text of an MP4 file's title, artist, album and composer items. Nothing for another file.
 TagValues ReadMp4Items(ByteSource& source);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline tags

@@ -7,7 +7,7 @@
 
 #include "core/base/mark_id.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 constexpr int kIdBits = 32;
@@ -113,4 +113,4 @@ CellCode::Decoded CellCode::Decode(const CellGrid<float>& levels) const {
   return {id, score_from(0), score_from(kDataCells)};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

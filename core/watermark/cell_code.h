@@ -5,7 +5,7 @@
 
 #include "core/watermark/mark_key.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // The default mark raises or lowers each cell of a grid in time and frequency, which repeats.
 // Marked audio outlives any release, so nothing here may change. docs/formats.md has the layout.
@@ -50,4 +50,4 @@ class CellCode {
   std::vector<int> others_;  // The data cells, and then the check cells.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

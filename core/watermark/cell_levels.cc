@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 constexpr double kBinHertz = kCellHertz / 4;
@@ -116,4 +116,4 @@ void CellLevels::Finish() {
   Take(std::vector<float>(window_.size()));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

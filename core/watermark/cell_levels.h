@@ -8,7 +8,7 @@
 #include "core/fingerprint/fft.h"
 #include "core/watermark/cell_code.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 inline constexpr int kRowsPerSlot = 4;
 inline constexpr double kRowSeconds = kCellSeconds / kRowsPerSlot;
@@ -51,4 +51,4 @@ class CellLevels {
   std::deque<std::vector<float>> logs_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

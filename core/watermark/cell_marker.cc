@@ -5,10 +5,10 @@
 #include <numbers>
 #include <numeric>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
-constexpr double kWindowSeconds = 0.046;
+constexpr double kMarkingWindowSeconds = 0.046;
 constexpr size_t kOverlap = 4;
 constexpr double kHighestMasker = 7000;
 constexpr double kUpwardDbPerBark = 15;
@@ -24,7 +24,7 @@ constexpr float kMostChange = 0.9F;
 constexpr float kMostShareOfHost = 0.3F;
 constexpr float kMostRiseOfMask = 6;  // From one window to the next.
 constexpr float kMostLagOfMask = 1e-3F;
-constexpr float kNoPower = 1e-14F;
+constexpr float kNoHostPower = 1e-14F;
 
 double Bark(double hertz) { return 7 * std::asinh(hertz / 650); }
 
@@ -37,7 +37,7 @@ float Pulse(double cells) {
 CellMarker::CellMarker(const MarkKey& key, const MarkingOptions& options, FrameSink sink)
     : options_(options),
       signs_(CellCode(key).SignsOf(options.id)),
-      size_(Fft::QuickSize(static_cast<int>(kWindowSeconds * options.sample_rate))),
+      size_(Fft::QuickSize(static_cast<int>(kMarkingWindowSeconds * options.sample_rate))),
       forward_(Fft::Kind::kRealForward, static_cast<int>(size_)),
       inverse_(Fft::Kind::kRealInverse, static_cast<int>(size_)),
       mixer_(options, kMostShareOfHost * static_cast<float>(options.strength), std::move(sink)),
@@ -73,7 +73,7 @@ std::vector<float> CellMarker::Spread(const std::vector<float>& powers) const {
 }
 
 void CellMarker::FindChanges() {
-  std::vector<float> powers(pulses_.size(), kNoPower);
+  std::vector<float> powers(pulses_.size(), kNoHostPower);
   for (const AlignedVector<Complex>& spectrum : spectra_) {
     for (size_t bin = 0; bin < powers.size(); ++bin) powers[bin] += std::norm(spectrum[bin]);
   }
@@ -136,4 +136,4 @@ void CellMarker::Finish() {
   mixer_.Finish();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

@@ -4,7 +4,7 @@
 #include "core/watermark/cell_code.h"
 #include "core/watermark/mark_mixer.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // Adds the default mark, in bounded memory. A cell changes the more, the weaker it is beside its
 // neighbours, since the ear then misses it and the reader does not.
@@ -42,4 +42,4 @@ class CellMarker final : public Marker {
   int64_t frames_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

@@ -6,7 +6,7 @@
 
 #include "core/watermark/pilot_kernel.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 constexpr int kPhases = kCellSlots * kRowsPerSlot;
@@ -231,4 +231,4 @@ void JoinMark(const Mark& mark, std::vector<Mark>& marks) {
            std::max(last->confidence, mark.confidence), std::max(last->score, mark.score)};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

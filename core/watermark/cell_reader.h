@@ -5,7 +5,7 @@
 #include "core/watermark/cell_levels.h"
 #include "core/watermark/mark.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // Finds the default mark in mono audio, from any start and within 3% of its speed, in bounded
 // memory. One thread at a time.
@@ -50,4 +50,4 @@ class CellReader {
 // Adds `mark` to those so far, joined with one of the same id that it touches.
 void JoinMark(const Mark& mark, std::vector<Mark>& marks);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

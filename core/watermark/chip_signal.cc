@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 // Close to half a cosine, from 0 to 1.
@@ -34,4 +34,4 @@ std::vector<float> MatchChips(std::span<const float> samples, double chips_per_s
 
 double Correlation::score() const { return squares > 0 ? sum / std::sqrt(squares) : 0; }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

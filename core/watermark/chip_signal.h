@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // Both of the paper's methods spread their bits over keyed chips. A chip is a pulse of two chips'
 // length, so a run of them is noise with little above half their rate.
@@ -30,4 +30,4 @@ struct Correlation {
   double score() const;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

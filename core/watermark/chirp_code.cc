@@ -6,7 +6,7 @@
 
 #include "core/fingerprint/fft.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 constexpr int kSteps = 16;
@@ -96,4 +96,4 @@ uint32_t ChirpByPolynomialPhase(std::span<const float> bits) {
   return MessageOf(first, first + sweep);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // A message as the signs of a linear chirp, which can be told through many wrong signs. The high 4
 // bits of the message choose its first frequency, and the low 4 its last.
@@ -21,4 +21,4 @@ uint32_t ChirpByHoughRadon(std::span<const float> bits);
 // By the discrete polynomial phase transform, which takes a few FFTs.
 uint32_t ChirpByPolynomialPhase(std::span<const float> bits);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

@@ -8,7 +8,7 @@
 #include "core/watermark/chip_signal.h"
 #include "core/watermark/chirp_code.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 constexpr int kChipsPerSecond = 4410;
@@ -19,7 +19,7 @@ constexpr float kShareOfHost = 0.11F;
 constexpr double kLevelSeconds = 0.005;
 constexpr int kMostChipsOff = 441;
 constexpr int kShifts = 4;  // That are tried within a chip.
-constexpr double kLeastScore = 9;
+constexpr double kLeastChirpScore = 9;
 constexpr double kLeastAgreement = 0.72;
 
 std::vector<float> Levels(std::span<const float> samples, double samples_per_second) {
@@ -86,7 +86,7 @@ std::optional<Mark> Checked(uint32_t id, const std::vector<Correlation>& bits) {
   }
   const double score = std::abs(all.score());
   const double agreement = 0.5 + 0.5 * std::abs(balance) / kChirpBits;
-  if (score < kLeastScore || agreement < kLeastAgreement) return std::nullopt;
+  if (score < kLeastChirpScore || agreement < kLeastAgreement) return std::nullopt;
   return Mark{.id = id, .confidence = agreement, .score = score};
 }
 
@@ -120,4 +120,4 @@ ChirpReading ReadChirpMark(std::span<const float> heard, int sample_rate, const 
   return reading;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

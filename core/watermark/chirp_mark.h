@@ -5,7 +5,7 @@
 #include "core/watermark/mark.h"
 #include "core/watermark/mark_key.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // A chirp's bits, each spread over keyed noise below 2.2 kHz that follows the host's level. One
 // chirp takes 20 s, and carries an id of 8 bits.
@@ -22,4 +22,4 @@ struct ChirpReading {
 // Needs no original, but `heard` must start within 0.1 s of where the marked audio does.
 ChirpReading ReadChirpMark(std::span<const float> heard, int sample_rate, const MarkKey& key);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

@@ -9,18 +9,18 @@
 #include "core/fingerprint/fft.h"
 #include "core/watermark/chip_signal.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 constexpr int kBits = 32;
-constexpr int kChipsPerSecond = 3000;  // So the noise reaches up to 1.5 kHz.
-constexpr size_t kChipsPerBit = 600;
-constexpr size_t kChips = kBits * kChipsPerBit;
-constexpr double kWindowSeconds = 0.023;
+constexpr int kImfChipsPerSecond = 3000;  // So the noise reaches up to 1.5 kHz.
+constexpr size_t kImfChipsPerBit = 600;
+constexpr size_t kImfChips = kBits * kImfChipsPerBit;
+constexpr double kImfWindowSeconds = 0.023;
 constexpr double kBelowNoiseDb = 5;
 constexpr double kBelowToneDb = 24;
 constexpr double kPowerOfChips = 0.743;
-constexpr double kLeastScore = 9.5;
+constexpr double kLeastImfScore = 9.5;
 constexpr double kLeastBitScore = 4.5;
 constexpr int kSecondsToAlignBy = 10;
 
@@ -48,7 +48,7 @@ Window Describe(const AlignedVector<Complex>& spectrum, double power, double bin
 
 // With the amplitude that the host masks.
 std::vector<float> Carrier(std::span<const float> host, int sample_rate) {
-  const int size = Fft::QuickSize(static_cast<int>(kWindowSeconds * sample_rate));
+  const int size = Fft::QuickSize(static_cast<int>(kImfWindowSeconds * sample_rate));
   const Fft fft(Fft::Kind::kRealForward, size);
   AlignedVector<float> windowed(size);
   AlignedVector<Complex> spectrum(size / 2 + 1);
@@ -117,23 +117,23 @@ std::optional<Mark> MarkOf(const std::array<Correlation, kBits>& bits) {
   }
   mark.score = all.score();
   mark.confidence = 1 - std::exp(-weakest * weakest / 2);
-  return mark.score >= kLeastScore && weakest >= kLeastBitScore ? std::optional(mark)
-                                                                : std::nullopt;
+  return mark.score >= kLeastImfScore && weakest >= kLeastBitScore ? std::optional(mark)
+                                                                   : std::nullopt;
 }
 
 }  // namespace
 
 std::vector<float> ImfMark(std::span<const float> host, const MarkKey& key,
                            const MarkingOptions& options) {
-  std::vector<int8_t> chips = key.Signs("imf", kChips);
-  for (size_t i = 0; i < kChips; ++i) {
-    if ((options.id >> (kBits - 1 - i / kChipsPerBit) & 1) == 0)
+  std::vector<int8_t> chips = key.Signs("imf", kImfChips);
+  for (size_t i = 0; i < kImfChips; ++i) {
+    if ((options.id >> (kBits - 1 - i / kImfChipsPerBit) & 1) == 0)
       chips[i] = static_cast<int8_t>(-chips[i]);
   }
   std::vector<float> mark = Carrier(host, options.sample_rate);
   for (size_t i = 0; i < mark.size(); ++i) {
     mark[i] *= static_cast<float>(options.strength) *
-               ChipSignal(chips, static_cast<double>(i) * kChipsPerSecond / options.sample_rate);
+               ChipSignal(chips, static_cast<double>(i) * kImfChipsPerSecond / options.sample_rate);
   }
   return mark;
 }
@@ -152,16 +152,16 @@ ImfReading ReadImfMark(std::span<const float> heard, std::span<const float> orig
   // Loud windows must not drown the others, so only the carrier's sign is used.
   for (size_t i = 0; i < count; ++i)
     rest[i] *= carrier[first + i] == 0 ? 0 : std::copysign(1.0F, carrier[first + i]);
-  const double step = static_cast<double>(kChipsPerSecond) / sample_rate;
+  const double step = static_cast<double>(kImfChipsPerSecond) / sample_rate;
   const std::vector<float> matches = MatchChips(rest, step, static_cast<double>(first) * step);
-  const std::vector<int8_t> chips = key.Signs("imf", kChips);
+  const std::vector<int8_t> chips = key.Signs("imf", kImfChips);
   std::array<Correlation, kBits> of_id{};
-  std::vector<Correlation> in_turn(matches.size() / kChipsPerBit + 1);
+  std::vector<Correlation> in_turn(matches.size() / kImfChipsPerBit + 1);
   for (size_t i = 0; i < matches.size(); ++i) {
     const double value =
-        std::copysign(std::sqrt(std::abs(matches[i])), matches[i]) * chips[i % kChips];
-    of_id[i % kChips / kChipsPerBit].Add(value);
-    in_turn[i / kChipsPerBit].Add(value);
+        std::copysign(std::sqrt(std::abs(matches[i])), matches[i]) * chips[i % kImfChips];
+    of_id[i % kImfChips / kImfChipsPerBit].Add(value);
+    in_turn[i / kImfChipsPerBit].Add(value);
   }
   ImfReading reading{.mark = MarkOf(of_id)};
   for (const Correlation& bit : in_turn) reading.bits.push_back(bit.score());
@@ -172,4 +172,4 @@ ImfReading ReadImfMark(std::span<const float> heard, std::span<const float> orig
   return reading;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

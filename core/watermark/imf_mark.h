@@ -5,7 +5,7 @@
 #include "core/watermark/mark.h"
 #include "core/watermark/mark_key.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // Spread spectrum on a carrier at the host's instantaneous mean frequency: 32 bits, at 5 a second.
 
@@ -23,4 +23,4 @@ struct ImfReading {
 ImfReading ReadImfMark(std::span<const float> heard, std::span<const float> original,
                        int sample_rate, const MarkKey& key);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

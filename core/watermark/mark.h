@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // A mark that was read, and where.
 struct Mark {
@@ -35,4 +35,4 @@ class Marker {
   virtual void Finish() = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

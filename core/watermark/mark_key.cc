@@ -10,7 +10,7 @@
 #include "core/base/sha256.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 constexpr std::string_view kPrefix = "barkprint-mark-key-1:";
@@ -54,4 +54,4 @@ std::vector<int8_t> MarkKey::Signs(const std::string& purpose, size_t count) con
   return signs;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

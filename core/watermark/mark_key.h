@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // The secret that makes a mark, and without which none can be found.
 class MarkKey {
@@ -25,4 +25,4 @@ class MarkKey {
   std::string hex_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

@@ -9,10 +9,10 @@
 #include "core/watermark/chirp_mark.h"
 #include "core/watermark/imf_mark.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
-constexpr float kMostShareOfHost = 100;  // These methods set their own level.
+constexpr float kAnyShareOfHost = 100;  // These methods set their own level.
 constexpr size_t kLongestWholeSeconds = 600;
 
 void Gather(std::span<const float> more, size_t per_second, std::vector<float>& all) {
@@ -37,7 +37,7 @@ class WholeMarker final : public Marker {
       : make_(make),
         key_(std::move(key)),
         options_(options),
-        mixer_(options, kMostShareOfHost, std::move(sink)) {}
+        mixer_(options, kAnyShareOfHost, std::move(sink)) {}
 
   void Push(std::span<const float> frames) override {
     Gather(frames, static_cast<size_t>(options_.sample_rate) * options_.channels, host_);
@@ -95,4 +95,4 @@ std::vector<Mark> ReadMarks(MarkMethod method, const MarkKey& key, int sample_ra
   return marks;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

@@ -6,7 +6,7 @@
 #include "core/watermark/mark.h"
 #include "core/watermark/mark_key.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 enum class MarkMethod { kLevels, kImf, kChirp };
 
@@ -23,4 +23,4 @@ std::unique_ptr<Marker> MakeMarker(MarkMethod method, const MarkKey& key,
 std::vector<Mark> ReadMarks(MarkMethod method, const MarkKey& key, int sample_rate,
                             const SampleSource& heard, const SampleSource& original = {});
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

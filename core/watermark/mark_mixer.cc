@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 namespace {
 
 constexpr int kBlocksPerSecond = 250;
@@ -75,4 +75,4 @@ void MarkMixer::Finish() {
   if (!host_.empty()) sink_(host_);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

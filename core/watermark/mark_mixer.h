@@ -2,7 +2,7 @@
 
 #include "core/watermark/mark.h"
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 // Adds a mark to its host. It holds the mark below a share of the host's level at each moment,
 // which leaves silence silent and spares an attack its echo, and it turns the sum down where that
@@ -34,4 +34,4 @@ class MarkMixer {
   Gains gains_;  // At the start of host_.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

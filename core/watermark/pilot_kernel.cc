@@ -7,7 +7,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace barkprint::HWY_NAMESPACE {
+namespace barkprint::inline watermark::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 void AddColumns(const int16_t* columns, const uint16_t* chosen, size_t count, int16_t* out) {
@@ -20,11 +20,11 @@ void AddColumns(const int16_t* columns, const uint16_t* chosen, size_t count, in
   }
 }
 
-}  // namespace barkprint::HWY_NAMESPACE
+}  // namespace barkprint::inline watermark::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 HWY_EXPORT(AddColumns);
 
@@ -32,5 +32,5 @@ void AddColumns(const int16_t* columns, std::span<const uint16_t> chosen, int16_
   HWY_DYNAMIC_DISPATCH(AddColumns)(columns, chosen.data(), chosen.size(), out);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark
 #endif

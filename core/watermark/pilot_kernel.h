@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-namespace barkprint {
+namespace barkprint::inline watermark {
 
 inline constexpr int kBlockRows = 80;
 
@@ -11,4 +11,4 @@ inline constexpr int kBlockRows = 80;
 // instructions that the processor has.
 void AddColumns(const int16_t* columns, std::span<const uint16_t> chosen, int16_t* out);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline watermark

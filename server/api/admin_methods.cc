@@ -8,7 +8,7 @@
 #include "core/base/sha256.h"
 #include "core/fingerprint/bpf.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 namespace fs = std::filesystem;
@@ -127,4 +127,4 @@ void AddAdminMethods(const fs::path& data, Database& database, const Catalog& ca
       }};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

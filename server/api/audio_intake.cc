@@ -7,7 +7,7 @@
 #include "core/tags/all_tags.h"
 #include "core/tags/code_page.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 // A little under 1 s, since a codec or a cut may take some.
@@ -162,4 +162,4 @@ void CheckLongEnough(PieceSpan pieces) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -15,7 +15,7 @@
 #include "server/rpc/budget_share.h"
 #include "server/rpc/call_limits.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 
 struct IntakeOptions {
   FingerprintOptions fingerprint;
@@ -73,4 +73,4 @@ Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint
 // Throws kInvalidInput unless the pieces hold about 1 s.
 void CheckLongEnough(PieceSpan pieces);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -10,7 +10,7 @@
 #include "server/api/audio_intake.h"
 #include "server/api/track_details.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 class IngestHandler final : public Handler {
@@ -160,4 +160,4 @@ void AddCatalogMethods(const CatalogContext& context, Methods& methods) {
           [&catalog](const auto& /*request*/) { return catalog.info(); })};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -4,7 +4,7 @@
 #include "server/rpc/call_limits.h"
 #include "server/rpc/rpc.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 
 // What the Barkprint service's methods work on. It must outlive their calls.
 struct CatalogContext {
@@ -22,4 +22,4 @@ void AddIdentifyMethods(const CatalogContext& context, Methods& methods);
 // Throws kInvalidInput for an unknown effort.
 SearchOptions SearchOptionsOf(const v1::SearchOptions& options);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

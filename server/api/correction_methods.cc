@@ -5,7 +5,7 @@
 #include "proto/timestamps.h"
 #include "server/api/monitoring_methods.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 constexpr size_t kLongestReason = 2000;
@@ -94,4 +94,4 @@ void AddCorrectionMethods(const LogContext& context, Methods& methods) {
   methods[service + "GetPlayHistory"] = MethodOf(Role::kRead, context, GetPlayHistory);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -2,7 +2,7 @@
 
 #include "server/log/unknown_air.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 
 void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext& monitoring,
                           Methods& methods) {
@@ -29,4 +29,4 @@ void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext
       }};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -5,7 +5,7 @@
 
 // The Describing service's calls. The contexts' parts must outlive the handlers.
 
-namespace barkprint {
+namespace barkprint::inline api {
 
 v1::FindSimilarTracksResponse FindSimilarTracks(const Catalog& catalog,
                                                 const v1::FindSimilarTracksRequest& request);
@@ -15,4 +15,4 @@ std::unique_ptr<Handler> StartFindRepeats(const MonitoringContext& context, Call
 std::unique_ptr<Handler> StartNameRepeat(const CatalogContext& catalog,
                                          const MonitoringContext& monitoring, Call& call);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

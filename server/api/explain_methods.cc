@@ -7,7 +7,7 @@
 #include "server/api/monitoring_methods.h"
 #include "server/log/close_up.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 constexpr int kMostExplanations = 5;
@@ -63,4 +63,4 @@ void AddExplainMethods(const CatalogContext& catalog, const MonitoringContext& /
       });
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -7,7 +7,7 @@
 #include "server/api/describing_methods.h"
 #include "server/log/unknown_air.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 // These two bound the memory that searches take.
@@ -104,4 +104,4 @@ std::unique_ptr<Handler> StartFindRepeats(const MonitoringContext& context, Call
   return std::make_unique<FindRepeatsHandler>(context, call);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -2,7 +2,7 @@
 
 #include "server/api/audio_intake.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 constexpr int kMostMatches = 100;
@@ -110,4 +110,4 @@ void AddIdentifyMethods(const CatalogContext& context, Methods& methods) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -3,7 +3,7 @@
 #include "core/search/identify.h"
 #include "server/api/catalog_methods.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 
 // A search that has run.
 struct FinishedSearch {
@@ -21,4 +21,4 @@ Method SearchMethod(const CatalogContext& context, const SearchReply& reply);
 // Nothing if the track was deleted meanwhile.
 std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

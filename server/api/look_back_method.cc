@@ -2,7 +2,7 @@
 #include "server/api/monitoring_methods.h"
 #include "server/log/look_back.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 class LookBackHandler final : public Handler {
@@ -41,4 +41,4 @@ void AddLookBackMethod(const MonitoringContext& context, Methods& methods) {
       .start = [context](Call& call) { return std::make_unique<LookBackHandler>(context, call); }};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

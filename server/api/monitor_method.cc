@@ -7,7 +7,7 @@
 #include "server/api/monitoring_methods.h"
 #include "server/log/look_back.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 constexpr size_t kLongestProblem = 500;
@@ -278,4 +278,4 @@ void AddMonitorMethod(const MonitoringContext& context, Methods& methods) {
       }};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -6,7 +6,7 @@
 #include "server/log/station_name.h"
 #include "server/log/station_registry.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 
 // What the Monitoring service's methods work on. It must outlive their calls.
 struct MonitoringContext : LogContext {
@@ -33,4 +33,4 @@ void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext
 // Throws kInvalidInput with the cause.
 SearchOptions MonitorOptionsOf(const v1::SearchOptions& options);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -12,7 +12,7 @@
 #include "server/log/look_back.h"
 #include "server/log/unknown_air.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 constexpr int kBlocksPerStep = 200;
@@ -162,4 +162,4 @@ std::unique_ptr<Handler> StartNameRepeat(const CatalogContext& catalog,
   return std::make_unique<NameRepeatHandler>(catalog, monitoring, call);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -5,7 +5,7 @@
 #include "proto/timestamps.h"
 #include "server/api/monitoring_methods.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 // Gives plays their tracks' details of today. What describes the audio that aired stays.
@@ -239,4 +239,4 @@ void AddPlayMethods(const MonitoringContext& context, Methods& methods) {
       }};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

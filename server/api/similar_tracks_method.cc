@@ -6,7 +6,7 @@
 #include "core/describe/rhythm_classes.h"
 #include "server/api/describing_methods.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 constexpr int kUsualCount = 10;
@@ -60,4 +60,4 @@ v1::FindSimilarTracksResponse FindSimilarTracks(const Catalog& catalog,
   return response;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -6,13 +6,13 @@
 #include "server/api/monitoring_methods.h"
 #include "server/log/leases.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 using google::protobuf::util::FieldMaskUtil;
 
 constexpr int kMostRefused = 10'000;
-constexpr std::string_view kOneField = "fields.";
+constexpr std::string_view kOneStationField = "fields.";
 
 void HideSecrets(v1::StationSettings& settings) {
   for (std::string& url : *settings.mutable_urls()) url = PublicUrl(url);
@@ -90,8 +90,8 @@ void ApplyMask(const v1::UpdateStationRequest& request, v1::StationSettings& set
   options.set_replace_message_fields(true);
   options.set_replace_repeated_fields(true);
   for (const std::string& path : request.update_mask().paths()) {
-    if (path.starts_with(kOneField)) {
-      const std::string name = path.substr(kOneField.size());
+    if (path.starts_with(kOneStationField)) {
+      const std::string name = path.substr(kOneStationField.size());
       const auto& fields = request.settings().fields();
       settings.mutable_fields()->erase(name);
       if (fields.contains(name)) (*settings.mutable_fields())[name] = fields.at(name);
@@ -173,4 +173,4 @@ void AddStationMethods(const MonitoringContext& context, Methods& methods) {
   add("LeaseStations", Role::kMonitor, Lane::kQuery, LeaseStations);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -12,7 +12,7 @@
 #include "core/fingerprint/content.h"
 #include "core/store/records.h"
 
-namespace barkprint {
+namespace barkprint::inline api {
 namespace {
 
 constexpr size_t kLongestId = 256;
@@ -139,4 +139,4 @@ void ApplyUpdate(const v1::UpdateTrackRequest& request, v1::Track& track) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

@@ -6,7 +6,7 @@
 
 // The details of a track that callers may set.
 
-namespace barkprint {
+namespace barkprint::inline api {
 
 // Throws kInvalidInput for a bad id, type or rhythm, and kLimitExceeded for too much text.
 void CheckDetails(const v1::Track& track, const Limits& limits);
@@ -17,4 +17,4 @@ v1::Track NewTrack(const v1::Track& given, const AudioDetails& audio, PieceSpan 
 // Throws kInvalidInput if the mask names something that cannot be updated.
 void ApplyUpdate(const v1::UpdateTrackRequest& request, v1::Track& track);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline api

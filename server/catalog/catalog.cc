@@ -11,7 +11,7 @@
 #include "proto/track_fields.h"
 #include "proto/track_sections.h"
 
-namespace barkprint {
+namespace barkprint::inline catalog {
 namespace {
 
 constexpr int kMostFieldNames = 1000;
@@ -252,4 +252,4 @@ v1::ServerInfo Catalog::info() const {
   return info;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline catalog

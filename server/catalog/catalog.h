@@ -10,7 +10,7 @@
 #include "server/journal/journal.h"
 #include "server/observe/metrics.h"
 
-namespace barkprint {
+namespace barkprint::inline catalog {
 
 // The tracks on disk and their index, changed together. A change is durable and searchable on
 // return. Any thread may call any method.
@@ -69,4 +69,4 @@ class Catalog {
   std::optional<IndexKeeper> keeper_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline catalog

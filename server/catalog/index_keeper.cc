@@ -5,7 +5,7 @@
 
 #include <utility>
 
-namespace barkprint {
+namespace barkprint::inline catalog {
 namespace {
 
 using std::chrono::seconds;
@@ -75,4 +75,4 @@ bool IndexKeeper::TendPairs() {
   return true;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline catalog

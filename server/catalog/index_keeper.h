@@ -9,7 +9,7 @@
 #include "core/index/search_index.h"
 #include "server/observe/metrics.h"
 
-namespace barkprint {
+namespace barkprint::inline catalog {
 
 // Retrains, merges, purges and saves the indexes in the background, and saves them once more when
 // destroyed. Each has a thread, since a training may take minutes.
@@ -38,4 +38,4 @@ class IndexKeeper {
   ThreadPool threads_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline catalog

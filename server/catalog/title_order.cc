@@ -7,7 +7,7 @@
 #include "core/base/bytes.h"
 #include "proto/track_search.h"
 
-namespace barkprint {
+namespace barkprint::inline catalog {
 namespace {
 
 constexpr size_t kSortedBytes = 100;
@@ -91,4 +91,4 @@ void TitleOrder::Scan(std::string first, const Visitor& visit,
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline catalog

@@ -8,7 +8,7 @@
 
 #include "core/store/track_store.h"
 
-namespace barkprint {
+namespace barkprint::inline catalog {
 
 // Text whose bytes sort as people sort titles: without regard to case, Western accents or leading
 // punctuation, and with numbers by their value. Only a title's start counts.
@@ -35,4 +35,4 @@ class TitleOrder {
   std::map<std::string, std::string> positions_;  // With their words.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline catalog

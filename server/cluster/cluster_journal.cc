@@ -8,7 +8,7 @@
 #include "core/base/text.h"
 #include "server/cluster/log_stream.h"
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 namespace {
 
 using namespace std::chrono_literals;
@@ -349,4 +349,4 @@ void ClusterJournal::Report() {
                    .held = held_});
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -9,7 +9,7 @@
 #include "server/journal/journal.h"
 #include "server/observe/metrics.h"
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 
 // A journal whose changes go through the replicated log. One thread follows the log, and applies
 // each entry in the same write that notes how far it has come.
@@ -78,4 +78,4 @@ class ClusterJournal final : public Journal {
   std::thread thread_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -6,7 +6,7 @@
 #include "core/base/text.h"
 #include "server/cluster/log_stream.h"
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 namespace {
 
 using namespace std::chrono_literals;
@@ -143,4 +143,4 @@ uint64_t ClusterPublisher::PublishAfter(Nats& nats, uint64_t number) const {
   return number;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -6,7 +6,7 @@
 #include "server/cluster/cluster_journal.h"
 #include "server/log/live_stations.h"
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 
 // Tells the other nodes what this one's stations are doing, and hears the same of them. The living
 // node with the least name also publishes the plays as JSON.
@@ -34,4 +34,4 @@ class ClusterPublisher {
   std::thread thread_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -8,7 +8,7 @@
 #include "core/store/database.h"
 #include "core/store/records.h"
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 namespace {
 
 constexpr const char* kLogSubject = "barkprint.internal.log";
@@ -108,4 +108,4 @@ internal::Entry DecodeEntry(std::string_view bytes) {
   return entry;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -5,7 +5,7 @@
 
 // The replicated log as a JetStream stream. docs/cluster.md lists the streams and subjects.
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 
 inline constexpr const char* kLogStream = "BARKPRINT_LOG";
 inline constexpr const char* kLogEchoSubject = "barkprint.internal.stored";
@@ -32,4 +32,4 @@ void AppendChange(Nats& nats, const std::string& id, const internal::Change& cha
 // Throws kFailedPrecondition for an entry of a newer format.
 internal::Entry DecodeEntry(std::string_view bytes);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -10,7 +10,7 @@
 #include "core/base/text.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 namespace {
 
 constexpr int64_t kPatienceMilliseconds = 2000;
@@ -267,4 +267,4 @@ std::optional<NatsMessage> Nats::ReadLast(const std::string& stream, const std::
   return StoredMessage(status, raw);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 
 struct NatsOptions {
   std::string urls;  // With commas between. Empty for a single server.
@@ -81,4 +81,4 @@ class Nats {
   std::unique_ptr<Handles> handles_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -13,7 +13,7 @@
 #include "proto/track_sections.h"
 #include "server/log/play_log.h"
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 namespace {
 
 constexpr const char* kSeededKey = "mseeded";
@@ -139,4 +139,4 @@ void SeedFrom(const std::filesystem::path& directory, Database& database, Journa
   database.Write(batch);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

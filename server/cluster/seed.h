@@ -5,7 +5,7 @@
 #include "core/base/cancel.h"
 #include "server/journal/journal.h"
 
-namespace barkprint {
+namespace barkprint::inline cluster {
 
 // Before any change, also on a node that does not seed.
 void SetSeedRule(Journal& journal);
@@ -16,4 +16,4 @@ void SetSeedRule(Journal& journal);
 void SeedFrom(const std::filesystem::path& directory, Database& database, Journal& journal,
               const CancelCheck& cancelled);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline cluster

@@ -1,6 +1,6 @@
 #include "server/journal/journal.h"
 
-namespace barkprint {
+namespace barkprint::inline journal {
 
 void Journal::SetRule(internal::Change::KindCase kind, std::mutex& mutex, Rule rule) {
   rules_[kind] = {&mutex, std::move(rule)};
@@ -40,4 +40,4 @@ ChangeResult Journal::Apply(const internal::Change& change, Batch batch, bool aw
   return std::move(effect.result);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline journal

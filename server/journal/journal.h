@@ -11,7 +11,7 @@
 #include "core/store/database.h"
 #include "core/store/timeline.h"
 
-namespace barkprint {
+namespace barkprint::inline journal {
 
 // What a change did. Which member is set depends on its kind.
 struct ChangeResult {
@@ -67,4 +67,4 @@ class Journal {
   std::map<internal::Change::KindCase, std::pair<std::mutex*, Rule>> rules_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline journal

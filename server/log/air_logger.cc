@@ -10,10 +10,9 @@
 #include "server/log/close_up.h"
 #include "server/log/marked_copies.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
-constexpr Micros kMicrosPerTick = kMicrosPerSecond / kTicksPerSecond;
 constexpr Micros kLongestTraceBack = 120 * kMicrosPerSecond;
 
 v1::Segment::Kind KindOf(AirKind kind) {
@@ -197,4 +196,4 @@ void AirLogger::Record(const Observation& observation) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -9,7 +9,7 @@
 #include "server/log/play_log.h"
 #include "server/log/stream_titles.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // Sets the segment's seconds to count from the start of a source.
 void TimeFrom(Micros origin, v1::Segment& segment);
@@ -73,4 +73,4 @@ class AirLogger {
   News news_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

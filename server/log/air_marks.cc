@@ -5,7 +5,7 @@
 
 #include "core/base/mark_id.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 constexpr size_t kMostMarks = 1000;
@@ -43,4 +43,4 @@ std::vector<std::string> AirMarks::During(const TimeRange& times, bool of_spot) 
   return ids;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -6,7 +6,7 @@
 
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // The watermarks that a caller has read in a station's recent air.
 class AirMarks {
@@ -23,4 +23,4 @@ class AirMarks {
   std::deque<std::pair<std::string, TimeRange>> marks_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

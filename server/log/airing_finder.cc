@@ -3,7 +3,7 @@
 #include "core/fingerprint/piece_codec.h"
 #include "server/log/look_back.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 constexpr size_t kSearchedSeconds = 10;
 constexpr int64_t kHopSeconds = 5;
@@ -41,4 +41,4 @@ void AiringFinder::SearchWindowInto(std::deque<TimeRange>& found) {
   found.back().end = times.end;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

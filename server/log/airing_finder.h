@@ -6,7 +6,7 @@
 #include "core/index/search_index.h"
 #include "core/store/air_store.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // Finds where one recording may have aired, much sooner than a look-back with the whole catalog.
 class AiringFinder {
@@ -25,4 +25,4 @@ class AiringFinder {
   AirBlock window_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -2,7 +2,7 @@
 
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 void AddCloseUp(const CloseUp& close_up, Micros origin, v1::Evidence& evidence) {
   const auto timed = [&](auto* message) {
@@ -29,4 +29,4 @@ void AddCloseUp(const CloseUp& close_up, Micros origin, v1::Evidence& evidence) 
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

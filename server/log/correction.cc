@@ -5,7 +5,7 @@
 #include "core/store/timeline_draft.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 using v1::Segment;
@@ -165,4 +165,4 @@ Corrected PlanCorrection(const PlayStore& store, const internal::Correct& reques
   return result;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -4,7 +4,7 @@
 #include "core/base/error.h"
 #include "core/store/play_store.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 struct Corrected {
   v1::Correction correction;
@@ -18,4 +18,4 @@ Corrected PlanCorrection(const PlayStore& store, const internal::Correct& reques
 
 Error NoSuchSegment(const std::string& id);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -2,7 +2,7 @@
 
 #include "server/log/station_name.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 const AirStore& KeptAir(const LogContext& context) {
@@ -55,4 +55,4 @@ TimeRange TimesOfBlock(const AirBlock& block) {
   return {block.TimeOf(block.pieces.front()), EndOf(block, block.pieces.back())};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -2,7 +2,7 @@
 
 #include "server/log/log_context.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // These throw kFailedPrecondition if the server keeps no fingerprints.
 
@@ -30,4 +30,4 @@ class AirWalker {
 // The times of a block that is not empty.
 TimeRange TimesOfBlock(const AirBlock& block);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 using Loads = std::map<std::string, int>;
@@ -67,4 +67,4 @@ bool Leases::HasSameOwners(const Leases& other) const {
   return std::ranges::equal(stations, other.stations, {}, owner, owner);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -6,7 +6,7 @@
 #include "barkprint/internal/change.pb.h"
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // A worker that has not been heard of for this long loses its stations.
 inline constexpr Micros kLeaseTime = 9 * kMicrosPerSecond;
@@ -23,4 +23,4 @@ struct Leases {
   bool HasSameOwners(const Leases& other) const;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

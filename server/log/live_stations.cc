@@ -2,7 +2,7 @@
 
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 constexpr Micros kRemoteStatusLife = 10 * kMicrosPerSecond;
 constexpr Micros kLongestWait = 30 * kMicrosPerSecond;  // Some segments of HLS.
@@ -124,4 +124,4 @@ std::vector<v1::Station> LiveStations::List(const std::string& first, size_t cou
   return listed;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -7,7 +7,7 @@
 #include "core/store/play_store.h"
 #include "server/observe/metrics.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // What each station is doing now. Nothing here is stored. Any thread may call any method.
 class LiveStations {
@@ -52,4 +52,4 @@ class LiveStations {
   int64_t labels_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

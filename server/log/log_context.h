@@ -4,7 +4,7 @@
 #include "server/catalog/catalog.h"
 #include "server/log/play_log.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // What a search of past air works on.
 struct LogContext {
@@ -13,4 +13,4 @@ struct LogContext {
   AirStore* air;  // Null if no fingerprints are kept.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -2,7 +2,7 @@
 
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 constexpr int kBlocksPerStep = 20;
@@ -85,4 +85,4 @@ void LookBack::Collect(Changes& changes) {
   for (v1::SegmentChange& change : logger_->TakeNews().changes) changes.Add(std::move(change));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -4,7 +4,7 @@
 #include "server/log/air_logger.h"
 #include "server/log/kept_air.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // Whether the station's kept air has another source that ends or starts at `time`, where the source
 // with this origin does.
@@ -49,4 +49,4 @@ class LookBack {
   std::optional<AirLogger> logger_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

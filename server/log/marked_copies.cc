@@ -6,7 +6,7 @@
 #include "core/compare/sign_run.h"
 #include "proto/track_fields.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 // An encoder may have put this much before or after a copy.
@@ -81,4 +81,4 @@ void ChooseCopy(const Catalog& catalog, TrackKey found, const std::vector<TrackK
   for (const auto& [id, copy] : copies) segment.add_copies(id);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -8,7 +8,7 @@
 #include "proto/timestamps.h"
 #include "server/log/correction.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 // Less is the error of two sources' edges, and would be printed as no time at all.
@@ -277,4 +277,4 @@ std::shared_ptr<void> PlayLog::Watch(std::function<void()> wake) {
   return watcher;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -10,7 +10,7 @@
 #include "core/store/track_store.h"
 #include "server/journal/journal.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 internal::Change KeepAirChange(const std::string& station, const AirBlock& block);
 
@@ -82,4 +82,4 @@ class PlayLog {
   std::vector<std::weak_ptr<std::function<void()>>> watchers_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -3,7 +3,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 void CheckStationName(const std::string& name) {
   if (name.empty() || name.size() > kLongestName || Printable(name) != name) {
@@ -11,4 +11,4 @@ void CheckStationName(const std::string& name) {
   }
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -2,11 +2,11 @@
 
 #include <string>
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 inline constexpr size_t kLongestName = 128;  // In bytes.
 
 // Throws kInvalidInput with the cause.
 void CheckStationName(const std::string& name);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -3,7 +3,7 @@
 #include "core/store/log_mover.h"
 #include "server/log/leases.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 // A worker asks every second. Only so often is that written, unless it changes something.
@@ -181,4 +181,4 @@ Journal::Effect StationRegistry::ApplyLease(const internal::Change& change, Batc
   return {};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

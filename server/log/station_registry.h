@@ -5,7 +5,7 @@
 #include "core/store/station_store.h"
 #include "server/log/play_log.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // The stations that workers monitor, and the renaming and removing of any station. Methods throw
 // kNotFound for an unknown name. Any thread may call any method.
@@ -44,4 +44,4 @@ class StationRegistry {
   std::timed_mutex renewal_mutex_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

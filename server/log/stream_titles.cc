@@ -4,7 +4,7 @@
 
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
 constexpr size_t kLongestTitle = 500;
@@ -51,4 +51,4 @@ std::vector<TimeRange> StreamTitles::Split(const TimeRange& times) const {
   return parts;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

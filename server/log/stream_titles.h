@@ -6,7 +6,7 @@
 
 #include "core/base/time.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // What a stream has said that it plays, each title from its time until the next.
 class StreamTitles {
@@ -25,4 +25,4 @@ class StreamTitles {
   std::map<Micros, std::string> titles_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

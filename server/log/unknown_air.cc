@@ -8,10 +8,9 @@
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 namespace {
 
-constexpr Micros kMicrosPerTick = kMicrosPerSecond / kTicksPerSecond;
 constexpr Micros kMicrosPerMilli = 1000;
 
 // A shorter play may be a jingle over a song that goes on.
@@ -158,4 +157,4 @@ TickRange TicksOfTimes(const TimeRange& times, Micros origin) {
           std::llround(ToSeconds(times.end - origin) * kTicksPerSecond)};
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

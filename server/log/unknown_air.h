@@ -4,7 +4,7 @@
 #include "core/repeats/repeat_air.h"
 #include "server/log/kept_air.h"
 
-namespace barkprint {
+namespace barkprint::inline log {
 
 // The kept air that the log has no play, silence or gap for. It stays on disk. One thread at a
 // time.
@@ -48,4 +48,4 @@ v1::Airing AiringOfId(const std::string& id, const std::vector<std::string>& sta
 // The ticks, counted from `origin`, that are nearest to `times`.
 TickRange TicksOfTimes(const TimeRange& times, Micros origin);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline log

@@ -8,7 +8,7 @@
 
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline observe {
 namespace {
 
 class JsonMessage final : public spdlog::custom_flag_formatter {
@@ -37,4 +37,4 @@ void StartLogging(const std::string& level, const std::string& format) {
   spdlog::set_level(spdlog::level::from_str(level));
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline observe

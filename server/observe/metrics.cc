@@ -10,7 +10,7 @@
 #include <map>
 #include <mutex>
 
-namespace barkprint {
+namespace barkprint::inline observe {
 namespace {
 
 using prometheus::Counter;
@@ -176,4 +176,4 @@ void Metrics::SetIndex(int64_t frames, int lists) {
   families_->lists.Set(lists);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline observe

@@ -9,7 +9,7 @@
 #include "core/base/time.h"
 #include "core/search/search_options.h"
 
-namespace barkprint {
+namespace barkprint::inline observe {
 
 struct StationSample {
   bool connected = false;
@@ -53,4 +53,4 @@ class Metrics {
   std::unique_ptr<Families> families_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline observe

@@ -4,7 +4,7 @@
 
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline observe {
 
 MetricsServer::MetricsServer(const std::string& address, const Metrics& metrics)
     : port_(std::stoi(address.substr(address.rfind(':') + 1))),
@@ -42,4 +42,4 @@ MetricsServer::~MetricsServer() {
   thread_.join();
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline observe

@@ -10,7 +10,7 @@ namespace httplib {
 class Server;
 }
 
-namespace barkprint {
+namespace barkprint::inline observe {
 
 // Serves /metrics. prometheus-cpp's own server cannot: its threads have stacks of 100 kB, most of
 // which OpenBLAS's thread-local data takes, and a scrape overflows the rest.
@@ -28,4 +28,4 @@ class MetricsServer {
   std::thread thread_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline observe

@@ -11,7 +11,7 @@
 #include "core/base/text.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 std::string_view RoleName(Role role) {
   if (role == Role::kRead) return "read";
@@ -58,4 +58,4 @@ std::optional<Role> Access::RoleOf(std::string_view token) const {
   return role;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 // Each role may do all that the ones before it may.
 enum class Role { kRead, kMonitor, kAdmin };
@@ -33,4 +33,4 @@ class Access {
   std::vector<Grant> grants_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -7,7 +7,7 @@
 
 #include "core/base/error.h"
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 namespace {
 
 struct Account {
@@ -43,4 +43,4 @@ void BudgetShare::Take(int64_t bytes) {
 
 void BudgetShare::Release() { AccountOf(budget_).taken_bytes -= std::exchange(bytes_, 0); }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -4,7 +4,7 @@
 
 #include "server/rpc/call_limits.h"
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 // What all calls together may hold only so much of.
 enum class Budget {
@@ -32,4 +32,4 @@ class BudgetShare {
   int64_t bytes_ = 0;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

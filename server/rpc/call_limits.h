@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 // What one caller may ask of the server. Each is a flag of barkprintd.
 struct Limits {
@@ -21,4 +21,4 @@ struct Limits {
   int64_t station_labels = 2000;  // Further stations are monitored without metrics of their own.
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -8,7 +8,7 @@
 
 #include "core/base/text.h"
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 namespace {
 
 using Codec = grpc::SerializationTraits<google::protobuf::Message>;
@@ -229,4 +229,4 @@ void CallReactor::Wake() {
   Work(&CallReactor::Continue);
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -13,7 +13,7 @@
 #include "server/rpc/call_limits.h"
 #include "server/rpc/rpc.h"
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 // Drives one Handler from gRPC's callbacks, which must not block. On the wire every kind of RPC is
 // a stream both ways, so this serves them all. It does one thing at a time: read, work on a pool,
@@ -84,4 +84,4 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   bool woken_ = false;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -23,7 +23,7 @@
 #include "server/rpc/call_reactor.h"
 #include "server/rpc/tls_credentials.h"
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 namespace {
 
 using google::protobuf::MethodDescriptor;
@@ -38,6 +38,25 @@ constexpr std::array<std::string_view, 17> kStatusNames = {
     "NOT_FOUND", "ALREADY_EXISTS", "PERMISSION_DENIED", "RESOURCE_EXHAUSTED", "FAILED_PRECONDITION",
     "ABORTED",   "OUT_OF_RANGE",   "UNIMPLEMENTED",     "INTERNAL",           "UNAVAILABLE",
     "DATA_LOSS", "UNAUTHENTICATED"};
+
+// gRPC gives up its port for good when it fails to accept a connection, and only logs that.
+std::atomic<bool> has_stopped_accepting = false;
+
+void TakeGrpcLog(gpr_log_func_args* entry) {
+  const bool fatal = std::string_view(entry->message).starts_with("Failed accept4");
+  spdlog::log(fatal ? spdlog::level::err : spdlog::level::debug, "gRPC: {}",
+              Printable(entry->message));
+  if (fatal) has_stopped_accepting = true;
+}
+
+std::string_view BearerToken(const grpc::CallbackServerContext& context) {
+  const auto header = context.client_metadata().find("authorization");
+  if (header == context.client_metadata().end()) return {};
+  const std::string_view value(header->second.data(), header->second.size());
+  return FoldCase(value.substr(0, 7)) == "bearer " ? Trim(value.substr(7)) : std::string_view();
+}
+
+}  // namespace
 
 // Registers each of a service's methods as a stream of raw messages, as generated code would.
 class RawService final : public grpc::Service {
@@ -62,25 +81,6 @@ class RawService final : public grpc::Service {
  private:
   std::list<std::string> paths_;
 };
-
-// gRPC gives up its port for good when it fails to accept a connection, and only logs that.
-std::atomic<bool> has_stopped_accepting = false;
-
-void TakeGrpcLog(gpr_log_func_args* entry) {
-  const bool fatal = std::string_view(entry->message).starts_with("Failed accept4");
-  spdlog::log(fatal ? spdlog::level::err : spdlog::level::debug, "gRPC: {}",
-              Printable(entry->message));
-  if (fatal) has_stopped_accepting = true;
-}
-
-std::string_view BearerToken(const grpc::CallbackServerContext& context) {
-  const auto header = context.client_metadata().find("authorization");
-  if (header == context.client_metadata().end()) return {};
-  const std::string_view value(header->second.data(), header->second.size());
-  return FoldCase(value.substr(0, 7)) == "bearer " ? Trim(value.substr(7)) : std::string_view();
-}
-
-}  // namespace
 
 class GrpcServer::Implementation {
  public:
@@ -291,4 +291,4 @@ void GrpcServer::CheckListening() {
 
 int GrpcServer::port() const { return implementation_->port(); }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -8,7 +8,7 @@
 #include "server/rpc/call_limits.h"
 #include "server/rpc/rpc.h"
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 struct ListenOptions {
   std::string address;
@@ -49,4 +49,4 @@ class GrpcServer {
   std::unique_ptr<Implementation> implementation_;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

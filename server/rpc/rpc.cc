@@ -2,7 +2,7 @@
 
 #include <charconv>
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 int PageSize(int requested) {
   if (requested < 0) throw InvalidInput("page_size is negative");
@@ -22,4 +22,4 @@ std::string PositionOfToken(const std::string& token) {
   return position;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -12,7 +12,7 @@
 
 // What an RPC's code sees of a call. Only grpc_server.cc knows gRPC.
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 class Call {
  public:
@@ -110,4 +110,4 @@ class PageBudget {
 // A page token is the hex of a position. Throws kInvalidInput for any other.
 std::string PositionOfToken(const std::string& token);
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -10,7 +10,7 @@
 #include "core/base/error.h"
 #include "core/base/text_file.h"
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 namespace {
 
 template <typename Type>
@@ -69,4 +69,4 @@ int TlsCredentials::AddPortToServer(const std::string& address, grpc_server* ser
   return port;
 }
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

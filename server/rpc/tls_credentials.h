@@ -6,7 +6,7 @@
 #include <mutex>
 #include <string>
 
-namespace barkprint {
+namespace barkprint::inline rpc {
 
 // A certificate and key that can be replaced while the server runs. Open connections keep theirs.
 class TlsCredentials final : public grpc::ServerCredentials {
@@ -34,4 +34,4 @@ class TlsCredentials final : public grpc::ServerCredentials {
   bool fetched_ = false;
 };
 
-}  // namespace barkprint
+}  // namespace barkprint::inline rpc

@@ -13,7 +13,7 @@ namespace {
 
 constexpr int kRate = 2000;
 constexpr int kStep = kRate / 10;  // Samples that arrive together.
-constexpr double kEpoch = 1e9;
+constexpr double kFirstInstant = 1e9;
 constexpr double kMostError = 3;
 
 // The middle sample of each step is too faint to be heard, and tells the step. It is negative for
@@ -105,11 +105,12 @@ class Simulation {
   int64_t Pick(int64_t least, int64_t most) {
     return least + static_cast<int64_t>(random_() % (most - least + 1));
   }
-  double Wall() const { return kEpoch + static_cast<double>(now_) / 10; }
+  double Wall() const { return kFirstInstant + static_cast<double>(now_) / 10; }
 
   void Send(int64_t step) {
     clock_.Push(StepOf(step), Wall());
-    if (origin_ > 0) most_ahead_ = std::max(most_ahead_, origin_ + Seconds() - (Wall() - kEpoch));
+    if (origin_ > 0)
+      most_ahead_ = std::max(most_ahead_, origin_ + Seconds() - (Wall() - kFirstInstant));
   }
 
   void SendWanted(int64_t step) {
@@ -159,7 +160,7 @@ class Simulation {
   double most_ahead_ = 0;
   std::vector<std::pair<int64_t, double>> marks_;
   LiveClock clock_{kRate,
-                   {.start = [this](double time) { origin_ = time - kEpoch; },
+                   {.start = [this](double time) { origin_ = time - kFirstInstant; },
                     .samples = std::bind_front(&Simulation::Hear, this),
                     .skip_to = [this](int64_t second) { position_ = second * kRate; }},
                    [this](double now) {
