@@ -4,7 +4,7 @@
 #include "client/cli/interrupt.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 
 int main(int argc, char** argv) {
   using barkprint::kExitFailed;

@@ -62,7 +62,7 @@ function(barkprint_fuzzer name)
   target_link_libraries(${name}_fuzzer PRIVATE barkprint_base ${FUZZER_LIBRARIES})
 endfunction()
 
-barkprint_fuzzer(archive SOURCES client/output/archive.cc client/output/output_file.cc LIBRARIES barkprint_proto)
+barkprint_fuzzer(archive SOURCES client/output/archive.cc client/cli/output_file.cc LIBRARIES barkprint_proto)
 barkprint_fuzzer(atoms LIBRARIES barkprint_pursuit)
 barkprint_fuzzer(bpf LIBRARIES barkprint_fingerprint)
 barkprint_fuzzer(message SOURCES server/api/audio_intake.cc server/rpc/budget_share.cc
@@ -73,8 +73,8 @@ barkprint_fuzzer(stream SOURCES client/net/dash_manifest.cc client/net/hls_playl
                  LIBRARIES barkprint_tags barkprint_proto PkgConfig::CURL pugixml::pugixml)
 set(table_sources table csv_records xlsx_records xlsx_number zipped_xml sheet_values time_text)
 list(TRANSFORM table_sources REPLACE "(.+)" "client/input/\\1.cc")
-barkprint_fuzzer(table SOURCES ${table_sources} client/billing/form.cc client/output/terminal.cc
-                 client/output/track_text.cc client/output/printer.cc client/output/csv_cell.cc
+barkprint_fuzzer(table SOURCES ${table_sources} client/billing/form.cc client/cli/terminal.cc
+                 client/results/track_rows.cc client/output/printer.cc client/output/csv_cell.cc
                  client/output/workbook.cc client/cli/interrupt.cc
                  LIBRARIES barkprint_proto ${XLSXWRITER} date::date-tz PkgConfig::XLSXREADING)
 barkprint_fuzzer(token SOURCES server/rpc/access.cc)

@@ -17,7 +17,7 @@
 
 #include "bench/support/music.h"
 #include "client/input/inputs.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/describe/rhythm.h"
 
 namespace barkprint {

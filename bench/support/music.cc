@@ -2,7 +2,7 @@
 
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 
 namespace barkprint {
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <ctime>
 
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/base/error.h"
 
 namespace barkprint::inline airchecks {

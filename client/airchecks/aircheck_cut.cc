@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "client/cli/interrupt.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/audio/audio_reader.h"
 
 namespace barkprint::inline airchecks {

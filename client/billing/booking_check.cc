@@ -5,7 +5,7 @@
 #include "client/remote/play_calls.h"
 #include "client/remote/station_calls.h"
 #include "client/remote/track_calls.h"
-#include "client/results/verdict_printer.h"
+#include "client/billing/verdict_rows.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 #include "proto/track_fields.h"

@@ -2,7 +2,7 @@
 
 #include "client/output/printer.h"
 #include "client/remote/connection.h"
-#include "client/results/reconciliation.h"
+#include "core/reports/reconciliation.h"
 
 namespace barkprint::inline billing {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "client/output/track_text.h"
+#include "client/results/track_rows.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"

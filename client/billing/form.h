@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "client/input/time_text.h"
+#include "core/calendar/time_zone.h"
 
 namespace barkprint::inline billing {
 

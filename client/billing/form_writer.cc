@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "client/output/csv_cell.h"
-#include "client/output/terminal.h"
-#include "client/output/track_text.h"
+#include "client/cli/terminal.h"
+#include "client/results/track_rows.h"
 
 namespace barkprint::inline billing {
 namespace {

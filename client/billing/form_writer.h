@@ -1,7 +1,7 @@
 #pragma once
 
 #include "client/billing/form.h"
-#include "client/billing/log_selection.h"
+#include "client/remote/log_query.h"
 #include "client/output/printer.h"
 
 namespace barkprint::inline billing {

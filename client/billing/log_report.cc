@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "client/input/sheet_values.h"
-#include "client/output/terminal.h"
-#include "client/output/track_text.h"
-#include "client/results/play_totals.h"
-#include "client/results/segment_printer.h"
+#include "client/cli/terminal.h"
+#include "client/results/track_rows.h"
+#include "core/reports/totals.h"
+#include "client/results/segment_rows.h"
 
 namespace barkprint::inline billing {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/billing/log_selection.h"
+#include "client/remote/log_query.h"
 #include "client/output/printer.h"
 
 namespace barkprint::inline billing {

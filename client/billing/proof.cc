@@ -4,13 +4,13 @@
 #include <openssl/evp.h>
 
 #include "client/airchecks/mp3_encoder.h"
-#include "client/output/terminal.h"
-#include "client/output/track_text.h"
+#include "client/cli/terminal.h"
+#include "client/results/track_rows.h"
 #include "client/pictures/evidence_svg.h"
 #include "client/pictures/markup.h"
 #include "client/remote/play_calls.h"
-#include "client/results/corrections.h"
-#include "client/results/segment_printer.h"
+#include "client/results/correction_rows.h"
+#include "client/results/segment_rows.h"
 
 namespace barkprint::inline billing {
 

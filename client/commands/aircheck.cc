@@ -8,9 +8,9 @@
 #include "client/airchecks/aircheck_cut.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
-#include "client/output/output_file.h"
+#include "client/cli/output_file.h"
 #include "client/output/printer.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 

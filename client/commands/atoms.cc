@@ -4,7 +4,7 @@
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/sound_file.h"
-#include "client/output/output_file.h"
+#include "client/cli/output_file.h"
 #include "client/output/printer.h"
 #include "client/pictures/atom_plot.h"
 #include "core/audio/audio_writer.h"

@@ -5,9 +5,9 @@
 
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
-#include "client/gateway/http_server.h"
+#include "core/http/http_server.h"
 #include "client/gateway/site.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/base/address.h"
 
 namespace barkprint::inline commands {

@@ -7,7 +7,7 @@
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
 #include "client/output/printer.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 #include "core/describe/describing_fingerprinter.h"

@@ -5,7 +5,7 @@
 #include "client/commands/archive_files.h"
 #include "client/commands/command_list.h"
 #include "client/output/archive.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "client/remote/connection.h"
 
 namespace barkprint::inline commands {

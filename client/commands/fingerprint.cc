@@ -5,9 +5,9 @@
 #include "client/commands/shared_arguments.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
-#include "client/output/output_file.h"
+#include "client/cli/output_file.h"
 #include "client/output/printer.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/base/text.h"
 #include "core/fingerprint/frame.h"
 

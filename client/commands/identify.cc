@@ -5,11 +5,11 @@
 #include "client/commands/shared_arguments.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
-#include "client/output/match_json.h"
-#include "client/output/terminal.h"
-#include "client/output/track_text.h"
+#include "client/results/match_rows.h"
+#include "client/cli/terminal.h"
+#include "client/results/track_rows.h"
 #include "client/remote/search_flags.h"
-#include "client/remote/upload.h"
+#include "client/cli/upload.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline commands {

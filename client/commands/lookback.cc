@@ -2,12 +2,12 @@
 
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/input/time_bounds.h"
-#include "client/output/terminal.h"
+#include "client/cli/time_bounds.h"
+#include "client/cli/terminal.h"
 #include "client/remote/connection.h"
 #include "client/remote/search_flags.h"
 #include "client/remote/station_calls.h"
-#include "client/results/segment_printer.h"
+#include "client/results/segment_rows.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline commands {

@@ -1,10 +1,10 @@
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "client/remote/play_calls.h"
 #include "client/remote/station_calls.h"
-#include "client/results/corrections.h"
-#include "client/results/segment_printer.h"
+#include "client/results/correction_rows.h"
+#include "client/results/segment_rows.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline commands {

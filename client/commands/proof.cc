@@ -5,8 +5,8 @@
 
 #include "client/commands/command_list.h"
 #include "client/commands/selection_arguments.h"
-#include "client/output/output_file.h"
-#include "client/output/terminal.h"
+#include "client/cli/output_file.h"
+#include "client/cli/terminal.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline commands {

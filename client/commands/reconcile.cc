@@ -2,9 +2,9 @@
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/table.h"
-#include "client/output/output_file.h"
-#include "client/output/result_file.h"
-#include "client/output/terminal.h"
+#include "client/cli/output_file.h"
+#include "client/cli/result_file.h"
+#include "client/cli/terminal.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline commands {

@@ -7,11 +7,11 @@
 #include "client/commands/aircheck.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/input/time_bounds.h"
-#include "client/output/terminal.h"
-#include "client/output/track_text.h"
+#include "client/cli/time_bounds.h"
+#include "client/cli/terminal.h"
+#include "client/results/track_rows.h"
 #include "client/remote/connection.h"
-#include "client/results/segment_printer.h"
+#include "client/results/segment_rows.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline commands {

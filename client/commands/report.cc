@@ -5,9 +5,9 @@
 #include "client/commands/command_list.h"
 #include "client/commands/selection_arguments.h"
 #include "client/commands/shared_arguments.h"
-#include "client/output/result_file.h"
-#include "client/output/terminal.h"
-#include "client/results/station_report.h"
+#include "client/cli/result_file.h"
+#include "client/cli/terminal.h"
+#include "client/results/total_rows.h"
 
 namespace barkprint::inline commands {
 namespace {

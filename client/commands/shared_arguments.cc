@@ -1,6 +1,6 @@
 #include "client/commands/shared_arguments.h"
 
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 
 namespace barkprint::inline commands {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "client/cli/command_spec.h"
-#include "client/input/time_bounds.h"
+#include "client/cli/time_bounds.h"
 #include "client/net/net_options.h"
-#include "client/output/track_text.h"
+#include "client/results/track_rows.h"
 #include "client/remote/search_flags.h"
 
 // Arguments that several commands take.

@@ -2,8 +2,8 @@
 
 #include "barkprint/v1/describing.pb.h"
 #include "client/commands/command_list.h"
-#include "client/output/terminal.h"
-#include "client/output/track_text.h"
+#include "client/cli/terminal.h"
+#include "client/results/track_rows.h"
 #include "client/remote/track_calls.h"
 #include "core/base/text.h"
 

@@ -5,10 +5,10 @@
 
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/output/near_names.h"
-#include "client/output/terminal.h"
+#include "client/cli/near_names.h"
+#include "client/cli/terminal.h"
 #include "client/remote/station_calls.h"
-#include "client/results/station_json.h"
+#include "client/results/station_rows.h"
 #include "client/worker/station_list.h"
 #include "core/base/text.h"
 

@@ -10,9 +10,9 @@
 #include "client/input/genre_model.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
-#include "client/output/output_file.h"
+#include "client/cli/output_file.h"
 #include "client/output/printer.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 

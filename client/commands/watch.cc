@@ -8,8 +8,8 @@
 
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/gateway/http_server.h"
-#include "client/output/terminal.h"
+#include "core/http/http_server.h"
+#include "client/cli/terminal.h"
 #include "client/remote/station_calls.h"
 #include "client/watch/event_source.h"
 #include "client/watch/webhook.h"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "client/input/time_text.h"
+#include "core/calendar/time_zone.h"
 #include "client/pictures/evidence_svg.h"
 
 namespace barkprint::inline gateway {

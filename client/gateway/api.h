@@ -3,10 +3,10 @@
 #include <map>
 #include <string>
 
-#include "client/billing/log_selection.h"
-#include "client/cli/details.h"
-#include "client/gateway/http.h"
-#include "client/input/time_bounds.h"
+#include "client/remote/log_query.h"
+#include "core/base/details.h"
+#include "core/http/message.h"
+#include "client/cli/time_bounds.h"
 #include "client/output/printer.h"
 #include "client/pictures/evidence_figure.h"
 #include "client/remote/connection.h"

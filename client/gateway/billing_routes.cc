@@ -5,7 +5,7 @@
 #include "client/billing/proof.h"
 #include "client/gateway/api.h"
 #include "client/input/table_record.h"
-#include "client/output/result_file.h"
+#include "client/cli/result_file.h"
 
 namespace barkprint::inline gateway {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "client/gateway/api.h"
 #include "client/gateway/json_body.h"
-#include "client/output/match_json.h"
-#include "client/output/track_text.h"
+#include "client/results/match_rows.h"
+#include "client/results/track_rows.h"
 #include "client/remote/search_flags.h"
 #include "client/remote/track_calls.h"
 #include "core/base/text.h"

@@ -4,8 +4,8 @@
 #include <set>
 #include <vector>
 
-#include "client/cli/details.h"
-#include "client/gateway/http.h"
+#include "core/base/details.h"
+#include "core/http/message.h"
 #include "client/output/printer.h"
 
 namespace barkprint::inline gateway {

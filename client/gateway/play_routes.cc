@@ -3,8 +3,8 @@
 #include "client/gateway/api.h"
 #include "client/gateway/json_body.h"
 #include "client/remote/play_calls.h"
-#include "client/results/corrections.h"
-#include "client/results/segment_printer.h"
+#include "client/results/correction_rows.h"
+#include "client/results/segment_rows.h"
 
 namespace barkprint::inline gateway {
 namespace {

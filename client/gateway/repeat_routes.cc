@@ -5,8 +5,8 @@
 #include "barkprint/v1/describing.pb.h"
 #include "client/gateway/api.h"
 #include "client/gateway/json_body.h"
-#include "client/input/time_bounds.h"
-#include "client/output/track_text.h"
+#include "client/cli/time_bounds.h"
+#include "client/results/track_rows.h"
 
 namespace barkprint::inline gateway {
 namespace {

@@ -1,12 +1,12 @@
 #include <nlohmann/json.hpp>
 
 #include "client/gateway/api.h"
-#include "client/output/track_text.h"
+#include "client/results/track_rows.h"
 #include "client/remote/play_calls.h"
 #include "client/remote/station_calls.h"
-#include "client/results/play_totals.h"
-#include "client/results/segment_printer.h"
-#include "client/results/station_report.h"
+#include "core/reports/totals.h"
+#include "client/results/segment_rows.h"
+#include "client/results/total_rows.h"
 
 namespace barkprint::inline gateway {
 namespace {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "client/gateway/http.h"
+#include "core/http/message.h"
 
 namespace barkprint::inline gateway {
 

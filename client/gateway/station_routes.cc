@@ -3,7 +3,7 @@
 #include "client/gateway/api.h"
 #include "client/gateway/json_body.h"
 #include "client/remote/station_calls.h"
-#include "client/results/station_json.h"
+#include "client/results/station_rows.h"
 #include "client/worker/station_list.h"
 
 namespace barkprint::inline gateway {

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "client/cli/details.h"
+#include "core/base/details.h"
 #include "client/input/sheet_values.h"
-#include "client/input/time_text.h"
+#include "core/calendar/time_zone.h"
 
 namespace barkprint::inline input {
 

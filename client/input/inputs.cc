@@ -12,7 +12,7 @@
 
 #include "client/cli/interrupt.h"
 #include "client/input/sound_file.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/base/text.h"
 #include "core/base/thread_pool.h"
 

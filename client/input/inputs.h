@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/details.h"
+#include "core/base/details.h"
 #include "core/base/error.h"
 
 namespace barkprint::inline input {

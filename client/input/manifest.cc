@@ -7,7 +7,7 @@
 #include <regex>
 
 #include "client/input/table.h"
-#include "client/output/track_text.h"
+#include "client/results/track_rows.h"
 
 namespace barkprint::inline input {
 namespace {

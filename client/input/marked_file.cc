@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "client/input/sound_file.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/audio/following_reader.h"
 #include "core/base/text_file.h"
 

@@ -3,7 +3,7 @@
 #include <regex>
 #include <string>
 
-#include "client/input/time_text.h"
+#include "core/calendar/time_zone.h"
 
 namespace barkprint::inline input {
 

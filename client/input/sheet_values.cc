@@ -5,8 +5,8 @@
 #include <cmath>
 #include <regex>
 
-#include "client/input/time_text.h"
-#include "client/output/excel_days.h"
+#include "core/calendar/time_zone.h"
+#include "core/calendar/excel_days.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 

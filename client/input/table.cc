@@ -9,7 +9,7 @@
 
 #include "client/input/csv_records.h"
 #include "client/input/xlsx_records.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"

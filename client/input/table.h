@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "client/cli/details.h"
+#include "core/base/details.h"
 
 namespace barkprint::inline input {
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "client/output/output_file.h"
+#include "client/cli/output_file.h"
 #include "core/base/sha256.h"
 
 // A file of messages: a backup, or an exported catalog. docs/formats.md gives the layout.

@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "client/output/csv_cell.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "client/output/workbook.h"
 #include "core/base/text.h"
 

@@ -10,7 +10,7 @@
 #include <map>
 #include <utility>
 
-#include "client/output/excel_days.h"
+#include "core/calendar/excel_days.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "client/input/time_text.h"
-#include "client/output/terminal.h"
-#include "client/output/track_text.h"
-#include "client/results/segment_printer.h"
+#include "core/calendar/time_zone.h"
+#include "client/cli/terminal.h"
+#include "client/results/track_rows.h"
+#include "client/results/segment_rows.h"
 #include "proto/timestamps.h"
 
 namespace barkprint::inline pictures {

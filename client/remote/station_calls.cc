@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "client/input/time_text.h"
+#include "core/calendar/time_zone.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline remote {

@@ -1,8 +1,8 @@
 #include "client/remote/track_calls.h"
 
 #include "barkprint/v1/barkprint.pb.h"
-#include "client/output/near_names.h"
-#include "client/output/track_text.h"
+#include "client/cli/near_names.h"
+#include "client/results/track_rows.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline remote {

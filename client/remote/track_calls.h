@@ -4,7 +4,7 @@
 #include <string>
 
 #include "barkprint/v1/resources.pb.h"
-#include "client/cli/details.h"
+#include "core/base/details.h"
 #include "client/remote/connection.h"
 
 namespace barkprint::inline remote {

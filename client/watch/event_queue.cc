@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "client/output/output_file.h"
+#include "client/cli/output_file.h"
 #include "core/base/error.h"
 #include "core/base/text_file.h"
 

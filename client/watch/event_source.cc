@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "client/remote/station_calls.h"
-#include "client/results/segment_printer.h"
+#include "client/results/segment_rows.h"
 #include "client/watch/station_events.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "client/input/time_text.h"
+#include "core/calendar/time_zone.h"
 #include "client/remote/connection.h"
 #include "client/watch/event_queue.h"
 

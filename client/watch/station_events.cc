@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/results/segment_printer.h"
-#include "client/results/station_json.h"
+#include "client/results/segment_rows.h"
+#include "client/results/station_rows.h"
 #include "core/base/sha256.h"
 #include "proto/timestamps.h"
 

@@ -1,6 +1,6 @@
 #include "client/worker/file_puller.h"
 
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "client/worker/logger_files.h"
 #include "core/base/bytes.h"
 #include "core/base/sha256.h"

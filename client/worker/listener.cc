@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/base/mark_id.h"
 #include "core/fingerprint/kernels.h"
 #include "core/tags/id3_title.h"

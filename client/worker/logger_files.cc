@@ -7,7 +7,7 @@ extern "C" {
 #include <algorithm>
 
 #include "client/input/inputs.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/audio/demuxer.h"
 #include "core/audio/part_source.h"
 #include "core/fingerprint/bpf.h"

@@ -9,7 +9,7 @@
 #include "client/net/link_playlist.h"
 #include "client/net/segment_stream.h"
 #include "client/net/url.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "client/worker/file_puller.h"
 #include "client/worker/spool.h"
 #include "core/base/sha256.h"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "proto/timestamps.h"
 
 namespace barkprint::inline worker {

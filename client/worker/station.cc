@@ -1,7 +1,7 @@
 #include "client/worker/station.h"
 
 #include "client/net/url.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "client/worker/listener.h"
 
 namespace barkprint::inline worker {

@@ -8,7 +8,7 @@
 
 #include "client/input/table.h"
 #include "client/net/url.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "proto/station_settings.h"

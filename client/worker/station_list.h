@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "client/cli/details.h"
+#include "core/base/details.h"
 #include "client/net/net_options.h"
 
 namespace barkprint::inline worker {

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "client/net/url.h"
-#include "client/output/terminal.h"
+#include "client/cli/terminal.h"
 #include "client/remote/station_calls.h"
 #include "core/base/text.h"
 

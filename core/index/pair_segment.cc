@@ -7,7 +7,7 @@
 
 #include "core/base/bytes.h"
 #include "core/fingerprint/checksum.h"
-#include "core/index/whole_file.h"
+#include "core/base/draft_file.h"
 
 namespace barkprint::inline index {
 namespace {

@@ -4,7 +4,7 @@
 #include "core/base/sha256.h"
 #include "core/fingerprint/checksum.h"
 #include "core/index/embedding.h"
-#include "core/index/whole_file.h"
+#include "core/base/draft_file.h"
 
 namespace barkprint::inline index {
 namespace {

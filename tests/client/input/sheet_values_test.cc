@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "client/input/time_text.h"
+#include "core/calendar/time_zone.h"
 #include "core/base/error.h"
 
 namespace barkprint {

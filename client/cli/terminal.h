@@ -1,0 +1,37 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <string_view>
+
+// Standard output and standard error, shared with a progress bar. Any thread may call anything.
+
+namespace barkprint::inline cli {
+
+// Writes and flushes. If the reader has gone or the disk is full, asks the program to stop.
+void PrintResult(std::string_view text);
+bool ResultsWereLost();
+
+// One line on standard error, with control characters spelled out.
+void PrintMessage(std::string_view message);
+
+// Drawn on standard error while it lives, if that is a terminal.
+class ProgressBar {
+ public:
+  explicit ProgressBar(size_t total) : total_(total) {}
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar();
+
+  void Advance();
+
+ private:
+  size_t total_;
+  size_t done_ = 0;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+// As m:ss, or h:mm:ss from an hour on.
+std::string ClockText(double seconds);
+
+}  // namespace barkprint::inline cli

@@ -1,8 +1,0 @@
-#pragma once
-
-namespace barkprint::inline output {
-
-// Excel counts days from the end of 1899.
-inline constexpr int kExcelDayOf1970 = 25569;
-
-}  // namespace barkprint::inline output
