@@ -1,4 +1,6 @@
-barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto)
+barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto ICU::uc ICU::i18n Boost::headers)
+barkprint_folder(barkprint_calendar calendar USES barkprint_base PRIVATE date::date-tz)
+barkprint_folder(barkprint_http http USES barkprint_base PRIVATE Boost::url OpenSSL::SSL ZLIB::ZLIB)
 
 barkprint_folder(barkprint_audio audio PLAIN
   USES barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)
@@ -20,6 +22,7 @@ barkprint_embed(barkprint_fingerprint FftPlans ${CMAKE_CURRENT_SOURCE_DIR}/finge
 barkprint_folder(barkprint_store store
   USES barkprint_fingerprint PUBLIC barkprint_proto PRIVATE RocksDB::rocksdb-shared spdlog::spdlog)
 
+barkprint_folder(barkprint_reports reports USES barkprint_store barkprint_calendar)
 barkprint_folder(barkprint_pursuit pursuit
   USES barkprint_fingerprint PRIVATE barkprint_highway ZLIB::ZLIB)
 

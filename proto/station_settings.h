@@ -7,6 +7,12 @@
 #include "core/base/text.h"
 #include "core/base/url_text.h"
 
+// `near` is the name of a station that differs only by case or by its spaces, if there is one.
+inline std::string NoStationNamed(const std::string& name, const std::string& near) {
+  return "there is no station \"" + name + "\"" +
+         (near.empty() ? "" : ", but there is \"" + near + "\"");
+}
+
 // Both throw kInvalidInput with a cause that holds no secret.
 
 namespace barkprint {
@@ -34,6 +40,8 @@ inline void CheckStationSettings(const v1::StationSettings& settings) {
   if (settings.urls().empty() || settings.urls_size() > kMostUrls)
     throw InvalidInput("a station needs 1 to 10 URLs");
   for (const std::string& url : settings.urls()) {
+    if (IsNetworkUrl(url) && (url.ends_with("://") || url.find(":///") == url.find(':')))
+      throw InvalidInput("a station's URL needs a host");
     if (!IsNetworkUrl(url) || Printable(url) != url) {
       throw InvalidInput(
           "a station's URL must be one line that starts with http://, https://, srt://, udp://, "

@@ -23,10 +23,4 @@ inline std::string SectionsLacking(const v1::Track& track) {
   return SectionNames(!track.has_peaks(), !track.has_carriers());
 }
 
-// For a change that enters the journal: each node notes the sections that it has stored itself.
-inline void ForgetSections(v1::Track& track) {
-  track.clear_has_peaks();
-  track.clear_has_carriers();
-}
-
 }  // namespace barkprint

@@ -6,9 +6,9 @@
 #include "core/base/open_files.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
+#include "core/http/http_server.h"
 #include "server/node.h"
 #include "server/observe/logging.h"
-#include "server/observe/metrics_server.h"
 
 namespace barkprint {
 namespace {
@@ -59,7 +59,9 @@ void Serve(const Settings& settings, const sigset_t& signals) {
   Metrics metrics;
   Node node(settings, metrics);  // Before the server, whose calls use it until they end.
   GrpcServer server(settings.listen, settings.limits, access, metrics);
-  const MetricsServer metrics_server(settings.metrics_address, metrics);
+  // Not prometheus-cpp's own server: OpenBLAS's thread-local data fills its threads' stacks.
+  HttpServer metrics_server({.address = settings.metrics_address, .flag = "--metrics-listen"});
+  metrics_server.Start(MetricsHandler([&metrics] { return metrics.Text(); }));
   server.Serve(node.Start(StopIsPending));
   spdlog::info("ready at {} with {} tracks; metrics at http://{}/metrics",
                WithPort(settings.listen.address, server.port()), node.tracks(),

@@ -6,6 +6,7 @@
 #include "core/base/text.h"
 #include "server/api/admin_methods.h"
 #include "server/cluster/seed.h"
+#include "server/log/station_name.h"
 
 namespace barkprint {
 
@@ -20,7 +21,7 @@ Node::Node(const Settings& settings, Metrics& metrics)
       journal_(cluster_journal_ ? *cluster_journal_ : local_journal_),
       air_(database_),
       log_(database_, journal_),
-      live_stations_(log_.store(), metrics, settings.limits.station_labels) {
+      live_stations_(log_.stations(), metrics, settings.limits.station_labels) {
   CheckMembership();
   SetSeedRule(journal_);
   metrics.WatchDisk(settings.data);
@@ -34,10 +35,8 @@ Node::~Node() {
 // A change that bypassed the log would part this node from the others for good.
 void Node::CheckMembership() const {
   const bool member = ReplicaStore(database_).FindPosition().has_value();
-  bool empty = registry_.store().List("", 1).empty();
+  bool empty = log_.stations().All().empty();
   TrackStore(database_).Scan("", "", [&](const StoredTrack& /*track*/) { return empty = false; });
-  log_.store().ScanStations(
-      "", [&](const auto& /*name*/, const auto& /*log*/) { return empty = false; });
   if (member && !cluster_journal_) {
     throw Error(ErrorCode::kFailedPrecondition,
                 fmt::format("{0} belongs to a cluster: add --nats, or copy it into a single server "
@@ -62,12 +61,11 @@ Methods Node::Start(const CancelCheck& cancelled) {
   if (!settings_.seed_path.empty()) SeedFrom(settings_.seed_path, database_, journal_, cancelled);
 
   Methods methods;
-  const CatalogContext context{*catalog_, settings_.limits, metrics_};
-  const MonitoringContext monitoring{{*catalog_, log_, settings_.keep_days > 0 ? &air_ : nullptr},
-                                     live_stations_,
-                                     registry_,
-                                     metrics_,
-                                     settings_.limits};
+  methods.present = std::bind_front(NameStations, std::cref(log_.stations()));
+  const LogContext log{*catalog_, log_, settings_.keep_days > 0 ? &air_ : nullptr};
+  const CatalogContext context{*catalog_, settings_.limits, metrics_,
+                               catch_up_.emplace(log, live_stations_, !settings_.no_catch_up)};
+  const MonitoringContext monitoring{log, live_stations_, registry_, metrics_, settings_.limits};
   AddCatalogMethods(context, methods);
   AddIdentifyMethods(context, methods);
   AddMonitorMethod(monitoring, methods);
@@ -75,7 +73,8 @@ Methods Node::Start(const CancelCheck& cancelled) {
   AddPlayMethods(monitoring, methods);
   AddStationMethods(monitoring, methods);
   AddCorrectionMethods(monitoring, methods);
-  AddExplainMethods(context, monitoring, methods);
+  AddReportMethods(monitoring, methods);
+  AddExplainMethods(context, methods);
   AddDescribingMethods(context, monitoring, methods);
   AddAdminMethods(data, database_, *catalog_, methods);
   return methods;

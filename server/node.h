@@ -4,6 +4,7 @@
 
 #include "server/api/monitoring_methods.h"
 #include "server/cluster/cluster_publisher.h"
+#include "server/log/catch_up.h"
 #include "server/settings.h"
 
 namespace barkprint {
@@ -40,6 +41,7 @@ class Node {
   LiveStations live_stations_;
   std::unique_ptr<Catalog> catalog_;
   std::optional<ClusterPublisher> publisher_;
+  std::optional<CatchUp> catch_up_;
 };
 
 }  // namespace barkprint

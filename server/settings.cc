@@ -110,6 +110,8 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
          "--keep-days", settings.keep_days,
          "Keep the stations' fingerprints this long, for looking back: 38 MB a station and day")
       ->check(CLI::Range(0, 36500).description(""));
+  app.add_flag("--no-catch-up", settings.no_catch_up,
+               "Do not search the kept air for each new advert or jingle");
   app.add_option("--log-level", settings.log_level, "The least that is logged")
       ->check(CLI::IsMember({"debug", "info", "warning", "error"}));
   app.add_option("--log-format", settings.log_format, "Lines of text, or one JSON object a line")

@@ -17,6 +17,7 @@ struct Settings {
   std::string log_level = "info";
   std::string log_format = "text";
   int keep_days = 8;
+  bool no_catch_up = false;
   std::string seed_path;
   NatsOptions nats;
   Limits limits;

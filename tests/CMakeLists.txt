@@ -19,18 +19,21 @@ endfunction()
 
 barkprint_test(client/input client_input PkgConfig::XLSXREADING)
 barkprint_test(client/net client_net)
-barkprint_test(client/results client_results)
+barkprint_test(client/output client_output)
 barkprint_test(client/worker client_worker)
 barkprint_test(core/audio barkprint_audio)
 barkprint_test(core/base)
+barkprint_test(core/calendar barkprint_calendar)
 barkprint_test(core/compare)
 barkprint_test(core/describe barkprint_describe)
 barkprint_test(core/fingerprint)
 barkprint_test(core/follow)
+barkprint_test(core/http barkprint_http)
 barkprint_test(core/index faiss)
 barkprint_test(core/monitor barkprint_monitor)
 barkprint_test(core/pursuit barkprint_pursuit)
 barkprint_test(core/repeats barkprint_repeats)
+barkprint_test(core/reports barkprint_reports)
 barkprint_test(core/search)
 barkprint_test(core/store barkprint_store)
 barkprint_test(core/watermark barkprint_watermark)
@@ -62,20 +65,19 @@ function(barkprint_fuzzer name)
   target_link_libraries(${name}_fuzzer PRIVATE barkprint_base ${FUZZER_LIBRARIES})
 endfunction()
 
-barkprint_fuzzer(archive SOURCES client/output/archive.cc client/cli/output_file.cc LIBRARIES barkprint_proto)
+barkprint_fuzzer(archive SOURCES client/output/archive.cc LIBRARIES barkprint_proto)
 barkprint_fuzzer(atoms LIBRARIES barkprint_pursuit)
 barkprint_fuzzer(bpf LIBRARIES barkprint_fingerprint)
+barkprint_fuzzer(form SOURCES core/http/form_reader.cc)
 barkprint_fuzzer(message SOURCES server/api/audio_intake.cc server/rpc/budget_share.cc
                  LIBRARIES barkprint_describe barkprint_tags barkprint_monitor barkprint_proto)
 barkprint_fuzzer(record LIBRARIES barkprint_store)
 barkprint_fuzzer(stream SOURCES client/net/dash_manifest.cc client/net/hls_playlist.cc
                  client/net/link_playlist.cc client/net/url.cc
                  LIBRARIES barkprint_tags barkprint_proto PkgConfig::CURL pugixml::pugixml)
-set(table_sources table csv_records xlsx_records xlsx_number zipped_xml sheet_values time_text)
+set(table_sources table csv_records xlsx_records xlsx_number zipped_xml amount)
 list(TRANSFORM table_sources REPLACE "(.+)" "client/input/\\1.cc")
-barkprint_fuzzer(table SOURCES ${table_sources} client/billing/form.cc client/cli/terminal.cc
-                 client/results/track_rows.cc client/output/printer.cc client/output/csv_cell.cc
-                 client/output/workbook.cc client/cli/interrupt.cc
-                 LIBRARIES barkprint_proto ${XLSXWRITER} date::date-tz PkgConfig::XLSXREADING)
+barkprint_fuzzer(table SOURCES ${table_sources} client/billing/form.cc
+                 LIBRARIES barkprint_proto barkprint_calendar date::date-tz PkgConfig::XLSXREADING)
 barkprint_fuzzer(token SOURCES server/rpc/access.cc)
 target_link_libraries(token_fuzzer PRIVATE OpenSSL::Crypto)

@@ -55,9 +55,9 @@ def page_milliseconds(address: str, parameters: dict[str, str]) -> float:
     start = time.perf_counter()
     rows, token = 0, ""
     while True:
-        query = urllib.parse.urlencode({**parameters, "next": token})
-        batch = json.load(opener.open(f"http://{address}/api/tracks?{query}"))
-        rows, token = rows + len(batch["rows"]), batch["next"]
+        query = urllib.parse.urlencode({**parameters, "by_title": "true", "page_token": token})
+        batch = json.load(opener.open(f"http://{address}/v1/tracks?{query}"))
+        rows, token = rows + len(batch["tracks"]), batch["next_page_token"]
         if rows > ROWS_PER_PAGE or not token:
             return 1000 * (time.perf_counter() - start)
 

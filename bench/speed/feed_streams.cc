@@ -28,7 +28,7 @@ constexpr int kSenders = 16;
 class Feed {
  public:
   Feed(const Connection& connection, int64_t station, Micros start_time)
-      : rpc_(connection.Start("Monitoring/Monitor")) {
+      : rpc_(connection.Open(v1::kMonitor)) {
     request_.set_station(std::to_string(station));
     request_.set_live(true);
     *request_.mutable_start_time() = TimestampOf(start_time);
@@ -40,7 +40,7 @@ class Feed {
     request_.mutable_audio()->set_fingerprint(writer_.Take());
     if (!rpc_->Write(request_)) rpc_->Result<v1::MonitorResponse>();  // Throws the cause.
     request_.Clear();
-    for (v1::MonitorResponse response; rpc_->Receive(response, {}) == Rpc::Received::kResponse;) {
+    for (v1::MonitorResponse response; rpc_->Receive(response, {}) == Received::kResponse;) {
     }
   }
 

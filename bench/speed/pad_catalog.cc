@@ -107,7 +107,7 @@ void Run(const std::vector<std::string>& arguments) {
       pool.Run([&] {
         try {
           for (int number = next++; number < end; number = next++) {
-            connection.Call<v1::IngestResponse>("Barkprint/Ingest", MakeTrack(number, music));
+            connection.Call(v1::kIngest, MakeTrack(number, music));
           }
         } catch (const Error& error) {
           fmt::print(stderr, "{}\n", error.what());

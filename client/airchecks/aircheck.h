@@ -1,64 +1,45 @@
 #pragma once
 
-#include <deque>
 #include <filesystem>
 #include <functional>
-#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "core/audio/packet_file.h"
+#include "core/base/cancel.h"
 #include "core/base/time.h"
 
-// Airchecks: a folder for each station, with a file for each ten minutes, named by when it aired.
-
 namespace barkprint::inline airchecks {
+
+// Airchecks: a folder for each station's id, with a file for each ten minutes, named by when it
+// aired. The spots of expired files are in a folder below it.
+
+inline constexpr Micros kAircheckLength = 600 * kMicrosPerSecond;
+inline constexpr int kAircheckRate = 44100;  // At which they are read, in mono.
+inline constexpr const char* kSpotsFolder = "spots";
 
 struct AircheckFile {
   std::filesystem::path path;
   Micros start = 0;
+
+  TimeRange longest_times() const { return {start, start + kAircheckLength + kMicrosPerSecond}; }
 };
+
+// Any id becomes one folder, within `top`.
+std::filesystem::path AircheckFolder(const std::filesystem::path& top,
+                                     const std::string& station_id);
+std::string AircheckStem(Micros start);
 
 // By their start. Only files with an aircheck's name.
-std::vector<AircheckFile> ListAirchecks(const std::filesystem::path& top,
-                                        const std::string& station);
+std::vector<AircheckFile> ListAirchecks(const std::filesystem::path& folder);
 
-// For a station that was renamed. What cannot be moved stays.
-void MoveAirchecks(const std::filesystem::path& top, const std::string& from,
-                   const std::string& to);
+int64_t AircheckSamples(Micros time);
 
-inline constexpr Micros kAircheckLength = 600 * kMicrosPerSecond;
+// Gets samples and their position from the start of the times that were asked for.
+using SampleRunVisit = std::function<void(int64_t position, std::span<const float>)>;
 
-// Keeps one station's packets. A disk that fails is reported, and never stops the monitoring.
-class AircheckRecorder {
- public:
-  // When the audio some seconds into the source aired, as LiveClock::TimeOf says it.
-  using Timing = std::function<std::optional<double>(double seconds)>;
-
-  AircheckRecorder(std::filesystem::path top, std::string station, int keep_days)
-      : top_(std::move(top)), station_(std::move(station)), keep_days_(keep_days) {}
-
-  void Add(const AVCodecContext& decoder, const AVPacket& packet, double seconds);
-
-  // Writes the waiting packets, if their time is known.
-  void Flush(const Timing& timing);
-
-  // The next packets are of another stream, which has its own headers.
-  void StartStream() { copier_ = {}; }
-
- private:
-  void Write(const CodedPacket& packet, Micros time);
-  void RemoveExpired() const;
-
-  std::filesystem::path top_;
-  std::string station_;
-  int keep_days_;
-  PacketCopier copier_;
-  std::deque<CodedPacket> waiting_;
-  std::optional<PacketFile> file_;
-  Micros file_start_ = 0;
-  double file_first_seconds_ = 0;
-  Micros retry_at_ = 0;
-};
+// Visits what the file holds of `times`. Throws kInvalidInput where it is damaged.
+void ReadAircheck(const AircheckFile& file, const TimeRange& times, const CancelCheck& cancelled,
+                  const SampleRunVisit& visit);
 
 }  // namespace barkprint::inline airchecks

@@ -10,6 +10,7 @@
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 #include "proto/track_fields.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline billing {
 

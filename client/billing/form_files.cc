@@ -2,6 +2,7 @@
 
 #include "client/billing/form.h"
 #include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/base/text_file.h"
 
 namespace barkprint::inline billing {
@@ -23,7 +24,7 @@ Form LoadForm(const std::string& name_or_path) {
   const std::string bytes = ReadFile(name_or_path, kMostFormBytes + 1);
   try {
     if (bytes.size() > kMostFormBytes) throw InvalidInput("it is too large for a form");
-    return ParseForm(DecodeTextFile(bytes).text);
+    return ParseForm(Normalized(DecodeTextFile(bytes).text));
   } catch (const Error& error) {
     throw InvalidInput(name_or_path + ": " + error.what());
   }

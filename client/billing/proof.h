@@ -1,19 +1,27 @@
 #pragma once
 
-#include "client/remote/log_query.h"
 #include "client/output/printer.h"
+#include "client/remote/connection.h"
 
 namespace barkprint::inline billing {
 
 struct ProofOptions {
-  std::string title = "Proof of broadcast";
+  std::string title;      // Without it, one that names the campaign.
   std::string airchecks;  // Their folder. Empty for a page without audio.
   // So many airings, spread evenly, get their picture and their audio. All are listed.
   int most_detailed = 100;
 };
 
-// One self-contained page of the selection's plays. Returns their number.
-size_t WriteProof(const Connection& connection, const LogSelection& selection,
-                  const ProofOptions& options, const TextSink& sink);
+struct ProofCounts {
+  size_t airings = 0;
+  size_t lacking_audio = 0;  // Of those that should have it, in part or whole.
+};
+
+// As in "Proof of broadcast: Acme", after what selects the plays.
+std::string ProofTitle(const Connection& connection, const v1::ListPlaysRequest& plays);
+
+// One self-contained page of the plays.
+ProofCounts WriteProof(const Connection& connection, const v1::ListPlaysRequest& plays,
+                       const ProofOptions& options, const TextSink& sink);
 
 }  // namespace barkprint::inline billing

@@ -33,8 +33,19 @@ CLI::Option* AddTarget(CLI::App& app, const Argument& argument) {
       argument.target);
 }
 
+// Paths, URLs and headers name things by their bytes. All else is text.
+bool TakesText(const Argument& argument) {
+  const std::string kind =
+      argument.names.starts_with('-') ? argument.type_name : argument.names + argument.type_name;
+  return std::ranges::none_of(
+      std::array{"PATH", "FILE", "DIR", "FOLDER", "PATTERN", "URL", ":VALUE"},
+      [&](const char* word) { return kind.find(word) != std::string::npos; });
+}
+
 void AddArgument(CLI::App& app, const Argument& argument) {
   CLI::Option* option = AddTarget(app, argument)->required(argument.required);
+  if (TakesText(argument))
+    option->transform([](const std::string& typed) { return Normalized(typed); });
   if (!argument.type_name.empty()) option->type_name(argument.type_name);
   if (!argument.choices.empty()) option->check(CLI::IsMember(argument.choices));
   if (const auto& range = argument.range)
@@ -105,9 +116,9 @@ class CommandLine {
     app.add_option_function<std::string>(
            "--format",
            [common = common_](const std::string& name) {
-             common->format = name == "json" ? Format::kJson : Format::kTable;
-             if (name == "csv") common->format = Format::kCsv;
-             if (name == "xlsx") common->format = Format::kXlsx;
+             common->output.format = name == "json" ? Format::kJson : Format::kTable;
+             if (name == "csv") common->output.format = Format::kCsv;
+             if (name == "xlsx") common->output.format = Format::kXlsx;
            },
            "How to print results (default: table)")
         ->check(CLI::IsMember({"table", "json", "csv", "xlsx"}))
@@ -140,7 +151,7 @@ class CommandLine {
     app.require_subcommand(0, 1);
     app.callback([this, &app, run = spec.run, workbooks = spec.writes_workbooks] {
       if (!app.get_subcommands().empty()) return;
-      if (common_->format == Format::kXlsx && !workbooks)
+      if (common_->output.format == Format::kXlsx && !workbooks)
         throw CLI::ValidationError("--format", "only report and reconcile write xlsx");
       command_ = [run, common = common_] { return run(*common); };
     });

@@ -1,24 +1,23 @@
 #pragma once
 
-#include <string>
-
-// The options that every command takes.
+#include "client/cli/interrupt.h"
+#include "client/cli/terminal.h"
+#include "client/output/printer.h"
+#include "client/remote/connection.h"
 
 namespace barkprint::inline cli {
 
-enum class Format { kTable, kJson, kCsv, kXlsx };
-
-struct ServerOptions {
-  std::string address = "127.0.0.1:50051";
-  std::string token;
-  bool tls = false;
-  std::string tls_ca_path;
-  bool insecure = false;
-};
-
+// The options that every command takes.
 struct CommonOptions {
-  ServerOptions server;
-  Format format = Format::kTable;
+  ServerOptions server{.cancelled = StopRequested};
+  Output output{Format::kTable, PrintResult};
+
+  // Throws unless the server is ready within 10 s.
+  Connection Connect() const {
+    Connection connection(server);
+    connection.WaitUntilReady();
+    return connection;
+  }
 };
 
 }  // namespace barkprint::inline cli

@@ -2,10 +2,9 @@
 
 #include <unistd.h>
 
-#include <algorithm>
 #include <atomic>
 #include <csignal>
-#include <thread>
+#include <ctime>
 
 namespace barkprint::inline cli {
 namespace {
@@ -45,15 +44,5 @@ bool TakeReloadRequest() { return reload_requested.exchange(false); }
 
 bool StopRequested() { return stop_requested; }
 void RequestStop() { stop_requested = true; }
-
-bool Sleep(std::chrono::duration<double> time, const CancelCheck& cancelled) {
-  using Seconds = std::chrono::duration<double>;
-  const auto end = std::chrono::steady_clock::now() + time;
-  for (Seconds left = time; left.count() > 0; left = end - std::chrono::steady_clock::now()) {
-    if (cancelled && cancelled()) return false;
-    std::this_thread::sleep_for(std::min(left, Seconds(0.1)));
-  }
-  return true;
-}
 
 }  // namespace barkprint::inline cli

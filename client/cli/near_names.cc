@@ -7,6 +7,7 @@
 
 #include "client/cli/terminal.h"
 #include "core/base/text.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline cli {
 
@@ -25,6 +26,16 @@ void WarnOfNearNames(const std::string& noun, const std::vector<std::string>& kn
     }
     others.insert(name);
   }
+}
+
+void WarnOfNearFields(const Connection& connection, const Details& details) {
+  std::vector<std::string> names;
+  for (const auto& [name, value] : details) {
+    if (!IsTrackDetail(name) && !value.empty()) names.push_back(name);
+  }
+  if (names.empty()) return;
+  const v1::ServerInfo info = connection.Call(v1::kGetServerInfo);
+  WarnOfNearNames("field", {info.field_names().begin(), info.field_names().end()}, names);
 }
 
 }  // namespace barkprint::inline cli

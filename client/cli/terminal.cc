@@ -6,10 +6,11 @@
 #include <cerrno>
 #include <cmath>
 #include <cstdio>
-#include <mutex>
 #include <system_error>
 
 #include "client/cli/interrupt.h"
+#include "client/output/value.h"
+#include "core/base/mutex.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline cli {
@@ -18,11 +19,11 @@ namespace {
 constexpr size_t kBarWidth = 30;
 constexpr std::string_view kEraseLine = "\r\x1b[K";
 
-std::mutex mutex;  // Guards both streams and the two below.
-std::string bar;
-bool results_lost = false;
+Mutex mutex;
+std::string bar ABSL_GUARDED_BY(mutex);
+bool results_lost ABSL_GUARDED_BY(mutex) = false;
 
-bool Write(FILE* stream, std::string_view text) {
+bool Write(FILE* stream, std::string_view text) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex) {
   if (!bar.empty()) fmt::print(stderr, "{}", kEraseLine);
   const bool written =
       std::fwrite(text.data(), 1, text.size(), stream) == text.size() && std::fflush(stream) == 0;
@@ -33,7 +34,7 @@ bool Write(FILE* stream, std::string_view text) {
 }  // namespace
 
 void PrintResult(std::string_view text) {
-  const std::lock_guard lock(mutex);
+  const Lock lock(mutex);
   if (results_lost || Write(stdout, text)) return;
   if (errno != EPIPE) {
     Write(stderr,
@@ -44,23 +45,23 @@ void PrintResult(std::string_view text) {
 }
 
 bool ResultsWereLost() {
-  const std::lock_guard lock(mutex);
+  const Lock lock(mutex);
   return results_lost;
 }
 
 void PrintMessage(std::string_view message) {
-  const std::lock_guard lock(mutex);
+  const Lock lock(mutex);
   Write(stderr, "barkprint: " + Printable(message) + "\n");
 }
 
 ProgressBar::~ProgressBar() {
-  const std::lock_guard lock(mutex);
+  const Lock lock(mutex);
   if (!bar.empty()) static_cast<void>(std::fputs(std::string(kEraseLine).c_str(), stderr));
   bar.clear();
 }
 
 void ProgressBar::Advance() {
-  const std::lock_guard lock(mutex);
+  const Lock lock(mutex);
   ++done_;
   if (isatty(STDERR_FILENO) == 0 || total_ < 2) return;
   const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start_;
@@ -69,13 +70,6 @@ void ProgressBar::Advance() {
   bar = fmt::format("[{:<{}}] {}/{}  {} left", std::string(kBarWidth * done_ / total_, '#'),
                     kBarWidth, done_, total_, ClockText(left));
   Write(stderr, "");
-}
-
-std::string ClockText(double seconds) {
-  const int64_t whole = std::llround(std::abs(seconds));
-  const char* sign = seconds < 0 && whole > 0 ? "-" : "";
-  if (whole < 3600) return fmt::format("{}{}:{:02}", sign, whole / 60, whole % 60);
-  return fmt::format("{}{}:{:02}:{:02}", sign, whole / 3600, whole / 60 % 60, whole % 60);
 }
 
 }  // namespace barkprint::inline cli

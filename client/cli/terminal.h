@@ -31,7 +31,4 @@ class ProgressBar {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-// As m:ss, or h:mm:ss from an hour on.
-std::string ClockText(double seconds);
-
 }  // namespace barkprint::inline cli

@@ -1,44 +1,33 @@
 #pragma once
 
 #include "client/cli/wrong_usage.h"
+#include "client/remote/log_query.h"
 #include "core/calendar/time_zone.h"
-#include "proto/timestamps.h"
-
-// Times on the command line. A bad one is wrong usage.
 
 namespace barkprint::inline cli {
 
-// A part of the play log. What is empty sets no bound.
-struct LogSpan {
-  std::string station;
-  std::string from;
-  std::string to;
-  std::string time_zone;
-};
+// Times on the command line. A bad one is wrong usage, and is told without a server.
 
-inline TimeZone ZoneOf(const std::string& name) {
+template <typename Read>
+auto AsUsage(const Read& read) {
   try {
-    return TimeZone(name);
+    return read();
   } catch (const Error& error) {
     throw WrongUsage(error.what());
   }
+}
+
+// Of --time-zone, with this machine's for the stations that have none.
+inline Zones ZonesGiven(const std::string& name) {
+  return AsUsage([&] { return Zones(name); });
 }
 
 inline TimeRange TimeOf(const std::string& text, const TimeZone& zone) {
-  try {
-    return zone.Parse(text);
-  } catch (const Error& error) {
-    throw WrongUsage(error.what());
-  }
+  return AsUsage([&] { return zone.Parse(text); });
 }
 
-// A day or a month given as --to is included whole.
-template <typename Request>
-void SetBounds(const LogSpan& span, const TimeZone& zone, Request& request) {
-  if (!span.from.empty()) *request.mutable_from_time() = TimestampOf(TimeOf(span.from, zone).first);
-  if (!span.to.empty())
-    *request.mutable_to_time() = TimestampOf(std::min(kEndOfTime, TimeOf(span.to, zone).end));
-  if (BoundsOf(request).end < BoundsOf(request).first) throw WrongUsage("--to is before --from");
+inline v1::Period PeriodGiven(const LogSpan& span) {
+  return AsUsage([&] { return PeriodOf(span); });
 }
 
 }  // namespace barkprint::inline cli

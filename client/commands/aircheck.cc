@@ -6,11 +6,12 @@
 
 #include "barkprint/v1/monitoring.pb.h"
 #include "client/airchecks/aircheck_cut.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/output_file.h"
+#include "client/cli/terminal.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
-#include "client/cli/output_file.h"
 #include "client/output/printer.h"
-#include "client/cli/terminal.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
 
@@ -21,10 +22,8 @@ constexpr double kSecondsWorthAWarning = 1;
 
 bool RunAircheck(const CommonOptions& common, const AircheckOptions& options) {
   return SaveAircheck(common, options, [&](const Connection& connection) {
-    v1::GetPlayRequest request;
-    request.set_id(ToUtf8(options.segment_id));
-    const auto segment = connection.Call<v1::Segment>("Monitoring/GetPlay", request);
-    return AiredTime{segment.station(), TimesOf(segment)};
+    const v1::Segment segment = connection.CallWithId(v1::kGetPlay, options.segment_id);
+    return AiredTime{segment.station(), segment.station_id(), TimesOf(segment)};
   });
 }
 
@@ -58,17 +57,15 @@ bool SaveAircheck(const CommonOptions& common, const AircheckOptions& options,
   const std::string extension = FoldCase(std::filesystem::path(output).extension().string());
   if (!extension.empty() && extension != ".wav")
     throw WrongUsage("--output is a WAV file, so its name must end in .wav");
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
+  const Connection connection = common.Connect();
   const AiredTime aired = look_up(connection);
   const Micros margin = ToMicros(options.margin_seconds);
   const TimeRange times{aired.times.first - margin, aired.times.end + margin};
 
-  OutputFile wav(output);
+  DraftFile wav = OpenOutput(output);
   const double recorded =
-      AircheckCut(options.record, aired.station, times).Write([&](std::string_view bytes) {
-        wav.Write(bytes);
-      });
+      AircheckCut({options.record, StopRequested, PrintMessage}, aired.station_id, times)
+          .WriteWav([&](std::string_view bytes) { wav.Write(bytes); });
   if (recorded == 0) {
     throw Error(
         ErrorCode::kNotFound,
@@ -81,14 +78,11 @@ bool SaveAircheck(const CommonOptions& common, const AircheckOptions& options,
   const double missing = seconds - recorded;
   if (missing > kSecondsWorthAWarning)
     PrintMessage(fmt::format("{:.0f} s were not recorded, and are silent in the file", missing));
-  Printer printer(common.format,
-                  {.table = {{"OUTPUT"}, {"LENGTH", true}},
-                   .csv = {{"output"}, {"seconds", true}, {"missing_seconds", true}}});
-  printer.PrintTable({output, ClockText(seconds)});
-  printer.PrintCsv({output, NumberText(seconds, 2), NumberText(missing, 2)});
-  printer.PrintJson({{"output", ToUtf8(output)},
-                     {"seconds", Rounded(seconds, 2)},
-                     {"missing_seconds", Rounded(missing, 2)}});
+  PrintRow(common.output,
+           {{"output", output},
+            {"seconds", Value::Seconds(seconds)},
+            {"missing_seconds", Value::Seconds(missing)}},
+           {{"OUTPUT", "output"}, {"LENGTH", "seconds"}});
   return true;
 }
 

@@ -17,6 +17,7 @@ struct AircheckOptions {
 
 struct AiredTime {
   std::string station;
+  std::string station_id;
   TimeRange times;
   std::string advice;  // Ends the message if it was not recorded.
 };

@@ -1,5 +1,6 @@
 #include "client/commands/archive_files.h"
 
+#include <absl/strings/ascii.h>
 #include <algorithm>
 #include <cerrno>
 #include <filesystem>
@@ -31,23 +32,15 @@ std::unique_ptr<std::istream> OpenArchive(const std::string& path) {
   return input;
 }
 
-void PrintCounts(Format format, const std::string& path,
+void PrintCounts(const Output& output, const std::string& path,
                  const std::vector<std::pair<std::string, int64_t>>& counts) {
-  Printer::Layout layout{.table = {{"FILE"}}, .csv = {{"file"}}};
-  Json object = {{"file", ToUtf8(path)}};
-  Row row = {path};
+  Row row = {{"file", path}};
+  TableLayout table = {{"FILE", "file"}};
   for (const auto& [name, count] : counts) {
-    std::string heading = name;
-    std::ranges::transform(heading, heading.begin(), [](char c) { return std::toupper(c); });
-    layout.table.push_back({heading, true});
-    layout.csv.push_back({name, true});
-    object[name] = count;
-    row.push_back(std::to_string(count));
+    row.Add(name, count);
+    table.push_back({absl::AsciiStrToUpper(name), name});
   }
-  Printer printer(format, layout);
-  printer.PrintJson(object);
-  printer.PrintCsv(row);
-  printer.PrintTable(row);
+  PrintRow(output, row, table);
 }
 
 }  // namespace barkprint::inline commands

@@ -23,7 +23,7 @@ std::function<Arguments(ArchiveOptions&)> FileArgument(const std::string& help);
 std::unique_ptr<std::istream> OpenArchive(const std::string& path);
 
 // Prints what a command did to `path`, as one row of named counts.
-void PrintCounts(Format format, const std::string& path,
+void PrintCounts(const Output& output, const std::string& path,
                  const std::vector<std::pair<std::string, int64_t>>& counts);
 
 }  // namespace barkprint::inline commands

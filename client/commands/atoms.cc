@@ -1,10 +1,10 @@
 #include <nlohmann/json.hpp>
 
 #include "client/cli/interrupt.h"
+#include "client/cli/output_file.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/sound_file.h"
-#include "client/cli/output_file.h"
 #include "client/output/printer.h"
 #include "client/pictures/atom_plot.h"
 #include "core/audio/audio_writer.h"
@@ -29,9 +29,9 @@ struct AtomsOptions {
 };
 
 // Commits the file that `write` fills, and gives its errors the input's name.
-void Convert(const AtomsOptions& options, const std::function<void(OutputFile&)>& write) {
+void Convert(const AtomsOptions& options, const std::function<void(DraftFile&)>& write) {
   CheckNotInput(options.output, options.path);
-  OutputFile file(options.output);
+  DraftFile file = OpenOutput(options.output);
   try {
     write(file);
   } catch (const Error& error) {
@@ -46,7 +46,7 @@ bool RunEncode(const CommonOptions& common, const AtomsOptions& options) {
   int64_t bytes = 0;
   double samples = 0;
   double seconds = 0;
-  Convert(options, [&](OutputFile& file) {
+  Convert(options, [&](DraftFile& file) {
     const std::unique_ptr<FileSource> source =
         FileSource::OpenSeekable(options.path, StopRequested);
     ChannelReader reader(*source);
@@ -66,23 +66,20 @@ bool RunEncode(const CommonOptions& common, const AtomsOptions& options) {
   });
   const double ratio = 2 * samples / static_cast<double>(bytes);  // To PCM of 16 bits.
   const double kilobits = static_cast<double>(bytes) / 125 / seconds;
-  Printer printer(
-      common.format,
-      {.table = {{"OUTPUT"}, {"BYTES", true}, {"KBIT/S", true}, {"RATIO", true}},
-       .csv = {{"output"}, {"bytes", true}, {"kilobits_per_second", true}, {"ratio", true}}});
-  const Row row = {options.output, std::to_string(bytes), NumberText(kilobits, 1),
-                   NumberText(ratio, 1)};
-  printer.PrintJson({{"output", ToUtf8(options.output)},
-                     {"bytes", bytes},
-                     {"kilobits_per_second", Rounded(kilobits, 1)},
-                     {"ratio", Rounded(ratio, 1)}});
-  printer.PrintCsv(row);
-  printer.PrintTable(row);
+  PrintRow(common.output,
+           {{"output", options.output},
+            {"bytes", bytes},
+            {"kilobits_per_second", Value::Number(kilobits, 1)},
+            {"ratio", Value::Number(ratio, 1)}},
+           {{"OUTPUT", "output"},
+            {"BYTES", "bytes"},
+            {"KBIT/S", "kilobits_per_second"},
+            {"RATIO", "ratio"}});
   return true;
 }
 
 bool RunDecode(const CommonOptions& /*common*/, const AtomsOptions& options) {
-  Convert(options, [&](const OutputFile& file) {
+  Convert(options, [&](const DraftFile& file) {
     const std::unique_ptr<FileSource> source = FileSource::Open(options.path, StopRequested);
     const AtomFileSource read = std::bind_front(&ByteSource::Read, source.get());
     const AtomFileHeader header = ReadAtomHeader(read);
@@ -95,8 +92,8 @@ bool RunDecode(const CommonOptions& /*common*/, const AtomsOptions& options) {
 }
 
 bool RunPlot(const CommonOptions& /*common*/, const AtomsOptions& options) {
-  Convert(options, [&](OutputFile& output) {
-    SoundFile file(options.path);
+  Convert(options, [&](DraftFile& output) {
+    SoundFile file(options.path, StopRequested);
     FollowingReader reader = file.Follow();
     const int rate = reader.sample_rate();
     auto to_skip = static_cast<size_t>(options.start * rate);

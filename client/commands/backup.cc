@@ -6,6 +6,8 @@
 #include <optional>
 
 #include "barkprint/v1/admin.pb.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/output_file.h"
 #include "client/commands/archive_files.h"
 #include "client/commands/command_list.h"
 #include "client/output/archive.h"
@@ -42,8 +44,8 @@ class BackupCheck {
     if (!open_path_.empty() || !has_database_) throw InvalidInput("the backup is not whole");
   }
 
-  void Print(Format format, const std::string& path) const {
-    PrintCounts(format, path, {{"files", files_}, {"bytes", bytes_}});
+  void Print(const Output& output, const std::string& path) const {
+    PrintCounts(output, path, {{"files", files_}, {"bytes", bytes_}});
   }
 
  private:
@@ -97,25 +99,24 @@ bool IsEmptyFolder(const fs::path& folder) {
 }
 
 bool RunBackupCreate(const CommonOptions& common, const ArchiveOptions& options) {
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
-  ArchiveWriter writer(options.path, ArchiveKind::kBackup);
-  const auto rpc = connection.Start("Administration/Backup");
-  rpc->Write(v1::BackupRequest(), /*last=*/true);
+  const Connection connection = common.Connect();
+  DraftFile file = OpenOutput(options.path, DraftFile::Readers::kOwner);
+  ArchiveWriter writer(file, ArchiveKind::kBackup);
+  auto rpc = connection.Ask(v1::kBackup, v1::BackupRequest());
   BackupCheck check;
-  for (v1::BackupResponse part; rpc->Receive(part) == Rpc::Received::kResponse;) {
+  for (v1::BackupResponse part; rpc.Receive(part) == Received::kResponse;) {
     check.Add(part);
     writer.Add(part);
   }
   check.Finish();
   writer.Commit();
-  if (!writer.is_stream()) VerifyBackup(options.path);
-  check.Print(common.format, options.path);
+  if (!file.is_stream()) VerifyBackup(options.path);
+  check.Print(common.output, options.path);
   return true;
 }
 
 bool RunBackupVerify(const CommonOptions& common, const ArchiveOptions& options) {
-  VerifyBackup(options.path).Print(common.format, options.path);
+  VerifyBackup(options.path).Print(common.output, options.path);
   return true;
 }
 
@@ -126,11 +127,12 @@ bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options
   // A server finds no database in it until the last step.
   const fs::path draft = data / "restoring";
   try {
-    std::optional<OutputFile> file;
+    std::optional<DraftFile> file;
     const BackupCheck check = ReadBackup(options.path, [&](const v1::BackupResponse& part) {
       if (!file) {
+        if (fs::create_directories(data)) fs::permissions(data, fs::perms::owner_all);
         fs::create_directories((draft / part.path()).parent_path());
-        file.emplace(draft / part.path());
+        file.emplace(draft / part.path(), DraftFile::Readers::kOwner);
       }
       file->Write(part.data());
       if (part.sha256().empty()) return;
@@ -143,7 +145,7 @@ bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options
     fs::rename(draft / "rocksdb", data / "rocksdb");
     fs::remove_all(draft);
     RequireSync(data);
-    check.Print(common.format, options.path);
+    check.Print(common.output, options.path);
     return true;
   } catch (const std::exception&) {
     std::error_code error;

@@ -3,12 +3,14 @@
 #include <filesystem>
 #include <set>
 
+#include "client/cli/interrupt.h"
+#include "client/cli/terminal.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
-#include "core/http/http_server.h"
 #include "client/gateway/site.h"
-#include "client/cli/terminal.h"
 #include "core/base/address.h"
+#include "core/base/waiting.h"
+#include "core/http/http_server.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -47,7 +49,7 @@ void AwaitServer(const ServerOptions& server) {
       return Connection(server).WaitUntilReady();
     } catch (const Error& error) {
       if (error.code() != ErrorCode::kUnavailable || std::chrono::steady_clock::now() > deadline ||
-          !Sleep(std::chrono::milliseconds(200))) {
+          !Sleep(std::chrono::milliseconds(200), StopRequested)) {
         throw;
       }
     }
@@ -84,23 +86,29 @@ bool RunConsole(const CommonOptions& common, const ConsoleOptions& options) {
                              .airchecks = options.record};
   if (exposed) site_options.server.token.clear();
   CheckServer(site_options);
+  const std::string token = std::exchange(site_options.server.token, {});
 
-  HttpServer server(
-      {options.listen, options.tls_certificate_path, options.tls_key_path, SecurityHeaders()});
+  std::optional<Site> site;  // It outlives the server's handlers.
+  HttpServer server({options.listen, options.tls_certificate_path, options.tls_key_path,
+                     SecurityHeaders(), "--listen", PrintMessage});
   std::string host = HostOf(options.listen);
   std::set<std::string> names = {host};
   for (const std::string& name : options.allowed_hosts) names.insert(HostOf(name));
   site_options.port = server.port();
   site_options.guard = {.loopback_only = IsLoopback(options.listen),
-                        .is_own_name = [&](const std::string& name) {
+                        .is_own_name = [names, exposed, &server](const std::string& name) {
                           return names.contains(name) || (exposed && server.CertificateNames(name));
                         }};
-  Site site(site_options);
+  site.emplace(site_options);
 
   if (host == "0.0.0.0" || host == "[::]") host = "localhost";
-  PrintMessage(
-      fmt::format("the console is at {}://{}:{}/", tls ? "https" : "http", host, server.port()));
-  server.Serve([&site](const HttpRequest& request) { return site.Answer(request); });
+  server.Start([&site](const HttpRequest& request) { return site->Answer(request); });
+  const std::string origin = fmt::format("{}://{}:{}", tls ? "https" : "http", host, server.port());
+  PrintMessage("the console is at " + origin + "/");
+  if (!token.empty())
+    PrintMessage("this link signs in once with your token: " + origin + site->LinkFor(token));
+  while (Sleep(std::chrono::hours(1), StopRequested)) {
+  }
   return true;
 }
 

@@ -1,13 +1,15 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "client/cli/input_runner.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/terminal.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/genre_model.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
 #include "client/output/printer.h"
-#include "client/cli/terminal.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 #include "core/describe/describing_fingerprinter.h"
@@ -100,74 +102,47 @@ Description DescribeAudio(SoundFile& file, const std::optional<GenreModel>& mode
   return description;
 }
 
-Printer::Layout LayoutOf(bool with_class) {
-  Printer::Layout layout{
-      .table = {{"SOURCE"}, {"LENGTH", true}, {"KIND"}, {"MUSIC", true}, {"BPM", true}},
-      .csv = {{"source"},
-              {"kind"},
-              {"tempo_bpm", true},
-              {"class"},
-              {"class_probability", true},
-              {"duration_seconds", true}}};
-  if (with_class) layout.table.insert(layout.table.end(), {{"CLASS"}, {"PROBABILITY", true}});
-  for (const auto& [sound, name] : kSoundNames)
-    layout.csv.push_back({std::string(name) + "_seconds", true});
-  layout.csv.insert(layout.csv.end(), {{"warning"}, {"error"}});
-  return layout;
-}
-
 // With an `error`, the description is empty.
-void Print(Printer& printer, bool with_class, const Input& input, const Description& found,
-           const std::string& error) {
-  if (const std::string note = JoinWarnings(found.warning, error); !note.empty())
-    PrintMessage(input.path + ": " + note);
-  const bool classed = !found.genre.empty();
-  Json json = {{"source", ToUtf8(input.path)}, {"kind", TextOrNull(found.Kind())}};
-  Row csv = {input.path, found.Kind()};
-  const auto add_number = [&](const std::string& key, bool known, double value, int digits) {
-    json[key] = known ? Json(Rounded(value, digits)) : Json();
-    csv.push_back(known ? NumberText(value, digits) : "");
-  };
-  const auto add_text = [&](const std::string& key, const std::string& text) {
-    json[key] = TextOrNull(text);
-    csv.push_back(text);
-  };
-  add_number("tempo_bpm", found.tempo.has_value(), found.tempo.value_or(0), 1);
-  add_text("class", found.genre);
-  add_number("class_probability", classed, found.probability, 3);
-  add_number("duration_seconds", error.empty(), found.seconds, 2);
+Row DescriptionRow(const std::string& path, const Description& found, const std::string& error) {
+  Row row = {
+      {"source", path},
+      {"kind", found.Kind()},
+      {"tempo_bpm", Value::Number(found.tempo.value_or(0), 1).If(found.tempo.has_value())},
+      {"class", found.genre},
+      {"class_probability", Value::Share(found.probability, 3).If(!found.genre.empty())},
+      {"duration_seconds", Value::Seconds(found.seconds).If(error.empty())},
+      {InTables("music"),
+       Value::Share(found.seconds > 0 ? found.SecondsOf(Sound::kMusic) / found.seconds : 0)}};
   for (const auto& [sound, name] : kSoundNames)
-    add_number(std::string(name) + "_seconds", error.empty(), found.SecondsOf(sound), 2);
-  add_text("warning", found.warning);
-  add_text("error", error);
-  printer.PrintJson(json);
-  printer.PrintCsv(csv);
-  if (!error.empty()) return;
-
-  const auto percent = [](double share) { return NumberText(100 * share, 0) + "%"; };
-  Row table = {input.path, ClockText(found.seconds), found.Kind(),
-               percent(found.SecondsOf(Sound::kMusic) / found.seconds),
-               found.tempo ? NumberText(*found.tempo, 0) : ""};
-  if (with_class)
-    table.insert(table.end(), {found.genre, classed ? percent(found.probability) : ""});
-  printer.PrintTable(std::move(table));
+    row.Add(std::string(name) + "_seconds",
+            Value::Seconds(found.SecondsOf(sound)).If(error.empty()));
+  row.Add("warning", found.warning).Add("error", error);
+  return row;
 }
 
 bool RunDescribe(const CommonOptions& common, const DescribeOptions& options) {
   std::optional<GenreModel> model;
   if (!options.model.empty()) model = ReadGenreModel(options.model);
-  Printer printer(common.format, LayoutOf(model.has_value()));
+  TableLayout table = {{"SOURCE", "source"},
+                       {"LENGTH", "duration_seconds"},
+                       {"KIND", "kind"},
+                       {"MUSIC", "music"},
+                       {"BPM", "tempo_bpm", 0, 0}};
+  if (model) table.insert(table.end(), {{"CLASS", "class"}, {"PROBABILITY", "class_probability"}});
+  Printer printer(common.output, DescriptionRow("", {}, ""), table);
   const auto print = [&](const Input& input, const Description& found, const std::string& error) {
-    Print(printer, model.has_value(), input, found, error);
+    TellOf(input, found.warning, error);
+    if (error.empty() || !common.output.is_table())
+      printer.Print(DescriptionRow(input.path, found, error));
   };
   const auto describe = [&](const Input& input) {
-    SoundFile file(input.path);
+    SoundFile file(input.path, StopRequested);
     const Description found =
         file.is_fingerprint() ? DescribeFingerprint(file) : DescribeAudio(file, model);
     return Outcome{[&, found] { print(input, found, ""); }};
   };
   return RunInputs(
-      ExpandPaths(options.paths),
+      ExpandPaths(options.paths, PrintMessage),
       {.work = describe, .print_failure = [&](const Input& input, const std::string& error) {
          print(input, {}, error);
        }});

@@ -1,19 +1,21 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "client/cli/interrupt.h"
+#include "client/cli/output_file.h"
+#include "client/cli/terminal.h"
+#include "client/cli/time_bounds.h"
+#include "client/cli/upload.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/sound_file.h"
-#include "client/cli/time_bounds.h"
-#include "client/results/match_rows.h"
-#include "client/cli/output_file.h"
-#include "client/cli/terminal.h"
-#include "client/results/track_rows.h"
 #include "client/pictures/evidence_svg.h"
 #include "client/remote/search_flags.h"
-#include "client/cli/upload.h"
+#include "client/results/match_rows.h"
 #include "client/results/segment_rows.h"
+#include "client/results/track_rows.h"
 #include "core/base/text.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -29,7 +31,7 @@ struct ExplainOptions {
 struct Explained {
   EvidenceFigure figure;
   v1::Explanation explanation;  // Of a play, only the track is set.
-  Json keys;                    // Those that only a clip or only a play has.
+  Row keys;                     // Those that only a clip or only a play has.
 };
 
 Explained ExplainClip(const Connection& connection, const ExplainOptions& options) {
@@ -37,10 +39,9 @@ Explained ExplainClip(const Connection& connection, const ExplainOptions& option
   *request.mutable_options() = SearchOptionsOf(options.search);
   v1::ExplainResponse response;
   try {
-    SoundFile file(options.path);
-    response =
-        Upload<v1::ExplainResponse>(connection, "Explaining/Explain", request, file,
-                                    {.fingerprint = {.pitch_variants = options.search.wide}});
+    SoundFile file(options.path, StopRequested);
+    response = Upload(connection, v1::kExplain, request, file,
+                      {.fingerprint = {.pitch_variants = options.search.wide}});
     const std::string warning = JoinWarnings(file.warning(), response.answer().warning());
     if (!warning.empty()) PrintMessage(options.path + ": " + warning);
   } catch (const Error& error) {
@@ -50,28 +51,29 @@ Explained ExplainClip(const Connection& connection, const ExplainOptions& option
       options.path == "-" ? "standard input" : std::filesystem::path(options.path).filename();
   const v1::Explanation best =
       response.explanations().empty() ? v1::Explanation() : response.explanations(0);
-  const Json place = best.has_match() ? MatchJson(best.match()) : Json();
-  return {
-      FiguresOfClip(ToUtf8(name), response).front(),
-      best,
-      {{"query", ToUtf8(options.path)},
-       {"match", best.accepted() ? place : Json()},
-       {"closest_refused", best.accepted() ? Json() : place},
-       {"needed_score", best.has_needed_score() ? Json(Rounded(best.needed_score(), 2)) : Json()}}};
+  const Value place =
+      Value::Structured(best.has_match() ? MatchRow(best.match()).ToJson() : Json());
+  return {FiguresOfClip(name, response).front(),
+          best,
+          {{InJson("query"), options.path},
+           {InJson("match"), Value(place).If(best.accepted())},
+           {InJson("closest_refused"), Value(place).If(!best.accepted())},
+           {InJson("needed_score"),
+            Value::Number(best.needed_score(), 2).If(best.has_needed_score())}}};
 }
 
 Explained ExplainPlay(const Connection& connection, const ExplainOptions& options) {
-  const TimeZone zone = ZoneOf(options.time_zone);
-  v1::GetPlayRequest request;
-  request.set_id(ToUtf8(options.play_id));
-  const auto play = connection.Call<v1::Segment>("Monitoring/GetPlay", request);
+  const Zones zones = ZonesGiven(options.time_zone);
+  const v1::Segment play = connection.CallWithId(v1::kGetPlay, options.play_id);
   if (!play.has_track()) {
     throw InvalidInput("only a play has evidence, and the segment " + play.id() + " is " +
                        KindName(play.kind()));
   }
   v1::Explanation explanation;
   *explanation.mutable_match()->mutable_track() = play.track();
-  return {FigureOfPlay(play, options.time_zone), explanation, {{"play", SegmentJson(play, zone)}}};
+  return {FigureOfPlay(play, zones),
+          explanation,
+          {{InJson("play"), Value::Structured(SegmentRow(play, zones).ToJson())}}};
 }
 
 Json CellsJson(const EvidenceFigure& figure) {
@@ -81,39 +83,36 @@ Json CellsJson(const EvidenceFigure& figure) {
           {"absent", figure.CellsThat(v1::CellEvidence::STATE_ABSENT)}};
 }
 
-void Print(Format format, const Explained& explained, const std::string& output) {
+void Print(const Output& output, const Explained& explained, const std::string& picture) {
   const EvidenceFigure& figure = explained.figure;
   const v1::Explanation& explanation = explained.explanation;
-  if (format == Format::kTable) {
+  if (output.is_table()) {
     return PrintResult(Printable(figure.verdict + ": " + figure.title) + "\n" +
                        Printable(figure.summary) + "\n");
   }
   Json weak = Json::array();
-  for (const Stretch& stretch : figure.weak)
+  for (const Interval& stretch : figure.weak)
     weak.push_back({Rounded(stretch.first, 2), Rounded(stretch.end, 2)});
-  Json json = explained.keys;
-  json.update({{"summary", figure.summary},
-               {"agreement",
-                {{"start_seconds", Rounded(figure.first_second, 2)},
-                 {"seconds_per_value", figure.seconds_per_value},
-                 {"percent", figure.agreement},
-                 {"weak", std::move(weak)}}},
-               {"peaks", figure.peaks.empty() ? Json()
-                                              : Json({{"compared", figure.peaks.size()},
-                                                      {"found", figure.FoundPeaks()}})},
-               {"cells", CellsJson(figure)},
-               {"output", TextOrNull(output)}});
-  const Printer printer(
-      format,
-      {.csv = WithTrackColumns(
-           {{"verdict"}, {"summary"}, {"score", true}, {"needed_score", true}, {"output"}})});
-  printer.PrintJson(json);
   const bool scored = explanation.has_needed_score();
-  printer.PrintCsv(WithTrackCells(
-      {figure.verdict, figure.summary, scored ? NumberText(explanation.match().score(), 2) : "",
-       scored ? NumberText(explanation.needed_score(), 2) : "", output},
-      // A candidate that was turned down must not look like an answer.
-      figure.accepted ? explanation.match().track() : v1::Track()));
+  Row row = explained.keys;
+  row.Append(
+      {{InSheets("verdict"), figure.verdict},
+       {"summary", figure.summary},
+       {InSheets("score"), Value::Number(explanation.match().score(), 2).If(scored)},
+       {InSheets("needed_score"), Value::Number(explanation.needed_score(), 2).If(scored)},
+       {InJson("agreement"), Value::Structured({{"start_seconds", Rounded(figure.first_second, 2)},
+                                                {"seconds_per_value", figure.seconds_per_value},
+                                                {"percent", figure.agreement},
+                                                {"weak", std::move(weak)}})},
+       {InJson("peaks"),
+        Value::Structured(figure.peaks.empty() ? Json()
+                                               : Json({{"compared", figure.peaks.size()},
+                                                       {"found", figure.FoundPeaks()}}))},
+       {InJson("cells"), Value::Structured(CellsJson(figure))},
+       {"output", picture}});
+  // A candidate that was turned down must not look like an answer.
+  row.Nest("", TrackRow(explanation.match().track()), figure.accepted);
+  PrintRow(output, row, {});
 }
 
 bool RunExplain(const CommonOptions& common, const ExplainOptions& options) {
@@ -123,16 +122,15 @@ bool RunExplain(const CommonOptions& common, const ExplainOptions& options) {
       FoldCase(std::filesystem::path(options.output).extension().string());
   if (!extension.empty() && extension != ".svg")
     throw WrongUsage("--output is an SVG picture, so its name must end in .svg");
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
+  const Connection connection = common.Connect();
   const Explained explained =
       options.path.empty() ? ExplainPlay(connection, options) : ExplainClip(connection, options);
   if (!options.output.empty()) {
-    OutputFile file(options.output);
+    DraftFile file = OpenOutput(options.output);
     file.Write(EvidenceSvg(explained.figure, PictureLayout::kWide));
     file.Commit();
   }
-  Print(common.format, explained, options.output);
+  Print(common.output, explained, options.output);
   return true;
 }
 

@@ -2,10 +2,12 @@
 
 #include "barkprint/v1/admin.pb.h"
 #include "barkprint/v1/barkprint.pb.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/output_file.h"
+#include "client/cli/terminal.h"
 #include "client/commands/archive_files.h"
 #include "client/commands/command_list.h"
 #include "client/output/archive.h"
-#include "client/cli/terminal.h"
 #include "client/remote/connection.h"
 
 namespace barkprint::inline commands {
@@ -19,10 +21,9 @@ std::vector<v1::ExportTrackResponse> FetchTrack(const Connection& connection,
   // The second try gets a track that was replaced during the first.
   for (int tries = 0; tries < 2; ++tries) {
     try {
-      const auto rpc = connection.Start("Administration/ExportTrack");
-      rpc->Write(request, /*last=*/true);
+      auto rpc = connection.Ask(v1::kExportTrack, request);
       std::vector<v1::ExportTrackResponse> parts;
-      for (v1::ExportTrackResponse part; rpc->Receive(part) == Rpc::Received::kResponse;)
+      for (v1::ExportTrackResponse part; rpc.Receive(part) == Received::kResponse;)
         parts.push_back(part);
       return parts;
     } catch (const Error& error) {
@@ -48,37 +49,35 @@ void ReadCatalog(const std::string& path, const Take& take) {
 
 v1::IngestResponse SendTrack(const Connection& connection,
                              const std::vector<v1::ExportTrackResponse>& parts) {
-  const auto rpc = connection.Start("Barkprint/Ingest");
+  auto rpc = connection.Open(v1::kIngest);
   for (const v1::ExportTrackResponse& part : parts) {
     v1::IngestRequest request;
     if (part.has_track()) *request.mutable_track() = part.track();
     request.mutable_audio()->set_fingerprint(part.fingerprint());
-    if (!rpc->Write(request, &part == &parts.back())) break;
+    if (!rpc.Write(request, &part == &parts.back())) break;
   }
-  return rpc->Result<v1::IngestResponse>();
+  return rpc.Result();
 }
 
 bool RunExport(const CommonOptions& common, const ArchiveOptions& options) {
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
-  ArchiveWriter writer(options.path, ArchiveKind::kCatalog);
+  const Connection connection = common.Connect();
+  DraftFile file = OpenOutput(options.path);
+  ArchiveWriter writer(file, ArchiveKind::kCatalog);
   int64_t count = 0;
   {
-    ProgressBar progress(
-        connection.Call<v1::ServerInfo>("Barkprint/GetServerInfo", v1::GetServerInfoRequest())
-            .tracks());
-    connection.ForEachPage<v1::ListTracksResponse>(
-        "Barkprint/ListTracks", v1::ListTracksRequest(), [&](const v1::ListTracksResponse& page) {
-          for (const v1::Track& track : page.tracks()) {
-            const auto parts = FetchTrack(connection, track.id());
-            for (const v1::ExportTrackResponse& part : parts) writer.Add(part);
-            count += static_cast<int>(!parts.empty());
-            progress.Advance();
-          }
-        });
+    ProgressBar progress(connection.Call(v1::kGetServerInfo).tracks());
+    connection.ForEachPage(v1::kListTracks, v1::ListTracksRequest(),
+                           [&](const v1::ListTracksResponse& page) {
+                             for (const v1::Track& track : page.tracks()) {
+                               const auto parts = FetchTrack(connection, track.id());
+                               for (const v1::ExportTrackResponse& part : parts) writer.Add(part);
+                               count += static_cast<int>(!parts.empty());
+                               progress.Advance();
+                             }
+                           });
   }
   writer.Commit();
-  PrintCounts(common.format, options.path, {{"tracks", count}});
+  PrintCounts(common.output, options.path, {{"tracks", count}});
   return true;
 }
 
@@ -88,8 +87,7 @@ bool RunImport(const CommonOptions& common, const ArchiveOptions& options) {
   if (options.path == "-" || std::filesystem::is_fifo(options.path))
     throw InvalidInput("import needs a file, not a pipe");
   ReadCatalog(options.path, [&](const auto& /*parts*/) { ++total; });
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
+  const Connection connection = common.Connect();
   std::map<v1::IngestResponse::Status, int64_t> counts;
   int64_t failed = 0;
   {
@@ -106,7 +104,7 @@ bool RunImport(const CommonOptions& common, const ArchiveOptions& options) {
       progress.Advance();
     });
   }
-  PrintCounts(common.format, options.path,
+  PrintCounts(common.output, options.path,
               {{"added", counts[v1::IngestResponse::STATUS_ADDED]},
                {"replaced", counts[v1::IngestResponse::STATUS_REPLACED]},
                {"duplicate", counts[v1::IngestResponse::STATUS_DUPLICATE]},

@@ -1,13 +1,15 @@
 #include <nlohmann/json.hpp>
 
+#include "client/cli/input_runner.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/output_file.h"
+#include "client/cli/terminal.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
-#include "client/cli/output_file.h"
 #include "client/output/printer.h"
-#include "client/cli/terminal.h"
 #include "core/base/text.h"
 #include "core/fingerprint/frame.h"
 
@@ -30,9 +32,8 @@ struct Summary {
 };
 
 Summary Summarize(const FingerprintFileOptions& options, const Input& input) {
-  SoundFile file(input.path);
-  std::optional<OutputFile> output;
-  if (!options.output.empty()) output.emplace(options.output);
+  SoundFile file(input.path, StopRequested);
+  const std::unique_ptr<DraftFile> output = OpenOutputIfNamed(options.output);
   if (output) file.DescribePieces();
   BpfWriter writer;
   Summary summary;
@@ -54,50 +55,56 @@ Summary Summarize(const FingerprintFileOptions& options, const Input& input) {
   return summary;
 }
 
+// A sheet has one for each band of each frame.
+Row BandRow(const std::string& path, size_t frame, size_t band, const FrameValues& shares) {
+  Row row = {{"source", path}, {"frame", frame}, {"band", band + 1}};
+  for (size_t scale = 0; scale < kScales; ++scale)
+    row.Add("scale_" + std::to_string(scale + 1),
+            Value::Number(shares[band * kScales + scale], kShareDigits));
+  return row;
+}
+
+Row SummaryRow(const std::string& path, const Summary& summary, const std::string& error,
+               const Json& frames) {
+  return {{"source", path},
+          {"duration_seconds", Value::Seconds(summary.seconds, 3)},
+          {"audio_sha256", summary.hash},
+          {"warning", summary.warning},
+          {"error", error},
+          {InTables("frames"), summary.frames.size()},
+          {InJson("frames"), Value::Structured(frames)}};
+}
+
 // With an `error`, the summary is empty.
 void Print(Printer& printer, const Input& input, const Summary& summary, const std::string& error) {
-  if (const std::string note = JoinWarnings(summary.warning, error); !note.empty()) {
-    PrintMessage(input.path + ": " + note);
-  }
-  if (printer.format() == Format::kTable) {
-    if (!error.empty()) return;
-    return printer.PrintTable({input.path, ClockText(summary.seconds),
-                               std::to_string(summary.frames.size()), summary.hash});
-  }
+  TellOf(input, summary.warning, error);
+  const Output& output = printer.output();
   Json frames = Json::array();
-  for (size_t frame = 0; frame < summary.frames.size(); ++frame) {
+  for (size_t frame = 0; frame < summary.frames.size() && !output.is_table(); ++frame) {
     const FrameValues shares = FrameShares(summary.frames[frame]);
-    Json bands;
-    for (size_t band = 0; band < kBands; ++band) {
-      Row row = {input.path, std::to_string(frame), std::to_string(band + 1)};
-      for (const float share : std::span(shares).subspan(band * kScales, kScales)) {
-        printer.format() == Format::kCsv ? row.push_back(NumberText(share, kShareDigits))
-                                         : bands[band].push_back(Rounded(share, kShareDigits));
-      }
-      printer.PrintCsv(row);
-    }
-    frames.push_back(std::move(bands));
+    Json& bands = frames.emplace_back();
+    for (size_t band = 0; band < kBands && output.is_sheet(); ++band)
+      printer.Print(BandRow(input.path, frame, band, shares));
+    for (size_t i = 0; i < shares.size() && !output.is_sheet(); ++i)
+      bands[i / kScales].push_back(Rounded(shares[i], kShareDigits));
   }
-  printer.PrintJson({{"source", ToUtf8(input.path)},
-                     {"duration_seconds", Rounded(summary.seconds, 3)},
-                     {"audio_sha256", TextOrNull(summary.hash)},
-                     {"warning", TextOrNull(summary.warning)},
-                     {"error", TextOrNull(error)},
-                     {"frames", std::move(frames)}});
+  if (!output.is_sheet() && (error.empty() || !output.is_table()))
+    printer.Print(SummaryRow(input.path, summary, error, frames));
 }
 
 bool RunFingerprint(const CommonOptions& common, const FingerprintFileOptions& options) {
-  const InputList list = ExpandPaths(options.paths);
+  const InputList list = ExpandPaths(options.paths, PrintMessage);
   if (!options.output.empty()) {
     if (list.inputs.size() != 1) throw WrongUsage("--output needs exactly one input file");
     CheckNotInput(options.output, list.inputs[0].path);
   }
-  Printer::Layout layout{
-      .table = {{"SOURCE"}, {"LENGTH", true}, {"FRAMES", true}, {"AUDIO SHA-256"}},
-      .csv = {{"source"}, {"frame", true}, {"band", true}}};
-  for (int scale = 1; scale <= kScales; ++scale)
-    layout.csv.push_back({"scale_" + std::to_string(scale), true});
-  Printer printer(common.format, layout);
+  const TableLayout table = {{"SOURCE", "source"},
+                             {"LENGTH", "duration_seconds"},
+                             {"FRAMES", "frames"},
+                             {"AUDIO SHA-256", "audio_sha256"}};
+  Printer printer = common.output.is_sheet()
+                        ? Printer(common.output, BandRow("", 0, 0, {}), {})
+                        : Printer(common.output, SummaryRow("", {}, "", {}), table);
   return RunInputs(
       list, {.work =
                  [&](const Input& input) {

@@ -13,11 +13,8 @@ bool RunHealth(const CommonOptions& common) {
   if (!connection.IsReady())
     throw Error(ErrorCode::kUnavailable,
                 "the server at " + common.server.address + " is not ready");
-  Printer printer(common.format,
-                  {.table = {{"SERVER"}, {"STATE"}}, .csv = {{"server"}, {"state"}}});
-  printer.PrintJson({{"server", ToUtf8(common.server.address)}, {"state", "ready"}});
-  printer.PrintTable({common.server.address, "ready"});
-  printer.PrintCsv({common.server.address, "ready"});
+  PrintRow(common.output, {{"server", common.server.address}, {"state", "ready"}},
+           {{"SERVER", "server"}, {"STATE", "state"}});
   return true;
 }
 

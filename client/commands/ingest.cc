@@ -4,6 +4,11 @@
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/barkprint.pb.h"
+#include "client/cli/input_runner.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/near_names.h"
+#include "client/cli/terminal.h"
+#include "client/cli/upload.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
@@ -11,15 +16,15 @@
 #include "client/input/manifest.h"
 #include "client/input/marked_file.h"
 #include "client/input/sound_file.h"
-#include "client/cli/terminal.h"
-#include "client/results/track_rows.h"
 #include "client/remote/track_calls.h"
-#include "client/cli/upload.h"
+#include "client/results/match_rows.h"
+#include "client/results/track_rows.h"
 #include "core/base/isrc.h"
 #include "core/base/mark_id.h"
 #include "core/base/text.h"
 #include "core/describe/rhythm.h"
 #include "proto/track_sections.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -36,13 +41,10 @@ struct IngestOptions {
 
 // The audio is there already, but what the user says of it may have been corrected since.
 v1::IngestResponse Duplicate(const Connection& connection, v1::Track stored, Details details) {
-  const Json known = TrackJson(stored);
-  const Json given = TrackJson(TrackOf(details));
+  const v1::Track given = TrackOf(details);
   std::erase_if(details, [&](const auto& detail) {
-    const std::string name = ToUtf8(detail.first);
-    if (!IsTrackDetail(name))
-      return known["fields"].value(name, "") == given["fields"].value(name, "");
-    return name == "id" || name == "source" || known[name] == given[name];
+    const std::string& name = detail.first;
+    return name == "id" || name == "source" || DetailOf(stored, name) == DetailOf(given, name);
   });
   v1::IngestResponse response;
   response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
@@ -70,7 +72,7 @@ std::string StoreRhythm(const Connection& connection, RhythmAnalyzer* analyzer,
   rhythm.set_version(kRhythmVersion);
   rhythm.set_spectrum(EncodeRhythm(*description.spectrum));
   if (description.tempo_bpm) rhythm.set_tempo_bpm(static_cast<float>(*description.tempo_bpm));
-  *response.mutable_track() = connection.Call<v1::Track>("Barkprint/UpdateTrack", request);
+  *response.mutable_track() = connection.Call(v1::kUpdateTrack, request);
   return response.status() == v1::IngestResponse::STATUS_DUPLICATE ? "its rhythm was added" : "";
 }
 
@@ -99,7 +101,7 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
   Details details = input.details;
   details.insert(options.details.begin(), options.details.end());
   if (!options.encoding.empty()) details.merge(file.TagsInCodePage(options.encoding));
-  details.emplace("source", input.path);
+  details.emplace("source", ToUtf8(input.path));
   v1::IngestRequest request;
   *request.mutable_track() = TrackOf(details);
   request.set_validate_only(options.dry_run);
@@ -113,8 +115,8 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
       return Duplicate(connection, std::move(*stored), details);
     }
   }
-  auto response = Upload<v1::IngestResponse>(connection, "Barkprint/Ingest", request, file,
-                                             {.hash = true, .fingerprint = {.strengths = false}});
+  auto response = Upload(connection, v1::kIngest, request, file,
+                         {.hash = true, .fingerprint = {.strengths = false}});
   if (response.status() == v1::IngestResponse::STATUS_DUPLICATE) {
     v1::IngestResponse duplicate = Duplicate(connection, response.track(), details);
     duplicate.set_warning(JoinWarnings(response.warning(), duplicate.warning()));
@@ -127,7 +129,7 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
 Input WithItsMark(Input input, const std::optional<MarkKey>& key) {
   if (!key) return input;
   if (input.path == "-") throw InvalidInput("--mark-key reads the input twice, so it needs a file");
-  const std::vector<Mark> marks = MarksInFile(input.path, *key).marks;
+  const std::vector<Mark> marks = MarksInFile(input.path, *key, StopRequested).marks;
   if (marks.empty()) PrintMessage(input.path + ": it has no mark of this key");
   for (const Mark& mark : marks) {
     const std::string id = MarkIdText(mark.id);
@@ -141,7 +143,7 @@ Input WithItsMark(Input input, const std::optional<MarkKey>& key) {
 v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& options,
                           const Input& input, DuplicateForecast& forecast) {
   std::unique_ptr<RhythmAnalyzer> analyzer;
-  SoundFile file(input.path);
+  SoundFile file(input.path, StopRequested);
   if (options.describe) {
     file.Listen([&](std::span<const float> samples, int sample_rate) {
       if (!analyzer) analyzer = std::make_unique<RhythmAnalyzer>(sample_rate);
@@ -159,30 +161,21 @@ v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& opt
 
 class IngestPrinter {
  public:
-  explicit IngestPrinter(Format format)
-      : printer_(
-            format,
-            {.table = {{"STATUS"}, {"ID"}, {"LENGTH", true}, {"TITLE"}, {"ARTIST"}, {"SOURCE"}},
-             .csv = WithTrackColumns({{"input"}, {"status"}, {"warning"}, {"error"}})}) {}
+  explicit IngestPrinter(const Output& output)
+      : printer_(output, RowOf("", {}, ""),
+                 {{"STATUS", "status"},
+                  {"ID", "short_id"},
+                  {"LENGTH", "track_length"},
+                  {"TITLE", "title"},
+                  {"ARTIST", "artist"},
+                  {"SOURCE", "input"}}) {}
 
   // With an `error`, the response is empty.
   void Print(const Input& input, const v1::IngestResponse& response, const std::string& error) {
-    const std::string name = v1::IngestResponse::Status_Name(response.status());
-    const std::string status = error.empty() ? EnumWord(name) : "failed";
-    const v1::Track& track = response.track();
-    ++counts_[status];
-    printer_.PrintJson({{"source", ToUtf8(input.path)},
-                        {"status", status},
-                        {"track", error.empty() ? CatalogTrackJson(track) : Json()},
-                        {"warning", TextOrNull(response.warning())},
-                        {"error", TextOrNull(error)}});
-    printer_.PrintCsv(WithTrackCells({input.path, status, response.warning(), error}, track));
-    printer_.PrintTable({status, ShortId(track),
-                         error.empty() ? ClockText(track.duration_seconds()) : "", track.title(),
-                         track.artist(), input.path});
-    if (const std::string note = JoinWarnings(response.warning(), error); !note.empty()) {
-      PrintMessage(input.path + ": " + note);
-    }
+    ++counts_[error.empty() ? EnumWord(v1::IngestResponse::Status_Name(response.status()))
+                            : "failed"];
+    printer_.Print(RowOf(input.path, response, error));
+    TellOf(input, response.warning(), error);
   }
 
   void PrintSummary() {
@@ -190,11 +183,18 @@ class IngestPrinter {
     std::vector<std::string> parts;
     for (const auto& [status, count] : counts_)
       parts.push_back(fmt::format("{} {}", count, status));
-    if (printer_.format() == Format::kTable && !parts.empty())
+    if (printer_.output().is_table() && !parts.empty())
       PrintMessage(fmt::format("{}", fmt::join(parts, ", ")));
   }
 
  private:
+  static Row RowOf(const std::string& path, const v1::IngestResponse& response,
+                   const std::string& error) {
+    Row row = {{{"source", "input"}, path}};
+    row.Append(IngestRow(response, error));
+    return row;
+  }
+
   Printer printer_;
   std::map<std::string, int> counts_;
 };
@@ -202,22 +202,21 @@ class IngestPrinter {
 bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
   if (options.paths.empty() && options.manifest.empty())
     throw WrongUsage("give a PATH or --manifest");
-  InputList list = ExpandPaths(options.paths);
+  InputList list = ExpandPaths(options.paths, PrintMessage);
   if (!options.manifest.empty()) {
-    for (Input& row : ReadManifest(options.manifest, options.encoding))
+    for (Input& row : ReadManifest(options.manifest, options.encoding, PrintMessage))
       list.inputs.push_back(std::move(row));
   }
   if (options.details.contains("id") && list.inputs.size() != 1) {
     throw WrongUsage("--id names one track, so it needs exactly one file");
   }
   std::optional<MarkKey> key;
-  if (!options.mark_key_path.empty()) key = ReadMarkKey(options.mark_key_path);
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
+  if (!options.mark_key_path.empty()) key = ReadMarkKey(options.mark_key_path, PrintMessage);
+  const Connection connection = common.Connect();
   Details named = options.details;
   for (const Input& input : list.inputs) named.insert(input.details.begin(), input.details.end());
   WarnOfNearFields(connection, named);
-  IngestPrinter printer(common.format);
+  IngestPrinter printer(common.output);
   DuplicateForecast forecast;
   const bool handled = RunInputs(
       list, {.work =
@@ -228,7 +227,7 @@ bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
                  },
              .print_failure = [&](const Input& input,
                                   const std::string& error) { printer.Print(input, {}, error); },
-             .in_order = common.format == Format::kTable});
+             .in_order = common.output.is_table()});
   printer.PrintSummary();
   return handled;
 }

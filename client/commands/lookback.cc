@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
+#include "client/cli/terminal.h"
+#include "client/cli/time_bounds.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/cli/time_bounds.h"
-#include "client/cli/terminal.h"
 #include "client/remote/connection.h"
 #include "client/remote/search_flags.h"
 #include "client/remote/station_calls.h"
@@ -20,15 +20,14 @@ struct LookBackOptions {
 
 void LookBack(const Connection& connection, const v1::LookBackRequest& request,
               SegmentPrinter& printer) {
-  const auto rpc = connection.Start("Monitoring/LookBack");
-  rpc->Write(request, /*last=*/true);
+  auto rpc = connection.Ask(v1::kLookBack, request);
   int added = 0;
   int changed = 0;
   v1::LookBackResponse response;
-  while (rpc->Receive(response) == Rpc::Received::kResponse) {
+  while (rpc.Receive(response) == Received::kResponse) {
     for (const v1::SegmentChange& change : response.changes()) {
       if (!change.segment().has_track()) continue;
-      printer.Print(change.segment(), EnumWord(v1::SegmentChange::Type_Name(change.type())));
+      printer.Print(change.segment(), ChangeName(change));
       added += static_cast<int>(change.type() == v1::SegmentChange::TYPE_ADDED);
       changed += static_cast<int>(change.type() != v1::SegmentChange::TYPE_ADDED);
     }
@@ -40,20 +39,14 @@ void LookBack(const Connection& connection, const v1::LookBackRequest& request,
 }
 
 bool RunLookBack(const CommonOptions& common, const LookBackOptions& options) {
-  const TimeZone zone = ZoneOf(options.span.time_zone);
+  const Zones zones = ZonesGiven(options.span.time_zone);
   v1::LookBackRequest request;
-  SetBounds(options.span, zone, request);
+  *request.mutable_period() = PeriodGiven(options.span);
   *request.mutable_options() = SearchOptionsOf(options.search);
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
-  std::vector<std::string> names = {ToUtf8(options.span.station)};
-  if (options.span.station.empty()) {
-    names.clear();
-    for (const v1::Station& station : ListStations(connection)) {
-      if (station.has_logged_until()) names.push_back(station.name());
-    }
-  }
-  SegmentPrinter printer(common.format, zone, {.live = true, .with_change = true});
+  const Connection connection = common.Connect();
+  const std::vector<std::string> names =
+      options.span.station.empty() ? LoggedStations(connection) : std::vector{options.span.station};
+  SegmentPrinter printer(common.output, zones, {.live = true, .with_change = true});
   for (const std::string& name : names) {
     request.set_station(name);
     LookBack(connection, request, printer);

@@ -3,15 +3,16 @@
 #include <unistd.h>
 #include <nlohmann/json.hpp>
 
+#include "client/cli/input_runner.h"
 #include "client/cli/interrupt.h"
+#include "client/cli/output_file.h"
+#include "client/cli/terminal.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/inputs.h"
 #include "client/input/marked_file.h"
-#include "client/cli/output_file.h"
 #include "client/output/printer.h"
-#include "client/cli/terminal.h"
 #include "core/audio/audio_writer.h"
 #include "core/base/mark_id.h"
 #include "core/base/text.h"
@@ -104,18 +105,18 @@ bool RunAdd(const CommonOptions& common, const MarkOptions& options) {
   if (options.path == "-") throw WrongUsage("mark add reads its input twice, so it needs a file");
   CheckNotInput(options.output, options.path);
   CheckNotInput(options.output, options.key_path);
-  const MarkKey key = ReadMarkKey(options.key_path);
-  OutputFile file(options.output);
+  const MarkKey key = ReadMarkKey(options.key_path, PrintMessage);
+  DraftFile file = OpenOutput(options.output);
   double seconds = 0;
   double marked = 0;
   try {
     if (options.method() == MarkMethod::kLevels)
-      SecondsMarked(MarksInFile(options.path, key).marks, *id);
+      SecondsMarked(MarksInFile(options.path, key, StopRequested).marks, *id);
     seconds = WriteMarked(options, key, *id, file.draft_path());
-    marked = std::min(
-        seconds,
-        SecondsMarked(MarksInFile(file.draft_path(), key, options.method(), options.path).marks,
-                      *id));
+    marked = std::min(seconds, SecondsMarked(MarksInFile(file.draft_path(), key, StopRequested,
+                                                         options.method(), options.path)
+                                                 .marks,
+                                             *id));
     if (marked == 0)
       throw InvalidInput(
           "it is too short or too sparse to carry the mark, which could not be read back");
@@ -124,66 +125,60 @@ bool RunAdd(const CommonOptions& common, const MarkOptions& options) {
   }
   file.Commit();
   const std::string warning = WarningOf(marked, seconds);
-  Printer printer(common.format, {.table = {{"ID"}, {"LENGTH", true}, {"MARKED", true}, {"OUTPUT"}},
-                                  .csv = {{"source"},
-                                          {"output"},
-                                          {"id"},
-                                          {"duration_seconds", true},
-                                          {"marked_seconds", true},
-                                          {"warning"}}});
-  printer.PrintJson({{"source", ToUtf8(options.path)},
-                     {"output", ToUtf8(options.output)},
-                     {"id", MarkIdText(*id)},
-                     {"duration_seconds", Rounded(seconds, 3)},
-                     {"marked_seconds", Rounded(marked, 2)},
-                     {"warning", TextOrNull(warning)}});
-  printer.PrintCsv({options.path, options.output, MarkIdText(*id), NumberText(seconds, 3),
-                    NumberText(marked, 2), warning});
-  printer.PrintTable({MarkIdText(*id), ClockText(seconds), ClockText(marked), options.output});
+  PrintRow(common.output,
+           {{"source", options.path},
+            {"output", options.output},
+            {"id", MarkIdText(*id)},
+            {"duration_seconds", Value::Seconds(seconds, 3)},
+            {"marked_seconds", Value::Seconds(marked)},
+            {"warning", warning}},
+           {{"ID", "id"},
+            {"LENGTH", "duration_seconds"},
+            {"MARKED", "marked_seconds"},
+            {"OUTPUT", "output"}});
   if (!warning.empty()) PrintMessage(options.path + ": " + warning);
   return true;
 }
 
+Row MarksRow(const std::string& path, const std::vector<Mark>& marks, const std::string& error) {
+  const auto row_of = [](const Mark& mark) {
+    return Row{{"id", MarkIdText(mark.id)},
+               {"start_seconds", Value::Seconds(mark.start_seconds)},
+               {"end_seconds", Value::Seconds(mark.end_seconds)},
+               {"confidence", Value::Number(mark.confidence, 6)}};
+  };
+  std::vector<Row> rows;
+  std::ranges::transform(marks, std::back_inserter(rows), row_of);
+  Row row = {{"source", path}, {InTables("none"), "no mark"}};
+  row.NestEach("marks", std::move(rows), row_of({})).Add("error", error);
+  return row;
+}
+
 void PrintMarks(Printer& printer, const Input& input, const std::vector<Mark>& marks,
                 const std::string& error) {
-  Json list = Json::array();
-  for (const Mark& mark : marks) {
-    const std::string id = MarkIdText(mark.id);
-    list.push_back({{"id", id},
-                    {"start_seconds", Rounded(mark.start_seconds, 2)},
-                    {"end_seconds", Rounded(mark.end_seconds, 2)},
-                    {"confidence", Rounded(mark.confidence, 6)}});
-    printer.PrintCsv({input.path, id, NumberText(mark.start_seconds, 2),
-                      NumberText(mark.end_seconds, 2), NumberText(mark.confidence, 6)});
-    printer.PrintTable(
-        {input.path, id, ClockText(mark.start_seconds), ClockText(mark.end_seconds)});
-  }
-  printer.PrintJson(
-      {{"source", ToUtf8(input.path)}, {"error", TextOrNull(error)}, {"marks", std::move(list)}});
-  if (marks.empty()) printer.PrintCsv({input.path, "", "", "", "", error});
-  if (marks.empty() && error.empty()) printer.PrintTable({input.path, "no mark"});
-  if (!error.empty()) PrintMessage(input.path + ": " + error);
+  if (error.empty() || !printer.output().is_table())
+    printer.Print(MarksRow(input.path, marks, error));
+  TellOf(input, "", error);
 }
 
 bool RunRead(const CommonOptions& common, const MarkOptions& options) {
   if ((options.method() == MarkMethod::kImf) == options.original.empty())
     throw WrongUsage("--method imf needs --original, and no other method takes it");
-  const MarkKey key = ReadMarkKey(options.key_path);
-  Printer printer(common.format, {.table = {{"SOURCE"}, {"MARK"}, {"FROM", true}, {"TO", true}},
-                                  .csv = {{"source"},
-                                          {"id"},
-                                          {"start_seconds", true},
-                                          {"end_seconds", true},
-                                          {"confidence", true},
-                                          {"error"}}});
+  const MarkKey key = ReadMarkKey(options.key_path, PrintMessage);
+  Printer printer(common.output, MarksRow("", {}, ""),
+                  {{"SOURCE", "source"},
+                   {"MARK", "id|none"},
+                   {"FROM", "start_seconds"},
+                   {"TO", "end_seconds"}});
   const auto work = [&](const Input& input) {
-    return Outcome{[&, read = MarksInFile(input.path, key, options.method(), options.original)] {
+    return Outcome{[&, read = MarksInFile(input.path, key, StopRequested, options.method(),
+                                          options.original)] {
       PrintMarks(printer, input, read.marks, "");
       if (!read.warning.empty()) PrintMessage(input.path + ": " + read.warning);
     }};
   };
   return RunInputs(
-      ExpandPaths(options.paths),
+      ExpandPaths(options.paths, PrintMessage),
       {.work = work, .print_failure = [&](const Input& input, const std::string& error) {
          PrintMarks(printer, input, {}, error);
        }});

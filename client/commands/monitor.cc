@@ -2,26 +2,29 @@
 #include <malloc.h>
 
 #include <filesystem>
-#include <mutex>
 #include <set>
 #include <thread>
 
+#include "client/cli/interrupt.h"
+#include "client/cli/near_names.h"
+#include "client/cli/terminal.h"
+#include "client/cli/time_bounds.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/marked_file.h"
-#include "client/cli/time_bounds.h"
 #include "client/net/url.h"
-#include "client/cli/near_names.h"
-#include "client/cli/terminal.h"
+#include "client/remote/play_calls.h"
 #include "client/remote/search_flags.h"
 #include "client/remote/station_calls.h"
 #include "client/results/segment_rows.h"
 #include "client/worker/logger_files.h"
 #include "client/worker/worker.h"
+#include "core/base/mutex.h"
 #include "core/base/open_files.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
+#include "core/base/waiting.h"
 #include "core/watermark/cell_code.h"
 #include "proto/station_settings.h"
 
@@ -38,7 +41,7 @@ struct MonitorOptions {
   std::string time_zone;
   SearchFlags search;
   std::string record;
-  int keep_days = 30;
+  AircheckTerms terms;
   double stall_seconds = 10;
   std::string stream_ca_path;
   std::string mark_key_path;
@@ -75,9 +78,8 @@ class Stations {
   Stations(const CommonOptions& common, const MonitorOptions& options, const Connection& connection)
       : options_(options),
         connection_(connection),
-        format_(common.format),
-        zone_(ZoneOf(options.time_zone)),
-        printer_(common.format, zone_, {.live = true}) {}
+        is_table_(common.output.is_table()),
+        printer_(common.output, ZonesGiven(options.time_zone), {.live = true}) {}
 
   StationSet& set() { return set_; }
 
@@ -86,11 +88,12 @@ class Stations {
     names_files_ = one_of_many;
     start_time_ = file.start_time;
     set_.Want({{name, {{file.path}, options_.stream}}});
-    while (set_.Tend()) Sleep(std::chrono::milliseconds(20), nullptr);
+    while (set_.Tend()) Sleep(std::chrono::milliseconds(20));
   }
 
  private:
-  std::unique_ptr<Station> Start(const std::string& name, const StationSource& source) {
+  std::unique_ptr<Station> Start(const std::string& key, const StationSource& source) {
+    const std::string& name = options_.managed ? source.leased_name : key;
     PullOptions pull{.label = names_files_ ? source.urls.front() : name,
                      .sources = source.urls,
                      .start_time = start_time_,
@@ -99,10 +102,13 @@ class Stations {
                              .stall_seconds = options_.stall_seconds,
                              .ca_path = options_.stream_ca_path,
                              .allowed_hosts = options_.allowed_hosts},
+                     .tell = PrintMessage,
                      .describe = !options_.no_describe,
                      .mark_code = mark_code_};
-    const bool announce = format_ == Format::kTable && IsStreamUrl(source.urls.front());
+    const bool announce = is_table_ && IsStreamUrl(source.urls.front());
     SenderOptions send{.station = name,
+                       .leased_id = options_.managed ? key : "",
+                       .tell = PrintMessage,
                        .search = SearchOptionsOf(options_.search),
                        .on_started =
                            [announce](const v1::Segment& play) {
@@ -112,12 +118,16 @@ class Stations {
                            },
                        .on_ended =
                            [this](const v1::Segment& segment) {
-                             const std::lock_guard lock(printer_mutex_);
+                             const Lock lock(printer_mutex_);
                              printer_.Print(segment);
                            }};
-    auto recorder = options_.record.empty() ? nullptr
-                                            : std::make_unique<AircheckRecorder>(
-                                                  options_.record, name, options_.keep_days);
+    AircheckTerms terms = options_.terms;
+    terms.spots = std::bind_front(SpotTimes, std::cref(connection_));
+    terms.cancelled = StopRequested;
+    auto recorder = options_.record.empty()
+                        ? nullptr
+                        : std::make_unique<AircheckRecorder>(AircheckRecorder::Options{
+                              options_.record, name, terms, PrintMessage});
     return std::make_unique<Station>(connection_, std::move(pull), std::move(send),
                                      std::move(recorder));
   }
@@ -126,15 +136,14 @@ class Stations {
   std::shared_ptr<const CellCode> mark_code_ =
       options_.mark_key_path.empty()
           ? nullptr
-          : std::make_shared<CellCode>(ReadMarkKey(options_.mark_key_path));
+          : std::make_shared<CellCode>(ReadMarkKey(options_.mark_key_path, PrintMessage));
   const Connection& connection_;
-  Format format_;
-  TimeZone zone_;
-  std::mutex printer_mutex_;
-  SegmentPrinter printer_;
+  bool is_table_;
+  Mutex printer_mutex_;
+  SegmentPrinter printer_ ABSL_GUARDED_BY(printer_mutex_);
   std::optional<Micros> start_time_;
   bool names_files_ = false;
-  StationSet set_{std::bind_front(&Stations::Start, this)};
+  StationSet set_{std::bind_front(&Stations::Start, this), StopRequested};
 };
 
 void CheckUsage(const MonitorOptions& options) {
@@ -185,7 +194,7 @@ void WarnOfNearStations(const Connection& connection, const std::vector<std::str
 bool Reload(const MonitorOptions& options, const Connection& connection, StationSet& stations) {
   const std::string& path = options.stations_path;
   try {
-    StationList list = ReadStationList(path, options.encoding, options.stream);
+    StationList list = ReadStationList(path, options.encoding, options.stream, PrintMessage);
     PrintMessage(fmt::format("{} names {} {}", path, list.sources.size(),
                              list.sources.size() == 1 ? "station" : "stations"));
     if (list.sources.empty() && !list.bad_names.empty()) return false;
@@ -207,15 +216,14 @@ bool MonitorList(const MonitorOptions& options, const Connection& connection,
   const bool handled = Reload(options, connection, stations);
   if (!stations.Tend()) return false;
   // A reload may bring stations back.
-  while (stations.Tend() || (!StopRequested() && stations.is_empty_list())) {
-    Sleep(std::chrono::milliseconds(100), nullptr);
+  while (stations.Tend() || (!stations.ending() && stations.is_empty_list())) {
+    Sleep(std::chrono::milliseconds(100));
     if (TakeReloadRequest()) Reload(options, connection, stations);
   }
   return handled;
 }
 
-LoggerFiles SourcesOf(const MonitorOptions& options) {
-  const TimeZone zone = ZoneOf(options.time_zone);
+LoggerFiles SourcesOf(const MonitorOptions& options, const TimeZone& zone) {
   std::optional<Micros> start_time;
   if (!options.start_time.empty()) start_time = TimeOf(options.start_time, zone).first;
   std::optional<NamePattern> pattern;
@@ -224,19 +232,25 @@ LoggerFiles SourcesOf(const MonitorOptions& options) {
   } catch (const Error& error) {
     throw WrongUsage(error.what());
   }
-  return ListLoggerFiles(options.sources, pattern, zone, start_time);
+  return ListLoggerFiles(options.sources, pattern, zone, start_time, PrintMessage);
 }
 
 bool MonitorSources(const MonitorOptions& options, const Connection& connection,
                     Stations& stations) {
-  const LoggerFiles sources = SourcesOf(options);
   const std::string& first = options.sources.front();
-  const std::string name = options.station.empty() ? DefaultName(first) : ToUtf8(options.station);
+  const std::string name =
+      options.station.empty() ? Normalized(DefaultName(first)) : options.station;
   // A stream is worth keeping while the server is away. A file can wait.
-  if (!IsStreamUrl(first)) connection.WaitUntilReady();
+  const Zones zones = ZonesGiven(options.time_zone);
+  LoggerFiles sources = SourcesOf(options, zones.usual());  // Wrong usage is told without a server.
+  if (!IsStreamUrl(first)) {
+    connection.WaitUntilReady();
+    const TimeZone own = ZoneOfStation(connection, name, zones);
+    if (own.name() != zones.usual().name()) sources = SourcesOf(options, own);
+  }
   const std::jthread asking([&] { WarnOfNearStations(connection, {name}); });
   for (const LoggerFile& file : sources.files) {
-    if (StopRequested()) return false;
+    if (stations.set().ending()) return false;
     stations.Run(name, file, sources.files.size() > 1);
   }
   return sources.complete && !sources.files.empty();
@@ -250,7 +264,7 @@ bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
   const Connection connection(common.server);
   Stations stations(common, options, connection);
   if (options.managed) {
-    RunWorker(connection, {options.allowed_hosts, options.record}, stations.set());
+    RunWorker(connection, {options.allowed_hosts, PrintMessage}, stations.set());
     return !stations.set().failed();
   }
   const bool handled = options.stations_path.empty()
@@ -299,8 +313,13 @@ Arguments MonitorArguments(MonitorOptions& options) {
          Arguments{{"--record", &options.record,
                     "Keep the streams' audio in this folder, for barkprint aircheck", "DIR"},
                    {.names = "--keep-days",
-                    .target = &options.keep_days,
+                    .target = &options.terms.days,
                     .help = "For how long (default: 30)",
+                    .range = {{1, 36500}},
+                    .needs = "--record"},
+                   {.names = "--keep-spot-days",
+                    .target = &options.terms.spot_days,
+                    .help = "For how long the audio of adverts and jingles is kept (default: 93)",
                     .range = {{1, 36500}},
                     .needs = "--record"},
                    {.names = "--stall-seconds",

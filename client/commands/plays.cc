@@ -1,6 +1,7 @@
+#include "client/cli/terminal.h"
+#include "client/cli/time_bounds.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/cli/terminal.h"
 #include "client/remote/play_calls.h"
 #include "client/remote/station_calls.h"
 #include "client/results/correction_rows.h"
@@ -33,46 +34,48 @@ PlayCorrection CorrectionOf(const PlayOptions& options, const TimeZone& zone) {
 }
 
 bool RunPlaysAdd(const CommonOptions& common, const PlayOptions& options) {
-  const TimeZone zone = ZoneOf(options.span.time_zone);
-  const PlayCorrection play = CorrectionOf(options, zone);
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
-  const std::string note =
-      UnknownStationNote(ListStations(connection), ToUtf8(options.span.station));
+  const Zones zones = ZonesGiven(options.span.time_zone);
+  CorrectionOf(options, zones.is_given()
+                            ? zones.usual()
+                            : TimeZone("UTC"));  // Wrong usage is told without a server.
+  const Connection connection = common.Connect();
+  const std::string& station = options.span.station;
+  const std::string note = UnknownStationNote(ListStations(connection), station);
   if (!note.empty()) throw Error(ErrorCode::kNotFound, note);
-  SegmentPrinter(common.format, zone, {}).Print(AddPlay(connection, options.span.station, play));
+  const PlayCorrection play = CorrectionOf(options, ZoneOfStation(connection, station, zones));
+  SegmentPrinter(common.output, zones, {}).Print(AddPlay(connection, station, play));
   return true;
 }
 
 bool RunPlaysEdit(const CommonOptions& common, const PlayOptions& options) {
-  const TimeZone zone = ZoneOf(options.span.time_zone);
-  const PlayCorrection play = CorrectionOf(options, zone);
-  if (play.track.empty() && !play.start && !play.end)
+  const Zones zones = ZonesGiven(options.span.time_zone);
+  if ((options.track + options.span.from + options.span.to).empty())
     throw WrongUsage("nothing to change: give --track, --from or --to");
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
-  SegmentPrinter(common.format, zone, {}).Print(UpdatePlay(connection, options.ids.at(0), play));
+  const Connection connection = common.Connect();
+  const v1::Segment old = connection.CallWithId(v1::kGetPlay, options.ids.at(0));
+  const PlayCorrection play = CorrectionOf(options, zones.For(old.time_zone()));
+  SegmentPrinter(common.output, zones, {}).Print(UpdatePlay(connection, old.id(), play));
   return true;
 }
 
 bool RunPlaysDelete(const CommonOptions& common, const PlayOptions& options) {
-  SegmentPrinter printer(common.format, ZoneOf(options.span.time_zone), {});
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
+  SegmentPrinter printer(common.output, ZonesGiven(options.span.time_zone), {});
+  const Connection connection = common.Connect();
   return ForEachId(options.ids, [&](const std::string& id) {
-    const v1::Segment segment = GetPlay(connection, id);
+    const v1::Segment segment = connection.CallWithId(v1::kGetPlay, id);
     DeletePlay(connection, id, options.reason);
     printer.Print(segment);
   });
 }
 
 bool RunPlaysHistory(const CommonOptions& common, const PlayOptions& options) {
-  const TimeZone zone = ZoneOf(options.span.time_zone);
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
-  const v1::PlayHistory history = GetPlayHistory(connection, options.ids.at(0));
-  PrintHistory(common.format, history, zone);
-  if (history.corrections().empty() && common.format == Format::kTable)
+  const Zones zones = ZonesGiven(options.span.time_zone);
+  const v1::PlayHistory history =
+      common.Connect().CallWithId(v1::kGetPlayHistory, options.ids.at(0));
+  Printer printer(common.output, CorrectionRow({}, zones), CorrectionTable());
+  for (const v1::Correction& correction : history.corrections())
+    printer.Print(CorrectionRow(correction, zones));
+  if (history.corrections().empty() && common.output.is_table())
     PrintMessage("nobody has corrected it");
   return true;
 }

@@ -3,10 +3,10 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "client/commands/command_list.h"
-#include "client/commands/selection_arguments.h"
 #include "client/cli/output_file.h"
 #include "client/cli/terminal.h"
+#include "client/commands/command_list.h"
+#include "client/commands/selection_arguments.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline commands {
@@ -22,20 +22,20 @@ bool RunProof(const CommonOptions& common, const Options& options) {
   const std::string& airchecks = options.proof.airchecks;
   if (std::error_code error; !airchecks.empty() && !std::filesystem::is_directory(airchecks, error))
     throw WrongUsage("--record: there is no folder " + airchecks);
-  const Connection connection(common.server);
-  SelectionOptions chosen = options.selection;
-  chosen.local_periods = true;
-  const LogSelection selection(connection, chosen);
-  OutputFile file(options.output);
-  const size_t airings =
-      WriteProof(connection, selection, options.proof, std::bind_front(&OutputFile::Write, &file));
+  const Selected selected = Select(common, options.selection);
+  DraftFile file = OpenOutput(options.output);
+  const ProofCounts counts = WriteProof(selected.connection, selected.plays, options.proof,
+                                        std::bind_front(&DraftFile::Write, &file));
   file.Commit();
-  if (airings == 0) PrintMessage("the log holds no play that fits");
-  const std::vector<Column> csv = {{"airings", true}, {"output"}};
-  Printer printer(common.format, {.table = {{"AIRINGS", true}, {"OUTPUT"}}, .csv = csv});
-  printer.PrintJson({{"airings", airings}, {"output", ToUtf8(options.output)}});
-  printer.PrintTable({std::to_string(airings), options.output});
-  printer.PrintCsv({std::to_string(airings), options.output});
+  if (counts.airings == 0) PrintMessage("the log holds no play that fits");
+  if (counts.lacking_audio > 0)
+    PrintMessage("airings whose audio is missing, in part or whole: " +
+                 std::to_string(counts.lacking_audio));
+  PrintRow(common.output,
+           {{"airings", counts.airings},
+            {"output", options.output},
+            {"lacking_audio", counts.lacking_audio}},
+           {{"AIRINGS", "airings"}, {"OUTPUT", "output"}});
   return true;
 }
 
@@ -46,7 +46,8 @@ Arguments ProofArguments(Options& options) {
                     .help = "The page to write",
                     .type_name = "FILE.html",
                     .required = true},
-                   {"--title", &options.proof.title, "Its heading", "TEXT"},
+                   {"--title", &options.proof.title,
+                    "Its heading (default: after the fields and tracks that are selected)", "TEXT"},
                    {"--record", &options.proof.airchecks,
                     "Add audio from the folder of monitor --record", "DIR"},
                    {.names = "--max-evidence",

@@ -1,12 +1,13 @@
 #include <sstream>
 
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_replace.h>
 #include "client/billing/form_writer.h"
 #include "client/billing/log_report.h"
+#include "client/cli/terminal.h"
 #include "client/commands/command_list.h"
 #include "client/commands/selection_arguments.h"
 #include "client/commands/shared_arguments.h"
-#include "client/cli/result_file.h"
-#include "client/cli/terminal.h"
 #include "client/results/total_rows.h"
 
 namespace barkprint::inline commands {
@@ -22,36 +23,31 @@ struct ReportOptions {
 
 bool RunForm(const CommonOptions& common, ReportOptions options) {
   const Form form = LoadForm(options.form);
+  CheckNotInput(options.output, options.form);
   if (options.selection.type.empty()) options.selection.type = form.type;
-  options.selection.local_periods = true;
-  const LogSelection selection(Connection(common.server), options.selection);
-  return SaveResults(common.format, options.output,
-                     [&](const Output& output) { return WriteForm(form, selection, output); });
+  const Selected selected = Select(common, options.selection);
+  return SaveResults(common.output, options.output, [&](const Output& output) {
+    return WriteForm(form, selected.connection, selected.plays, output, PrintMessage);
+  });
 }
 
-bool PrintTotals(const Output& output, const LogSelection& selection,
-                 const ReportOptions& options) {
-  if (options.by == "track") return PrintByTrack(output, selection);
-  if (options.by == "track-station") return PrintByTrackAndStation(output, selection);
-  if (options.by == "station") {
-    return PrintByStation(
-        output, selection.request(), selection.stations(),
-        [&](const auto& request, const auto& visit) { selection.Survey(request, visit); },
-        selection.zone());
-  }
-  std::vector<std::string> starts;
-  std::istringstream list(options.by == "daypart" ? options.dayparts + "," : "");
-  for (std::string start; std::getline(list, start, ',');) starts.push_back(start);
-  return PrintByTime(output, selection, starts);
+bool PrintTotalsBy(const Output& output, const Selected& selected, const ReportOptions& options) {
+  v1::Total::By by{};
+  v1::Total::By_Parse("BY_" + absl::AsciiStrToUpper(absl::StrReplaceAll(options.by, {{"-", "_"}})),
+                      &by);
+  v1::GetTotalsRequest request = TotalsRequest(selected.plays, {by});
+  std::istringstream starts(by == v1::Total::BY_DAYPART ? options.dayparts + "," : "");
+  for (std::string start; std::getline(starts, start, ',');) request.add_dayparts(start);
+  return PrintTotals(output, by, GetTotals(selected.connection, request));
 }
 
 bool RunReport(const CommonOptions& common, const ReportOptions& options) {
   if (!options.form.empty()) return RunForm(common, options);
-  const LogSelection selection(Connection(common.server), options.selection);
-  return SaveResults(common.format, options.output, [&](const Output& output) {
-    const bool any = options.by.empty() ? PrintSegments(output, selection, selection.zone())
-                                        : PrintTotals(output, selection, options);
-    if (!any && (output.format == Format::kTable || output.sink))
+  const Selected selected = Select(common, options.selection);
+  return SaveResults(common.output, options.output, [&](const Output& output) {
+    const bool any = options.by.empty() ? PrintSegments(selected.connection, selected.plays, output)
+                                        : PrintTotalsBy(output, selected, options);
+    if (!any && (output.is_table() || !options.output.empty()))
       PrintMessage("the log holds nothing that fits");
     return true;
   });

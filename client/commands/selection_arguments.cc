@@ -1,6 +1,10 @@
 #include "client/commands/selection_arguments.h"
 
+#include "client/cli/terminal.h"
+#include "client/cli/time_bounds.h"
 #include "client/commands/shared_arguments.h"
+#include "client/remote/station_calls.h"
+#include "client/remote/track_calls.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -16,11 +20,32 @@ Argument Several(const std::string& name, std::vector<std::string>& values, cons
 
 }  // namespace
 
+Selected Select(const CommonOptions& common, const SelectionOptions& options) {
+  v1::ListPlaysRequest plays = AsUsage([&] { return RequestOf(options); });
+  const Connection connection = common.Connect();
+  const std::vector<v1::Station> stations =
+      options.stations.empty() ? std::vector<v1::Station>() : ListStations(connection);
+  for (const std::string& name : options.stations) {
+    if (const std::string note = UnknownStationNote(stations, name); !note.empty())
+      PrintMessage(note);
+  }
+  for (std::string& id : *plays.mutable_track_ids()) {
+    try {
+      id = LookUpTrack(connection, id).id();
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kNotFound) throw;
+      PrintMessage("the catalog has no track with the id " + id);  // A deleted one still has plays.
+    }
+  }
+  return {connection, plays};
+}
+
 Arguments SelectionArguments(SelectionOptions& options) {
   Arguments span = SpanArguments(options.span);
   span.front() = Several("--station", options.stations, "Only this station", "NAME");
-  Argument field = FieldArgument(options.fields);
-  field.help = "Only plays of tracks with this field of your own";
+  const Argument field = Several(
+      "--field", options.fields,
+      "Only plays of tracks with this field of your own, or with either value", "NAME=VALUE");
   return span +
          Arguments{
              {.names = "--type",

@@ -28,7 +28,9 @@ Argument EncodingArgument(std::string& encoding) {
 
 Argument TimeZoneArgument(std::string& name) {
   return {"--time-zone,--timezone,--tz", &name,
-          "For times typed and printed, as in Europe/Berlin (default: this machine's)", "ZONE"};
+          "For times typed and printed, as in Europe/Berlin (default: each station's own, or else "
+          "this machine's)",
+          "ZONE"};
 }
 
 Arguments DetailArguments(Details& details) {

@@ -3,8 +3,10 @@
 #include "client/cli/command_spec.h"
 #include "client/cli/time_bounds.h"
 #include "client/net/net_options.h"
-#include "client/results/track_rows.h"
+#include "client/remote/log_query.h"
 #include "client/remote/search_flags.h"
+#include "client/results/track_rows.h"
+#include "core/base/details.h"
 
 // Arguments that several commands take.
 

@@ -3,14 +3,16 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "client/commands/command_list.h"
-#include "client/commands/shared_arguments.h"
 #include "client/cli/near_names.h"
 #include "client/cli/terminal.h"
+#include "client/cli/time_bounds.h"
+#include "client/commands/command_list.h"
+#include "client/commands/shared_arguments.h"
 #include "client/remote/station_calls.h"
 #include "client/results/station_rows.h"
 #include "client/worker/station_list.h"
 #include "core/base/text.h"
+#include "proto/timestamps.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -31,44 +33,14 @@ struct StationOptions {
 class Session {
  public:
   Session(const CommonOptions& common, const std::string& zone = "")
-      : zone_(ZoneOf(zone)),
-        connection_(common.server),
-        printer_(
-            common.format,
-            {.table =
-                 {{"STATION"}, {"LINK"}, {"RECONNECTS", true}, {"NOW"}, {"FOR", true}, {"WORKER"}},
-             .csv = {{"station"},
-                     {"link"},
-                     {"reconnects", true},
-                     {"now"},
-                     {"seconds", true},
-                     {"logged_until"},
-                     {"paused"},
-                     {"worker"},
-                     {"url"},
-                     {"time_zone"}}}) {
-    connection_.WaitUntilReady();
-  }
+      : zones_(ZonesGiven(zone)),
+        connection_(common.Connect()),
+        printer_(common.output, StationRow({}, zones_), StationTable()) {}
 
   const Connection& connection() const { return connection_; }
 
   bool Print(const v1::Station& station) {
-    const v1::StationSettings& settings = station.settings();
-    std::string now = station.silent_seconds() > 0 ? "(silence)" : station.link().problem();
-    double seconds = station.silent_seconds();
-    if (station.has_now_playing()) {
-      now = station.now_playing().track().title();
-      seconds = ToSeconds(TimesOf(station.now_playing()).size());
-    }
-    const std::string reconnects = std::to_string(station.link().reconnects());
-    printer_.PrintTable({station.name(), settings.paused() ? "paused" : LinkName(station),
-                         reconnects, now, seconds > 0 ? ClockText(seconds) : "", station.worker()});
-    printer_.PrintCsv(
-        {station.name(), LinkName(station), reconnects, now, NumberText(seconds, 0),
-         station.has_logged_until() ? zone_.Rfc3339(MicrosOf(station.logged_until())) : "",
-         settings.paused() ? "yes" : "no", station.worker(),
-         settings.urls().empty() ? "" : settings.urls(0), settings.time_zone()});
-    printer_.PrintJson(StationJson(station, zone_));
+    printer_.Print(StationRow(station, zones_));
     return true;
   }
 
@@ -77,7 +49,7 @@ class Session {
   }
 
  private:
-  TimeZone zone_;
+  Zones zones_;
   Connection connection_;
   Printer printer_;
 };
@@ -85,9 +57,9 @@ class Session {
 v1::StationSettings SettingsWith(const StationSource& source, const std::string& zone,
                                  const Details& fields) {
   v1::StationSettings settings = SettingsOf(source);
-  settings.set_time_zone(ToUtf8(zone));
+  settings.set_time_zone(zone);
   for (const auto& [name, value] : fields) {
-    if (!value.empty()) (*settings.mutable_fields())[ToUtf8(name)] = ToUtf8(value);
+    if (!value.empty()) (*settings.mutable_fields())[name] = value;
   }
   return settings;
 }
@@ -96,14 +68,14 @@ bool RunList(const CommonOptions& common, const StationOptions& options) {
   Session session(common, options.time_zone);
   const std::vector<v1::Station> stations = ListStations(session.connection());
   for (const v1::Station& station : stations) session.Print(station);
-  if (stations.empty() && common.format == Format::kTable)
+  if (stations.empty() && common.output.is_table())
     PrintMessage("no stations; start one with \"barkprint monitor URL\", or add one for a worker");
   return true;
 }
 
 bool RunStationsAdd(const CommonOptions& common, const StationOptions& options) {
   Session session(common, options.time_zone);
-  session.WarnOfNearStations({ToUtf8(options.name)});
+  session.WarnOfNearStations({options.name});
   return session.Print(
       CreateStation(session.connection(), options.name,
                     SettingsWith(options.source, options.time_zone, options.fields)));
@@ -122,7 +94,7 @@ bool RunEdit(const CommonOptions& common, const StationOptions& options) {
                                     {stream.program_date_time, "options.program_date_time"}}) {
     if (given) paths.emplace_back(path);
   }
-  for (const auto& [name, value] : options.fields) paths.push_back("fields." + ToUtf8(name));
+  for (const auto& [name, value] : options.fields) paths.push_back("fields." + name);
   if (paths.empty()) throw WrongUsage("nothing to change: give a URL or an option");
   Session session(common, options.time_zone);
   return session.Print(
@@ -140,9 +112,10 @@ bool RunPause(const CommonOptions& common, const StationOptions& options) {
 
 bool RunRename(const CommonOptions& common, const StationOptions& options) {
   Session session(common);
-  const v1::Station station = RenameStation(session.connection(), options.name, options.new_name);
+  const v1::Station station =
+      UpdateStation(session.connection(), options.name, {}, {}, options.new_name);
   std::vector<std::string> others = NamesOf(ListStations(session.connection()));
-  std::erase(others, ToUtf8(options.name));
+  std::erase(others, options.name);
   WarnOfNearNames("station", others, {station.name()});
   return session.Print(station);
 }
@@ -156,9 +129,28 @@ bool RunRemove(const CommonOptions& common, const StationOptions& options) {
   return session.Print(station);
 }
 
-// A station that is there takes its row's settings, and stays paused if it was.
+// Our own list's columns that say how a station is doing.
+const std::set<std::string> kStateColumns = {"link",         "reconnects", "now",   "seconds",
+                                             "logged_until", "paused",     "worker"};
+
+// What a list's row changes of a station that is there: only what the list has columns for.
+std::vector<std::string> PathsOfRow(const StationList& list, const v1::StationSettings& row,
+                                    const v1::StationSettings& old) {
+  std::vector<std::string> paths;
+  // Our own list shows the first URL alone.
+  if (row.urls_size() > 1 || row.urls(0) != old.urls(0)) paths.emplace_back("urls");
+  for (const std::string& column : list.columns) {
+    if (column == "name" || column == "url" || kStateColumns.contains(column)) continue;
+    const bool is_option = v1::StreamOptions::descriptor()->FindFieldByName(column) != nullptr;
+    paths.push_back((is_option ? "options." : column == "time_zone" ? "" : "fields.") + column);
+  }
+  return paths;
+}
+
+// A station that is there stays paused if it was.
 bool RunStationsImport(const CommonOptions& common, const StationOptions& options) {
-  StationList list = ReadStationList(options.path, options.encoding, options.source.options);
+  StationList list =
+      ReadStationList(options.path, options.encoding, options.source.options, PrintMessage);
   Session session(common);
   const std::vector<v1::Station> known = ListStations(session.connection());
   std::vector<std::string> names;
@@ -170,19 +162,19 @@ bool RunStationsImport(const CommonOptions& common, const StationOptions& option
     Details& cells = list.other_cells[name];
     const std::string zone = std::exchange(cells["time_zone"], "");
     const bool paused = FoldCase(cells["paused"]) == "yes";
-    // Our own list's columns that say how a station is doing.
-    for (const char* column :
-         {"link", "reconnects", "now", "seconds", "logged_until", "paused", "worker"})
-      cells.erase(column);
+    for (const std::string& column : kStateColumns) cells.erase(column);
     v1::StationSettings settings = SettingsWith(list.sources[name], zone, cells);
     settings.set_paused(paused);
     for (const auto& [field, value] : settings.fields()) fields.insert(field);
     const auto old = std::ranges::find(known, name, &v1::Station::name);
     try {
-      session.Print(old == known.end() || !old->has_settings()
-                        ? CreateStation(session.connection(), name, settings)
-                        : UpdateStation(session.connection(), name, settings,
-                                        {"urls", "time_zone", "options", "fields"}));
+      if (old == known.end() || !old->has_settings()) {
+        session.Print(CreateStation(session.connection(), name, settings));
+        return;
+      }
+      const std::vector<std::string> paths = PathsOfRow(list, settings, old->settings());
+      session.Print(paths.empty() ? *old
+                                  : UpdateStation(session.connection(), name, settings, paths));
     } catch (const Error& error) {
       throw Error(error.code(), name + ": " + error.what());
     }

@@ -4,16 +4,19 @@
 #include <nlohmann/json.hpp>
 
 #include "barkprint/v1/barkprint.pb.h"
+#include "client/cli/near_names.h"
+#include "client/cli/terminal.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/cli/terminal.h"
-#include "client/results/track_rows.h"
+#include "client/remote/log_query.h"
 #include "client/remote/play_calls.h"
 #include "client/remote/track_calls.h"
+#include "client/results/track_rows.h"
 #include "core/base/isrc.h"
 #include "core/base/text.h"
 #include "proto/track_sections.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -30,77 +33,77 @@ struct TrackOptions {
   }
 };
 
-Printer::Layout ListLayout(const FieldNames& fields = {}) {
-  return {.table = {{"ID"},
-                    {"TYPE"},
-                    {"LENGTH", true},
-                    {"TITLE"},
-                    {"ARTIST"},
-                    {"ISRC"},
-                    {"PEAKS"},
-                    {"CARRIERS"}},
-          .csv = WithFieldColumns(WithTrackColumns({}), fields)};
+Row ListedRow(const v1::Track& track, const FieldNames& fields = {}) {
+  Row row = CatalogTrackRow(track);
+  row.Append(FieldsRow(track, fields));
+  return row;
 }
 
-void PrintListed(Printer& printer, const v1::Track& track, const FieldNames& fields = {}) {
-  printer.PrintJson(CatalogTrackJson(track));
-  printer.PrintCsv(WithFieldCells(WithTrackCells({}, track), track, fields));
-  printer.PrintTable({ShortId(track), TypeName(track.type()), ClockText(track.duration_seconds()),
-                      track.title(), track.artist(), track.isrc(), track.has_peaks() ? "yes" : "no",
-                      track.has_carriers() ? "yes" : "no"});
+Printer ListPrinter(const Output& output, const FieldNames& fields = {}) {
+  return {output,
+          ListedRow({}, fields),
+          {{"ID", "short_id"},
+           {"TYPE", "type"},
+           {"LENGTH", "track_length"},
+           {"TITLE", "title"},
+           {"ARTIST", "artist"},
+           {"ISRC", "isrc"},
+           {"PEAKS", "has_peaks"},
+           {"CARRIERS", "has_carriers"}}};
 }
 
 // In a table, one detail a row.
-void PrintInFull(Format format, const v1::Track& track) {
+void PrintInFull(const Output& output, const v1::Track& track) {
   FieldNames fields;
   NoteFields(track, fields);
-  Printer printer(format, {.table = {{"DETAIL"}, {"VALUE"}}, .csv = ListLayout(fields).csv});
-  if (format != Format::kTable) return PrintListed(printer, track, fields);
-  const Json details = TrackJson(track);
+  if (!output.is_table()) return ListPrinter(output, fields).Print(ListedRow(track, fields));
+  const auto row_of = [](const std::string& name, const std::string& value) {
+    return Row{{"detail", name}, {"value", value}};
+  };
+  Printer printer(output, row_of("", ""), {{"DETAIL", "detail"}, {"VALUE", "value"}});
+  const Json details = TrackRow(track).ToJson();
   for (const auto& [name, value] : details.items()) {
-    if (value.is_string()) printer.PrintTable({name, value.get<std::string>()});
+    if (value.is_string()) printer.Print(row_of(name, value));
   }
-  printer.PrintTable({"length", ClockText(track.duration_seconds())});
+  printer.Print(row_of("length", ClockText(track.duration_seconds())));
   if (!track.searchable())
-    printer.PrintTable({"searchable", "no: there is nothing to recognize in it"});
+    printer.Print(row_of("searchable", "no: there is nothing to recognize in it"));
   if (const std::string lacking = SectionsLacking(track); !lacking.empty())
-    printer.PrintTable({lacking, "no: ingest its audio again to add them"});
-  for (const std::string& name : fields) printer.PrintTable({name, track.fields().at(name)});
+    printer.Print(row_of(lacking, "no: ingest its audio again to add them"));
+  for (const std::string& name : fields) printer.Print(row_of(name, track.fields().at(name)));
 }
 
 bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
+  const Connection connection = common.Connect();
   v1::ListTracksRequest request;
-  request.set_page_size(1000);
-  request.set_query(ToUtf8(options.query));
+
+  request.set_query(options.query);
   request.set_type(TrackOf(options.details).type());
   const auto for_each_track = [&](const auto& visit) {
-    connection.ForEachPage<v1::ListTracksResponse>("Barkprint/ListTracks", request,
-                                                   [&](const auto& page) {
-                                                     for (const v1::Track& track : page.tracks()) {
-                                                       if (options.Takes(track)) visit(track);
-                                                     }
-                                                   });
+    connection.ForEachPage(v1::kListTracks, request, [&](const auto& page) {
+      for (const v1::Track& track : page.tracks()) {
+        if (options.Takes(track)) visit(track);
+      }
+    });
   };
   FieldNames fields;  // The header of a CSV file needs them before the first row.
-  if (common.format == Format::kCsv)
+  if (common.output.is_sheet())
     for_each_track([&](const v1::Track& track) { NoteFields(track, fields); });
-  Printer printer(common.format, ListLayout(fields));
+  Printer printer = ListPrinter(common.output, fields);
   bool any = false;
   std::map<std::string, int64_t> tracks_without;
   for_each_track([&](const v1::Track& track) {
-    PrintListed(printer, track, fields);
+    printer.Print(ListedRow(track, fields));
     any = true;
     ++tracks_without[SectionsLacking(track)];
   });
   printer.Flush();
   for (const auto& [sections, count] : tracks_without) {
-    if (sections.empty() || common.format != Format::kTable) continue;
+    if (sections.empty() || !common.output.is_table()) continue;
     PrintMessage("tracks without " + sections + ": " + std::to_string(count) +
                  "; ingest their audio again, so that they are found in noise and in short clips");
   }
-  if (!any && common.format == Format::kTable)
+  if (!any && common.output.is_table())
     PrintMessage(options.query.empty() && options.details.empty() && !options.without_peaks &&
                          !options.without_carriers
                      ? "no tracks; add some with \"barkprint ingest PATH\""
@@ -109,15 +112,14 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
 }
 
 bool RunTracksShow(const CommonOptions& common, const TrackOptions& options) {
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
-  PrintInFull(common.format, LookUpTrack(connection, options.ids.at(0)));
+  const Connection connection = common.Connect();
+  PrintInFull(common.output, LookUpTrack(connection, options.ids.at(0)));
   return true;
 }
 
 void TellOfOldPlays(const Connection& connection, const v1::Track& track) {
   const auto details = [](const v1::Track& one) {
-    Json json = TrackJson(one);
+    Json json = TrackRow(one).ToJson();
     for (const char* key : {"duration_seconds", "audio_sha256", "searchable", "create_time"})
       json.erase(key);
     return json;
@@ -138,12 +140,11 @@ bool RunTracksEdit(const CommonOptions& common, const TrackOptions& options) {
   if (options.details.empty())
     throw WrongUsage("nothing to change: give --title, --artist or another detail");
   if (options.details.contains("id")) throw WrongUsage("a track's id cannot be changed");
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
+  const Connection connection = common.Connect();
   const std::string id = LookUpTrack(connection, options.ids.at(0)).id();
   WarnOfNearFields(connection, options.details);
   const v1::Track track = UpdateTrack(connection, id, options.details);
-  PrintInFull(common.format, track);
+  PrintInFull(common.output, track);
   if (const std::string warning = IsrcWarning(track.isrc());
       !warning.empty() && options.details.contains("isrc")) {
     PrintMessage(ShortId(track) + ": " + warning);
@@ -153,15 +154,12 @@ bool RunTracksEdit(const CommonOptions& common, const TrackOptions& options) {
 }
 
 bool RunTracksDelete(const CommonOptions& common, const TrackOptions& options) {
-  const Connection connection(common.server);
-  connection.WaitUntilReady();
-  Printer printer(common.format, ListLayout());
+  const Connection connection = common.Connect();
+  Printer printer = ListPrinter(common.output);
   return ForEachId(options.ids, [&](const std::string& id) {
     const v1::Track track = LookUpTrack(connection, id);
-    v1::DeleteTrackRequest request;
-    request.set_id(track.id());
-    connection.Call<google::protobuf::Empty>("Barkprint/DeleteTrack", request);
-    PrintListed(printer, track);
+    connection.CallWithId(v1::kDeleteTrack, track.id());
+    printer.Print(ListedRow(track));
   });
 }
 
@@ -179,7 +177,7 @@ CommandSpec TracksCommand() {
           {"list", "List tracks", "tracks list --search beatles"}, RunTracksList,
           [](TrackOptions& options) {
             return Arguments{
-                {"--search", &options.query, "Only tracks with this text in a detail"},
+                {"--search", &options.query, "Only tracks with each of these words in a detail"},
                 TypeArgument(options.details, "Only tracks of this type"),
                 {"--without-peaks", &options.without_peaks,
                  "Only tracks that have no peaks, which ingesting their audio again adds"},

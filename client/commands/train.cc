@@ -4,15 +4,16 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "client/cli/input_runner.h"
 #include "client/cli/interrupt.h"
+#include "client/cli/output_file.h"
+#include "client/cli/terminal.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/input/genre_model.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
-#include "client/cli/output_file.h"
 #include "client/output/printer.h"
-#include "client/cli/terminal.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 
@@ -32,7 +33,7 @@ using Folders = std::map<std::string, std::vector<std::string>>;  // By class.
 
 std::string ClassName(const fs::path& folder) {
   const fs::path whole = fs::absolute(folder).lexically_normal();
-  return ToUtf8((whole.has_filename() ? whole : whole.parent_path()).filename().string());
+  return Normalized((whole.has_filename() ? whole : whole.parent_path()).filename().string());
 }
 
 Folders FoldersOf(const std::vector<std::string>& typed) {
@@ -59,7 +60,7 @@ Folders FoldersOf(const std::vector<std::string>& typed) {
 }
 
 std::vector<double> FeaturesOf(const std::string& path, const FeatureKind& kind) {
-  SoundFile file(path);
+  SoundFile file(path, StopRequested);
   if (file.is_fingerprint()) throw InvalidInput("a fingerprint tells no genre; give its audio");
   AudioReader reader = file.Decode();
   ClassFeatures features(reader.sample_rate(), kind);
@@ -73,7 +74,7 @@ bool ReadExamples(const Folders& folders, const FeatureKind& kind, Examples& exa
   InputList list;
   std::vector<size_t> labels;
   for (const auto& [name, paths] : folders) {
-    const InputList members = ExpandPaths(paths);
+    const InputList members = ExpandPaths(paths, PrintMessage);
     list.inputs.insert(list.inputs.end(), members.inputs.begin(), members.inputs.end());
     list.skipped += members.skipped;
     labels.resize(list.inputs.size(), examples.size());
@@ -94,47 +95,41 @@ bool ReadExamples(const Folders& folders, const FeatureKind& kind, Examples& exa
              }});
 }
 
-void PrintConfusion(Format format, const std::vector<std::string>& classes,
+void PrintConfusion(const Output& output, const std::vector<std::string>& classes,
                     const Examples& examples, const Confusion& confusion) {
-  Printer::Layout layout{.table = {{"CLASS"}, {"FILES", true}, {"RIGHT", true}},
-                         .csv = {{"class"}, {"files", true}, {"accuracy", true}}};
-  for (const std::string& name : classes) {
-    layout.table.push_back({"AS " + Printable(name), true});
-    layout.csv.push_back({"as_" + name, true});
-  }
-  Printer printer(format, layout);
-  const auto print = [&](const std::string& name, size_t files, double accuracy,
-                         const std::vector<double>& answers) {
-    const auto percent = [](double share) { return NumberText(100 * share, 1) + "%"; };
+  TableLayout table = {{"CLASS", "class|mean"}, {"FILES", "files"}, {"RIGHT", "accuracy", 0, 1}};
+  for (size_t i = 0; i < classes.size(); ++i)
+    table.push_back({"AS " + classes[i], std::to_string(i), 0, 1});
+  const auto row_of = [&](const std::string& name, size_t files, double accuracy,
+                          const std::vector<double>& answers) {
+    Row row = {{"class", name},
+               {InTables("mean"), "(mean)"},
+               {"files", files},
+               {"accuracy", Value::Share(accuracy)}};
     Json taken_for = Json::object();
-    Row table = {name.empty() ? "(mean)" : name, std::to_string(files), percent(accuracy)};
-    Row csv = {name, std::to_string(files), NumberText(accuracy, 4)};
     for (size_t i = 0; i < classes.size(); ++i) {
-      if (!answers.empty()) taken_for[classes[i]] = Rounded(answers[i], 4);
-      table.push_back(answers.empty() ? "" : percent(answers[i]));
-      csv.push_back(answers.empty() ? "" : NumberText(answers[i], 4));
+      const Value share = Value::Share(answers.empty() ? 0 : answers[i]).If(!answers.empty());
+      if (share.known()) taken_for[classes[i]] = share.ToJson();
+      row.Add(InSheets("as_" + classes[i]), share).Add(InTables(std::to_string(i)), share);
     }
-    printer.PrintJson({{"class", TextOrNull(name)},
-                       {"files", files},
-                       {"accuracy", Rounded(accuracy, 4)},
-                       {"taken_for", taken_for}});
-    printer.PrintTable(std::move(table));
-    printer.PrintCsv(csv);
+    row.Add(InJson("taken_for"), Value::Structured(taken_for));
+    return row;
   };
+  Printer printer(output, row_of("", 0, 0, {}), table);
   size_t files = 0;
   double accuracy = 0;
   for (size_t i = 0; i < classes.size(); ++i) {
-    print(classes[i], examples[i].size(), confusion[i][i], confusion[i]);
+    printer.Print(row_of(classes[i], examples[i].size(), confusion[i][i], confusion[i]));
     files += examples[i].size();
     accuracy += confusion[i][i] / static_cast<double>(classes.size());
   }
-  print("", files, accuracy, {});
+  printer.Print(row_of("", files, accuracy, {}));
 }
 
 bool RunTrain(const CommonOptions& common, const TrainOptions& options) {
   const Folders folders = FoldersOf(options.folders);
-  std::optional<OutputFile> output;  // Opened first, so that a wrong path costs no wait.
-  if (!options.output.empty()) output.emplace(options.output);
+  // Opened first, so that a wrong path costs no wait.
+  const std::unique_ptr<DraftFile> output = OpenOutputIfNamed(options.output);
   GenreModel model{.features = FeatureKind::Named(options.features)};
   Examples examples;
   const bool handled = ReadExamples(folders, model.features, examples);
@@ -146,7 +141,7 @@ bool RunTrain(const CommonOptions& common, const TrainOptions& options) {
     }
     model.classes.push_back(name);
   }
-  PrintConfusion(common.format, model.classes, examples,
+  PrintConfusion(common.output, model.classes, examples,
                  CrossValidate(examples, options.shuffles, model.features.parts));
   if (!output) return handled;
   model.discriminant = Discriminant::Train(examples, model.features.parts);

@@ -3,19 +3,21 @@
 #include <atomic>
 #include <future>
 #include <nlohmann/json.hpp>
-#include <random>
 #include <sstream>
 
+#include "client/cli/interrupt.h"
+#include "client/cli/terminal.h"
+#include "client/cli/time_bounds.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "core/http/http_server.h"
-#include "client/cli/terminal.h"
 #include "client/remote/station_calls.h"
 #include "client/watch/event_source.h"
 #include "client/watch/webhook.h"
 #include "core/base/address.h"
 #include "core/base/text.h"
 #include "core/base/url_text.h"
+#include "core/base/waiting.h"
+#include "core/http/http_server.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -53,27 +55,28 @@ std::string MetricsText(const Counts& counts, const EventQueue& queue) {
                 static_cast<int64_t>(queue.size()));
 }
 
-void Print(const Event& event, Printer& printer) {
-  const Json data = Json::parse(event.data);
-  const auto text = [&](const char* path) {
+// JSON gets the event's own data.
+Row EventRow(const std::string& type, const Json& data) {
+  const auto text = [&](const std::string& path) {
     const Json::json_pointer pointer(path);
     return data.contains(pointer) && data[pointer].is_string() ? data[pointer].get<std::string>()
                                                                : "";
   };
-  printer.PrintJson(data);
-  printer.PrintTable({event.type, text("/station"), text("/start_time"),
-                      text("/track/title") + text("/problem"), text("/id")});
-  printer.PrintCsv({text("/change"), text("/station"), text("/kind"), text("/start_time"),
-                    text("/end_time"), text("/track/id"), text("/track/title"),
-                    text("/track/artist"), text("/id")});
+  Row row = {{InTables("event"), type}, {InTables("problem"), text("/problem")}};
+  for (const std::string key : {"change", "station", "kind", "start_time", "end_time"})
+    row.Add(InSheets(key), text("/" + key));
+  row.Append({{InSheets("track_id"), text("/track/id")},
+              {InSheets("title"), text("/track/title")},
+              {InSheets("artist"), text("/track/artist")},
+              {InSheets("id"), text("/id")}});
+  for (const auto& [key, value] : data.items()) row.Add(InJson(key), Value::Structured(value));
+  return row;
 }
 
 // Returns whether it was delivered before a stop was requested.
 bool DeliverPatiently(const Event& event, Webhook& webhook, Counts& counts) {
-  std::minstd_rand random(std::random_device{}());
   std::string told;
-  for (double backoff = kFirstBackoffSeconds; !StopRequested();
-       backoff = std::min(2 * backoff, kLongestBackoffSeconds)) {
+  for (Backoff backoff(kFirstBackoffSeconds, kLongestBackoffSeconds); !StopRequested();) {
     const Webhook::Result result = webhook.Deliver(event);
     if (result.problem.empty()) {
       if (!told.empty()) PrintMessage("the receiver is back");
@@ -83,9 +86,9 @@ bool DeliverPatiently(const Event& event, Webhook& webhook, Counts& counts) {
     if (std::exchange(told, result.problem) != result.problem && !StopRequested())
       PrintMessage("keeping the events until the receiver takes them: " + result.problem);
     const double asked = result.retry_after_seconds > 0 ? result.retry_after_seconds : 0;
-    Sleep(std::chrono::duration<double>(
-        std::max(std::min(asked, 12 * kLongestBackoffSeconds),
-                 backoff * std::uniform_real_distribution(0.8, 1.2)(random))));
+    Sleep(std::max(std::chrono::duration<double>(std::min(asked, 12 * kLongestBackoffSeconds)),
+                   backoff.Next()),
+          StopRequested);
   }
   return false;
 }
@@ -114,55 +117,41 @@ bool RunWatch(const CommonOptions& common, const WatchOptions& options) {
     throw WrongUsage("--webhook: needs a URL that starts with http:// or https://");
   if (!options.metrics_listen.empty() && !IsHostAndPort(options.metrics_listen))
     throw WrongUsage("--metrics-listen: needs HOST:PORT, as in 127.0.0.1:9465");
-  const WatchRequest request{ToUtf8(options.station), options.extras, options.dead_air_seconds,
-                             ZoneOf(options.time_zone)};
+  const WatchRequest request{options.station, options.extras, options.dead_air_seconds,
+                             ZonesGiven(options.time_zone), PrintMessage};
   std::optional<Webhook> webhook;
   if (!options.webhook.empty())
-    webhook.emplace(options.webhook, options.secret_path, options.webhook_ca_path);
+    webhook.emplace(options.webhook, options.secret_path, options.webhook_ca_path, StopRequested);
   if (webhook && options.state_path.empty())
     PrintMessage("without --state, the events that are waiting are lost when this stops");
   EventQueue queue(options.state_path);
   Counts counts;
   std::optional<HttpServer> metrics;
-  if (!options.metrics_listen.empty()) metrics.emplace(HttpServer::Options{options.metrics_listen});
+  if (!options.metrics_listen.empty()) {
+    metrics.emplace(HttpServer::Options{
+        .address = options.metrics_listen, .flag = "--metrics-listen", .tell = PrintMessage});
+    metrics->Start(MetricsHandler([&] { return MetricsText(counts, queue); }));
+  }
   const Connection connection(common.server);
   if (!request.station.empty()) WarnOfUnknownStation(connection, request.station);
-  Printer printer(common.format, {.table = {{"EVENT", false, 16},
-                                            {"STATION", false, 12},
-                                            {"START", false, 29},
-                                            {"WHAT", false, 28},
-                                            {"SEGMENT"}},
-                                  .csv = {{"change"},
-                                          {"station"},
-                                          {"kind"},
-                                          {"start_time"},
-                                          {"end_time"},
-                                          {"track_id"},
-                                          {"title"},
-                                          {"artist"},
-                                          {"id"}},
-                                  .live = true});
-
+  Printer printer(common.output, EventRow("", Json::object()),
+                  {{"EVENT", "event", 16},
+                   {"STATION", "station", 12},
+                   {"START", "start_time", 29},
+                   {"WHAT", "title|problem", 28},
+                   {"SEGMENT", "id"}});
   std::vector<std::future<void>> parts;
   parts.push_back(Beside([&] { FollowEvents(connection, request, queue); }));
   parts.push_back(Beside([&] {
     while (!StopRequested()) {
       const std::optional<Event> event = queue.Front();
       if (!event || (webhook && !DeliverPatiently(*event, *webhook, counts))) continue;
-      Print(*event, printer);
+      printer.Print(EventRow(event->type, Json::parse(event->data)));
       if (ResultsWereLost() && !webhook) return;
       queue.Pop();
       ++counts.delivered;
     }
   }));
-  if (metrics) {
-    parts.push_back(Beside([&] {
-      metrics->Serve([&](const HttpRequest& asked) {
-        if (asked.path != "/metrics") return HttpReply{.status = 404, .type = "text/plain"};
-        return HttpReply{.type = "text/plain; version=0.0.4", .body = MetricsText(counts, queue)};
-      });
-    }));
-  }
   for (std::future<void>& part : parts) part.get();
   return true;
 }

@@ -1,21 +1,11 @@
 #include "client/gateway/api.h"
 
-#include <charconv>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "core/calendar/time_zone.h"
 #include "client/pictures/evidence_svg.h"
+#include "core/calendar/time_zone.h"
 
 namespace barkprint::inline gateway {
-
-Routes PublicRoutes() {
-  Routes routes;
-  for (const auto more :
-       {CatalogRoutes, PlayRoutes, ReportRoutes, BillingRoutes, StationRoutes, ChangeRoutes})
-    routes.merge(more());
-  return routes;
-}
 
 HttpReply JsonReply(const Json& value) {
   return {.type = "application/json",
@@ -26,12 +16,8 @@ HttpReply PageReply(const std::string& key, Json rows, const std::string& next_p
   return JsonReply({{key, std::move(rows)}, {"next_page_token", next_page_token}});
 }
 
-Output JsonRows(Json& rows) {
-  return {Format::kJson, [&rows](std::string_view line) { rows.push_back(Json::parse(line)); }};
-}
-
 HttpReply SlowJsonReply(const ApiCall& call, std::function<Json(const Pulse&)> work) {
-  CheckReadable(call);
+  CheckReadable(call.server);
   return {.type = "application/json; charset=utf-8",
           .stream = [work = std::move(work)](const ChunkSink& sink, int64_t /*first_byte*/) {
             Json result;
@@ -44,76 +30,39 @@ HttpReply SlowJsonReply(const ApiCall& call, std::function<Json(const Pulse&)> w
           }};
 }
 
-void CheckReadable(const ApiCall& call) {
-  call.server.Call<v1::ServerInfo>("Barkprint/GetServerInfo", v1::GetServerInfoRequest());
+void CheckReadable(const Connection& server) { server.Call(v1::kGetServerInfo); }
+
+int ApiCall::PageSize(int otherwise) const {
+  constexpr int64_t kLargestPage = 1000;
+  return static_cast<int>(std::min(given.value<int64_t>("page_size", otherwise), kLargestPage));
 }
 
-const TimeZone& Utc() {
-  static const TimeZone kUtc("UTC");
-  return kUtc;
+LogSpan ApiCall::span() const {
+  return {"", Text("from"), Text("to"), Text("time_zone"), given.value("default_time_zone", "UTC")};
 }
 
-TimeZone ZoneIn(const HttpRequest& request) {
-  const std::string name = request.Parameter("time_zone");
-  return name.empty() ? Utc() : TimeZone(name);
+v1::ListPlaysRequest ApiCall::selection() const {
+  const auto all = std::bind_front(MemberOf<std::vector<std::string>>, std::cref(given));
+  return RequestOf({.span = span(),
+                    .stations = all("station"),
+                    .tracks = all("track"),
+                    .fields = all("field"),
+                    .marks = all("mark"),
+                    .search = Text("search"),
+                    .type = Text("type"),
+                    .details = Text("details"),
+                    .min_seconds = given.value("min_seconds", 0.0),
+                    .min_aired = given.value("min_aired", 0.0)});
 }
 
-bool FlagIn(const HttpRequest& request, const std::string& name) {
-  const std::string word = request.Parameter(name);
-  if (!word.empty() && word != "true" && word != "false")
-    throw InvalidInput(name + " must be true or false");
-  return word == "true";
-}
-
-double NumberIn(const HttpRequest& request, const std::string& name, double otherwise) {
-  const std::string text = request.Parameter(name);
-  if (text.empty()) return otherwise;
-  double number = -1;
-  const char* end = text.data() + text.size();
-  if (std::from_chars(text.data(), end, number).ptr != end || !std::isfinite(number) || number < 0)
-    throw InvalidInput(name + " must be a number, and not negative");
-  return number;
-}
-
-int PageSizeIn(const HttpRequest& request, int otherwise) {
-  return static_cast<int>(
-      std::min<double>(NumberIn(request, "page_size", otherwise), kLargestPage));
-}
-
-SelectionOptions SelectionIn(const HttpRequest& request) {
-  const auto all = [&](const std::string& name) {
-    return request.all_parameters.contains(name) ? request.all_parameters.at(name)
-                                                 : std::vector<std::string>();
-  };
-  const std::string zone = request.Parameter("time_zone");
-  SelectionOptions options{
-      .span = {"", request.Parameter("from"), request.Parameter("to"), zone.empty() ? "UTC" : zone},
-      .stations = all("station"),
-      .tracks = all("track"),
-      .marks = all("mark"),
-      .search = request.Parameter("search"),
-      .type = request.Parameter("type"),
-      .details = request.Parameter("details"),
-      .min_seconds = NumberIn(request, "min_seconds", 0),
-      .min_aired = NumberIn(request, "min_aired", 0),
-      .as_given = true};
-  for (const std::string& field : all("field")) {
-    const size_t equals = field.find('=');
-    if (equals == std::string::npos) throw InvalidInput("a field must be given as NAME=VALUE");
-    options.fields[field.substr(0, equals)] = field.substr(equals + 1);
+Details DetailsIn(const Json& object) {
+  Details details;
+  for (const auto& [key, value] : object.items()) {
+    if (value.is_object()) details.merge(DetailsIn(value));
+    if (value.is_string() || (value.is_null() && key != "fields"))
+      details[key] = MemberOf(object, key);
   }
-  return options;
-}
-
-std::string ViewerZone(const HttpRequest& request) {
-  if (!request.Parameter("time_zone").empty()) return request.Parameter("time_zone");
-  const std::string name = request.Parameter("zone");
-  try {
-    const TimeZone known(name);
-    return name.empty() ? "UTC" : name;
-  } catch (const Error&) {
-    return "UTC";
-  }
+  return details;
 }
 
 Json EvidenceJson(const EvidenceFigure& figure) {

@@ -1,14 +1,15 @@
 #include <atomic>
 
 #include "client/gateway/api.h"
-#include "client/watch/event_source.h"
+#include "client/results/events.h"
 #include "core/base/text.h"
+#include "core/base/waiting.h"
 
 namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kTooManyRequests = 429;
-// Each holds one of the web server's threads, and half of those are kept for other requests.
+// Each holds one of the web server's threads, and most of those are kept for other requests.
 constexpr int kMostStreams = 32;
 constexpr std::chrono::seconds kHeartbeat{2};
 
@@ -31,42 +32,67 @@ class StreamSlot {
   }
 };
 
-struct ChangeStream {
-  StreamSlot slot;
-  WatchRequest wanted;
-  std::unique_ptr<Rpc> rpc;
-  v1::WatchPlaysResponse response;  // That is next to be sent.
+// Follows the log for one caller, also across the server's outages.
+class ChangeStream {
+ public:
+  // Waits for the first response, while the reply's status can still tell of a refusal.
+  explicit ChangeStream(const ApiCall& call)
+      : server_(call.server), zones_(call.zones()), of_every_kind_(call.Flag("segments")) {
+    const std::string last = ToUtf8(call.request.Header("last-event-id"));
+    request_.set_station(call.Text("station"));
+    request_.set_resume_token(last.empty() ? call.Text("after") : last);
+    first_ = Next();
+  }
+
+  void Write(const ChunkSink& sink) {
+    for (std::string text = first_; !server_.cancelled()();) {
+      sink(text);
+      try {
+        text = Next();
+      } catch (const Error& error) {
+        if (error.code() != ErrorCode::kUnavailable) throw;
+        stream_.reset();
+        text = kComment;
+        Sleep(std::chrono::seconds(1), server_.cancelled());
+      }
+    }
+  }
+
+ private:
+  static constexpr const char* kComment = ":\n\n";
+
+  // The id stands in the last event, since it resumes after all of them.
+  std::string Next() {
+    if (!stream_) stream_.emplace(server_.Ask(v1::kWatchPlays, request_));
+    v1::WatchPlaysResponse response;
+    const Received got = stream_->Receive(response, kHeartbeat);
+    if (got == Received::kEnd) throw Unavailable("the server has stopped");
+    if (got == Received::kNothingYet) return kComment;
+    request_.set_resume_token(response.resume_token());
+    std::string text;
+    for (const Event& event : EventsOf(response, zones_, of_every_kind_))
+      text +=
+          (text.empty() ? "event: " : "\nevent: ") + event.type + "\ndata: " + event.data + "\n";
+    return text + "id: " + response.resume_token() + "\n\n";
+  }
+
+  StreamSlot slot_;
+  Connection server_;
+  Zones zones_;
+  bool of_every_kind_;
+  v1::WatchPlaysRequest request_;
+  std::optional<Stream<v1::WatchPlaysRequest, v1::WatchPlaysResponse>> stream_;
+  std::string first_;
 };
 
-// The id stands in the last event, since it resumes after all of them.
-std::string TextOf(const ChangeStream& stream) {
-  std::string text;
-  for (const Event& event : EventsOf(stream.response, stream.wanted))
-    text += (text.empty() ? "event: " : "\nevent: ") + event.type + "\ndata: " + event.data + "\n";
-  return text + "id: " + stream.response.resume_token() + "\n\n";
-}
-
 HttpReply GetChanges(const ApiCall& call) {
-  const auto stream = std::make_shared<ChangeStream>();
-  stream->wanted.zone = ZoneIn(call.request);
-  if (FlagIn(call.request, "segments")) stream->wanted.extras = {"segments"};
-  const std::string last = ToUtf8(call.request.Header("last-event-id"));
-  v1::WatchPlaysRequest request;
-  request.set_station(call.request.Parameter("station"));
-  request.set_resume_token(last.empty() ? call.request.Parameter("after") : last);
-  stream->rpc = call.server.Start("Monitoring/WatchPlays");
-  stream->rpc->Write(request, /*last=*/true);
-  stream->rpc->Receive(stream->response);  // While the status can still tell of a refusal.
   return {.type = "text/event-stream",
-          .stream = [stream](const ChunkSink& sink, int64_t /*first_byte*/) {
-            for (auto got = Rpc::Received::kResponse; got != Rpc::Received::kEnd;
-                 got = stream->rpc->Receive(stream->response, kHeartbeat))
-              sink(got == Rpc::Received::kResponse ? TextOf(*stream) : ":\n\n");
-          }};
+          .stream = [stream = std::make_shared<ChangeStream>(call)](
+                        const ChunkSink& sink, int64_t /*first_byte*/) { stream->Write(sink); }};
 }
 
 }  // namespace
 
-Routes ChangeRoutes() { return {{"GET /v1/changes", GetChanges}}; }
+Routes ChangeRoutes() { return {{"watchChanges", GetChanges}}; }
 
 }  // namespace barkprint::inline gateway

@@ -1,92 +1,104 @@
-#include <nlohmann/json.hpp>
-
 #include "client/gateway/api.h"
-#include "client/gateway/json_body.h"
 #include "client/remote/play_calls.h"
+#include "client/remote/station_calls.h"
 #include "client/results/correction_rows.h"
 #include "client/results/segment_rows.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kPlaysInBatch = 100;
 
-// One page of the server's, so that the caller can stop a search that finds little.
-HttpReply GetAll(const ApiCall& call) {
-  const LogSelection selection(call.server, SelectionIn(call.request));
-  const TimeZone zone = ZoneIn(call.request);
-  v1::ListPlaysRequest request = selection.request();
-  request.set_kind(v1::Segment::KIND_PLAY);
-  const std::string kind = call.request.Parameter("kind");
-  if (kind == "all") request.clear_kind();
-  if (kind != "all" && !kind.empty()) request.set_kind(KindOfName(kind));
-  request.set_page_token(call.request.Parameter("page_token"));
-  request.set_page_size(PageSizeIn(
-      call.request, call.request.Parameter("search").empty() ? kPlaysInBatch : kLargestPage));
-  const auto page = call.server.Call<v1::ListPlaysResponse>("Monitoring/ListPlays", request);
+HttpReply SegmentReply(const ApiCall& call, const v1::Segment& segment) {
+  return JsonReply(SegmentRow(segment, call.zones()).ToJson());
+}
+
+HttpReply ListPlays(const ApiCall& call) {
+  v1::ListPlaysRequest request = call.selection();
+  if (const std::string kind = call.given.value("kind", "play"); kind != "all")
+    request.set_kind(KindOfName(kind));
+  request.set_page_token(call.Text("page_token"));
+  request.set_page_size(call.PageSize(kPlaysInBatch));
+  const v1::ListPlaysResponse page = call.server.Call(v1::kListPlays, request);
+  const Zones zones = call.zones();
   Json plays = Json::array();
-  for (const v1::Segment& play : page.segments()) {
-    if (selection.Fits(play)) plays.push_back(SegmentJson(play, zone));
-  }
+  for (const v1::Segment& play : page.segments()) plays.push_back(SegmentRow(play, zones).ToJson());
   return PageReply("plays", std::move(plays), page.next_page_token());
 }
 
-HttpReply GetOne(const ApiCall& call) {
-  return JsonReply(SegmentJson(GetPlay(call.server, call.id), ZoneIn(call.request)));
+HttpReply GetPlay(const ApiCall& call) {
+  return SegmentReply(call, call.server.CallWithId(v1::kGetPlay, call.id));
 }
 
 HttpReply GetHistory(const ApiCall& call) {
-  const TimeZone zone = ZoneIn(call.request);
-  const v1::PlayHistory history = GetPlayHistory(call.server, call.id);
+  const v1::PlayHistory history = call.server.CallWithId(v1::kGetPlayHistory, call.id);
   Json corrections = Json::array();
   for (const v1::Correction& correction : history.corrections())
-    corrections.push_back(CorrectionJson(correction, zone));
+    corrections.push_back(CorrectionRow(correction, call.zones()).ToJson());
   return JsonReply({{"corrections", std::move(corrections)}});
 }
 
 HttpReply GetEvidence(const ApiCall& call) {
-  const v1::Segment segment = GetPlay(call.server, call.id);
+  const v1::Segment segment = call.server.CallWithId(v1::kGetPlay, call.id);
   const bool has_evidence = segment.has_track() && (segment.has_evidence() || !segment.corrected());
   return JsonReply(
-      {{"evidence",
-        has_evidence ? EvidenceJson(FigureOfPlay(segment, ViewerZone(call.request))) : Json()}});
+      {{"evidence", has_evidence ? EvidenceJson(FigureOfPlay(segment, call.zones())) : Json()}});
 }
 
-PlayCorrection CorrectionIn(const JsonBody& body, const TimeZone& zone) {
-  PlayCorrection play{.track = body.Text("track"), .reason = body.Text("reason")};
-  if (!body.Text("from").empty()) play.start = zone.Parse(body.Text("from")).first;
-  if (!body.Text("to").empty()) play.end = zone.Parse(body.Text("to")).first;
+PlayCorrection CorrectionIn(const Json& body, const TimeZone& zone) {
+  PlayCorrection play{.track = MemberOf(body, "track"), .reason = MemberOf(body, "reason")};
+  if (!MemberOf(body, "from").empty()) play.start = zone.Parse(body["from"]).first;
+  if (!MemberOf(body, "to").empty()) play.end = zone.Parse(body["to"]).first;
   return play;
 }
 
-HttpReply Post(const ApiCall& call) {
-  const JsonBody body(call.request, {"station", "track", "from", "to", "reason"});
-  const TimeZone zone = ZoneIn(call.request);
-  return JsonReply(
-      SegmentJson(AddPlay(call.server, body.Text("station"), CorrectionIn(body, zone)), zone));
+HttpReply PostPlay(const ApiCall& call) {
+  const std::string station = MemberOf(call.body, "station");
+  const TimeZone zone = ZoneOfStation(call.server, station, call.zones());
+  return SegmentReply(call, AddPlay(call.server, station, CorrectionIn(call.body, zone)));
 }
 
-HttpReply Patch(const ApiCall& call) {
-  const JsonBody body(call.request, {"track", "from", "to", "reason"});
-  const TimeZone zone = ZoneIn(call.request);
-  return JsonReply(SegmentJson(UpdatePlay(call.server, call.id, CorrectionIn(body, zone)), zone));
+HttpReply PatchPlay(const ApiCall& call) {
+  const TimeZone zone = call.zones().For(call.server.CallWithId(v1::kGetPlay, call.id).time_zone());
+  return SegmentReply(call, UpdatePlay(call.server, call.id, CorrectionIn(call.body, zone)));
 }
 
-HttpReply Delete(const ApiCall& call) {
-  DeletePlay(call.server, call.id, call.request.Parameter("reason"));
+HttpReply RemovePlay(const ApiCall& call) {
+  DeletePlay(call.server, call.id, call.Text("reason"));
   return JsonReply(Json::object());
+}
+
+HttpReply LookBack(const ApiCall& call) {
+  v1::LookBackRequest request;
+  *request.mutable_period() = PeriodOf(call.span());
+  return SlowJsonReply(call, [server = call.server, request,
+                              named = call.Text("station")](const Pulse& pulse) mutable {
+    int64_t added = 0;
+    int64_t searched = 0;
+    for (const std::string& station : named.empty() ? LoggedStations(server) : std::vector{named}) {
+      request.set_station(station);
+      searched += server.Ask(v1::kLookBack, request)
+                      .ForEach([&](const v1::LookBackResponse& response) {
+                        pulse();
+                        for (const v1::SegmentChange& change : response.changes())
+                          added +=
+                              static_cast<int>(change.type() == v1::SegmentChange::TYPE_ADDED &&
+                                               change.segment().has_track());
+                      })
+                      .searched_seconds();
+    }
+    return Json{{"plays", added}, {"searched_seconds", searched}};
+  });
 }
 
 }  // namespace
 
 Routes PlayRoutes() {
-  return {{"GET /v1/plays", GetAll},
-          {"POST /v1/plays", Post},
-          {"GET /v1/plays/{id}", GetOne},
-          {"PATCH /v1/plays/{id}", Patch},
-          {"DELETE /v1/plays/{id}", Delete},
-          {"GET /v1/plays/{id}/history", GetHistory},
-          {"GET /v1/plays/{id}/evidence", GetEvidence}};
+  return {
+      {"listPlays", ListPlays},         {"addPlay", PostPlay},      {"getPlay", GetPlay},
+      {"editPlay", PatchPlay},          {"deletePlay", RemovePlay}, {"getPlayHistory", GetHistory},
+      {"getPlayEvidence", GetEvidence}, {"lookBack", LookBack}};
 }
 
 }  // namespace barkprint::inline gateway

@@ -1,135 +1,105 @@
-#include <nlohmann/json.hpp>
-
 #include "client/gateway/api.h"
-#include "client/results/track_rows.h"
-#include "client/remote/play_calls.h"
 #include "client/remote/station_calls.h"
-#include "core/reports/totals.h"
 #include "client/results/segment_rows.h"
 #include "client/results/total_rows.h"
+#include "proto/timestamps.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline gateway {
 namespace {
 
-using v1::Segment;
-
 constexpr Micros kLongestTimeline = 2 * kMicrosPerDay;
-constexpr Micros kQuarterHour = 900 * kMicrosPerSecond;
-constexpr size_t kMostTrackTotals = 1000;
+constexpr int kMostTrackTotals = 1000;
 
 // A sort is a play's type, or another segment's kind.
-Json StationTotalJson(const std::string& name, const StationTotal& total) {
-  Json seconds_by_sort = Json::object();
+Json SortsJson(const v1::Total& total) {
+  const v1::StationAir& air = total.air();
+  std::map<std::string, double> seconds_by_sort;
   double play_seconds = 0;
-  for (const auto& [type, seconds] : total.seconds_by_type) {
-    seconds_by_sort[TypeName(type)] = seconds;
+  for (const auto& [type, seconds] : air.seconds_by_type()) {
+    seconds_by_sort[TypeName(static_cast<v1::TrackType>(type))] = seconds;
     play_seconds += seconds;
   }
-  for (const auto& [kind, seconds] : total.seconds_by_kind) {
-    if (kind != Segment::KIND_PLAY) seconds_by_sort[KindName(kind)] = seconds;
+  for (const auto& [kind, seconds] : air.seconds_by_kind()) {
+    if (kind != v1::Segment::KIND_PLAY)
+      seconds_by_sort[KindName(static_cast<v1::Segment::Kind>(kind))] = seconds;
   }
-  const std::optional<double> share = total.music.share();
-  return {{"name", name},
-          {"plays", total.plays},
+  return {{"name", total.key()},
+          {"plays", total.plays()},
           {"seconds", play_seconds},
-          {"seconds_by_sort", std::move(seconds_by_sort)},
-          {"music_share", share ? Json(*share) : Json()}};
-}
-
-Json TotalsJson(const PlayTotals& totals) {
-  Json stations = Json::array();
-  for (const auto& [name, total] : totals.stations())
-    stations.push_back(StationTotalJson(name, total));
-  const std::vector<const TrackTotal*> ranked = totals.RankedTracks();
-  Json tracks = Json::array();
-  int64_t plays = 0;
-  double seconds = 0;
-  for (const TrackTotal* total : ranked) {
-    plays += total->plays;
-    seconds += total->seconds;
-    if (tracks.size() == kMostTrackTotals) continue;
-    tracks.push_back({{"track", TrackJson(total->track)},
-                      {"plays", total->plays},
-                      {"seconds", total->seconds},
-                      {"stations", total->stations.size()}});
-  }
-  return {{"plays", plays},
-          {"seconds", seconds},
-          {"track_count", ranked.size()},
-          {"stations", std::move(stations)},
-          {"tracks", std::move(tracks)}};
+          {"seconds_by_sort", seconds_by_sort},
+          {"music_share", air.has_music_share() ? Json(air.music_share()) : Json()},
+          {"unheard_seconds",
+           std::max(0.0, ToSeconds(TimesOf(air).Within({0, Now()}).size()) - air.heard_seconds())},
+          {"time_zone", air.time_zone()}};
 }
 
 HttpReply GetTimeline(const ApiCall& call) {
-  v1::ListPlaysRequest request;
-  SetSpan(call.request, request);
-  request.set_latest_details(call.request.Parameter("details") == "latest");
-  if (request.station().empty() || BoundsOf(request).size() > kLongestTimeline)
-    throw InvalidInput("a timeline needs a station, and at most two days between from and to");
-  const TimeZone zone = ZoneIn(call.request);
-  Json segments = Json::array();
-  PlayTotals totals;
-  const auto add = [&](Segment segment) {
-    segments.push_back(SegmentJson(segment, zone));
-    // The total is of what the timeline shows.
-    const TimeRange shown = TimesOf(segment).Within(BoundsOf(request));
-    *segment.mutable_start_time() = TimestampOf(shown.first);
-    *segment.mutable_end_time() = TimestampOf(shown.end);
-    totals.Add(segment);
-  };
+  const std::string station = call.Text("station");
+  const LogSpan span = call.span();
+  v1::ListPlaysRequest request =
+      RequestOf({.span = span, .stations = {station}, .details = call.Text("details")});
   request.set_reaching_in(true);
-  ForEachSegment(call.server, request, add);
-  const std::string& name = request.station();
-  const auto total = totals.stations().find(name);
+  const Zones zones = call.zones();
+  const auto too_long = [&] {
+    const TimeZone zone = ZoneOfStation(call.server, station, zones);
+    return zone.Parse(span.to).end - zone.Parse(span.from).first > kLongestTimeline;
+  };
+  if (station.empty() || span.from.empty() || span.to.empty() || too_long())
+    throw InvalidInput("a timeline needs a station, and at most two days between from and to");
+  Json segments = Json::array();
+  const bool any = ForEachSegment(call.server, request, [&](const v1::Segment& segment) {
+    segments.push_back(SegmentRow(segment, zones).ToJson());
+  });
+  const v1::GetTotalsResponse totals =
+      GetTotals(call.server, TotalsRequest(request, {v1::Total::BY_STATION}));
   return JsonReply(
       {{"segments", std::move(segments)},
-       {"total",
-        total == totals.stations().end() ? Json() : StationTotalJson(name, total->second)}});
+       {"total", any && !totals.totals().empty() ? SortsJson(totals.totals(0)) : Json()}});
 }
 
-// Every zone's days and hours start on a quarter of an hour.
-void AddPlaysOverTime(const std::map<int64_t, int64_t>& by_quarter, const TimeZone& zone,
-                      Json& json) {
-  std::map<std::string, int64_t> by_day;
-  std::array<int64_t, 24> by_hour{};
-  for (const auto& [quarter, plays] : by_quarter) {
-    by_day[zone.Date(quarter * kQuarterHour)] += plays;
-    by_hour.at(std::stoi(zone.TimeOfDay(quarter * kQuarterHour))) += plays;
+Json TotalsJson(const v1::GetTotalsResponse& totals) {
+  Json json = {{"plays", totals.plays()},
+               {"seconds", totals.seconds()},
+               {"track_count", totals.track_count()},
+               {"stations", Json::array()},
+               {"tracks", Json::array()},
+               {"plays_by_day", Json::object()},
+               {"plays_by_hour", std::array<int64_t, 24>{}},
+               {"time_zones", Value::List(totals.time_zones(), "").ToJson()}};
+  for (const v1::Total& total : totals.totals()) {
+    if (total.by() == v1::Total::BY_DAY) json["plays_by_day"][total.key()] = total.plays();
+    if (total.by() == v1::Total::BY_HOUR)
+      json["plays_by_hour"][std::stoul(total.key())] = total.plays();
+    if (!total.air().seconds_by_kind().empty()) json["stations"].push_back(SortsJson(total));
+    if (total.by() != v1::Total::BY_TRACK) continue;
+    json["tracks"].push_back({{"track", TrackRow(total.track()).ToJson()},
+                              {"plays", total.plays()},
+                              {"seconds", total.seconds()},
+                              {"stations", total.stations_size()}});
   }
-  json["plays_by_day"] = by_day;
-  json["plays_by_hour"] = by_hour;
+  return json;
 }
 
-HttpReply GetTotals(const ApiCall& call) {
-  const LogSelection selection(call.server, SelectionIn(call.request));
-  return SlowJsonReply(call,
-                       [selection, zone = TimeZone(ViewerZone(call.request))](const Pulse& pulse) {
-                         PlayTotals totals;
-                         std::map<int64_t, int64_t> by_quarter;
-                         const auto add = [&](const Segment& segment) {
-                           totals.Add(segment);
-                           if (segment.has_track())
-                             ++by_quarter[TimesOf(segment).first / kQuarterHour];
-                         };
-                         v1::ListPlaysRequest request = selection.request();
-                         if (request.min_seconds() > 0) request.set_kind(Segment::KIND_PLAY);
-                         selection.Survey(request, add, pulse);
-                         Json json = TotalsJson(totals);
-                         AddPlaysOverTime(by_quarter, zone, json);
-                         return json;
-                       });
+HttpReply GetAllTotals(const ApiCall& call) {
+  v1::GetTotalsRequest request = TotalsRequest(
+      call.selection(),
+      {v1::Total::BY_STATION, v1::Total::BY_TRACK, v1::Total::BY_DAY, v1::Total::BY_HOUR});
+  request.set_most_tracks(kMostTrackTotals);
+  if (request.plays().min_seconds() > 0) request.mutable_plays()->set_kind(v1::Segment::KIND_PLAY);
+  return SlowJsonReply(call, [server = call.server, request](const Pulse& pulse) {
+    return TotalsJson(GetTotals(server, request, pulse));
+  });
 }
 
 HttpReply GetByStation(const ApiCall& call) {
-  const LogSelection selection(call.server, SelectionIn(call.request));
-  const std::string& name = selection.request().station();
-  if (!name.empty()) GetStation(call.server, name);  // Which may not exist.
-  return SlowJsonReply(call, [selection](const Pulse& pulse) {
+  const v1::GetTotalsRequest request = TotalsRequest(call.selection(), {v1::Total::BY_STATION});
+  for (const std::string& name : request.plays().stations())
+    GetStation(call.server, name);  // Which may not exist.
+  return SlowJsonReply(call, [server = call.server, request](const Pulse& pulse) {
+    const v1::GetTotalsResponse totals = GetTotals(server, request, pulse);
     Json rows = Json::array();
-    PrintByStation(
-        JsonRows(rows), selection.request(), selection.stations(),
-        [&](const auto& request, const auto& visit) { selection.Survey(request, visit, pulse); },
-        selection.zone());
+    for (const v1::Total& total : totals.totals()) rows.push_back(StationTotalRow(total).ToJson());
     return Json{{"stations", std::move(rows)}};
   });
 }
@@ -137,9 +107,9 @@ HttpReply GetByStation(const ApiCall& call) {
 }  // namespace
 
 Routes ReportRoutes() {
-  return {{"GET /v1/reports/timeline", GetTimeline},
-          {"GET /v1/reports/totals", GetTotals},
-          {"GET /v1/reports/stations", GetByStation}};
+  return {{"getTimeline", GetTimeline},
+          {"getTotals", GetAllTotals},
+          {"getStationReport", GetByStation}};
 }
 
 }  // namespace barkprint::inline gateway

@@ -28,10 +28,9 @@ std::string NewSecret() {
 
 bool IsAdmitted(const Connection& connection) {
   try {
-    connection.Call<v1::ServerInfo>("Barkprint/GetServerInfo", v1::GetServerInfoRequest());
+    connection.Call(v1::kGetServerInfo);
     return true;
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::kDenied) throw;
+  } catch (const NotAdmitted&) {
     return false;
   }
 }
@@ -53,7 +52,7 @@ bool Sessions::Admit(const std::string& token, const std::string& secret) {
   const Connection connection(options);
   if (!IsAdmitted(connection)) return false;
 
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (sessions_.size() == kMostSessions) {
     sessions_.erase(std::ranges::min_element(
         sessions_, {}, [](const auto& entry) { return entry.second.last_use; }));
@@ -63,7 +62,7 @@ bool Sessions::Admit(const std::string& token, const std::string& secret) {
 }
 
 std::optional<Connection> Sessions::Find(const std::string& secret) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   const auto found = sessions_.find(Sha256::Of(secret));
   if (found == sessions_.end()) return std::nullopt;
   if (Clock::now() - found->second.last_use > kLongestIdle) {
@@ -74,8 +73,21 @@ std::optional<Connection> Sessions::Find(const std::string& secret) {
   return found->second.connection;
 }
 
+std::string Sessions::Offer(const std::string& token) {
+  std::string secret = NewSecret();
+  const Lock lock(mutex_);
+  offers_[Sha256::Of(secret)] = token;
+  return secret;
+}
+
+std::string Sessions::TakeOffer(const std::string& secret) {
+  const Lock lock(mutex_);
+  const auto offer = offers_.extract(Sha256::Of(secret));
+  return offer ? offer.mapped() : "";
+}
+
 void Sessions::Close(const std::string& secret) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   sessions_.erase(Sha256::Of(secret));
 }
 

@@ -2,11 +2,11 @@
 
 #include <chrono>
 #include <map>
-#include <mutex>
 #include <optional>
 #include <string>
 
 #include "client/remote/connection.h"
+#include "core/base/mutex.h"
 
 namespace barkprint::inline gateway {
 
@@ -26,6 +26,10 @@ class Sessions {
   // A session whose secret is the token itself, for a caller that sends it with each request.
   std::optional<Connection> OpenForBearer(const std::string& token);
 
+  // A secret that TakeOffer trades for the token, once. It gives nothing for any other.
+  std::string Offer(const std::string& token);
+  std::string TakeOffer(const std::string& secret);
+
   std::optional<Connection> Find(const std::string& secret);
   void Close(const std::string& secret);
 
@@ -38,8 +42,9 @@ class Sessions {
   bool Admit(const std::string& token, const std::string& secret);
 
   ServerOptions server_;
-  std::mutex mutex_;                         // Guards sessions_.
-  std::map<std::string, Session> sessions_;  // By the hash of the secret.
+  Mutex mutex_;
+  std::map<std::string, Session> sessions_ ABSL_GUARDED_BY(mutex_);    // By the hash of the secret.
+  std::map<std::string, std::string> offers_ ABSL_GUARDED_BY(mutex_);  // Likewise.
 };
 
 }  // namespace barkprint::inline gateway

@@ -3,14 +3,11 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "client/cli/wrong_usage.h"
-#include "client/gateway/json_body.h"
-#include "client/gateway/route_table.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline gateway {
 
-// Built from web/.
+// Built from page/.
 std::string_view ConsolePage();
 std::string_view ConsoleScript();
 std::string_view ConsoleStyle();
@@ -59,6 +56,16 @@ HttpReply ErrorReply(int status, const std::string& message) {
   return reply;
 }
 
+// A browser may know more names than this machine does.
+std::string KnownZone(const HttpRequest& request) {
+  try {
+    const auto given = request.parameters.find("zone");
+    return TimeZone(given == request.parameters.end() ? "UTC" : given->second).name();
+  } catch (const Error&) {
+    return "UTC";
+  }
+}
+
 HttpReply FileReply(const std::string& path) {
   const auto file = [](const char* type, std::string_view bytes) {
     return HttpReply{.type = std::string(type) + "; charset=utf-8", .body = std::string(bytes)};
@@ -69,19 +76,6 @@ HttpReply FileReply(const std::string& path) {
   HttpReply page = file("text/html", ConsolePage());  // It says so itself if the path is wrong.
   if (std::ranges::count(kPages, path) == 0) page.status = kNoPage;
   return page;
-}
-
-// Asks with a call that only an admin may make, and that stores nothing.
-bool MayChangeCatalog(const Connection& server) {
-  v1::IngestRequest request;
-  request.set_validate_only(true);
-  try {
-    server.Call<v1::IngestResponse>("Barkprint/Ingest", request);
-  } catch (const Error& error) {
-    if (error.code() == ErrorCode::kDenied) return false;
-    if (error.code() != ErrorCode::kInvalidInput) throw;
-  }
-  return true;
 }
 
 }  // namespace
@@ -105,10 +99,10 @@ Site::Site(Options options)
                    std::to_string(options_.port)),
       own_connection_(options_.server),
       sessions_(options_.server),
-      routes_(PublicRoutes()) {
-  routes_.merge(AliasRoutes());
-  routes_.merge(AudioRoutes());
-  routes_.merge(RepeatRoutes());
+      contract_(OpenApiFile()) {
+  for (const auto more : {CatalogRoutes, PlayRoutes, ReportRoutes, BillingRoutes, StationRoutes,
+                          ChangeRoutes, AudioRoutes, RepeatRoutes})
+    routes_.merge(more());
 }
 
 HttpReply Site::Answer(const HttpRequest& request) {
@@ -117,10 +111,11 @@ HttpReply Site::Answer(const HttpRequest& request) {
     return Route(request);
   } catch (const HttpError& error) {
     return ErrorReply(error.status(), error.what());
+  } catch (const NotAdmitted&) {
+    return ErrorReply(kSignInFirst, kNoToken);
   } catch (const Error& error) {
     return ErrorReply(StatusOf(error.code()), error.what());
-  } catch (const WrongUsage& error) {
-    return ErrorReply(kBadRequest, error.what());
+
   } catch (const std::exception& error) {
     return ErrorReply(kFailed, error.what());
   }
@@ -161,7 +156,12 @@ std::optional<Connection> Site::VisitorOf(const HttpRequest& request) {
 }
 
 HttpReply Site::SignIn(const HttpRequest& request) {
-  const std::string token(Trim(JsonBody(request, {}).Text("token")));
+  const Details body = DetailsIn(ReadJsonObject(request));
+  const bool by_link = body.contains("link");
+  const std::string token = by_link
+                                ? sessions_.TakeOffer(body.at("link"))
+                                : std::string(Trim(body.contains("token") ? body.at("token") : ""));
+  if (by_link && token.empty()) throw HttpError(kSignInFirst, "this link has been used already");
   RefuseOpenServer();
   const std::optional<std::string> secret = sessions_.Open(token);
   if (!secret) throw HttpError(kSignInFirst, kUnknownToken);
@@ -174,16 +174,13 @@ HttpReply Site::CallApi(const HttpRequest& request) {
   if (!session && options_.requires_sign_in) throw HttpError(kSignInFirst, kNoToken);
   const Connection& server = session ? *session : own_connection_;
   if (request.method == "GET" && request.path == "/api/visitor") {
-    if (!IsAdmitted(server)) throw HttpError(kSignInFirst, kNoToken);
-    return JsonReply({{"signed_in", session.has_value()}, {"may_edit", MayChangeCatalog(server)}});
+    return JsonReply({{"signed_in", session.has_value()},
+                      {"may_edit", server.Call(v1::kGetServerInfo).role() == "admin"},
+                      {"zone", KnownZone(request)}});
   }
-  try {
-    return Dispatch(routes_, {request, server, options_.airchecks});
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::kDenied) throw;
-    if (!IsAdmitted(server)) throw HttpError(kSignInFirst, kNoToken);
-    throw;
-  }
+  const ApiCall call{contract_.Read(request, [&] { CheckReadable(server); }), request, server,
+                     options_.airchecks};
+  return routes_.at(call.name)(call);
 }
 
 std::string Site::SecretOf(const HttpRequest& request) const {

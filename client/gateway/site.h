@@ -13,7 +13,7 @@ std::map<std::string, std::string> SecurityHeaders();
 class Site {
  public:
   struct Options {
-    ServerOptions server;  // Its token is lent to visitors who have not signed in.
+    ServerOptions server;  // Without a token: visitors bring their own.
     bool requires_sign_in = false;
     bool tls = false;
     int port = 0;
@@ -24,6 +24,9 @@ class Site {
   explicit Site(Options options);
 
   HttpReply Answer(const HttpRequest& request);
+
+  // A path that signs in one visitor with `token`.
+  std::string LinkFor(const std::string& token) { return "/#sign-in=" + sessions_.Offer(token); }
 
  private:
   HttpReply Route(const HttpRequest& request);
@@ -38,6 +41,7 @@ class Site {
   std::string cookie_name_;
   Connection own_connection_;
   Sessions sessions_;
+  Contract contract_;
   Routes routes_;
 };
 

@@ -5,33 +5,40 @@
 #include "client/input/table.h"
 #include "core/base/error.h"
 #include "core/base/mark_id.h"
+#include "core/calendar/time_zone.h"
 
 namespace barkprint::inline input {
 namespace {
 
-Booking BookingOf(TableRow row, DateOrder order, const SheetOptions& options) {
+Micros DayIn(const std::string& cell, const SheetOptions& options, bool from_1904) {
+  try {
+    return ParseDay(cell, options.order, from_1904);
+  } catch (const AmbiguousDate&) {
+    throw InvalidInput(fmt::format("in the date \"{}\" the day or the month may come first: {}",
+                                   cell, options.order_advice));
+  } catch (const Error& error) {
+    throw InvalidInput(fmt::format("cannot use the date \"{}\": {}", cell, error.what()));
+  }
+}
+
+BookingRow BookingOf(TableRow row, const SheetOptions& options, bool from_1904) {
   if (!row.error.empty()) throw InvalidInput(row.error);
-  const auto take = [&](const std::string& column) {
-    if (!row.cells.contains(column)) throw InvalidInput("its column \"" + column + "\" is empty");
-    return row.cells.extract(column).mapped();
-  };
-  Booking booking{.line = row.line, .station = take("station"), .track = take("track")};
-  const Micros day = ParseDay(take("date"), order);
+  const auto take = [&](const char* column) { return row.cells.extract(column).mapped(); };
+  v1::Booking booking;
+  booking.set_station(take("station"));
+  booking.set_track(take("track"));
+  booking.set_date(DateShown(DayIn(take("date"), options, from_1904)));
   const Micros from = ParseTimeOfDay(take("from"));
   Micros to = ParseTimeOfDay(take("to"));
   if (to == from && from > 0) throw InvalidInput("its window starts and ends at the same time");
   while (to <= from) to += kMicrosPerDay;
-  if (row.cells.contains(kMarkField)) booking.mark = MarkIdText(ParseMarkId(row.cells[kMarkField]));
-  booking.others = std::move(row.cells);
-  const TimeZone zone = options.resolve(booking);
-  booking.window = zone.WhileClocksShow({day + from, day + to});
-  booking.day = zone.WhileClocksShow({day, day + kMicrosPerDay});
-  booking.date = zone.Date(booking.day.first);
-  if (booking.window.size() < kMicrosPerSecond) throw InvalidInput("the clocks skip its window");
-  return booking;
+  booking.set_from_seconds(static_cast<int>(from / kMicrosPerSecond));
+  booking.set_to_seconds(static_cast<int>(to / kMicrosPerSecond));
+  if (row.cells.contains(kMarkField)) booking.set_mark(row.cells.at(kMarkField));
+  return {row.line, std::move(booking), std::move(row.cells)};
 }
 
-std::vector<TableRow> RowsOf(const SheetFile& file, const SheetOptions& options) {
+Table TableOf(const SheetFile& file, const SheetOptions& options, const Logger& tell) {
   try {
     Table table = ParseTable(file.bytes, {.required = {"station", "track", "date", "from", "to"},
                                           .optional = {kMarkField},
@@ -44,8 +51,9 @@ std::vector<TableRow> RowsOf(const SheetFile& file, const SheetOptions& options)
                                                       {"end time", "to"}},
                                           .code_page = options.code_page,
                                           .has_amounts = true});
-    if (!table.warning.empty()) options.tell(file.name + ": " + table.warning);
-    return std::move(table.rows);
+    for (const std::string& warning : table.warnings)
+      tell(fmt::format("{}: {}", file.name, warning));
+    return table;
   } catch (const Error& error) {
     throw InvalidInput(file.name + ": " + error.what());
   }
@@ -53,21 +61,21 @@ std::vector<TableRow> RowsOf(const SheetFile& file, const SheetOptions& options)
 
 }  // namespace
 
-BookingSheet ReadBookings(const SheetFile& file, const SheetOptions& options) {
-  const std::vector<TableRow> rows = RowsOf(file, options);
+BookingSheet ReadBookings(const SheetFile& file, const SheetOptions& options, const Logger& tell) {
+  Table table = TableOf(file, options, tell);
   std::vector<std::string> dates;
-  for (const TableRow& row : rows) {
+  for (const TableRow& row : table.rows) {
     if (row.cells.contains("date")) dates.push_back(row.cells.at("date"));
   }
-  const DateOrder order = options.order == DateOrder::kUnknown ? OrderOf(dates) : options.order;
+  SheetOptions ordered = options;
+  if (options.order == DateOrder::kUnknown) ordered.order = OrderOf(dates);
   BookingSheet sheet;
-  for (const TableRow& row : rows) {
+  for (TableRow& row : table.rows) {
+    const int line = row.line;
     try {
-      sheet.bookings.push_back(BookingOf(row, order, options));
+      sheet.rows.push_back(BookingOf(std::move(row), ordered, table.from_1904));
     } catch (const Error& error) {
-      if (error.code() != ErrorCode::kInvalidInput) throw;
-      options.tell(fmt::format("{}, line {}: {}", file.name, row.line, error.what()));
-      sheet.complete = false;
+      sheet.problems[line] = error.what();
     }
   }
   return sheet;

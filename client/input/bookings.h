@@ -1,36 +1,31 @@
 #pragma once
 
-#include <functional>
+#include <map>
+#include <string>
+#include <vector>
 
+#include "barkprint/v1/reporting.pb.h"
+#include "client/input/table.h"
 #include "core/base/details.h"
-#include "client/input/sheet_values.h"
-#include "core/calendar/time_zone.h"
+#include "core/calendar/date_text.h"
 
 namespace barkprint::inline input {
 
-struct Booking {
+struct BookingRow {
   int line = 0;
-  std::string station;
-  std::string track;
-  TimeRange window;  // In which the airing should start.
-  TimeRange day;     // That the sheet names.
-  std::string date;  // That day, as in 2026-03-02.
-  std::string mark;  // That the airing must carry, if it is not empty.
-  Details others;    // The sheet's further columns.
+  v1::Booking booking;
+  Details others;  // The sheet's further columns.
 };
 
 struct BookingSheet {
-  std::vector<Booking> bookings;
-  bool complete = true;  // Each row that was left out has had a message.
+  std::vector<BookingRow> rows;
+  std::map<int, std::string> problems;  // Why a row was left out, by its line.
 };
 
 struct SheetOptions {
   std::string code_page;
   DateOrder order = DateOrder::kUnknown;
-  // Puts a booking's station and track as the server has them, and returns the station's zone. May
-  // throw kInvalidInput.
-  std::function<TimeZone(Booking&)> resolve;
-  std::function<void(std::string_view)> tell;  // Gets the messages.
+  std::string order_advice = "give --date-order";  // For a date that could be two.
 };
 
 struct SheetFile {
@@ -39,6 +34,6 @@ struct SheetFile {
 };
 
 // Throws kInvalidInput if the file is no table with the needed columns.
-BookingSheet ReadBookings(const SheetFile& file, const SheetOptions& options);
+BookingSheet ReadBookings(const SheetFile& file, const SheetOptions& options, const Logger& tell);
 
 }  // namespace barkprint::inline input

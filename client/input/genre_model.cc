@@ -4,12 +4,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/output/printer.h"
 #include "core/base/error.h"
 #include "core/base/text_file.h"
 
 namespace barkprint::inline input {
 namespace {
+
+using Json = nlohmann::ordered_json;
 
 constexpr const char* kVersionKey = "barkprint_genre_model";
 constexpr double kLargestWeight = 1e100;  // So that no score overflows.

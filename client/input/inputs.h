@@ -1,11 +1,11 @@
 #pragma once
 
-#include <functional>
 #include <string>
 #include <vector>
 
 #include "core/base/details.h"
 #include "core/base/error.h"
+#include "core/base/logger.h"
 
 namespace barkprint::inline input {
 
@@ -24,22 +24,6 @@ struct InputList {
 };
 
 // Replaces each folder with the files below it, sorted. Links are followed, each folder once.
-InputList ExpandPaths(const std::vector<std::string>& paths);
-
-// What became of one input.
-struct Outcome {
-  std::function<void()> print;  // Called on one thread at a time. Empty for a skipped input.
-  bool failed = false;
-};
-
-struct InputJob {
-  std::function<Outcome(const Input&)> work;  // Called on many threads at once. May throw.
-  std::function<void(const Input&, const std::string& error)> print_failure;
-  bool in_order = true;  // Print in the inputs' order, rather than as each finishes.
-};
-
-// Works through the inputs on all cores, past failures, with a progress bar. Returns whether all
-// were handled. Once the server is lost or refuses the token, the rest fail without being read.
-bool RunInputs(const InputList& list, const InputJob& job);
+InputList ExpandPaths(const std::vector<std::string>& paths, const Logger& tell);
 
 }  // namespace barkprint::inline input

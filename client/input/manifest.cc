@@ -7,12 +7,31 @@
 #include <regex>
 
 #include "client/input/table.h"
-#include "client/results/track_rows.h"
+#include "core/base/text.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline input {
 namespace {
 
 namespace fs = std::filesystem;
+
+// A sheet's text has its accents composed, and a Mac names files with them decomposed.
+fs::path AsSpelledOnDisk(fs::path found, const fs::path& rest) {
+  for (const fs::path& name : rest) {
+    std::error_code error;
+    fs::path next = found / name;
+    const bool may_differ =
+        !fs::exists(next, error) &&
+        std::ranges::any_of(name.native(), [](char byte) { return (byte & 0x80) != 0; });
+    for (fs::directory_iterator entry(found.empty() ? "." : found, error), end;
+         may_differ && entry != end; entry.increment(error)) {
+      if (Normalized(entry->path().filename().native()) == name)
+        next = found / entry->path().filename();
+    }
+    found = next;
+  }
+  return found.lexically_normal();
+}
 
 // A backslash is Windows's separator, unless a file really has it in its name.
 std::string Locate(const fs::path& folder, std::string cell) {
@@ -24,7 +43,7 @@ std::string Locate(const fs::path& folder, std::string cell) {
   if (cell.starts_with("//") || (cell.size() > 2 && cell.substr(1, 2) == ":/")) {
     throw InvalidInput("its path is on a Windows drive or share: make it relative to the manifest");
   }
-  return (folder / cell).lexically_normal();
+  return AsSpelledOnDisk(folder, fs::path(cell).lexically_normal());
 }
 
 // Spreadsheets round a long number for display, and then save what they show.
@@ -62,15 +81,17 @@ std::vector<std::pair<std::string, std::string>> UsualHeaders() {
 
 }  // namespace
 
-std::vector<Input> ReadManifest(const std::string& path, const std::string& code_page) {
+std::vector<Input> ReadManifest(const std::string& path, const std::string& code_page,
+                                const Logger& tell) {
   const TableFormat format{
       .required = {"path"},
       .optional = {"id", "type", "title", "artist", "album", "composer", "label", "isrc"},
       .aliases = UsualHeaders(),
       .code_page = code_page};
+  Table table = ReadTable(path, format, tell);
   std::vector<Input> inputs;
   std::map<std::string, int> line_of_id;
-  for (TableRow& row : ReadTable(path, format)) {
+  for (TableRow& row : table.rows) {
     Input input{.path = row.cells["path"],
                 .error = row.error,
                 .origin = fmt::format("{}, line {}", path, row.line)};

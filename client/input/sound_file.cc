@@ -1,6 +1,5 @@
 #include "client/input/sound_file.h"
 
-#include "client/cli/interrupt.h"
 #include "core/audio/following_reader.h"
 #include "core/base/text.h"
 #include "core/describe/describing_fingerprinter.h"
@@ -28,8 +27,8 @@ Reader OpenAudio(ByteSource& source, const Options& options) {
 
 }  // namespace
 
-SoundFile::SoundFile(const std::string& path)
-    : source_(FileSource::OpenSeekable(path, StopRequested)),
+SoundFile::SoundFile(const std::string& path, const CancelCheck& cancelled)
+    : source_(FileSource::OpenSeekable(path, cancelled)),
       is_fingerprint_(IsBpf(source_->Peek(4))) {}
 
 std::optional<std::string> SoundFile::AudioHash() {

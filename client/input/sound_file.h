@@ -31,7 +31,7 @@ class SoundFile {
   // Gets each run of mono samples as it is decoded.
   using SampleSink = std::function<void(std::span<const float>, int sample_rate)>;
 
-  explicit SoundFile(const std::string& path);
+  SoundFile(const std::string& path, const CancelCheck& cancelled);
 
   bool is_fingerprint() const { return is_fingerprint_; }
 

@@ -9,7 +9,6 @@
 
 #include "client/input/csv_records.h"
 #include "client/input/xlsx_records.h"
-#include "client/cli/terminal.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
@@ -35,7 +34,19 @@ std::string Trimmed(std::string_view text) {
   // Excel's way of keeping a number as text.
   if (text.size() > 2 && text.starts_with("=\"") && text.ends_with('"'))
     text = text.substr(2, text.size() - 3);
+  // And ours.
+  if (text.size() > 2 && text[0] == '\'' &&
+      std::string_view("=+-@").find(text[1]) != std::string_view::npos)
+    text.remove_prefix(1);
   return std::string(text);
+}
+
+// What a spreadsheet shows where a formula has failed.
+bool IsErrorValue(std::string_view cell) {
+  constexpr std::array<std::string_view, 10> kValues = {"#N/A",   "#VALUE!", "#REF!",  "#DIV/0!",
+                                                        "#NAME?", "#NUM!",   "#NULL!", "#SPILL!",
+                                                        "#CALC!", "#ERROR!"};
+  return cell.starts_with('#') && std::ranges::count(kValues, cell) > 0;
 }
 
 // "Song_Title" and "Composer(s)" as "songtitle" and "composers".
@@ -50,6 +61,7 @@ std::string Bare(const std::string& header) {
 std::vector<std::string> Headers(const TableRecord& record, const TableFormat& format) {
   std::vector<std::string> headers = record.cells;
   for (std::string& header : headers) {
+    header = Normalized(header);
     const std::string name = FoldCase(header);
     if (std::ranges::count(format.required, name) + std::ranges::count(format.optional, name) > 0)
       header = name;
@@ -62,10 +74,19 @@ std::vector<std::string> Headers(const TableRecord& record, const TableFormat& f
 }
 
 TableRow RowOf(const TableRecord& record, const std::vector<std::string>& headers,
-               const TableFormat& format) {
+               const TableFormat& format, std::vector<std::string>& warnings) {
+  constexpr size_t kMostWarnings = 100;
   TableRow row{.line = record.line};
   for (size_t i = 0; i < std::min(headers.size(), record.cells.size()); ++i) {
-    if (!headers[i].empty() && !record.cells[i].empty()) row.cells[headers[i]] = record.cells[i];
+    const std::string& cell = record.cells[i];
+    if (headers[i].empty() || cell.empty()) continue;
+    if (!IsErrorValue(cell)) {
+      row.cells[headers[i]] =
+          std::ranges::count(format.verbatim, headers[i]) > 0 ? cell : Normalized(cell);
+    } else if (warnings.size() < kMostWarnings) {
+      warnings.push_back(fmt::format("the {} of line {} is the error {}, and counts as empty",
+                                     headers[i], record.line, cell));
+    }
   }
   for (const std::string& name : format.required) {
     if (!row.cells.contains(name)) row.error = fmt::format("its {} is empty", name);
@@ -98,7 +119,7 @@ class RowCollector {
     if (record.cells.empty() ||
         std::ranges::equal(record.cells, header_cells_, {}, FoldCase, FoldCase))
       return true;
-    rows_.push_back(RowOf(record, headers_, format_));
+    rows_.push_back(RowOf(record, headers_, format_, warnings_));
     cells_ += std::max(rows_.back().cells.size(), kLeastCellsOfRow);
     for (const auto& [name, value] : rows_.back().cells) bytes_ += name.size() + value.size();
     if (cells_ > kMostCells || bytes_ > kMostUnpackedBytes)
@@ -108,7 +129,7 @@ class RowCollector {
 
   bool has_header() const { return !headers_.empty(); }
   bool has_long_cell() const { return has_long_cell_; }
-  std::vector<TableRow> Take() { return std::move(rows_); }
+  Table Take() { return {std::move(rows_), {headers_.begin(), headers_.end()}, warnings_}; }
 
  private:
   static constexpr size_t kLeastCellsOfRow = 5;  // So there are at most a million rows.
@@ -132,6 +153,7 @@ class RowCollector {
   std::vector<std::string> header_cells_;
   std::vector<std::string> headers_;
   std::vector<TableRow> rows_;
+  std::vector<std::string> warnings_;
   size_t cells_ = 0;
   size_t bytes_ = 0;
   bool has_long_cell_ = false;
@@ -156,10 +178,14 @@ Table ParseCsv(std::string_view bytes, const TableFormat& format) {
     ReadCsvRecords(decoded.text, separator, std::bind_front(&RowCollector::Add, &rows));
     has_long_cell = has_long_cell || rows.has_long_cell();
     if (!rows.has_header()) continue;
-    return {rows.Take(), decoded.is_guess
-                             ? "it is not Unicode, and was read as Windows-1252: if letters come "
-                               "out wrong, save it as CSV UTF-8 or give --encoding"
-                             : ""};
+    Table table = rows.Take();
+    if (decoded.is_guess) {
+      table.warnings.emplace_back(
+          "it is not Unicode, and was read as Windows-1252: if letters come out wrong, save it as "
+          "CSV "
+          "UTF-8 or give --encoding");
+    }
+    return table;
   }
   throw NoHeader(format, has_long_cell);
 }
@@ -179,7 +205,8 @@ Table ParseWorkbook(std::string_view bytes, const TableFormat& format) {
           R"(its sheets "{}" and "{}" both have the columns: hide one, or save each as a file)",
           taken, sheet.name));
     }
-    table = {rows.Take(), ""};
+    table = rows.Take();
+    table->from_1904 = workbook.from_1904();
     taken = sheet.name;
   }
   if (!table) throw NoHeader(format, /*has_long_cell=*/false);
@@ -203,12 +230,12 @@ std::string ReadTableFile(const std::string& path) {
   return ReadFile(path, kMostTableBytes + 1);
 }
 
-std::vector<TableRow> ReadTable(const std::string& path, const TableFormat& format) {
+Table ReadTable(const std::string& path, const TableFormat& format, const Logger& tell) {
   const std::string bytes = ReadTableFile(path);
   try {
     Table table = ParseTable(bytes, format);
-    if (!table.warning.empty()) PrintMessage(path + ": " + table.warning);
-    return std::move(table.rows);
+    for (const std::string& warning : table.warnings) tell(fmt::format("{}: {}", path, warning));
+    return table;
   } catch (const Error& error) {
     throw InvalidInput(path + ": " + error.what());
   }

@@ -5,16 +5,16 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/calendar/time_zone.h"
-#include "core/calendar/excel_days.h"
 #include "core/base/text.h"
+#include "core/calendar/excel_days.h"
+#include "core/calendar/time_zone.h"
 
 namespace barkprint::inline input {
 namespace {
 
 constexpr int64_t kSecondsPerDay = 86400;
 constexpr size_t kMostPadding = 15;
-constexpr int kDaysFrom1900To1904 = 1462;
+
 constexpr double kSerialOfYear10000 = 2958466;
 
 std::string ClockOf(int64_t seconds) {
@@ -57,7 +57,7 @@ std::string CellNumberText(const std::string& stored, const NumberStyle& style, 
   double number = 0;
   const char* end = stored.data() + stored.size();
   if (stored.empty() || std::from_chars(stored.data(), end, number).ptr != end) return stored;
-  const double serial = number + (from_1904 ? kDaysFrom1900To1904 : 0);
+  const double serial = number + (from_1904 ? kExcelDayOf1970 - kMacDayOf1970 : 0);
   if ((style.has_date || style.has_time) && number >= 0 && serial < kSerialOfYear10000) {
     const int64_t seconds = std::llround(number * kSecondsPerDay);
     if (number < 2) return ClockOf(seconds);  // A broadcaster's day may run past 24:00.

@@ -85,6 +85,43 @@ size_t ColumnOf(const std::string& reference) {
   return column;
 }
 
+// The cells that are merged downward, which a sheet lists after its rows.
+class MergedCells {
+ public:
+  MergedCells(ZippedXml archive, const std::string& path) {
+    const auto open = [this](const Element& element) {
+      if (element.name != "mergeCell") return;
+      const std::string range = element["ref"];  // As in "F2:F3".
+      const auto line_of = [](const std::string& cell) {
+        return CountIn(cell.substr(cell.find_last_not_of("0123456789") + 1));
+      };
+      const size_t column = ColumnOf(range);
+      if (column > 0)
+        last_lines_[{line_of(range.substr(0, range.find(':'))), column - 1}] = line_of(range);
+      CheckCount(last_lines_.size(), kMostCells);
+    };
+    archive.Read(path, {.open = open});
+  }
+
+  // Takes the records in order. An empty one stays so.
+  void Fill(TableRecord& record) {
+    std::erase_if(open_, [&](const auto& entry) { return entry.second.first < record.line; });
+    if (record.cells.empty()) return;
+    for (const auto& [column, held] : open_) {
+      record.cells.resize(std::max(record.cells.size(), column + 1));
+      record.cells[column] = held.second;
+    }
+    for (auto merge = last_lines_.lower_bound({record.line, 0});
+         merge != last_lines_.end() && merge->first < std::pair(record.line, record.cells.size());
+         ++merge)
+      open_[merge->first.second] = {merge->second, record.cells[merge->first.second]};
+  }
+
+ private:
+  std::map<std::pair<int, size_t>, int> last_lines_;    // By the first line and the column.
+  std::map<size_t, std::pair<int, std::string>> open_;  // The last line and the text, by column.
+};
+
 }  // namespace
 
 struct XlsxReader::Cell {
@@ -96,7 +133,7 @@ struct XlsxReader::Cell {
 };
 
 XlsxReader::XlsxReader(std::string_view bytes, bool has_amounts)
-    : archive_(bytes), has_amounts_(has_amounts) {
+    : bytes_(bytes), archive_(bytes), has_amounts_(has_amounts) {
   std::string book;
   for (const auto& [id, link] : LinksOf(archive_, "")) {
     if (link.type == "officeDocument") book = link.path;
@@ -172,6 +209,7 @@ void XlsxReader::Add(const Cell& cell, TableRecord& record) {
 }
 
 void XlsxReader::Read(const Sheet& sheet, const RecordVisit& visit) {
+  MergedCells merged(ZippedXml(bytes_), sheet.path);
   TableRecord record;
   int line = 0;
   Cell cell;
@@ -194,6 +232,7 @@ void XlsxReader::Read(const Sheet& sheet, const RecordVisit& visit) {
     if (name == "is") cell.value = string.Take();
     if (name == "c" && cell.column > 0) Add(cell, record);
     if (name != "row" || record.line == 0) return name != "sheetData";
+    merged.Fill(record);
     return visit(std::exchange(record, {}));
   };
   if (!archive_.Read(sheet.path, {open, close}))

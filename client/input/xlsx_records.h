@@ -20,6 +20,9 @@ class XlsxReader {
   // Without the hidden ones.
   const std::vector<Sheet>& sheets() const { return sheets_; }
 
+  bool from_1904() const { return from_1904_; }
+
+  // A cell that is merged over several rows holds for each of them.
   void Read(const Sheet& sheet, const RecordVisit& visit);
 
  private:
@@ -30,6 +33,7 @@ class XlsxReader {
   void Add(const Cell& cell, TableRecord& record);
   std::string TextOf(const Cell& cell) const;
 
+  std::string_view bytes_;
   ZippedXml archive_;
   bool has_amounts_;
   bool from_1904_ = false;

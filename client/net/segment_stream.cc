@@ -6,12 +6,12 @@
 #include <cmath>
 #include <utility>
 
-#include "client/cli/interrupt.h"
 #include "client/net/dash_manifest.h"
 #include "client/net/hls_playlist.h"
 #include "client/net/link_playlist.h"
 #include "core/base/error.h"
 #include "core/base/time.h"
+#include "core/base/waiting.h"
 #include "core/tags/id3_title.h"
 
 namespace barkprint::inline net {

@@ -28,7 +28,7 @@ std::string Number(uint64_t value) {
 
 }  // namespace
 
-ArchiveWriter::ArchiveWriter(const std::string& path, ArchiveKind kind) : file_(path) {
+ArchiveWriter::ArchiveWriter(DraftFile& file, ArchiveKind kind) : file_(file) {
   Write(NameOf(kind));
   Write(Number(kArchiveVersion));
 }

@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "client/cli/output_file.h"
+#include "core/base/draft_file.h"
 #include "core/base/sha256.h"
 
 // A file of messages: a backup, or an exported catalog. docs/formats.md gives the layout.
@@ -17,17 +17,16 @@ enum class ArchiveKind { kBackup, kCatalog };
 // The file appears whole or not at all.
 class ArchiveWriter {
  public:
-  ArchiveWriter(const std::string& path, ArchiveKind kind);
+  // `file` must outlive the writer.
+  ArchiveWriter(DraftFile& file, ArchiveKind kind);
 
   void Add(const google::protobuf::Message& message);
   void Commit();
 
-  bool is_stream() const { return file_.is_stream(); }
-
  private:
   void Write(std::string_view bytes);
 
-  OutputFile file_;
+  DraftFile& file_;
   Sha256 hash_;
 };
 

@@ -1,89 +1,132 @@
 #include "client/output/printer.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
-#include <nlohmann/json.hpp>
+#include <set>
+#include <sstream>
 
 #include "client/output/csv_cell.h"
-#include "client/cli/terminal.h"
 #include "client/output/workbook.h"
+#include "core/base/error.h"
 #include "core/base/text.h"
 
 namespace barkprint::inline output {
-namespace {
 
 constexpr size_t kRowsAlignedTogether = 2000;
 
-Row Names(const std::vector<Column>& columns) {
-  Row names;
-  for (const Column& column : columns) names.push_back(column.name);
-  return names;
+bool WriteInChunks(const Output& output, const ResultPrinting& print) {
+  constexpr size_t kChunkBytes = 1 << 16;
+  std::string waiting;
+  const auto gather = [&](std::string_view bytes) {
+    if (waiting.append(bytes).size() >= kChunkBytes) output.sink(std::exchange(waiting, {}));
+  };
+  const bool complete = print({output.format, gather});
+  output.sink(waiting);
+  return complete;
 }
 
-}  // namespace
-
-Printer::Printer(Output output, Layout layout)
-    : output_(std::move(output)), layout_(std::move(layout)) {
-  if (!output_.sink) output_.sink = PrintResult;
-  if (format() == Format::kXlsx) output_.workbook->Start(layout_.csv);
-  if (format() == Format::kCsv) PrintCsv(Names(layout_.csv));
+bool WriteResults(Format format, const TextSink& sink, const ResultPrinting& print) {
+  if (format == Format::kCsv) sink("\xEF\xBB\xBF");
+  if (format != Format::kXlsx) return WriteInChunks({format, sink}, print);
+  Workbook workbook;
+  const bool complete = print({format, sink, &workbook});
+  workbook.Finish(sink);
+  return complete;
 }
 
-void Printer::PrintJson(const Json& object) const {
-  // As ASCII, so that no control character of any kind is printed raw.
-  if (format() == Format::kJson) output_.sink(object.dump(-1, ' ', /*ensure_ascii=*/true) + "\n");
-}
-
-void Printer::PrintCsv(const Row& row) const {
-  if (format() == Format::kXlsx) output_.workbook->Add(row);
-  if (format() != Format::kCsv) return;
-  std::string line;
-  for (size_t i = 0; i < layout_.csv.size(); ++i) {
-    if (i > 0) line += ',';
-    if (i < row.size()) line += layout_.csv[i].numeric ? row[i] : CsvCell(row[i]);
+Printer::Printer(Output output, const Row& blank, TableLayout table)
+    : output_(std::move(output)), table_(std::move(table)) {
+  if (output_.is_sheet()) StartSheet(blank);
+  for (const TableColumn& column : table_) {
+    live_ = live_ || column.width > 0;
+    Picked& picked = picked_.emplace_back();
+    std::istringstream names(column.cells);
+    for (std::string wanted; std::getline(names, wanted, '|');) {
+      const size_t before = picked.cells.size();
+      size_t index = 0;
+      blank.ForEachCell(0, [&](const CellName& name, const Value& value, bool /*known*/) {
+        // A user's own column may have the name of one of ours.
+        if (name.column == wanted && picked.cells.size() == before) {
+          picked.cells.push_back(index);
+          picked.is_number = value.is_number();
+        }
+        ++index;
+      });
+      if (picked.cells.size() == before)
+        throw Error(ErrorCode::kInternal, "a result lacks " + wanted);
+    }
   }
-  output_.sink(line + "\n");
 }
 
-void Printer::PrintTable(Row row) {
-  if (format() != Format::kTable) return;
-  if (!std::exchange(has_header_, true)) waiting_.push_back(Names(layout_.table));
-  for (std::string& cell : row) cell = Printable(cell);
-  row.resize(layout_.table.size());
-  waiting_.push_back(std::move(row));
-  if (layout_.live || waiting_.size() >= kRowsAlignedTogether) Flush();
+void Printer::StartSheet(const Row& blank) const {
+  std::vector<Workbook::Column> columns;
+  std::set<std::string> taken;
+  std::string header;
+  blank.ForEachCell(0, [&](const CellName& name, const Value& value, bool /*known*/) {
+    if (!name.in_sheets) return;
+    const bool clashes = !taken.insert(name.column).second;
+    columns.push_back({(clashes ? name.clash_prefix : "") + name.column, value.kind()});
+    header += (header.empty() ? "" : ",") + CsvCell(columns.back().name);
+  });
+  output_.format == Format::kXlsx ? output_.workbook->Start(columns) : output_.sink(header + "\n");
+}
+
+void Printer::Print(const Row& row) {
+  // As ASCII, so that no control character of any kind is printed raw.
+  if (output_.format == Format::kJson)
+    return output_.sink(row.ToJson().dump(-1, ' ', /*ensure_ascii=*/true) + "\n");
+  for (size_t line = 0; line < row.lines(); ++line)
+    output_.is_sheet() ? PrintSheetLine(row, line) : AddTableLine(row, line);
+}
+
+void Printer::PrintSheetLine(const Row& row, size_t line) const {
+  std::vector<std::string> cells;
+  std::string csv;
+  row.ForEachCell(line, [&](const CellName& name, const Value& value, bool known) {
+    if (!name.in_sheets) return;
+    const std::string text = known ? value.SheetText() : "";
+    if (output_.format == Format::kXlsx) return cells.push_back(text);
+    csv.append(value.is_number() || !known ? text : CsvCell(text)).push_back(',');
+  });
+  if (output_.format == Format::kXlsx) return output_.workbook->Add(cells);
+  csv.back() = '\n';
+  output_.sink(csv);
+}
+
+void Printer::AddTableLine(const Row& row, size_t line) {
+  if (!std::exchange(has_header_, true)) {
+    std::ranges::transform(table_, std::back_inserter(waiting_.emplace_back()),
+                           [](const TableColumn& column) { return Printable(column.heading); });
+  }
+  std::vector<const Value*> values;
+  row.ForEachCell(line, [&](const CellName& /*name*/, const Value& value, bool known) {
+    values.push_back(known ? &value : nullptr);
+  });
+  std::vector<std::string>& texts = waiting_.emplace_back(table_.size());
+  for (size_t i = 0; i < table_.size(); ++i) {
+    const std::vector<size_t>& cells = picked_[i].cells;
+    const auto shown =
+        std::ranges::find_if(cells, [&](size_t cell) { return values[cell] != nullptr; });
+    if (shown != cells.end()) texts[i] = Printable(values[*shown]->TableText(table_[i].digits));
+  }
+  if (live_ || waiting_.size() >= kRowsAlignedTogether) Flush();
 }
 
 void Printer::Flush() {
-  for (const Row& row : waiting_) {
-    for (size_t i = 0; i < row.size(); ++i) {
-      layout_.table[i].width = std::max(layout_.table[i].width, DisplayWidth(row[i]));
-    }
+  for (const auto& row : waiting_) {
+    for (size_t i = 0; i < row.size(); ++i)
+      table_[i].width = std::max(table_[i].width, DisplayWidth(row[i]));
   }
   std::string text;
-  for (const Row& row : waiting_) {
+  for (const auto& row : waiting_) {
     for (size_t i = 0; i < row.size(); ++i) {
-      const std::string padding(layout_.table[i].width - DisplayWidth(row[i]), ' ');
-      text += (layout_.table[i].numeric ? padding + row[i] : row[i] + padding) + "  ";
+      const std::string padding(table_[i].width - DisplayWidth(row[i]), ' ');
+      text += (picked_[i].is_number ? padding + row[i] : row[i] + padding) + "  ";
     }
     text.erase(text.find_last_not_of(' ') + 1);
     text += '\n';
   }
   waiting_.clear();
   if (!text.empty()) output_.sink(text);
-}
-
-Json TextOrNull(const std::string& text) { return text.empty() ? Json() : Json(ToUtf8(text)); }
-
-double Rounded(double value, int digits) {
-  const double scale = std::pow(10.0, digits);
-  return std::round(value * scale) / scale + 0.0;  // Adding zero turns -0 into 0.
-}
-
-std::string NumberText(double value, int digits) {
-  return fmt::format("{:.{}f}", Rounded(value, digits), digits);
 }
 
 }  // namespace barkprint::inline output

@@ -1,85 +1,84 @@
 #pragma once
 
 #include <functional>
-#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
 
-#include "client/cli/common_options.h"
+#include "client/output/row.h"
 
 namespace barkprint::inline output {
 
-using Json = nlohmann::ordered_json;
-
-class Workbook;
-
-// What a column's text stands for in a workbook. Seconds also get a column of durations there.
-enum class Cells { kPlain, kDate, kTimeOfDay, kMoment, kSeconds };
-
-struct Column {
-  std::string name;
-  bool numeric = false;  // Right-aligned in a table, and written as it is in CSV.
-  int width = 0;         // The least, in a table whose rows are printed as they come.
-  Cells cells = Cells::kPlain;
-};
-
-inline Column ColumnOf(Cells cells, std::string name) {
-  return {.name = std::move(name), .numeric = cells == Cells::kSeconds, .cells = cells};
-}
+enum class Format { kTable, kJson, kCsv, kXlsx };
 
 using TextSink = std::function<void(std::string_view)>;
 
-using Row = std::vector<std::string>;
+class Workbook;
 
 // Where results go, and in which format.
 struct Output {
-  Output(Format chosen, TextSink to = {})  // NOLINT(google-explicit-constructor)
-      : format(chosen), sink(std::move(to)) {}
+  Format format = Format::kTable;
+  TextSink sink;
+  Workbook* workbook = nullptr;  // Takes the rows, with kXlsx.
 
-  bool has_all_columns() const { return format == Format::kCsv || format == Format::kXlsx; }
-
-  Format format;
-  TextSink sink;                 // Standard output, if it is empty.
-  Workbook* workbook = nullptr;  // Takes the rows of CSV, with kXlsx.
+  bool is_table() const { return format == Format::kTable; }
+  bool is_sheet() const { return format == Format::kCsv || format == Format::kXlsx; }
 };
 
-// Prints results. Users' text stays text: control characters never reach a
-// terminal, and a spreadsheet never takes a cell for a formula. One thread at a time.
+// Prints results, and returns whether all went well.
+using ResultPrinting = std::function<bool(const Output&)>;
+
+// Gathers what is printed into few writes. Not for a workbook.
+bool WriteInChunks(const Output& output, const ResultPrinting& print);
+
+// Gives `sink` the bytes of a file. CSV starts with the mark without which Excel reads no UTF-8.
+bool WriteResults(Format format, const TextSink& sink, const ResultPrinting& print);
+
+// A table is for reading, so it picks a few of a row's cells.
+struct TableColumn {
+  std::string heading;
+  std::string cells;          // By their columns, parted by "|". The first that is known is shown.
+  int width = 0;              // The least. A table with widths prints each row at once.
+  std::optional<int> digits;  // In place of a number's own.
+};
+using TableLayout = std::vector<TableColumn>;
+
+// Prints results. Users' text stays text: control characters never reach a terminal, and a
+// spreadsheet never takes a cell for a formula. One thread at a time.
 class Printer {
  public:
-  struct Layout {
-    std::vector<Column> table;
-    std::vector<Column> csv;
-    bool live = false;  // Print table rows at once, rather than aligned at the end.
-  };
-
-  Printer(Output output, Layout layout);
+  // `blank` is any row of those to come, and gives the columns.
+  Printer(Output output, const Row& blank, TableLayout table);
   Printer(const Printer&) = delete;
   Printer& operator=(const Printer&) = delete;
   ~Printer() { Flush(); }
 
-  Format format() const { return output_.format; }
+  const Output& output() const { return output_; }
 
-  // Each prints only in its own format.
-  void PrintJson(const Json& object) const;
-  void PrintTable(Row row);
-  void PrintCsv(const Row& row) const;
+  void Print(const Row& row);
 
-  // Prints the table rows that wait.
+  // Prints the table's rows that wait.
   void Flush();
 
  private:
+  struct Picked {
+    std::vector<size_t> cells;
+    bool is_number = false;
+  };
+
+  void StartSheet(const Row& blank) const;
+  void PrintSheetLine(const Row& row, size_t line) const;
+  void AddTableLine(const Row& row, size_t line);
+
   Output output_;
-  Layout layout_;
-  std::vector<Row> waiting_;
+  TableLayout table_;
+  std::vector<Picked> picked_;  // For each column of the table.
+  bool live_ = false;
   bool has_header_ = false;
+  std::vector<std::vector<std::string>> waiting_;
 };
 
-// Valid UTF-8, or null if `text` is empty.
-Json TextOrNull(const std::string& text);
-
-// With at most `digits` after the point.
-double Rounded(double value, int digits);
-std::string NumberText(double value, int digits);
+inline void PrintRow(const Output& output, const Row& row, TableLayout table) {
+  Printer(output, row, std::move(table)).Print(row);
+}
 
 }  // namespace barkprint::inline output

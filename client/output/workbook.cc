@@ -1,8 +1,10 @@
 #include "client/output/workbook.h"
 
+#include <expat.h>
 #include <fmt/core.h>
 #include <unistd.h>
 #include <xlsxwriter.h>
+#include <zip.h>
 
 #include <chrono>
 #include <filesystem>
@@ -10,9 +12,9 @@
 #include <map>
 #include <utility>
 
-#include "core/calendar/excel_days.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/calendar/excel_days.h"
 
 namespace barkprint::inline output {
 namespace {
@@ -51,6 +53,28 @@ std::string Escaped(std::string text) {
   return text;
 }
 
+// The library does not notice when its temporary files run out of room, and packs what is left.
+void CheckWhole(const std::string& path) {
+  const std::unique_ptr<zip_t, void (*)(zip_t*)> archive(
+      zip_open(path.c_str(), ZIP_RDONLY, nullptr), zip_discard);
+  bool whole = archive != nullptr;
+  std::string chunk(1 << 16, '\0');
+  for (zip_int64_t part = 0; whole && part < zip_get_num_entries(archive.get(), 0); ++part) {
+    const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
+        zip_fopen_index(archive.get(), part, 0), zip_fclose);
+    const std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser(XML_ParserCreate(nullptr),
+                                                                         XML_ParserFree);
+    for (int size = 1; whole && size > 0;) {
+      size = file ? static_cast<int>(zip_fread(file.get(), chunk.data(), chunk.size())) : -1;
+      whole = size >= 0 && XML_Parse(parser.get(), chunk.data(), size,
+                                     static_cast<int>(size == 0)) == XML_STATUS_OK;
+    }
+  }
+  if (whole) return;
+  throw Error(ErrorCode::kFailedPrecondition,
+              "cannot write the workbook: there is no room for its temporary files (see TMPDIR)");
+}
+
 std::string DurationHeader(const std::string& seconds) {
   if (seconds == "seconds") return "airtime";
   const std::string stem = seconds.substr(0, seconds.rfind('_'));
@@ -66,7 +90,7 @@ struct Workbook::State {
     line = 0;
     worksheet_freeze_panes(sheet, 1, 0);
     for (size_t i = 0; i < headers.size(); ++i) {
-      const bool wide = i < columns.size() && !columns[i].numeric;
+      const bool wide = i < columns.size() && !Value::IsNumber(columns[i].kind);
       const auto column = static_cast<lxw_col_t>(i);
       worksheet_set_column(sheet, column, column,
                            std::max(wide ? 20 : 10, DisplayWidth(headers[i]) + 2), nullptr);
@@ -81,16 +105,18 @@ struct Workbook::State {
     Check(worksheet_write_string(sheet, line, column, cell.c_str(), format));
   }
 
-  void WriteNumber(size_t column, double number, Cells cells) {
+  void WriteNumber(size_t column, double number, Value::Kind cells) {
     Check(worksheet_write_number(sheet, line, column, number, formats[cells]));
   }
 
   void Write(size_t column, const std::string& text) {
-    const Cells cells = columns[column].cells;
-    if (columns[column].numeric) return WriteNumber(column, std::stod(text), Cells::kPlain);
-    if (cells == Cells::kPlain) return WriteText(column, text);
-    if (cells == Cells::kTimeOfDay) return WriteNumber(column, DaysOfTime(text), cells);
-    const double time = cells == Cells::kMoment ? DaysOfTime(text.substr(kDateLength + 1)) : 0;
+    const Value::Kind cells = columns[column].kind;
+    if (Value::IsNumber(columns[column].kind))
+      return WriteNumber(column, std::stod(text), Value::Kind::kText);
+    if (cells == Value::Kind::kText || cells == Value::Kind::kFlag) return WriteText(column, text);
+    if (cells == Value::Kind::kTimeOfDay) return WriteNumber(column, DaysOfTime(text), cells);
+    const double time =
+        cells == Value::Kind::kMoment ? DaysOfTime(text.substr(kDateLength + 1)) : 0;
     WriteNumber(column, DaysOfDate(text) + time, cells);
   }
 
@@ -99,7 +125,7 @@ struct Workbook::State {
   lxw_workbook* book = nullptr;
   lxw_worksheet* sheet = nullptr;
   lxw_format* bold = nullptr;
-  std::map<Cells, lxw_format*> formats;
+  std::map<Value::Kind, lxw_format*> formats;
   std::vector<Column> columns;
   std::vector<std::string> headers;
   std::vector<size_t> twinned;  // The columns that get a second one at the end.
@@ -117,10 +143,10 @@ Workbook::Workbook() : state_(std::make_unique<State>()) {
   state.book = workbook_new_opt(state.path.c_str(), &options);
   state.bold = workbook_add_format(state.book);
   format_set_bold(state.bold);
-  for (const auto& [cells, code] : {std::pair(Cells::kDate, "yyyy-mm-dd"),
-                                    {Cells::kTimeOfDay, "hh:mm:ss"},
-                                    {Cells::kMoment, "yyyy-mm-dd hh:mm:ss"},
-                                    {Cells::kSeconds, "[h]:mm:ss"}}) {
+  for (const auto& [cells, code] : {std::pair(Value::Kind::kDate, "yyyy-mm-dd"),
+                                    {Value::Kind::kTimeOfDay, "hh:mm:ss"},
+                                    {Value::Kind::kMoment, "yyyy-mm-dd hh:mm:ss"},
+                                    {Value::Kind::kSeconds, "[h]:mm:ss"}}) {
     format_set_num_format(state.formats[cells] = workbook_add_format(state.book), code);
   }
 }
@@ -135,15 +161,16 @@ void Workbook::Start(const std::vector<Column>& columns) {
   state.columns = columns;
   for (const Column& column : columns) state.headers.push_back(column.name);
   for (size_t i = 0; i < columns.size(); ++i) {
-    const auto& [name, numeric, width, cells] = columns[i];
-    if (cells != Cells::kSeconds && cells != Cells::kMoment) continue;
+    const auto& [name, cells] = columns[i];
+    if (cells != Value::Kind::kSeconds && cells != Value::Kind::kMoment) continue;
     state.twinned.push_back(i);
-    state.headers.push_back(cells == Cells::kMoment ? name + "_offset" : DurationHeader(name));
+    state.headers.push_back(cells == Value::Kind::kMoment ? name + "_offset"
+                                                          : DurationHeader(name));
   }
   state.StartSheet();
 }
 
-void Workbook::Add(const Row& row) {
+void Workbook::Add(const std::vector<std::string>& row) {
   State& state = *state_;
   if (state.line + 1 == LXW_ROW_MAX) state.StartSheet();
   ++state.line;
@@ -154,8 +181,8 @@ void Workbook::Add(const Row& row) {
     const size_t i = state.twinned[twin];
     const size_t column = state.columns.size() + twin;
     if (i >= row.size() || row[i].empty()) continue;
-    if (state.columns[i].cells == Cells::kSeconds) {
-      state.WriteNumber(column, std::stod(row[i]) / kSecondsPerDay, Cells::kSeconds);
+    if (state.columns[i].kind == Value::Kind::kSeconds) {
+      state.WriteNumber(column, std::stod(row[i]) / kSecondsPerDay, Value::Kind::kSeconds);
     } else {
       state.WriteText(column, row[i].ends_with('Z') ? "+00:00" : row[i].substr(kMomentLength));
     }
@@ -164,6 +191,7 @@ void Workbook::Add(const Row& row) {
 
 void Workbook::Finish(const TextSink& sink) {
   Check(workbook_close(std::exchange(state_->book, nullptr)));
+  CheckWhole(state_->path);
   std::ifstream file(state_->path, std::ios::binary);
   std::string chunk(1 << 16, '\0');
   while (file.read(chunk.data(), std::ssize(chunk)).gcount() > 0)

@@ -10,11 +10,16 @@ namespace barkprint::inline output {
 // number. Rows that a sheet cannot hold go on in the next one. Methods throw Error.
 class Workbook {
  public:
+  struct Column {
+    std::string name;
+    Value::Kind kind;
+  };
+
   Workbook();
   ~Workbook();
 
   void Start(const std::vector<Column>& columns);
-  void Add(const Row& row);
+  void Add(const std::vector<std::string>& row);  // As Value::SheetText gives them.
   void Finish(const TextSink& sink);
 
  private:

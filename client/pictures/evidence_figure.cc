@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/calendar/time_zone.h"
-#include "client/cli/terminal.h"
-#include "client/results/track_rows.h"
 #include "client/results/segment_rows.h"
+#include "client/results/track_rows.h"
+#include "core/calendar/time_zone.h"
 #include "proto/timestamps.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline pictures {
 namespace {
@@ -38,7 +38,7 @@ std::optional<FrameValues> SharesOf(const std::string& bytes) {
   return FrameShares(frame);
 }
 
-int SumOver(const EvidenceFigure& figure, const Stretch& times) {
+int SumOver(const EvidenceFigure& figure, const Interval& times) {
   int sum = 0;
   for (size_t i = 0; i < figure.agreement.size(); ++i) {
     const double first = figure.first_second + static_cast<double>(i) * figure.seconds_per_value;
@@ -83,7 +83,7 @@ void AddEvidence(const v1::Evidence& evidence, EvidenceFigure& figure) {
   if (evidence.fingerprint_version() != kFingerprintVersion) return;
   for (int i = 0; i < std::min(evidence.air_frames_size(), evidence.recording_frames_size()); ++i) {
     const double first = SecondsOf(evidence.frames_time()) + i;
-    const Stretch times{first, first + kFrameSeconds};
+    const Interval times{first, first + kFrameSeconds};
     const auto heard = SharesOf(evidence.air_frames(i));
     const auto recording = SharesOf(evidence.recording_frames(i));
     if (!heard || !recording) continue;
@@ -99,7 +99,7 @@ std::string AgreementText(const EvidenceFigure& figure) {
   if (figure.weak.empty()) return text + ".";
   std::vector<std::string> places;
   places.reserve(figure.weak.size());
-  for (const Stretch& weak : figure.weak)
+  for (const Interval& weak : figure.weak)
     places.push_back("from " + figure.time_text(weak.first) + " to " + figure.time_text(weak.end));
   if (places.size() > kMostNamedStretches) places = {fmt::format("in {} places", places.size())};
   return fmt::format("{}, and much less {}: a voice, other sound, silence or an edit fell there.",
@@ -147,13 +147,13 @@ std::optional<double> EvidenceFigure::MeanAgreement() const {
          static_cast<double>(agreement.size());
 }
 
-std::vector<Stretch> WeakStretches(const std::vector<int>& agreement, double first_second,
-                                   double seconds_per_value) {
+std::vector<Interval> WeakStretches(const std::vector<int>& agreement, double first_second,
+                                    double seconds_per_value) {
   if (agreement.empty()) return {};
   std::vector<int> sorted = agreement;
   std::ranges::sort(sorted);
   const double limit = kWeakShare * sorted[sorted.size() * 3 / 4];
-  std::vector<Stretch> weak;
+  std::vector<Interval> weak;
   for (size_t i = 0; i < agreement.size(); ++i) {
     if (agreement[i] >= limit) continue;
     const double first = static_cast<double>(i) * seconds_per_value;
@@ -161,8 +161,8 @@ std::vector<Stretch> WeakStretches(const std::vector<int>& agreement, double fir
     weak.back().end = first + seconds_per_value;
   }
   std::erase_if(weak,
-                [](const Stretch& one) { return one.end - one.first < kShortestWeakSeconds; });
-  for (Stretch& one : weak) one = {first_second + one.first, first_second + one.end};
+                [](const Interval& one) { return one.end - one.first < kShortestWeakSeconds; });
+  for (Interval& one : weak) one = {first_second + one.first, first_second + one.end};
   return weak;
 }
 
@@ -194,8 +194,8 @@ std::vector<EvidenceFigure> FiguresOfClip(const std::string& name,
   return figures;
 }
 
-EvidenceFigure FigureOfPlay(const v1::Segment& play, const std::string& zone_name) {
-  const TimeZone zone(zone_name);
+EvidenceFigure FigureOfPlay(const v1::Segment& play, const Zones& zones) {
+  const TimeZone zone = zones.For(play.time_zone());
   const TimeRange times = TimesOf(play);
   const std::string stamp = zone.Rfc3339(times.first);
   const std::string offset = stamp.ends_with('Z') ? "UTC" : "UTC" + stamp.substr(stamp.size() - 6);
@@ -212,7 +212,9 @@ EvidenceFigure FigureOfPlay(const v1::Segment& play, const std::string& zone_nam
   figure.summary = fmt::format(
       "{} played {:.0f}% of this recording, {}, on {} from {} to {} ({}).{}", play.station(),
       100 * play.coverage(), SpeedText(play.rate()), zone.Date(times.first),
-      zone.TimeOfDay(times.first), zone.TimeOfDay(times.end), offset, AgreementText(figure));
+      zone.TimeOfDay(times.first), zone.TimeOfDay(times.end),
+      offset == "UTC" && zone.name().ends_with("UTC") ? offset : zone.name() + ", " + offset,
+      AgreementText(figure));
   if (const std::string note = NoteOf(play); !note.empty())
     figure.summary += " Note: " + note + ".";
   return figure;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "barkprint/v1/evidence.pb.h"
+#include "core/calendar/time_zone.h"
 #include "core/fingerprint/frame.h"
 
 // What the evidence picture says, for readers who are not programmers. Times are in seconds: from
@@ -13,14 +14,14 @@
 
 namespace barkprint::inline pictures {
 
-struct Stretch {
+struct Interval {
   double first = 0;
   double end = 0;
 };
 
 struct EvidenceFigure {
   struct Frames {
-    Stretch times;
+    Interval times;
     FrameValues heard;
     FrameValues recording;
   };
@@ -51,12 +52,12 @@ struct EvidenceFigure {
   double first_second = 0;
   double seconds_per_value = 1;
   std::vector<int> agreement;  // In percent: 0 for unrelated sound.
-  std::vector<Stretch> weak;
+  std::vector<Interval> weak;
 
-  Stretch peak_times;
+  Interval peak_times;
   std::vector<Peak> peaks;  // The recording's.
 
-  Stretch cell_times;
+  Interval cell_times;
   std::vector<Cell> cells;
 
   int64_t FoundPeaks() const;
@@ -68,11 +69,10 @@ struct EvidenceFigure {
 std::vector<EvidenceFigure> FiguresOfClip(const std::string& name,
                                           const v1::ExplainResponse& response);
 
-// `zone_name` is as TimeZone takes it.
-EvidenceFigure FigureOfPlay(const v1::Segment& play, const std::string& zone_name);
+EvidenceFigure FigureOfPlay(const v1::Segment& play, const Zones& zones);
 
 // The stretches of 2 s or more in which the agreement is well below its usual height.
-std::vector<Stretch> WeakStretches(const std::vector<int>& agreement, double first_second,
-                                   double seconds_per_value);
+std::vector<Interval> WeakStretches(const std::vector<int>& agreement, double first_second,
+                                    double seconds_per_value);
 
 }  // namespace barkprint::inline pictures

@@ -183,7 +183,7 @@ class Picture {
                           (100 - kLowestPercent);
     };
 
-    for (const Stretch& weak : figure_.weak)
+    for (const Interval& weak : figure_.weak)
       canvas_.Rect({x(weak.first), plot.y, x(weak.end) - x(weak.first), plot.height}, kWeak);
     for (const int percent : {0, 25, 50, 75, 100}) {
       canvas_.Rect({plot.x, y(percent), plot.width, 1}, percent == 0 ? kMuted : kRule);
@@ -210,7 +210,7 @@ class Picture {
   }
 
   void DrawPeaks() {
-    const Stretch& times = figure_.peak_times;
+    const Interval& times = figure_.peak_times;
     StartSection(
         fmt::format("Peaks from {} to {}", figure_.time_text(times.first),
                     figure_.time_text(times.end)),
@@ -242,7 +242,7 @@ class Picture {
 
   void DrawCells() {
     constexpr double kCellHeight = 5;
-    const Stretch& times = figure_.cell_times;
+    const Interval& times = figure_.cell_times;
     StartSection(fmt::format("Phase from {} to {}", figure_.time_text(times.first),
                              figure_.time_text(times.end)),
                  "Only the very same audio follows the recording's waveform. Each cell is one of "
@@ -275,7 +275,7 @@ class Picture {
     top_ = plot.bottom() + 36;
   }
 
-  void DrawTimeAxis(const Box& plot, const Stretch& times) {
+  void DrawTimeAxis(const Box& plot, const Interval& times) {
     const double length = times.end - times.first;
     const double step = TimeStep(length, plot.width / 70);
     const double first_label = std::ceil(times.first / step) * step;

@@ -10,6 +10,7 @@
 
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/remote/servers.h"
+#include "core/base/waiting.h"
 
 namespace barkprint::inline remote {
 namespace {
@@ -19,7 +20,6 @@ using Codec = grpc::SerializationTraits<google::protobuf::Message>;
 
 constexpr auto kReadyPatience = std::chrono::seconds(10);
 constexpr auto kCancelCheckInterval = std::chrono::milliseconds(100);
-constexpr std::string_view kNotReady = "is not ready";
 
 ErrorCode CodeOf(grpc::StatusCode code) {
   switch (code) {
@@ -55,24 +55,21 @@ std::string ProxyNote() {
   return "";
 }
 
-std::string CauseOfUnreachable(const ServerOptions& options, const std::string& cause) {
-  if (cause.find("Ssl") != std::string::npos || cause.find("certificate") != std::string::npos) {
-    return fmt::format("cannot trust the server at {} (see --tls-ca): {}", options.address, cause);
-  }
-  if (cause.find("failed to connect") != std::string::npos &&
-      cause.find("Socket closed") != std::string::npos) {
-    return fmt::format("the server at {} hung up: if it uses TLS, add --tls or --tls-ca",
-                       options.address);
+// gRPC has one code for every way in which a connection fails, so each cause is named.
+std::string UnreachableText(const ServerOptions& options, const std::string& cause) {
+  if (options.uses_tls()) {
+    return fmt::format("cannot reach a server at {}, or cannot trust it (see --tls-ca): {}",
+                       options.address, cause);
   }
   return fmt::format(
       "cannot reach a server at {}: start one with \"barkprintd --data DIR\", or name another with "
-      "--server",
+      "--server; if it uses TLS, add --tls or --tls-ca",
       options.address);
 }
 
 }  // namespace
 
-struct Rpc::State {
+struct RawStream::State {
   // Its address is the operation's tag.
   struct Operation {
     bool pending = false;
@@ -105,17 +102,15 @@ struct Rpc::State {
     Await(finish);
     if (status.ok()) return;
     const ErrorCode code = CodeOf(status.error_code());
-    std::string message = status.error_message();
-    if (context.GetServerTrailingMetadata().count("barkprint-not-ready") > 0 ||
-        (code == ErrorCode::kUnavailable && message.ends_with("backend unhealthy"))) {
-      message = fmt::format("the server at {} {}", options.address, kNotReady);
-    } else if (status.error_code() == grpc::UNAUTHENTICATED) {
-      message = "the server refused the call: the token in BARKPRINT_TOKEN is missing or wrong";
-    } else if (code == ErrorCode::kUnavailable && !message.starts_with("cannot ")) {
-      // Our own messages say what cannot be done.
-      message = CauseOfUnreachable(options, message) + ProxyNote();
-    }
-    throw Error(code, message);
+    const auto& trailers = context.GetServerTrailingMetadata();
+    if (trailers.count(kNotReadyKey) > 0)
+      throw NotReady(fmt::format("the server at {} is not ready", options.address));
+    if (status.error_code() == grpc::UNAUTHENTICATED)
+      throw NotAdmitted(
+          "the server refused the call: the token in BARKPRINT_TOKEN is missing or wrong");
+    if (code == ErrorCode::kUnavailable && trailers.count(kAnsweredKey) == 0)
+      throw Unavailable(UnreachableText(options, status.error_message()) + ProxyNote());
+    throw Error(code, status.error_message());
   }
 
   ServerOptions options;
@@ -131,9 +126,22 @@ struct Rpc::State {
   bool reading = false;  // A read was begun whose result has not been handed out.
 };
 
-Rpc::Rpc(std::unique_ptr<State> state) : state_(std::move(state)) {}
+RawStream::RawStream(Servers& servers, const ServerOptions& options, const char* path,
+                     CancelCheck cancelled)
+    : state_(std::make_unique<State>()) {
+  state_->options = options;
+  state_->cancelled = std::move(cancelled);
+  if (!options.token.empty())
+    state_->context.AddMetadata("authorization", "Bearer " + options.token);
+  // The headers then leave with the first request.
+  state_->context.set_initial_metadata_corked(true);
+  state_->stream =
+      grpc::GenericStub(servers.Next()).PrepareCall(&state_->context, path, &state_->queue);
+  state_->stream->StartCall(nullptr);
+  state_->write.ok = true;
+}
 
-Rpc::~Rpc() {
+RawStream::~RawStream() {
   if (!state_->finish.ok) state_->context.TryCancel();
   state_->queue.Shutdown();
   void* tag = nullptr;
@@ -141,7 +149,7 @@ Rpc::~Rpc() {
   }
 }
 
-bool Rpc::Write(const google::protobuf::Message& request, bool last) {
+bool RawStream::Write(const google::protobuf::Message& request, bool last) {
   State& state = *state_;
   state.Await(state.write);
   if (!state.write.ok) return false;
@@ -156,13 +164,13 @@ bool Rpc::Write(const google::protobuf::Message& request, bool last) {
   return state.write.ok;
 }
 
-void Rpc::FinishWriting() {
+void RawStream::FinishWriting() {
   state_->Await(state_->write);
   if (state_->write.ok) state_->stream->WritesDone(state_->write.Begin());
 }
 
-Rpc::Received Rpc::Receive(google::protobuf::Message& response,
-                           std::chrono::duration<double> patience) {
+Received RawStream::Receive(google::protobuf::Message& response,
+                            std::chrono::duration<double> patience) {
   State& state = *state_;
   if (!state.reading) state.stream->Read(&state.response, state.read.Begin());
   state.reading = true;
@@ -184,60 +192,38 @@ Rpc::Received Rpc::Receive(google::protobuf::Message& response,
 Connection::Connection(const ServerOptions& options)
     : options_(options), servers_(std::make_shared<Servers>(options)) {}
 
-std::unique_ptr<Rpc> Connection::Start(const std::string& method, CancelCheck cancelled) const {
-  return StartPath("/barkprint.v1." + method, std::move(cancelled));
-}
-
-std::unique_ptr<Rpc> Connection::StartPath(const std::string& path, CancelCheck cancelled) const {
-  auto state = std::make_unique<Rpc::State>();
-  state->options = options_;
-  state->cancelled = std::move(cancelled);
-  if (!options_.token.empty())
-    state->context.AddMetadata("authorization", "Bearer " + options_.token);
-  // The headers then leave with the first request.
-  state->context.set_initial_metadata_corked(true);
-  state->stream =
-      grpc::GenericStub(servers_->Next()).PrepareCall(&state->context, path, &state->queue);
-  state->stream->StartCall(nullptr);
-  state->write.ok = true;
-  return std::unique_ptr<Rpc>(new Rpc(std::move(state)));
-}
-
 bool Connection::IsReady() const {
-  const auto deadline = Clock::now() + kReadyPatience;
-  const auto late = [deadline] { return Clock::now() > deadline; };
+  // These have the same encoding as the health service's messages, in which 1 is SERVING.
+  constexpr Stub<google::protobuf::StringValue, google::protobuf::Int32Value> kCheck{
+      "/grpc.health.v1.Health/Check"};
+  const auto late = [deadline = Clock::now() + kReadyPatience] { return Clock::now() > deadline; };
   try {
-    const auto rpc =
-        StartPath("/grpc.health.v1.Health/Check", [&] { return late() || StopRequested(); });
-    // These have the same encoding as the health service's messages, in which 1 is SERVING.
-    rpc->Write(google::protobuf::StringValue(), /*last=*/true);
-    return rpc->Result<google::protobuf::Int32Value>().value() == 1;
-  } catch (const Error& error) {
-    if (late() || std::string_view(error.what()).ends_with(kNotReady)) return false;
+    return Ask(kCheck, {}, [&] { return late() || (cancelled() && cancelled()()); })
+               .Result()
+               .value() == 1;
+  } catch (const Error&) {
+    if (late()) return false;
     throw;
   }
 }
 
-void Connection::WaitUntilReady(const CancelCheck& cancelled) const {
-  const auto deadline = std::chrono::steady_clock::now() + kReadyPatience;
-  const auto late = [deadline] { return std::chrono::steady_clock::now() > deadline; };
+void Connection::WaitUntilReady() const {
+  const auto late = [deadline = Clock::now() + kReadyPatience] { return Clock::now() > deadline; };
   size_t spare_servers = servers_->size() - 1;  // The one that is asked may die just then.
   while (true) {
     try {
-      const auto rpc = Start("Barkprint/GetServerInfo", [&] { return late() || cancelled(); });
-      rpc->Write(v1::GetServerInfoRequest(), /*last=*/true);
-      rpc->Result<v1::ServerInfo>();
+      Ask(v1::kGetServerInfo, {}, [&] {
+        return late() || (cancelled() && cancelled()());
+      }).Result();
       return;
     } catch (const Error& error) {
-      if (late()) {
-        throw Error(ErrorCode::kUnavailable,
-                    fmt::format("the server at {} {} after 10 s", options_.address, kNotReady));
-      }
-      if (!std::string_view(error.what()).ends_with(kNotReady) &&
+      if (late())
+        throw NotReady(fmt::format("the server at {} is not ready after 10 s", options_.address));
+      if (dynamic_cast<const NotReady*>(&error) == nullptr &&
           (error.code() != ErrorCode::kUnavailable || spare_servers-- == 0))
         throw;
     }
-    Sleep(kCancelCheckInterval, cancelled);
+    Sleep(kCancelCheckInterval, cancelled());
   }
 }
 

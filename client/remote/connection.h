@@ -1,89 +1,136 @@
 #pragma once
 
-#include <google/protobuf/message.h>
-
 #include <chrono>
 #include <memory>
-#include <string>
 
-#include "client/cli/common_options.h"
-#include "client/cli/interrupt.h"
+#include "barkprint/v1/stubs.h"
+#include "client/remote/server_options.h"
+
+namespace barkprint::inline remote {
 
 // The client's side of gRPC. A failed call throws Error with the server's message; a server that
 // cannot be reached gives kUnavailable, and a refused token kDenied.
 
-namespace barkprint::inline remote {
-
 class Servers;
 
-// One call of any kind. One thread at a time. Destroying it unfinished cancels it.
-class Rpc {
+// The server is starting or stopping.
+class NotReady : public Error {
  public:
-  enum class Received { kResponse, kNothingYet, kEnd };
+  explicit NotReady(const std::string& message) : Error(ErrorCode::kUnavailable, message) {}
+};
 
-  ~Rpc();
+// The server asks for a token, and does not know this one.
+class NotAdmitted : public Error {
+ public:
+  explicit NotAdmitted(const std::string& message) : Error(ErrorCode::kDenied, message) {}
+};
 
-  // Waits until the request is on its way. Returns false if the call has ended: Receive says how.
-  bool Write(const google::protobuf::Message& request, bool last = false);
+enum class Received { kResponse, kNothingYet, kEnd };
+
+// One call of any kind. Use it as a Stream.
+class RawStream {
+ public:
+  RawStream(Servers& servers, const ServerOptions& options, const char* path,
+            CancelCheck cancelled);
+  ~RawStream();
+
+  bool Write(const google::protobuf::Message& request, bool last);
   void FinishWriting();
-
-  // Waits for the next response, for up to `patience`.
-  Received Receive(google::protobuf::Message& response,
-                   std::chrono::duration<double> patience = std::chrono::hours(24 * 365));
-
-  // The one response of a call, once its status is known to be good.
-  template <typename Response>
-  Response Result() {
-    Response response;
-    while (Receive(response) != Received::kEnd) {
-    }
-    return response;
-  }
+  Received Receive(google::protobuf::Message& response, std::chrono::duration<double> patience);
 
  private:
-  friend class Connection;
   struct State;
-
-  explicit Rpc(std::unique_ptr<State> state);
-
   std::unique_ptr<State> state_;
 };
 
-// Any thread may call any method.
+// One thread at a time. Destroying it unfinished cancels the call.
+template <typename Request, typename Response>
+class Stream {
+ public:
+  explicit Stream(std::unique_ptr<RawStream> raw) : raw_(std::move(raw)) {}
+
+  // Waits until the request is on its way. Returns false if the call has ended: Receive says how.
+  bool Write(const Request& request, bool last = false) { return raw_->Write(request, last); }
+  void FinishWriting() { raw_->FinishWriting(); }
+
+  // Waits for the next response, for up to `patience`.
+  Received Receive(Response& response,
+                   std::chrono::duration<double> patience = std::chrono::hours(24 * 365)) {
+    return raw_->Receive(response, patience);
+  }
+
+  // Visits the responses, and returns the last once the call's status is known to be good.
+  template <typename Visit>
+  Response ForEach(const Visit& visit) {
+    Response response;
+    while (Receive(response) != Received::kEnd) visit(response);
+    return response;
+  }
+
+  Response Result() {
+    return ForEach([](const Response& /*response*/) {});
+  }
+
+ private:
+  std::unique_ptr<RawStream> raw_;
+};
+
+// Any thread may call any method. Copies share their channels.
 class Connection {
  public:
   explicit Connection(const ServerOptions& options);
 
+  const CancelCheck& cancelled() const { return options_.cancelled; }
+
   // Fails at once if nothing listens, and waits up to 10 s for a server that is not ready.
-  void WaitUntilReady(const CancelCheck& cancelled = StopRequested) const;
+  void WaitUntilReady() const;
 
   // Whether gRPC's health check passes, which needs no token. Throws if nothing answers.
   bool IsReady() const;
 
-  // `method` is as in "Barkprint/GetTrack".
-  std::unique_ptr<Rpc> Start(const std::string& method,
-                             CancelCheck cancelled = StopRequested) const;
+  template <typename Request, typename Response>
+  Stream<Request, Response> Open(Stub<Request, Response> stub, CancelCheck cancelled = {}) const {
+    return Stream<Request, Response>(std::make_unique<RawStream>(
+        *servers_, options_, stub.path, cancelled ? std::move(cancelled) : options_.cancelled));
+  }
 
-  template <typename Response>
-  Response Call(const std::string& method, const google::protobuf::Message& request) const {
-    const std::unique_ptr<Rpc> rpc = Start(method);
-    rpc->Write(request, /*last=*/true);
-    return rpc->Result<Response>();
+  // A call whose one request is sent.
+  template <typename Request, typename Response>
+  Stream<Request, Response> Ask(Stub<Request, Response> stub,
+                                const std::type_identity_t<Request>& request,
+                                CancelCheck cancelled = {}) const {
+    Stream<Request, Response> stream = Open(stub, std::move(cancelled));
+    stream.Write(request, /*last=*/true);
+    return stream;
+  }
+
+  template <typename Request, typename Response>
+  Response Call(Stub<Request, Response> stub,
+                const std::type_identity_t<Request>& request = {}) const {
+    return Ask(stub, request).Result();
+  }
+
+  // For a method whose request is one id.
+  template <typename Request, typename Response>
+  Response CallWithId(Stub<Request, Response> stub, const std::string& id) const {
+    Request request;
+    request.set_id(id);
+    return Call(stub, request);
   }
 
   // Calls a List method until it has no more pages.
-  template <typename Response, typename Request, typename Visit>
-  void ForEachPage(const std::string& method, Request request, const Visit& visit) const {
+  template <typename Request, typename Response, typename Visit>
+  void ForEachPage(Stub<Request, Response> stub, Request request, const Visit& visit) const {
+    constexpr int kLargestPage = 1000;
+    request.set_page_size(kLargestPage);
     do {
-      const auto page = Call<Response>(method, request);
+      const Response page = Call(stub, request);
       visit(page);
       request.set_page_token(page.next_page_token());
     } while (!request.page_token().empty());
   }
 
  private:
-  std::unique_ptr<Rpc> StartPath(const std::string& path, CancelCheck cancelled) const;
-
   ServerOptions options_;
   std::shared_ptr<Servers> servers_;
 };

@@ -1,140 +1,85 @@
 #include "client/remote/log_query.h"
 
-#include <algorithm>
-
-#include "client/cli/terminal.h"
-#include "client/results/track_rows.h"
-#include "client/remote/play_calls.h"
-#include "client/remote/station_calls.h"
-#include "client/remote/track_calls.h"
-#include "client/results/segment_rows.h"
-#include "core/base/mark_id.h"
-#include "core/base/text.h"
-#include "proto/track_fields.h"
-#include "proto/track_search.h"
+#include "core/calendar/time_zone.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline remote {
-namespace {
 
-bool IsAmong(const std::vector<std::string>& wanted, const std::string& name) {
-  return wanted.empty() || std::ranges::count(wanted, name) > 0;
-}
-
-}  // namespace
-
-LogSelection::LogSelection(const Connection& connection, const SelectionOptions& options)
-    : options_(options), zone_(ZoneOf(options.span.time_zone)), connection_(connection) {
-  SetBounds(options.span, zone_, request_);
-  request_.set_latest_details(options.details == "latest");
-  request_.set_min_seconds(options.min_seconds);
-  request_.set_track_type(TypeOfName(options.type));
-  request_.set_kind(KindOfName(options.kind));
-  if (!options_.as_given) connection_.WaitUntilReady();
-  ChooseStations();
-  if (options.local_periods) ChooseLocalPeriods();
-  std::erase(options_.tracks, "");
-  for (std::string& track : options_.tracks) track = TrackId(track);
-  if (options_.tracks.size() == 1) request_.set_track_id(options_.tracks.front());
-  std::erase(options_.marks, "");
-  for (std::string& mark : options_.marks) mark = MarkIdText(ParseMarkId(mark));
-  options_.search = FoldCase(Trim(options.search));
-  const bool filters_plays = !options_.tracks.empty() || !options.fields.empty() ||
-                             !options_.search.empty() || options.min_aired > 0 ||
-                             !options_.marks.empty();
-  if (filters_plays && request_.kind() == 0) request_.set_kind(v1::Segment::KIND_PLAY);
-}
-
-void LogSelection::ChooseStations() {
-  std::vector<std::string>& names = options_.stations;
-  names.push_back(options_.span.station);
-  std::erase(names, "");
-  stations_ = ListStations(connection_);
-  for (std::string& name : names) {
-    name = ToUtf8(name);
-    Tell(UnknownStationNote(stations_, name));
-  }
-  std::erase_if(stations_,
-                [&](const v1::Station& station) { return !IsAmong(names, station.name()); });
-  if (names.size() != 1) return;
-  request_.set_station(names.front());
-  zone_ = TimeZone(ZoneNameOf(names.front()));
-  SetBounds(options_.span, zone_, request_);
-}
-
-void LogSelection::ChooseLocalPeriods() {
-  TimeRange all = BoundsOf(request_);
-  for (const v1::Station& station : stations_) {
-    const TimeRange own = PeriodIn(TimeZone(ZoneNameOf(station.name())));
-    local_periods_[station.name()] = own;
-    all = {std::min(all.first, own.first), std::max(all.end, own.end)};
-  }
-  if (request_.has_from_time()) *request_.mutable_from_time() = TimestampOf(all.first);
-  if (request_.has_to_time()) *request_.mutable_to_time() = TimestampOf(all.end);
-}
-
-TimeRange LogSelection::PeriodIn(const TimeZone& zone) const {
-  v1::ListPlaysRequest bounds;
-  SetBounds(options_.span, zone, bounds);
-  return BoundsOf(bounds);
-}
-
-bool LogSelection::StartsInItsPeriod(const v1::Segment& segment) const {
-  const auto own = local_periods_.find(segment.station());
-  if (own == local_periods_.end()) return true;
-  const Micros start = TimesOf(segment).first;
-  return start >= own->second.first && start < own->second.end;
-}
-
-std::string LogSelection::ZoneNameOf(const std::string& station) const {
-  return ZoneNameFor(stations_, station, options_.span.time_zone);
-}
-
-void LogSelection::Tell(const std::string& message) const {
-  if (!options_.as_given && !message.empty()) PrintMessage(message);
-}
-
-// A deleted track still has its plays, under its full id.
-std::string LogSelection::TrackId(const std::string& typed) const {
-  if (options_.as_given) return typed;
-  try {
-    return LookUpTrack(connection_, typed).id();
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::kNotFound) throw;
-    Tell("the catalog has no track with the id " + typed);
-    return ToUtf8(typed);
-  }
-}
-
-bool LogSelection::Fits(const v1::Segment& segment) const {
-  const auto is_wanted = [&](const std::string& mark) { return IsAmong(options_.marks, mark); };
-  const auto has_field = [&](const auto& field) {
-    return FoldName(FieldOf(segment.track().fields(), field.first)) == FoldName(field.second);
+v1::Period PeriodOf(const LogSpan& span) {
+  const Zones zones(span.time_zone, span.default_time_zone);
+  // Without a zone, the bounds may be in order only at one end of the world.
+  const auto in_order = [&](const TimeZone& zone) {
+    return (span.from.empty() ? 0 : zone.Parse(span.from).first) <=
+           (span.to.empty() ? kEndOfTime : zone.Parse(span.to).end);
   };
-  return IsAmong(options_.stations, segment.station()) && StartsInItsPeriod(segment) &&
-         IsAmong(options_.tracks, segment.track().id()) &&
-         (options_.search.empty() || MentionsText(segment.track(), options_.search)) &&
-         (options_.min_aired == 0 || Rounded(100 * segment.coverage(), 2) >= options_.min_aired) &&
-         (options_.marks.empty() || std::ranges::any_of(segment.marks(), is_wanted)) &&
-         std::ranges::all_of(options_.fields, has_field);
+  if (zones.is_given() ? !in_order(zones.usual())
+                       : !in_order(TimeZone("Etc/GMT-14")) && !in_order(TimeZone("Etc/GMT+12")))
+    throw InvalidInput("--to is before --from");
+  v1::Period period;
+  period.set_from(span.from);
+  period.set_to(span.to);
+  period.set_time_zone(span.time_zone);
+  period.set_default_time_zone(zones.usual().name());
+  return period;
 }
 
-bool LogSelection::ForEach(const Visit& visit) const {
+v1::ListPlaysRequest RequestOf(const SelectionOptions& options) {
+  v1::ListPlaysRequest request;
+  *request.mutable_period() = PeriodOf(options.span);
+  request.set_station(options.span.station);
+  request.mutable_stations()->Add(options.stations.begin(), options.stations.end());
+  request.mutable_track_ids()->Add(options.tracks.begin(), options.tracks.end());
+  for (const std::string& mark : options.marks) {
+    if (!mark.empty()) request.add_marks(mark);
+  }
+  for (const std::string& field : options.fields) {
+    const size_t equals = field.find('=');
+    if (equals == 0 || equals == std::string::npos)
+      throw InvalidInput("a field must be given as NAME=VALUE");
+    v1::FieldValue& wanted = *request.add_fields();
+    wanted.set_name(field.substr(0, equals));
+    wanted.set_value(field.substr(equals + 1));
+  }
+  request.set_search(options.search);
+  request.set_track_type(TypeOfName(options.type));
+  request.set_kind(KindOfName(options.kind));
+  request.set_latest_details(options.details == "latest");
+  request.set_min_seconds(options.min_seconds);
+  request.set_min_coverage(options.min_aired / 100);
+  return request;
+}
+
+bool ForEachSegment(const Connection& connection, const v1::ListPlaysRequest& request,
+                    const std::function<void(const v1::Segment&)>& visit) {
   bool any = false;
-  ForEachSegment(connection_, request_, [&](const v1::Segment& segment) {
-    if (!Fits(segment)) return;
-    any = true;
-    visit(segment);
+  connection.ForEachPage(v1::kListPlays, request, [&](const v1::ListPlaysResponse& page) {
+    for (const v1::Segment& segment : page.segments()) visit(segment);
+    any = any || !page.segments().empty();
   });
   return any;
 }
 
-void LogSelection::Survey(const v1::ListPlaysRequest& request, const Visit& visit,
-                          const std::function<void()>& after_page) const {
-  const auto filter = [&](const v1::Segment& segment) {
-    if (request.kind() == 0 ? IsAmong(options_.stations, segment.station()) : Fits(segment))
-      visit(segment);
-  };
-  ForEachOutline(connection_, request, filter, after_page);
+v1::GetTotalsRequest TotalsRequest(const v1::ListPlaysRequest& plays,
+                                   const std::vector<v1::Total::By>& by) {
+  v1::GetTotalsRequest request;
+  *request.mutable_plays() = plays;
+  for (const v1::Total::By one : by) request.add_by(one);
+  return request;
+}
+
+v1::GetTotalsResponse GetTotals(const Connection& connection, const v1::GetTotalsRequest& request,
+                                const std::function<void()>& pulse) {
+  auto stream = connection.Ask(v1::kGetTotals, request);
+  v1::GetTotalsResponse all;
+  v1::GetTotalsResponse part;
+  for (Received got{}; (got = stream.Receive(part, std::chrono::seconds(1))) != Received::kEnd;) {
+    if (pulse) pulse();
+    if (got == Received::kNothingYet) continue;
+    for (v1::Total& total : *part.mutable_totals()) *all.add_totals() = std::move(total);
+    part.clear_totals();
+    all.MergeFrom(part);
+  }
+  return all;
 }
 
 }  // namespace barkprint::inline remote

@@ -48,7 +48,7 @@ std::vector<std::string> AddressesOf(const std::string& text) {
 
 Servers::Servers(const ServerOptions& options) : turn_(std::random_device()()) {
   const std::vector<std::string> addresses = AddressesOf(options.address);
-  const bool tls = options.tls || !options.tls_ca_path.empty();
+  const bool tls = options.uses_tls();
   const bool loopback = std::ranges::all_of(addresses, IsLoopback);
   if (!options.token.empty() && !tls && !options.insecure && !loopback) {
     throw InvalidInput(
@@ -73,15 +73,15 @@ Servers::Servers(const ServerOptions& options) : turn_(std::random_device()()) {
     arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
     arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
     if (IsLoopback(address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-    if (balanced) arguments.SetServiceConfigJSON(kBalanced);
-    channels_.push_back(grpc::CreateCustomChannel(
-        address, tls ? grpc::SslCredentials(trust) : grpc::InsecureChannelCredentials(),
-        arguments));
+    const auto credentials = tls ? grpc::SslCredentials(trust) : grpc::InsecureChannelCredentials();
+    unchecked_.push_back(grpc::CreateCustomChannel(address, credentials, arguments));
+    arguments.SetServiceConfigJSON(kBalanced);
+    if (balanced) channels_.push_back(grpc::CreateCustomChannel(address, credentials, arguments));
   }
 }
 
 std::shared_ptr<grpc::Channel> Servers::Next() {
-  if (channels_.size() == 1) return channels_.front();
+  if (channels_.empty()) return unchecked_.front();
   const auto start = std::chrono::steady_clock::now();
   while (true) {
     std::vector<std::shared_ptr<grpc::Channel>> ready;
@@ -96,7 +96,7 @@ std::shared_ptr<grpc::Channel> Servers::Next() {
     if (ready.size() + failed == channels_.size() || waited > kPatienceForAll) settled_ = true;
     if (settled_ && !ready.empty()) return ready[turn_++ % ready.size()];
     if (failed == channels_.size() || waited > kPatienceForAny)
-      return channels_[turn_++ % channels_.size()];
+      return unchecked_[turn_++ % unchecked_.size()];
     // gRPC only makes progress on a connection while somebody waits for it.
     for (const auto& channel : channels_) {
       channel->WaitForStateChange(channel->GetState(/*try_to_connect=*/false),

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/common_options.h"
+#include "client/remote/server_options.h"
 
 namespace grpc {
 class Channel;
@@ -19,13 +19,14 @@ class Servers {
   // Throws kInvalidInput for a token that must not or cannot be sent.
   explicit Servers(const ServerOptions& options);
 
-  // Each ready server in turn, or any if none becomes ready soon.
+  // Each ready server in turn. If none becomes ready soon, any, so that it can say why.
   std::shared_ptr<grpc::Channel> Next();
 
-  size_t size() const { return channels_.size(); }
+  size_t size() const { return unchecked_.size(); }
 
  private:
-  std::vector<std::shared_ptr<grpc::Channel>> channels_;
+  std::vector<std::shared_ptr<grpc::Channel>> channels_;   // None for one server on loopback.
+  std::vector<std::shared_ptr<grpc::Channel>> unchecked_;  // They also reach one that is not ready.
   std::atomic<size_t> turn_;
   std::atomic<bool> settled_ = false;  // The first connections have had their time.
 };

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "barkprint/v1/resources.pb.h"
-#include "core/base/details.h"
 #include "client/remote/connection.h"
+#include "core/base/details.h"
 
 namespace barkprint::inline remote {
 
@@ -14,10 +14,7 @@ std::optional<v1::Track> FindLatestTrack(const Connection& connection, const std
 
 // The track with this id, or the one whose hash starts with these 8 or more digits. Throws
 // kNotFound if there is none, and kInvalidInput if there are several.
-v1::Track LookUpTrack(const Connection& connection, const std::string& typed);
-
-// Warns of the fields among `details` whose names are nearly those of others.
-void WarnOfNearFields(const Connection& connection, const Details& details);
+v1::Track LookUpTrack(const Connection& connection, const std::string& id);
 
 // Sets these details, and no others. An empty value clears one.
 v1::Track UpdateTrack(const Connection& connection, const std::string& id, const Details& details);

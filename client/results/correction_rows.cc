@@ -7,6 +7,7 @@
 #include "client/results/segment_rows.h"
 #include "core/base/text.h"
 #include "proto/timestamps.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline results {
 namespace {
@@ -19,12 +20,15 @@ std::string Summary(const v1::Segment& segment, const TimeZone& zone) {
       zone.Date(times.first), zone.TimeOfDay(times.first), zone.TimeOfDay(times.end));
 }
 
-Row WithSegmentCells(Row row, const v1::Segment& segment, const TimeZone& zone) {
+Row SideRow(const std::string& side, const v1::Segment& segment, const Zones& zones) {
+  const TimeZone zone = zones.For(segment.time_zone());
   const bool exists = !segment.id().empty();
-  row.insert(row.end(), {exists ? KindName(segment.kind()) : "", segment.track().id(),
-                         exists ? zone.Rfc3339(TimesOf(segment).first) : "",
-                         exists ? zone.Rfc3339(TimesOf(segment).end) : ""});
-  return row;
+  return {{InJson(side), Value::Structured(exists ? SegmentRow(segment, zones).ToJson() : Json())},
+          {InTables(side), Summary(segment, zone)},
+          {InSheets(side + "_kind"), Value(KindName(segment.kind())).If(exists)},
+          {InSheets(side + "_track_id"), segment.track().id()},
+          {InSheets(side + "_start_time"), Value::Moment(TimesOf(segment).first, zone).If(exists)},
+          {InSheets(side + "_end_time"), Value::Moment(TimesOf(segment).end, zone).If(exists)}};
 }
 
 }  // namespace
@@ -33,37 +37,25 @@ std::string ActionName(const v1::Correction& correction) {
   return EnumWord(v1::Correction::Action_Name(correction.action()));
 }
 
-Json CorrectionJson(const v1::Correction& correction, const TimeZone& zone) {
+Row CorrectionRow(const v1::Correction& correction, const Zones& zones) {
+  const TimeZone zone =
+      zones.For((correction.has_after() ? correction.after() : correction.before()).time_zone());
   Json displaced = Json::array();
   for (const v1::Segment& segment : correction.displaced())
-    displaced.push_back(SegmentJson(segment, zone));
-  return {{"action", ActionName(correction)},
-          {"time", zone.Rfc3339(MicrosOf(correction.time()))},
-          {"reason", TextOrNull(correction.reason())},
-          {"before", correction.has_before() ? SegmentJson(correction.before(), zone) : Json()},
-          {"after", correction.has_after() ? SegmentJson(correction.after(), zone) : Json()},
-          {"displaced", std::move(displaced)}};
+    displaced.push_back(SegmentRow(segment, zones).ToJson());
+  Row row = {{"time", Value::Moment(MicrosOf(correction.time()), zone)},
+             {"action", ActionName(correction)},
+             {"reason", correction.reason()}};
+  row.Append(SideRow("before", correction.before(), zones));
+  row.Append(SideRow("after", correction.after(), zones));
+  row.Add(InJson("displaced"), Value::Structured(std::move(displaced)));
+  row.Add("time_zone", zone.name());
+  return row;
 }
 
-void PrintHistory(Format format, const v1::PlayHistory& history, const TimeZone& zone) {
-  Printer::Layout layout{.table = {{"TIME"}, {"ACTION"}, {"BEFORE"}, {"AFTER"}, {"REASON"}},
-                         .csv = {{"time"}, {"action"}, {"reason"}}};
-  for (const char* side : {"before", "after"}) {
-    for (const char* name : {"kind", "track_id", "start_time", "end_time"})
-      layout.csv.push_back({fmt::format("{}_{}", side, name)});
-  }
-  Printer printer(format, layout);
-  for (const v1::Correction& correction : history.corrections()) {
-    const Micros time = MicrosOf(correction.time());
-    printer.PrintJson(CorrectionJson(correction, zone));
-    printer.PrintTable({zone.Date(time) + " " + zone.TimeOfDay(time), ActionName(correction),
-                        Summary(correction.before(), zone), Summary(correction.after(), zone),
-                        correction.reason()});
-    printer.PrintCsv(WithSegmentCells(
-        WithSegmentCells({zone.Rfc3339(time), ActionName(correction), correction.reason()},
-                         correction.before(), zone),
-        correction.after(), zone));
-  }
+TableLayout CorrectionTable() {
+  return {{"TIME", "time"},   {"ACTION", "action"},  {"BEFORE", "before"},
+          {"AFTER", "after"}, {"ZONE", "time_zone"}, {"REASON", "reason"}};
 }
 
 }  // namespace barkprint::inline results

@@ -2,50 +2,26 @@
 
 #include <fmt/format.h>
 
-#include <nlohmann/json.hpp>
-
-#include "client/cli/terminal.h"
-#include "client/results/track_rows.h"
-#include "core/base/text.h"
 #include "proto/timestamps.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline results {
 namespace {
 
-Printer::Layout LayoutOf(const SegmentPrinter::Options& options) {
+TableLayout SegmentTable(const SegmentPrinter::Options& options) {
   const int wide = options.live ? 1 : 0;
-  Printer::Layout layout{.table = {{"STATION", false, 12 * wide},
-                                   {"START", false, 19},
-                                   {"LENGTH", true},
-                                   {"KIND", false, 13 * wide},
-                                   {"TITLE", false, 28 * wide},
-                                   {"ARTIST", false, 20 * wide},
-                                   {"AIRED", true},
-                                   {"SEGMENT", false, 20 * wide},
-                                   {"NOTE"}},
-                         .csv = WithTrackColumns({{"station"},
-                                                  ColumnOf(Cells::kDate, "date"),
-                                                  ColumnOf(Cells::kTimeOfDay, "time"),
-                                                  ColumnOf(Cells::kSeconds, "duration_seconds"),
-                                                  {"kind"}}),
-                         .live = options.live};
-  layout.csv.insert(layout.csv.end(), {{"coverage", true},
-                                       {"offset_seconds", true},
-                                       {"rate", true},
-                                       {"confidence", true},
-                                       ColumnOf(Cells::kMoment, "start_time"),
-                                       ColumnOf(Cells::kMoment, "end_time"),
-                                       {"id"},
-                                       {"revision", true}});
-  layout.csv = WithFieldColumns(std::move(layout.csv), options.fields);
-  // After the fields, whose places a released program may count on.
-  for (const std::string name : {"background", "differs", "corrected", "stream_title", "marks"})
-    layout.csv.push_back({options.fields.contains(name) ? "play_" + name : name});
-  if (options.with_change) {
-    layout.table.insert(layout.table.begin(), {"CHANGE", false, 9});
-    layout.csv.insert(layout.csv.begin(), {"change"});
-  }
-  return layout;
+  TableLayout table = {{"STATION", "station", 12 * wide},
+                       {"START", "start_time"},
+                       {"LENGTH", "length"},
+                       {"KIND", "type|kind", 13 * wide},
+                       {"TITLE", "title|said", 28 * wide},
+                       {"ARTIST", "artist", 20 * wide},
+                       {"AIRED", "coverage"},
+                       {"SEGMENT", "segment", 20 * wide},
+                       {"ZONE", "zone"},
+                       {"NOTE", "play_note"}};
+  if (options.with_change) table.insert(table.begin(), {"CHANGE", "change", 9 * wide});
+  return table;
 }
 
 std::string DiffersText(const v1::Segment& play) {
@@ -69,92 +45,68 @@ std::string NoteOf(const v1::Segment& segment) {
   return JoinWarnings(note, segment.corrected() ? "corrected" : "");
 }
 
-std::string KindName(v1::Segment::Kind kind) {
-  return v1::Segment::Kind_IsValid(kind) ? EnumWord(v1::Segment::Kind_Name(kind)) : "unidentified";
+std::string ChangeName(const v1::SegmentChange& change) {
+  return EnumWord(v1::SegmentChange::Type_Name(change.type()));
 }
 
-v1::Segment::Kind KindOfName(const std::string& name) {
-  if (name.empty()) return v1::Segment::KIND_UNSPECIFIED;
-  for (int number = v1::Segment::Kind_MIN + 1; number <= v1::Segment::Kind_MAX; ++number) {
-    const auto kind = static_cast<v1::Segment::Kind>(number);
-    if (KindName(kind) == name) return kind;
-  }
-  throw InvalidInput("there is no kind of segment \"" + name + "\"");
-}
-
-Json SegmentJson(const v1::Segment& segment, const TimeZone& zone) {
+Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames& fields) {
+  const TimeZone zone = zones.For(segment.time_zone());
   const TimeRange times = TimesOf(segment);
-  const auto of_play = [&](double value, int digits) {
-    return segment.has_track() ? Json(Rounded(value, digits)) : Json();
-  };
+  const bool is_play = segment.has_track();
   Json differs = Json::array();
   for (const v1::Stretch& stretch : segment.differs())
     differs.push_back({Rounded(stretch.start_seconds(), 2), Rounded(stretch.end_seconds(), 2)});
-  return {{"id", TextOrNull(segment.id())},
-          {"revision", segment.revision()},
-          {"station", segment.station()},
-          {"kind", KindName(segment.kind())},
-          {"start_seconds", Rounded(segment.start_seconds(), 3)},
-          {"end_seconds", Rounded(segment.end_seconds(), 3)},
-          {"start_time", zone.Rfc3339(times.first)},
-          {"end_time", zone.Rfc3339(times.end)},
-          {"track", segment.has_track() ? TrackJson(segment.track()) : Json()},
-          {"coverage", of_play(segment.coverage(), 4)},
-          {"offset_seconds", of_play(segment.offset_seconds(), 3)},
-          {"rate", of_play(segment.rate(), 4)},
-          {"confidence", of_play(segment.confidence(), 6)},
-          {"background", segment.background()},
-          {"differs", std::move(differs)},
-          {"corrected", segment.corrected()},
-          {"stream_title", TextOrNull(segment.stream_title())},
-          {"marks", std::vector(segment.marks().begin(), segment.marks().end())}};
+  const bool said = !is_play && !segment.stream_title().empty();
+
+  Row row = {{"station", segment.station()},
+             {InSheets("date"), Value::Date(zone.Date(times.first))},
+             {InSheets("time"), Value::TimeOfDay(zone.TimeOfDay(times.first))},
+             {InSheets("duration_seconds"), Value::Seconds(ToSeconds(times.size()))},
+             {"kind", KindName(segment.kind())},
+             {InTables("length"), Value::Seconds(std::max(1.0, ToSeconds(times.size())))},
+             {InTables("said"), said ? "(" + segment.stream_title() + ")" : ""},
+             {InTables("segment"), segment.id()},
+             {InTables("zone"), zone.name()},
+             {InTables("play_note"), NoteOf(segment)}};
+  row.Nest("track", TrackRow(segment.track()), is_play);
+  row.Append({{"coverage", Value::Share(segment.coverage()).If(is_play)},
+              {"offset_seconds", Value::Number(segment.offset_seconds(), 3).If(is_play)},
+              {"rate", Value::Number(segment.rate(), 4).If(is_play)},
+              {"confidence", Value::Number(segment.confidence(), 6)
+                                 .If(segment.confidence() > 0 && !segment.corrected())},
+              {"start_time", Value::Moment(times.first, zone)},
+              {"end_time", Value::Moment(times.end, zone)},
+              {"id", segment.id()},
+              {"revision", segment.revision()},
+              {InJson("start_seconds"), Value::Number(segment.start_seconds(), 3)},
+              {InJson("end_seconds"), Value::Number(segment.end_seconds(), 3)}});
+  row.Append(FieldsRow(segment.track(), fields));
+  // After the fields, whose places a released program may count on.
+  const auto late = [](const char* name) { return OnClash("play_", name); };
+  row.Append({{InJson("background"), segment.background()},
+              {OnClash("play_", InSheets("background")), Value(segment.background()).If(is_play)},
+              {late("differs"), Value::Structured(std::move(differs), DiffersText(segment))},
+              {late("corrected"), segment.corrected()},
+              {late("stream_title"), segment.stream_title()},
+              {late("marks"), Value::List(segment.marks(), " ")},
+              {late("time_zone"), zone.name()}});
+  return row;
 }
 
-SegmentPrinter::SegmentPrinter(const Output& output, const TimeZone& zone, const Options& options)
-    : zone_(zone), options_(options), printer_(output, LayoutOf(options)) {}
+SegmentPrinter::SegmentPrinter(const Output& output, Zones zones, const Options& options)
+    : zones_(std::move(zones)),
+      options_(options),
+      printer_(output, RowOf({}, ""), SegmentTable(options)) {}
+
+Row SegmentPrinter::RowOf(const v1::Segment& segment, const std::string& change) const {
+  if (!options_.with_change) return SegmentRow(segment, zones_, options_.fields);
+  Row row = {{"change", change}};
+  row.Append(SegmentRow(segment, zones_, options_.fields));
+  return row;
+}
 
 void SegmentPrinter::Print(const v1::Segment& segment, const std::string& change) {
-  if (printer_.format() == Format::kJson) {
-    Json json = SegmentJson(segment, zone_);
-    if (options_.with_change) json["change"] = change;
-    return printer_.PrintJson(json);
-  }
-  const TimeRange times = TimesOf(segment);
-  const v1::Track& track = segment.track();
-  const auto of_play = [&](const std::string& text) { return segment.has_track() ? text : ""; };
-  const std::string date = zone_.Date(times.first);
-  const std::string time = zone_.TimeOfDay(times.first);
-  Row table = {segment.station(),
-               date + " " + time,
-               ClockText(std::max(1.0, ToSeconds(times.size()))),
-               segment.has_track() ? TypeName(track.type()) : KindName(segment.kind()),
-               segment.has_track() || segment.stream_title().empty()
-                   ? track.title()
-                   : "(" + segment.stream_title() + ")",
-               track.artist(),
-               of_play(NumberText(100 * segment.coverage(), 0) + "%"),
-               segment.id(),
-               NoteOf(segment)};
-  Row csv = WithTrackCells({segment.station(), date, time, NumberText(ToSeconds(times.size()), 2),
-                            KindName(segment.kind())},
-                           track);
-  csv.insert(
-      csv.end(),
-      {of_play(NumberText(segment.coverage(), 4)), of_play(NumberText(segment.offset_seconds(), 2)),
-       of_play(NumberText(segment.rate(), 4)), of_play(NumberText(segment.confidence(), 6)),
-       zone_.Rfc3339(times.first), zone_.Rfc3339(times.end), segment.id(),
-       std::to_string(segment.revision())});
-  csv = WithFieldCells(std::move(csv), track, options_.fields);
-  const auto yes_or_no = [](bool yes) { return yes ? "yes" : "no"; };
-  csv.insert(csv.end(),
-             {of_play(yes_or_no(segment.background())), DiffersText(segment),
-              yes_or_no(segment.corrected()), segment.stream_title(), MarksText(segment)});
-  if (options_.with_change) {
-    table.insert(table.begin(), change);
-    csv.insert(csv.begin(), change);
-  }
-  printer_.PrintTable(std::move(table));
-  printer_.PrintCsv(csv);
+  printer_.Print(RowOf(segment, change));
 }
 
 }  // namespace barkprint::inline results

@@ -1,47 +1,59 @@
 #include "client/results/station_rows.h"
 
-#include <nlohmann/json.hpp>
-
-#include "core/base/details.h"
 #include "client/results/segment_rows.h"
-#include "core/base/text.h"
 #include "proto/timestamps.h"
 
 namespace barkprint::inline results {
 
-std::string LinkName(const v1::Station& station) {
-  return EnumWord(v1::Link::State_Name(station.link().state()));
-}
-
-Json StationJson(const v1::Station& station, const TimeZone& zone) {
-  const auto time = [&](bool known, const google::protobuf::Timestamp& when) {
-    return known ? Json(zone.Rfc3339(MicrosOf(when))) : Json();
-  };
-  const auto list = [](const auto& texts) {
-    return std::vector<std::string>(texts.begin(), texts.end());
-  };
+Row StationRow(const v1::Station& station, const Zones& zones) {
   const v1::StationSettings& settings = station.settings();
   const v1::StreamOptions& options = settings.options();
-  return {{"station", station.name()},
-          {"link", LinkName(station)},
-          {"problem", TextOrNull(station.link().problem())},
-          {"reconnects", station.link().reconnects()},
-          {"now_playing",
-           station.has_now_playing() ? SegmentJson(station.now_playing(), zone) : Json()},
-          {"silent_seconds", station.silent_seconds()},
-          {"logged_until", time(station.has_logged_until(), station.logged_until())},
-          {"heard_until", time(station.has_heard_until(), station.heard_until())},
-          {"managed", station.has_settings()},
-          {"paused", settings.paused()},
-          {"worker", TextOrNull(station.worker())},
-          {"urls", list(settings.urls())},
-          {"time_zone", TextOrNull(settings.time_zone())},
-          {"user_agent", TextOrNull(options.user_agent())},
-          {"headers", list(options.headers())},
-          {"programme", options.programme() == 0 ? Json() : Json(options.programme())},
-          {"language", TextOrNull(options.language())},
-          {"program_date_time", options.program_date_time()},
-          {"fields", Details(settings.fields().begin(), settings.fields().end())}};
+  const TimeZone zone = zones.For(settings.time_zone());
+  const std::string link = EnumWord(v1::Link::State_Name(station.link().state()));
+  std::string now = station.silent_seconds() > 0 ? "(silence)" : station.link().problem();
+  double seconds = station.silent_seconds();
+  if (station.has_now_playing()) {
+    now = station.now_playing().track().title();
+    seconds = ToSeconds(TimesOf(station.now_playing()).size());
+  }
+  return {
+      {"station", station.name()},
+      {"link", link},
+      {"reconnects", station.link().reconnects()},
+      {InSheets("now"), now},
+      {InSheets("seconds"), Value::Number(seconds, 0)},
+      {"logged_until",
+       Value::Moment(MicrosOf(station.logged_until()), zone).If(station.has_logged_until())},
+      {"paused", settings.paused()},
+      {"worker", station.worker()},
+      {InSheets("url"), settings.urls().empty() ? "" : settings.urls(0)},
+      {"time_zone", settings.time_zone()},
+      {InTables("state"), settings.paused() ? "paused" : link},
+      {InTables("for"), Value::Seconds(seconds).If(seconds > 0)},
+      {InJson("id"), station.id()},
+      {InJson("problem"), station.link().problem()},
+      {InJson("now_playing"),
+       Value::Structured(
+           station.has_now_playing() ? SegmentRow(station.now_playing(), zones).ToJson() : Json())},
+      {InJson("silent_seconds"), Value::Number(station.silent_seconds(), 3)},
+      {InJson("heard_until"),
+       Value::Moment(MicrosOf(station.heard_until()), zone).If(station.has_heard_until())},
+      {InJson("managed"), station.has_settings()},
+      {InJson("urls"), Value::List(settings.urls(), " ")},
+      {InJson("user_agent"), options.user_agent()},
+      {InJson("headers"), Value::List(options.headers(), " ")},
+      {InJson("header_origins"), Value::List(options.header_origins(), " ")},
+      {InJson("programme"), Value(options.programme()).If(options.programme() != 0)},
+      {InJson("language"), options.language()},
+      {InJson("title_encoding"), options.title_encoding()},
+      {InJson("program_date_time"), options.program_date_time()},
+      {InJson("fields"),
+       Value::Structured(Details(settings.fields().begin(), settings.fields().end()))}};
+}
+
+TableLayout StationTable() {
+  return {{"STATION", "station"}, {"LINK", "state"}, {"RECONNECTS", "reconnects"},
+          {"NOW", "now"},         {"FOR", "for"},    {"WORKER", "worker"}};
 }
 
 }  // namespace barkprint::inline results

@@ -1,116 +1,140 @@
 #include "client/results/total_rows.h"
 
-#include <nlohmann/json.hpp>
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_join.h>
+#include <absl/strings/str_replace.h>
 
-#include "client/cli/terminal.h"
-#include "core/reports/hearing.h"
-#include "core/reports/totals.h"
-#include "client/results/segment_rows.h"
+#include "client/results/track_rows.h"
 #include "proto/timestamps.h"
+#include "proto/track_text.h"
 
 namespace barkprint::inline results {
 namespace {
 
-using v1::Segment;
+constexpr std::array kKindsOfAir = {v1::Segment::KIND_PLAY,         v1::Segment::KIND_UNKNOWN_MUSIC,
+                                    v1::Segment::KIND_SPEECH,       v1::Segment::KIND_NOISE,
+                                    v1::Segment::KIND_UNIDENTIFIED, v1::Segment::KIND_SILENCE,
+                                    v1::Segment::KIND_GAP};
 
-// Every segment that touches the period, whatever the filters on plays say.
-v1::ListPlaysRequest AirOf(v1::ListPlaysRequest request) {
-  request.clear_kind();
-  request.clear_track_id();
-  request.clear_track_type();
-  request.clear_min_seconds();
-  request.set_reaching_in(true);
-  return request;
-}
-
-// Where no bound is given, the period reaches as far as the log does, and for a station that is
-// being monitored up to now.
-TimeRange PeriodOf(const v1::ListPlaysRequest& request, const std::vector<v1::Station>& stations,
-                   Micros first_logged) {
-  TimeRange known{first_logged, 0};
-  for (const v1::Station& station : stations) {
-    const bool monitored = station.link().state() != v1::Link::STATE_IDLE;
-    known.end = std::max({known.end, MicrosOf(station.logged_until()), monitored ? Now() : 0});
-    if (station.has_heard_since())
-      known.first = std::min(known.first, MicrosOf(station.heard_since()));
+TableLayout StationTotalTable() {
+  TableLayout table = {{"STATION", "station"}, {"PLAYS", "plays"}, {"MUSIC", "music_share"}};
+  for (const v1::Segment::Kind kind : kKindsOfAir) {
+    const std::string heading = kind == v1::Segment::KIND_PLAY ? "identified" : KindName(kind);
+    table.push_back({absl::AsciiStrToUpper(absl::StrReplaceAll(heading, {{"_", " "}})),
+                     KindName(kind) + "_seconds"});
   }
-  const Micros end = request.has_to_time() ? BoundsOf(request).end : known.end;
-  const Micros first =
-      request.has_from_time() ? BoundsOf(request).first : std::min(known.first, end);
-  return {first, std::max(first, end)};
+  table.insert(table.end(),
+               {{"HEARD", "heard_seconds"}, {"UNHEARD", "unheard_seconds"}, {"ZONE", "time_zone"}});
+  return table;
 }
+
+template <typename Sum>
+Row SumRow(const Sum& sum) {
+  return {{"plays", sum.plays()}, {"seconds", Value::Seconds(sum.seconds())}};
+}
+
+Row TrackTotalRow(const v1::Total& total, const FieldNames& fields) {
+  std::vector<std::string> stations;
+  std::set<std::string> zones;
+  for (const v1::Total::Share& share : total.stations()) {
+    stations.push_back(share.station());
+    zones.insert(share.time_zone());
+  }
+  Row row = SumRow(total);
+  row.Add(InSheets("stations"), stations.size())
+      .Add(InJson("stations"), Value::Structured(stations));
+  row.Nest("track", TrackRow(total.track())).Append(FieldsRow(total.track(), fields));
+  row.Add(OnClash("play_", "time_zone"), absl::StrJoin(zones, ", "));
+  return row;
+}
+
+// Most of it is the same for each station, and is built once.
+class ShareRow {
+ public:
+  ShareRow(const v1::Track& track, const FieldNames& fields) {
+    row_ = SumRow(v1::Total::Share());
+    row_.Add("station", "").Nest("track", TrackRow(track)).Append(FieldsRow(track, fields));
+    row_.Add(OnClash("play_", "time_zone"), "");
+  }
+
+  const Row& Of(const v1::Total::Share& share) {
+    row_.Set("plays", share.plays()).Set("seconds", Value::Seconds(share.seconds()));
+    return row_.Set("station", share.station()).Set("time_zone", share.time_zone());
+  }
+
+ private:
+  Row row_;
+};
 
 }  // namespace
 
-bool PrintByStation(const Output& output, const v1::ListPlaysRequest& request,
-                    const std::vector<v1::Station>& stations, const SegmentLister& list,
-                    const TimeZone& zone) {
-  // The share of music means nothing otherwise.
-  const bool of_every_kind = request.kind() == 0 && request.track_type() == 0 &&
-                             request.track_id().empty() && request.min_seconds() == 0;
-  PlayTotals totals;
-  std::map<std::string, Hearing> hearings;
-  Micros first_logged = kEndOfTime;
-  list(AirOf(request), [&](const Segment& segment) {
-    const Micros start = TimesOf(segment).first;
-    first_logged = std::min(first_logged, start);
-    hearings[segment.station()].Add(segment);
-    if (of_every_kind && start >= BoundsOf(request).first) totals.Add(segment);
-  });
-  if (!of_every_kind) list(request, [&](const Segment& segment) { totals.Add(segment); });
-  for (const v1::Station& station : stations) hearings[station.name()].AddLive(station);
-  const TimeRange period = PeriodOf(request, stations, first_logged);
-  const std::vector<std::pair<Segment::Kind, std::string>> kinds = {
-      {Segment::KIND_PLAY, "IDENTIFIED"},
-      {Segment::KIND_UNKNOWN_MUSIC, "UNKNOWN MUSIC"},
-      {Segment::KIND_SPEECH, "SPEECH"},
-      {Segment::KIND_NOISE, "NOISE"},
-      {Segment::KIND_UNIDENTIFIED, "UNIDENTIFIED"},
-      {Segment::KIND_SILENCE, "SILENCE"},
-      {Segment::KIND_GAP, "GAP"}};
-  Printer::Layout layout{.table = {{"STATION"}, {"PLAYS", true}, {"MUSIC", true}},
-                         .csv = {{"station"},
-                                 {"plays", true},
-                                 {"music_share", true},
-                                 ColumnOf(Cells::kSeconds, "music_seconds")}};
-  for (const auto& [kind, heading] : kinds) {
-    layout.table.push_back({heading, true});
-    layout.csv.push_back(ColumnOf(Cells::kSeconds, KindName(kind) + "_seconds"));
+Row StationTotalRow(const v1::Total& total) {
+  const v1::StationAir& air = total.air();
+  const TimeZone zone(air.time_zone());
+  Row row = {{"station", total.key()},
+             {"plays", total.plays()},
+             {"music_share", Value::Share(air.music_share()).If(air.has_music_share())},
+             {"music_seconds", Value::Seconds(air.music_seconds()).If(air.has_music_share())}};
+  for (const v1::Segment::Kind kind : kKindsOfAir) {
+    row.Add(
+        KindName(kind) + "_seconds",
+        Value::Seconds(air.seconds_by_kind().contains(kind) ? air.seconds_by_kind().at(kind) : 0));
   }
-  layout.table.insert(layout.table.end(), {{"HEARD", true}, {"UNHEARD", true}});
-  layout.csv.insert(layout.csv.end(), {ColumnOf(Cells::kSeconds, "heard_seconds"),
-                                       ColumnOf(Cells::kSeconds, "unheard_seconds")});
-  Printer printer(output, layout);
-  for (const auto& [station, hearing] : hearings) {
-    const StationTotal total =
-        totals.stations().contains(station) ? totals.stations().at(station) : StationTotal();
-    const std::optional<double> share = (of_every_kind ? total.music : MusicShare()).share();
-    const std::string plays = std::to_string(total.plays);
-    Json json = {{"station", station},
-                 {"plays", total.plays},
-                 {"music_share", share ? Json(Rounded(*share, 4)) : Json()},
-                 {"music_seconds", share ? Json(Rounded(total.music.seconds(), 2)) : Json()}};
-    Row table = {station, plays, share ? NumberText(100 * *share, 0) + "%" : ""};
-    Row csv = {station, plays, share ? NumberText(*share, 4) : "",
-               share ? NumberText(total.music.seconds(), 2) : ""};
-    const auto add = [&](const std::string& name, double seconds) {
-      json[name + "_seconds"] = Rounded(seconds, 2);
-      table.push_back(ClockText(seconds));
-      csv.push_back(NumberText(seconds, 2));
+  const double heard = Rounded(air.heard_seconds(), 2);
+  row.Append(
+      {{"heard_seconds", Value::Seconds(heard)},
+       {"unheard_seconds", Value::Seconds(std::max(0.0, ToSeconds(TimesOf(air).size()) - heard))},
+       {InJson("period_start"), Value::Moment(TimesOf(air).first, zone)},
+       {InJson("period_end"), Value::Moment(TimesOf(air).end, zone)},
+       {"time_zone", air.time_zone()}});
+  return row;
+}
+
+bool PrintTotals(const Output& output, v1::Total::By by, const v1::GetTotalsResponse& totals) {
+  const FieldNames fields(totals.field_names().begin(), totals.field_names().end());
+  const auto print_each = [&](const auto& row_of, TableLayout table) {
+    Printer printer(output, row_of(v1::Total()), std::move(table));
+    for (const v1::Total& total : totals.totals()) printer.Print(row_of(total));
+  };
+  if (by == v1::Total::BY_STATION) {
+    print_each(StationTotalRow, StationTotalTable());
+  } else if (by == v1::Total::BY_TRACK) {
+    print_each([&](const v1::Total& total) { return TrackTotalRow(total, fields); },
+               {{"PLAYS", "plays"},
+                {"AIRTIME", "seconds"},
+                {"STATIONS", "stations"},
+                {"TYPE", "type"},
+                {"TITLE", "title"},
+                {"ARTIST", "artist"},
+                {"ISRC", "isrc"},
+                {"ID", "short_id"},
+                {"ZONE", "time_zone"}});
+  } else if (by == v1::Total::BY_TRACK_STATION) {
+    Printer printer(output, ShareRow({}, fields).Of({}),
+                    {{"PLAYS", "plays"},
+                     {"AIRTIME", "seconds"},
+                     {"STATION", "station"},
+                     {"TITLE", "title"},
+                     {"ARTIST", "artist"},
+                     {"ID", "short_id"},
+                     {"ZONE", "time_zone"}});
+    for (const v1::Total& total : totals.totals()) {
+      ShareRow row(total.track(), fields);
+      for (const v1::Total::Share& share : total.stations()) printer.Print(row.Of(share));
+    }
+  } else {
+    const std::string key = EnumWord(v1::Total::By_Name(by));
+    const auto row_of = [&](const v1::Total& total) {
+      Row row = {{key, by == v1::Total::BY_DAY ? Value::Date(total.key()) : Value(total.key())}};
+      row.Append(SumRow(total)).Add("time_zone", absl::StrJoin(totals.time_zones(), ", "));
+      return row;
     };
-    for (const auto& [kind, heading] : kinds)
-      add(KindName(kind),
-          total.seconds_by_kind.contains(kind) ? total.seconds_by_kind.at(kind) : 0);
-    const double heard = Rounded(ToSeconds(hearing.HeardWithin(period)), 2);
-    add("heard", heard);
-    add("unheard", std::max(0.0, ToSeconds(period.size()) - heard));
-    json["period_start"] = zone.Rfc3339(period.first);
-    json["period_end"] = zone.Rfc3339(period.end);
-    printer.PrintJson(json);
-    printer.PrintTable(table);
-    printer.PrintCsv(csv);
+    print_each(row_of, {{absl::AsciiStrToUpper(key), key},
+                        {"PLAYS", "plays"},
+                        {"AIRTIME", "seconds"},
+                        {"ZONE", "time_zone"}});
   }
-  return !hearings.empty();
+  return !totals.totals().empty();
 }
 
 }  // namespace barkprint::inline results

@@ -3,19 +3,14 @@
 #include <condition_variable>
 #include <deque>
 #include <map>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
-namespace barkprint::inline watch {
+#include "client/results/events.h"
+#include "core/base/mutex.h"
 
-struct Event {
-  std::string id;    // The same on every try.
-  std::string type;  // As in "play.added".
-  std::string time;  // When it was seen, in RFC 3339.
-  std::string data;  // A JSON object.
-};
+namespace barkprint::inline watch {
 
 // How far the sources of events have been read, by source.
 using Marks = std::map<std::string, std::string>;
@@ -42,18 +37,20 @@ class EventQueue {
   Marks marks() const;
 
  private:
-  void Load();
-  void Apply(const std::vector<Event>& events, const Marks& marks);
-  void Append(const std::string& line);
-  void Rewrite();
+  void Load() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Apply(const std::vector<Event>& events, const Marks& marks)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Append(const std::string& record) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Rewrite() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   std::string path_;
   int lock_ = -1;
-  mutable std::mutex mutex_;  // Guards all below.
+  mutable Mutex mutex_;
   std::condition_variable added_;
-  std::deque<Event> events_;
-  Marks marks_;
-  size_t lines_ = 0;  // Appended since the file was written.
+  std::deque<Event> events_ ABSL_GUARDED_BY(mutex_);
+  Marks marks_ ABSL_GUARDED_BY(mutex_);
+  std::string last_line_ ABSL_GUARDED_BY(mutex_);
+  size_t lines_ ABSL_GUARDED_BY(mutex_) = 0;  // Appended since the file was written.
 };
 
 }  // namespace barkprint::inline watch

@@ -2,12 +2,12 @@
 
 #include <nlohmann/json.hpp>
 
-#include "client/cli/terminal.h"
 #include "client/remote/station_calls.h"
 #include "client/results/segment_rows.h"
 #include "client/watch/station_events.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
+#include "core/base/waiting.h"
 
 namespace barkprint::inline watch {
 namespace {
@@ -17,13 +17,13 @@ constexpr size_t kMostWaitingChanges = 500;
 constexpr std::chrono::milliseconds kPollInterval{200};
 constexpr Micros kLookInterval = kMicrosPerSecond;
 
-class Follower {
+class EventFollower {
  public:
-  Follower(const Connection& connection, const WatchRequest& request, EventQueue& queue)
+  EventFollower(const Connection& connection, const WatchRequest& request, EventQueue& queue)
       : connection_(connection), request_(request), queue_(queue), stations_(request) {}
 
   void Run() {
-    while (!StopRequested()) {
+    while (!connection_.cancelled()()) {
       try {
         Step();
       } catch (const Error& error) {
@@ -32,8 +32,8 @@ class Follower {
         if (code == ErrorCode::kCancelled) continue;
         if (code != ErrorCode::kUnavailable && code != ErrorCode::kLimitExceeded) throw;
         if (!std::exchange(away_, true))
-          PrintMessage(std::string("waiting for the server: ") + error.what());
-        Sleep(std::chrono::seconds(1));
+          request_.tell(std::string("waiting for the server: ") + error.what());
+        Sleep(std::chrono::seconds(1), connection_.cancelled());
       }
     }
   }
@@ -51,26 +51,26 @@ class Follower {
     }
     if (!rpc_) Call();
     v1::WatchPlaysResponse response;
-    const Rpc::Received received = rpc_->Receive(response, kPollInterval);
-    if (received == Rpc::Received::kEnd) rpc_.reset();
-    if (received != Rpc::Received::kResponse) return;
-    queue_.Add(EventsOf(response, request_), {{kLogMark, response.resume_token()}});
-    if (std::exchange(away_, false) || !std::exchange(greeted_, true)) PrintMessage("watching");
+    const Received received = rpc_.value().Receive(response, kPollInterval);
+    if (received == Received::kEnd) rpc_.reset();
+    if (received != Received::kResponse) return;
+    queue_.Add(EventsOf(response, request_.zones, request_.extras.contains("segments")),
+               {{kLogMark, response.resume_token()}});
+    if (std::exchange(away_, false) || !std::exchange(greeted_, true)) request_.tell("watching");
   }
 
   void Call() {
     v1::WatchPlaysRequest request;
     request.set_station(request_.station);
     request.set_resume_token(queue_.marks()[kLogMark]);
-    rpc_ = connection_.Start("Monitoring/WatchPlays");
-    rpc_->Write(request, /*last=*/true);
+    rpc_.emplace(connection_.Ask(v1::kWatchPlays, request));
   }
 
   const Connection& connection_;
   const WatchRequest& request_;
   EventQueue& queue_;
   StationEvents stations_;
-  std::unique_ptr<Rpc> rpc_;
+  std::optional<Stream<v1::WatchPlaysRequest, v1::WatchPlaysResponse>> rpc_;
   Micros next_look_ = 0;
   bool away_ = false;
   bool greeted_ = false;
@@ -78,24 +78,8 @@ class Follower {
 
 }  // namespace
 
-std::vector<Event> EventsOf(const v1::WatchPlaysResponse& response, const WatchRequest& request) {
-  std::vector<Event> events;
-  for (const v1::SegmentChange& change : response.changes()) {
-    const v1::Segment& segment = change.segment();
-    if (!segment.has_track() && !request.extras.contains("segments")) continue;
-    Json data = SegmentJson(segment, request.zone);
-    const std::string word = EnumWord(v1::SegmentChange::Type_Name(change.type()));
-    data["change"] = word;
-    const std::string place = response.resume_token() + std::to_string(events.size());
-    events.push_back({"msg_" + Sha256::Of(place + segment.id()).substr(0, 32),
-                      (segment.has_track() ? "play." : "segment.") + word,
-                      request.zone.Rfc3339(Now()), data.dump()});
-  }
-  return events;
-}
-
 void FollowEvents(const Connection& connection, const WatchRequest& request, EventQueue& queue) {
-  Follower(connection, request, queue).Run();
+  EventFollower(connection, request, queue).Run();
 }
 
 }  // namespace barkprint::inline watch

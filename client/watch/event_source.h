@@ -3,9 +3,10 @@
 #include <set>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "core/calendar/time_zone.h"
 #include "client/remote/connection.h"
 #include "client/watch/event_queue.h"
+#include "core/base/logger.h"
+#include "core/calendar/time_zone.h"
 
 namespace barkprint::inline watch {
 
@@ -13,14 +14,12 @@ struct WatchRequest {
   std::string station;           // Every one, if empty.
   std::set<std::string> extras;  // Any of "started", "station", "dead_air" and "segments".
   double dead_air_seconds = 15;
-  TimeZone zone;
+  Zones zones;
+  Logger tell;
 };
 
-// The events of the changes in a response: those of plays, and with "segments" the others too.
-std::vector<Event> EventsOf(const v1::WatchPlaysResponse& response, const WatchRequest& request);
-
-// Fills the queue until a stop is requested, and calls again while the server is away. The log's
-// changes stay on the server while the queue is long. Throws Error if the server refuses.
+// Fills the queue until the connection is cancelled, and calls again while the server is away. The
+// log's changes stay on the server while the queue is long. Throws Error if the server refuses.
 void FollowEvents(const Connection& connection, const WatchRequest& request, EventQueue& queue);
 
 }  // namespace barkprint::inline watch

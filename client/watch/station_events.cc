@@ -23,7 +23,7 @@ Event EventOf(const std::string& subject, const std::string& change, Json data,
 }  // namespace
 
 void StationEvents::Tell(const v1::Station& station, const std::string& change, News& news) const {
-  Json data = StationJson(station, request_.zone);
+  Json data = StationRow(station, request_.zones).ToJson();
   // They may hold secrets, which the receiver is not meant to have.
   data.erase("urls");
   data.erase("headers");
@@ -34,22 +34,23 @@ void StationEvents::Tell(const v1::Station& station, const std::string& change, 
 void StationEvents::LookAtPlay(const v1::Station& station, News& news) const {
   if (!station.has_now_playing()) return;
   const v1::Segment& play = station.now_playing();
-  const std::string source = "play of " + station.name();
+  const std::string source = "play of " + station.id();
   const std::string told = news.Told(source);
   const bool same_track = told.substr(told.find(' ') + 1) == play.track().id();
   if (same_track && TimesOf(play).first < std::strtoll(told.c_str(), nullptr, 10)) return;
   const double rest = (play.track().duration_seconds() - play.offset_seconds()) / play.rate();
   news.marks[source] =
       std::to_string(TimesOf(play).first + ToMicros(0.8 * rest)) + " " + play.track().id();
-  news.events.push_back(EventOf("play", "started", SegmentJson(play, request_.zone), news.time));
+  news.events.push_back(
+      EventOf("play", "started", SegmentRow(play, request_.zones).ToJson(), news.time));
 }
 
 void StationEvents::LookAtLink(const v1::Station& station, Micros now, News& news) {
-  const std::string source = "link of " + station.name();
+  const std::string source = "link of " + station.id();
   const std::string told = news.Told(source);
   const v1::Link::State state = station.link().state();
   if (state == v1::Link::STATE_CONNECTED) {
-    down_since_.erase(station.name());
+    down_since_.erase(station.id());
     if (told == "down") Tell(station, "back", news);
     if (told != "up") news.marks[source] = "up";
     return;
@@ -57,17 +58,17 @@ void StationEvents::LookAtLink(const v1::Station& station, Micros now, News& new
   const bool expected =
       station.has_settings() ? !station.settings().paused() : state == v1::Link::STATE_RECONNECTING;
   if (!expected) {
-    down_since_.erase(station.name());
+    down_since_.erase(station.id());
     return;
   }
-  const Micros since = down_since_.try_emplace(station.name(), now).first->second;
+  const Micros since = down_since_.try_emplace(station.id(), now).first->second;
   if (told == "down" || now - since < kShortestOutage) return;
   Tell(station, "down", news);
   news.marks[source] = "down";
 }
 
 void StationEvents::LookAtSound(const v1::Station& station, News& news) const {
-  const std::string source = "sound of " + station.name();
+  const std::string source = "sound of " + station.id();
   const bool dead = station.silent_seconds() >= request_.dead_air_seconds;
   if (dead == !news.Told(source).empty()) return;
   if (dead) Tell(station, "dead_air", news);
@@ -76,7 +77,7 @@ void StationEvents::LookAtSound(const v1::Station& station, News& news) const {
 
 void StationEvents::Look(const std::vector<v1::Station>& stations, Micros now, EventQueue& queue) {
   const Marks told = queue.marks();
-  News news{told, request_.zone.Rfc3339(now)};
+  News news{told, request_.zones.usual().Rfc3339(now)};
   for (const v1::Station& station : stations) {
     if (!request_.station.empty() && station.name() != request_.station) continue;
     if (request_.extras.contains("station")) LookAtLink(station, now, news);

@@ -1,5 +1,6 @@
 #include "client/watch/webhook.h"
 
+#include <absl/strings/escaping.h>
 #include <fmt/format.h>
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
@@ -7,7 +8,6 @@
 #include <array>
 #include <sstream>
 
-#include "client/cli/interrupt.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
@@ -27,13 +27,8 @@ const unsigned char* BytesOf(std::string_view text) {
 
 std::string KeyOf(std::string_view secret) {
   if (secret.starts_with(kSecretPrefix)) secret.remove_prefix(kSecretPrefix.size());
-  const std::string_view digits = secret.substr(0, secret.find('='));
-  const std::string padded = std::string(digits).append((4 - digits.size() % 4) % 4, '=');
-  std::string key(padded.size(), '\0');
-  const int count = EVP_DecodeBlock(reinterpret_cast<unsigned char*>(key.data()), BytesOf(padded),
-                                    static_cast<int>(padded.size()));
-  key.resize(digits.size() * 3 / 4);
-  if (count < 0 || key.size() < kFewestKeyBytes) {
+  std::string key;
+  if (!absl::Base64Unescape(std::string(secret), &key) || key.size() < kFewestKeyBytes) {
     throw InvalidInput(
         "a secret is whsec_ and at least 24 bytes in base64, as from: echo whsec_$(openssl rand "
         "-base64 32)");
@@ -46,17 +41,17 @@ std::string SignatureOf(const std::string& key, const std::string& content) {
   unsigned size = 0;
   HMAC(EVP_sha256(), key.data(), static_cast<int>(key.size()), BytesOf(content), content.size(),
        mac.data(), &size);
-  std::array<char, 2 * EVP_MAX_MD_SIZE> text{};
-  EVP_EncodeBlock(reinterpret_cast<unsigned char*>(text.data()), mac.data(),
-                  static_cast<int>(size));
-  return std::string("v1,") + text.data();
+  return "v1," + absl::Base64Escape(std::string(mac.begin(), mac.begin() + size));
 }
 
 }  // namespace
 
-Webhook::Webhook(std::string url, const std::string& secret_path, const std::string& ca_path)
+Webhook::Webhook(std::string url, const std::string& secret_path, const std::string& ca_path,
+                 CancelCheck cancelled)
     : url_(std::move(url)),
-      net_{.stall_seconds = kPatienceSeconds, .ca_path = ca_path, .cancelled = StopRequested} {
+      net_{.stall_seconds = kPatienceSeconds,
+           .ca_path = ca_path,
+           .cancelled = std::move(cancelled)} {
   std::istringstream lines(DecodeTextFile(ReadFile(secret_path)).text);
   for (std::string line; std::getline(lines, line);) {
     if (!Trim(line).empty()) keys_.push_back(KeyOf(Trim(line)));

@@ -18,7 +18,8 @@ class Webhook {
 
   // The file has a secret on each line, as "whsec_" and base64. Each gives a signature, so that one
   // can be replaced without a break. Throws kInvalidInput with a cause that holds no secret.
-  Webhook(std::string url, const std::string& secret_path, const std::string& ca_path);
+  Webhook(std::string url, const std::string& secret_path, const std::string& ca_path,
+          CancelCheck cancelled);
 
   // Throws kFailedPrecondition if the receiver says that it is gone for good.
   Result Deliver(const Event& event);

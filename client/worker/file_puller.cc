@@ -1,6 +1,5 @@
 #include "client/worker/file_puller.h"
 
-#include "client/cli/terminal.h"
 #include "client/worker/logger_files.h"
 #include "core/base/bytes.h"
 #include "core/base/sha256.h"
@@ -29,8 +28,8 @@ std::string SourceIdOf(ByteSource& source) {
 
 void PullFingerprint(const PullOptions& options, ByteSource& source, Outbox& outbox) {
   if (options.recorder != nullptr)
-    PrintMessage(options.label + ": a fingerprint has no audio to record");
-  if (options.mark_code) PrintMessage(options.label + ": a fingerprint holds no marks");
+    options.tell(options.label + ": a fingerprint has no audio to record");
+  if (options.mark_code) options.tell(options.label + ": a fingerprint holds no marks");
   BpfReader reader([&](Piece piece) {
     if (!options.describe) piece.sound.reset();
     outbox.WaitForRoom(options.net.cancelled);

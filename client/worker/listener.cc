@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "client/cli/terminal.h"
 #include "core/base/mark_id.h"
 #include "core/fingerprint/kernels.h"
 #include "core/tags/id3_title.h"
@@ -21,8 +20,11 @@ double WallClock() { return ToSeconds(Now()); }
 
 void FlushAircheck(const PullOptions& options, const Outbox& outbox) {
   const std::optional<Outbox::Source> source = outbox.source();
-  if (options.recorder == nullptr || !source || source->live || !source->start_time) return;
-  options.recorder->Flush([&](double seconds) { return ToSeconds(*source->start_time) + seconds; });
+  if (options.recorder == nullptr || !source) return;
+  options.recorder->Flush(outbox.station_id(), [&](double seconds) -> std::optional<double> {
+    if (source->live || !source->start_time) return std::nullopt;
+    return ToSeconds(*source->start_time) + seconds;
+  });
 }
 
 void Listener::StartRecording(const Outbox::Source& source) {
@@ -62,7 +64,7 @@ ReadOptions Listener::read_options() {
 
 void Listener::StartClock() {
   if (options_.start_time)
-    PrintMessage(options_.label + ": the stream is live, so --start-time does not apply");
+    options_.tell(options_.label + ": the stream is live, so --start-time does not apply");
   clock_.emplace(sample_rate_,
                  LiveClock::Sink{.start =
                                      [this](double time) {
@@ -84,7 +86,7 @@ void Listener::Listen(FollowingReader& reader, const std::function<void(double)>
   if (const std::optional<double> time = std::exchange(stated_time_, {});
       clock_ && time && !clock_->StateTime(*time, WallClock()) &&
       !std::exchange(warned_of_time_, true)) {
-    PrintMessage(options_.label + ": its playlist states times in the future, which are not used");
+    options_.tell(options_.label + ": its playlist states times in the future, which are not used");
   }
   for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next()) {
     samples_ += std::ssize(samples);
@@ -93,7 +95,7 @@ void Listener::Listen(FollowingReader& reader, const std::function<void(double)>
     if (on_audio) on_audio(static_cast<double>(samples.size()) / sample_rate_);
   }
   if (const std::string warning = reader.warning(); is_recording_ && !warning.empty())
-    PrintMessage(options_.label + ": " + warning);
+    options_.tell(options_.label + ": " + warning);
 }
 
 void Listener::Lose(double seconds) {
@@ -175,7 +177,7 @@ void Listener::Flush() {
     outbox_.AddTitle(*time < 0 ? std::nullopt : std::optional(*time - origin_), title);
   }
   if (options_.recorder != nullptr && clock_)
-    options_.recorder->Flush(std::bind_front(&LiveClock::TimeOf, &*clock_));
+    options_.recorder->Flush(outbox_.station_id(), std::bind_front(&LiveClock::TimeOf, &*clock_));
 }
 
 void Listener::Disconnect() {

@@ -7,7 +7,6 @@ extern "C" {
 #include <algorithm>
 
 #include "client/input/inputs.h"
-#include "client/cli/terminal.h"
 #include "core/audio/demuxer.h"
 #include "core/audio/part_source.h"
 #include "core/fingerprint/bpf.h"
@@ -50,8 +49,8 @@ double SecondsOf(ByteSource& source) {
 
 LoggerFiles ListLoggerFiles(const std::vector<std::string>& paths,
                             const std::optional<NamePattern>& pattern, const TimeZone& zone,
-                            std::optional<Micros> start_time) {
-  const InputList list = ExpandPaths(paths);
+                            std::optional<Micros> start_time, const Logger& tell) {
+  const InputList list = ExpandPaths(paths, tell);
   LoggerFiles result;
   size_t skipped = list.skipped;
   for (const Input& input : list.inputs) {
@@ -68,15 +67,15 @@ LoggerFiles ListLoggerFiles(const std::vector<std::string>& paths,
           {input.path, pattern ? pattern->TimeOf(input.path, zone) : start_time});
       if (start_time) *start_time += ToMicros(seconds);
     } catch (const Error& error) {
-      PrintMessage(input.path + ": " + error.what());
+      tell(input.path + ": " + error.what());
       result.complete = false;
       if (!start_time) continue;
       if (list.inputs.size() > 1)
-        PrintMessage("the files after it are left out, since their times are not known");
+        tell("the files after it are left out, since their times are not known");
       break;
     }
   }
-  if (skipped > 0) PrintMessage("skipped files that are not audio: " + std::to_string(skipped));
+  if (skipped > 0) tell("skipped files that are not audio: " + std::to_string(skipped));
   std::ranges::stable_sort(result.files, {}, &LoggerFile::start_time);
   return result;
 }

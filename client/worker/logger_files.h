@@ -6,6 +6,7 @@
 
 #include "client/input/name_pattern.h"
 #include "core/audio/byte_source.h"
+#include "core/base/logger.h"
 
 // Recordings of air, as a station's logger writes them: one file after another.
 
@@ -29,6 +30,6 @@ struct LoggerFiles {
 // the one before it ends. Prints why a file is left out.
 LoggerFiles ListLoggerFiles(const std::vector<std::string>& paths,
                             const std::optional<NamePattern>& pattern, const TimeZone& zone,
-                            std::optional<Micros> start_time);
+                            std::optional<Micros> start_time, const Logger& tell);
 
 }  // namespace barkprint::inline worker

@@ -19,13 +19,13 @@ constexpr size_t kMostUnsentPieces = 300;
 }  // namespace
 
 void Outbox::Open(const Source& source) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   source_ = source;
   changed_.notify_all();
 }
 
 void Outbox::Add(const Piece& piece) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   pieces_.emplace_back(piece.number, EncodePiece(piece));
   last_number_ = piece.number;
   pieces_.back().second.shrink_to_fit();
@@ -37,7 +37,7 @@ void Outbox::Add(const Piece& piece) {
 }
 
 void Outbox::AddTitle(std::optional<double> seconds, const std::string& title) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (!titles_.empty() && titles_.back().text() == title) return;
   const double earliest = titles_.empty() ? 0 : titles_.back().start_seconds();
   titles_.emplace_back().set_text(std::string(CutUtf8(title, kLongestTitle)));
@@ -47,7 +47,7 @@ void Outbox::AddTitle(std::optional<double> seconds, const std::string& title) {
 }
 
 void Outbox::AddMark(const std::string& id, double start_seconds, double end_seconds) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   v1::MarkReading& mark = marks_.emplace_back();
   mark.set_id(id);
   mark.set_start_seconds(start_seconds);
@@ -68,7 +68,7 @@ void Outbox::DropFirstTitle() {
 }
 
 void Outbox::WaitForRoom(const CancelCheck& cancelled) {
-  std::unique_lock lock(mutex_);
+  Lock lock(mutex_);
   while ((online_ ? pieces_.size() - sent_ >= kMostUnsentPieces
                   : pieces_.size() + kMostUnsentPieces >= kMostPieces) &&
          !cancelled()) {
@@ -77,41 +77,41 @@ void Outbox::WaitForRoom(const CancelCheck& cancelled) {
 }
 
 void Outbox::SetUnheardUntil(int64_t number) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   unheard_until_ = number;
   state_is_news_ = true;
   changed_.notify_all();
 }
 
 void Outbox::SetLink(const v1::Link& link) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   link_ = link;
   state_is_news_ = true;
   changed_.notify_all();
 }
 
 void Outbox::Close() {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   closed_ = true;
   changed_.notify_all();
 }
 
 void Outbox::Rewind() {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   sent_ = sent_titles_ = sent_marks_ = 0;
   state_is_news_ = true;
   online_ = true;
 }
 
 void Outbox::SetOffline() {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   online_ = false;
 }
 
 Outbox::Delivery Outbox::Take(BpfWriter& writer, v1::MonitorRequest& request,
                               std::chrono::duration<double> patience) {
-  std::unique_lock lock(mutex_);
-  const auto has_news = [this] {
+  Lock lock(mutex_);
+  const auto has_news = [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return (source_ && sent_ < pieces_.size()) || state_is_news_ || closed_;
   };
   if (!changed_.wait_for(lock, patience, has_news)) return {};
@@ -137,7 +137,7 @@ Outbox::Delivery Outbox::Take(BpfWriter& writer, v1::MonitorRequest& request,
 }
 
 void Outbox::Settle(int64_t number) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   for (; sent_ > 0 && pieces_.front().first < number; --sent_) pieces_.pop_front();
   while (sent_titles_ > 1 && titles_[1].start_seconds() <= static_cast<double>(number))
     DropFirstTitle();
@@ -145,22 +145,32 @@ void Outbox::Settle(int64_t number) {
 }
 
 void Outbox::SetStartTime(Micros time) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   source_->start_time = time;
 }
 
+void Outbox::SetStationId(const std::string& id) {
+  const Lock lock(mutex_);
+  station_id_ = id;
+}
+
+std::string Outbox::station_id() const {
+  const Lock lock(mutex_);
+  return station_id_;
+}
+
 std::optional<Outbox::Source> Outbox::source() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return source_;
 }
 
 bool Outbox::closed() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return closed_;
 }
 
 size_t Outbox::unsettled_pieces() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return pieces_.size();
 }
 

@@ -2,12 +2,12 @@
 
 #include <condition_variable>
 #include <deque>
-#include <mutex>
 #include <optional>
 #include <string>
 
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/cancel.h"
+#include "core/base/mutex.h"
 #include "core/base/time.h"
 #include "core/fingerprint/bpf.h"
 
@@ -53,29 +53,33 @@ class Outbox {
   void SetOffline();
 
   void SetStartTime(Micros time);
+  void SetStationId(const std::string& id);
+
+  std::string station_id() const;  // Empty until the server has told it.
   std::optional<Source> source() const;
   bool closed() const;
   size_t unsettled_pieces() const;
 
  private:
-  void DropFirstTitle();
-  void DropMarksBefore(int64_t number);
+  void DropFirstTitle() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void DropMarksBefore(int64_t number) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
-  mutable std::mutex mutex_;  // Guards all below.
+  mutable Mutex mutex_;
   std::condition_variable changed_;
-  std::optional<Source> source_;
-  std::deque<std::pair<int64_t, std::string>> pieces_;
-  size_t sent_ = 0;  // Of the first pieces.
-  std::deque<v1::StreamTitle> titles_;
-  size_t sent_titles_ = 0;
-  std::deque<v1::MarkReading> marks_;
-  size_t sent_marks_ = 0;
-  int64_t last_number_ = 0;
-  int64_t unheard_until_ = 0;
-  v1::Link link_;
-  bool state_is_news_ = true;
-  bool online_ = false;
-  bool closed_ = false;
+  std::string station_id_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Source> source_ ABSL_GUARDED_BY(mutex_);
+  std::deque<std::pair<int64_t, std::string>> pieces_ ABSL_GUARDED_BY(mutex_);
+  size_t sent_ ABSL_GUARDED_BY(mutex_) = 0;  // Of the first pieces.
+  std::deque<v1::StreamTitle> titles_ ABSL_GUARDED_BY(mutex_);
+  size_t sent_titles_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::deque<v1::MarkReading> marks_ ABSL_GUARDED_BY(mutex_);
+  size_t sent_marks_ ABSL_GUARDED_BY(mutex_) = 0;
+  int64_t last_number_ ABSL_GUARDED_BY(mutex_) = 0;
+  int64_t unheard_until_ ABSL_GUARDED_BY(mutex_) = 0;
+  v1::Link link_ ABSL_GUARDED_BY(mutex_);
+  bool state_is_news_ ABSL_GUARDED_BY(mutex_) = true;
+  bool online_ ABSL_GUARDED_BY(mutex_) = false;
+  bool closed_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace barkprint::inline worker

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "client/airchecks/aircheck.h"
+#include "client/airchecks/aircheck_recorder.h"
 #include "client/net/net_options.h"
 #include "core/watermark/cell_code.h"
 
@@ -17,6 +17,7 @@ struct PullOptions {
   std::optional<Micros> start_time;  // Of a source that is not live.
   bool live = false;                 // No URL is a recording, and nor is a pipe.
   NetOptions net;                    // Its cancel check ends the pulling, and is not empty.
+  Logger tell;
   AircheckRecorder* recorder = nullptr;
   bool describe = true;                       // Say what each piece sounds like.
   std::shared_ptr<const CellCode> mark_code;  // Without it, no marks are read.

@@ -2,17 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <random>
-
-#include "client/cli/interrupt.h"
 #include "client/net/ffmpeg_input.h"
 #include "client/net/link_playlist.h"
 #include "client/net/segment_stream.h"
 #include "client/net/url.h"
-#include "client/cli/terminal.h"
 #include "client/worker/file_puller.h"
 #include "client/worker/spool.h"
 #include "core/base/sha256.h"
+#include "core/base/waiting.h"
 
 namespace barkprint::inline worker {
 namespace {
@@ -23,6 +20,7 @@ constexpr double kFirstBackoffSeconds = 0.25;
 constexpr double kLongestBackoffSeconds = 20;
 constexpr double kSoundConnectionSeconds = 5;  // Of audio. After that, a drop is retried at once.
 constexpr std::chrono::seconds kShortestSoundConnection{1};
+constexpr std::chrono::duration<double> kShortestPause{0.02};
 constexpr int64_t kLongestOffAirFile = 32 << 20;
 constexpr size_t kIdentifyingHeadBytes = 1 << 15;
 constexpr size_t kLongestPlaylist = 8 << 20;
@@ -44,8 +42,8 @@ class UrlPuller {
   }
 
   void Run() {
-    std::minstd_rand random(std::random_device{}());
-    for (double backoff = kFirstBackoffSeconds; !options_.net.cancelled();) {
+    for (Backoff backoff(kFirstBackoffSeconds, kLongestBackoffSeconds);
+         !options_.net.cancelled();) {
       const Clock::time_point start = Clock::now();
       const std::string problem = Attempt();
       if (listener_.is_recording()) return;
@@ -53,17 +51,13 @@ class UrlPuller {
       if (options_.net.cancelled()) break;
       link_.set_reconnects(link_.reconnects() + 1);
       NoteProblem(problem, "; reconnecting");
+      told_of_racing_ = false;
       // A file that comes in an instant is no sound connection, however long its audio.
       const bool sound = connection_seconds_ >= kSoundConnectionSeconds &&
                          Clock::now() - start >= kShortestSoundConnection;
       turn_ = sound ? 0 : (turn_ + 1) % options_.sources.size();
-      const bool pauses = !sound && turn_ == 0;
-      // Spread out, so that the stations of one host do not all come back at once.
-      Sleep(std::chrono::duration<double>((pauses ? backoff : 0.02) *
-                                          std::uniform_real_distribution(0.7, 1.3)(random)),
-            options_.net.cancelled);
-      if (pauses) backoff = std::min(2 * backoff, kLongestBackoffSeconds);
-      if (sound) backoff = kFirstBackoffSeconds;
+      if (sound) backoff.Reset();
+      Sleep(!sound && turn_ == 0 ? backoff.Next() : kShortestPause, options_.net.cancelled);
       listener_.Wait();
     }
   }
@@ -83,7 +77,7 @@ class UrlPuller {
       return error.code() == ErrorCode::kCancelled ? "the stream stalled" : error.what();
     }
     if (listener_.is_recording()) {
-      PrintMessage(
+      options_.tell(
           options_.label +
           ": it was a recording, and has ended; for a station that is off air, give --live");
     }
@@ -207,14 +201,15 @@ class UrlPuller {
       connection_seconds_ += seconds;
       if (listener_.is_recording()) return;
       if (!listener_.racing() && link_.state() != v1::Link::STATE_CONNECTED) NoteConnected();
-      if (listener_.racing() && link_.problem() != kRacing) NoteProblem(kRacing, "");
+      if (listener_.racing() && !std::exchange(told_of_racing_, true)) NoteProblem(kRacing, "");
     });
   }
 
   void NoteConnected() {
-    PrintMessage(fmt::format("{}: listening to {}", options_.label, PublicUrl(url())));
+    options_.tell(fmt::format("{}: listening to {}", options_.label, PublicUrl(url())));
     link_.set_state(v1::Link::STATE_CONNECTED);
     link_.clear_problem();
+    told_of_racing_ = false;
     outbox_.SetLink(link_);
   }
 
@@ -222,7 +217,7 @@ class UrlPuller {
     // Each URL's problem is told once, however often it is tried in turn.
     if (std::exchange(told_[turn_], problem) != problem ||
         link_.state() == v1::Link::STATE_CONNECTED)
-      PrintMessage(fmt::format("{}: {}{}", options_.label, problem, sequel));
+      options_.tell(fmt::format("{}: {}{}", options_.label, problem, sequel));
     link_.set_state(v1::Link::STATE_RECONNECTING);
     link_.set_problem(problem);
     outbox_.SetLink(link_);
@@ -236,6 +231,7 @@ class UrlPuller {
   std::map<size_t, std::string> told_;
   std::optional<int64_t> length_of_live_;  // That the station declares for its stream.
   v1::Link link_;
+  bool told_of_racing_ = false;
   double connection_seconds_ = 0;
   double segment_seconds_ = 0;
   Clock::time_point last_audio_;

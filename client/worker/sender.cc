@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <deque>
 
-#include "client/cli/terminal.h"
+#include "client/output/value.h"
+#include "core/base/waiting.h"
 #include "proto/timestamps.h"
 
 namespace barkprint::inline worker {
@@ -36,6 +37,12 @@ class Sender {
       } catch (const Error& error) {
         outbox_.SetOffline();
         const ErrorCode code = error.code();
+        if (code == ErrorCode::kNotFound && !outbox_.station_id().empty()) {
+          // It was removed with its log. One that is named here starts a new log.
+          if (!options_.leased_id.empty()) return;
+          outbox_.SetStationId("");
+          continue;
+        }
         if ((code == ErrorCode::kInternal || code == ErrorCode::kDataLoss) && IsLive()) {
           pause = kRetryIntervalAfterFault;
         } else if (code != ErrorCode::kUnavailable && code != ErrorCode::kLimitExceeded &&
@@ -43,8 +50,8 @@ class Sender {
           throw;
         }
         if (!std::exchange(away_, true) && code != ErrorCode::kCancelled) {
-          PrintMessage(fmt::format("{}: keeping the air until the server takes it: {}",
-                                   options_.station, error.what()));
+          options_.tell(fmt::format("{}: keeping the air until the server takes it: {}",
+                                    options_.station, error.what()));
         }
       }
       if (!Sleep(pause, [this] { return IsOutOfPatience(); })) {
@@ -65,7 +72,7 @@ class Sender {
   bool IsOutOfPatience() {
     if (!outbox_.closed()) last_progress_ = Clock::now();
     return Clock::now() - last_progress_ >
-           (StopRequested() ? kPatienceWhenStopping : kPatienceAtTheEnd);
+           (connection_.cancelled()() ? kPatienceWhenStopping : kPatienceAtTheEnd);
   }
 
   // Returns whether all is logged, rather than that a new call is needed.
@@ -73,11 +80,12 @@ class Sender {
     const std::optional<Outbox::Source> source = outbox_.source();
     v1::MonitorRequest request;
     request.set_station(options_.station);
+    request.set_station_id(outbox_.station_id());
     *request.mutable_options() = options_.search;
     request.set_live(!source || source->live);
     if (source) request.set_source_id(source->id);
     if (source) request.set_duration_seconds(source->seconds);
-    const auto rpc = connection_.Start("Monitoring/Monitor", [this] { return IsOutOfPatience(); });
+    auto rpc = connection_.Open(v1::kMonitor, [this] { return IsOutOfPatience(); });
     outbox_.Rewind();
     BpfWriter writer;
     Outbox::Delivery delivery;
@@ -87,23 +95,24 @@ class Sender {
       // A URL turned out to be a file, which the call did not say.
       if (!source && !IsLive()) return false;
       if (delivery.has_news) {
-        open = rpc->Write(request, delivery.is_last) && !delivery.is_last;
+        open = rpc.Write(request, delivery.is_last) && !delivery.is_last;
         request.Clear();
       }
-      if (!Receive(*rpc, Seconds(0))) return true;
+      if (!Receive(rpc, Seconds(0))) return true;
     }
-    while (Receive(*rpc, kPollInterval)) {
+    while (Receive(rpc, kPollInterval)) {
     }
     return true;
   }
 
   // Handles the responses that come within `patience`. Returns whether more may come.
-  bool Receive(Rpc& rpc, Seconds patience) {
+  bool Receive(Stream<v1::MonitorRequest, v1::MonitorResponse>& rpc, Seconds patience) {
     v1::MonitorResponse response;
-    Rpc::Received received = Rpc::Received::kNothingYet;
-    while ((received = rpc.Receive(response, patience)) == Rpc::Received::kResponse) {
-      if (std::exchange(away_, false)) PrintMessage(options_.station + ": the server is back");
+    Received received = Received::kNothingYet;
+    while ((received = rpc.Receive(response, patience)) == Received::kResponse) {
+      if (std::exchange(away_, false)) options_.tell(options_.station + ": the server is back");
       last_progress_ = Clock::now();
+      outbox_.SetStationId(response.station_id());
       outbox_.SetStartTime(MicrosOf(response.start_time()));
       outbox_.Settle(response.settled_seconds());
       for (const v1::Segment& play : response.started()) options_.on_started(play);
@@ -111,7 +120,7 @@ class Sender {
         if (IsNew(segment)) options_.on_ended(segment);
       }
     }
-    return received != Rpc::Received::kEnd;
+    return received != Received::kEnd;
   }
 
   // Air that is sent again may end a segment again.

@@ -5,11 +5,14 @@
 
 #include "client/remote/connection.h"
 #include "client/worker/outbox.h"
+#include "core/base/logger.h"
 
 namespace barkprint::inline worker {
 
 struct SenderOptions {
   std::string station;
+  std::string leased_id;  // Of a station that the server manages.
+  Logger tell;
   v1::SearchOptions search;
   std::function<void(const v1::Segment&)> on_started;
   std::function<void(const v1::Segment&)> on_ended;  // Once for each revision.

@@ -1,8 +1,8 @@
 #include "client/worker/station.h"
 
 #include "client/net/url.h"
-#include "client/cli/terminal.h"
 #include "client/worker/listener.h"
+#include "core/base/waiting.h"
 
 namespace barkprint::inline worker {
 
@@ -10,7 +10,8 @@ Station::Station(const Connection& connection, PullOptions pull, SenderOptions s
                  std::unique_ptr<AircheckRecorder> recorder)
     : recorder_(std::move(recorder)), pull_(std::move(pull)), send_(std::move(send)) {
   pull_.recorder = recorder_.get();
-  pull_.net.cancelled = [this] { return stop_ || StopRequested(); };
+  pull_.net.cancelled = [this, &connection] { return stop_ || connection.cancelled()(); };
+  outbox_.SetStationId(send_.leased_id);
   puller_ = std::thread([this] {
     Guard([this] { Pull(pull_, outbox_); });
     outbox_.Close();
@@ -20,7 +21,7 @@ Station::Station(const Connection& connection, PullOptions pull, SenderOptions s
     // Only a URL has a link to report on before there is audio.
     while (!IsStreamUrl(pull_.sources.front()) && outbox_.unsettled_pieces() == 0 &&
            !outbox_.closed()) {
-      Sleep(std::chrono::milliseconds(10), nullptr);
+      Sleep(std::chrono::milliseconds(10));
     }
     if (!outbox_.closed() || outbox_.unsettled_pieces() > 0)
       Guard([&] { SendOutbox(connection, outbox_, send_); });
@@ -41,9 +42,9 @@ void Station::Guard(const std::function<void()>& work) {
     work();
   } catch (const std::exception& exception) {
     failed_ = true;
-    PrintMessage(pull_.label + ": " + exception.what());
+    pull_.tell(pull_.label + ": " + exception.what());
     const auto* error = dynamic_cast<const Error*>(&exception);
-    if (error != nullptr && error->code() == ErrorCode::kDenied) RequestStop();
+    if (error != nullptr && error->code() == ErrorCode::kDenied) denied_ = true;
   }
 }
 

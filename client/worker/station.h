@@ -19,11 +19,14 @@ class Station {
   // Stops it, and waits until its open segment is stored.
   ~Station();
 
-  const std::string& name() const { return send_.station; }
+  const std::string& key() const {
+    return send_.leased_id.empty() ? send_.station : send_.leased_id;
+  }
   StationSource source() const { return {pull_.sources, pull_.net.stream}; }
   void Stop() { stop_ = true; }
   bool done() const { return running_ == 0; }
   bool failed() const { return failed_; }
+  bool denied() const { return denied_; }
 
  private:
   // Reports what `work` throws.
@@ -35,6 +38,7 @@ class Station {
   Outbox outbox_;
   std::atomic<bool> stop_ = false;
   std::atomic<bool> failed_ = false;
+  std::atomic<bool> denied_ = false;
   std::atomic<int> running_ = 2;
   std::thread puller_;
   std::thread sender_;

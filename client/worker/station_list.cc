@@ -8,7 +8,6 @@
 
 #include "client/input/table.h"
 #include "client/net/url.h"
-#include "client/cli/terminal.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "proto/station_settings.h"
@@ -89,7 +88,7 @@ v1::StationSettings SettingsOf(const StationSource& source) {
 }
 
 StationList ReadStationList(const std::string& path, const std::string& code_page,
-                            const StreamOptions& defaults) {
+                            const StreamOptions& defaults, const Logger& tell) {
   const TableFormat format{.required = {"name", "url"},
                            .optional = {"user_agent", "headers", "language", "programme",
                                         "program_date_time", "time_zone"},
@@ -103,9 +102,11 @@ StationList ReadStationList(const std::string& path, const std::string& code_pag
                                        {"header", "headers"},
                                        {"program", "programme"},
                                        {"program date time", "program_date_time"}},
+                           .verbatim = {"url", "headers"},
                            .code_page = code_page};
-  StationList list;
-  for (TableRow& row : ReadTable(path, format)) {
+  Table table = ReadTable(path, format, tell);
+  StationList list{.columns = table.columns};
+  for (TableRow& row : table.rows) {
     const std::string name = row.cells["name"];
     try {
       if (!row.error.empty()) throw InvalidInput(row.error);
@@ -116,7 +117,7 @@ StationList ReadStationList(const std::string& path, const std::string& code_pag
       list.sources.emplace(name, TakeSource(row.cells, defaults));
       list.other_cells[name] = row.cells;
     } catch (const Error& error) {
-      PrintMessage(fmt::format("{}, line {}: {}", path, row.line, error.what()));
+      tell(fmt::format("{}, line {}: {}", path, row.line, error.what()));
       list.bad_names.insert(name);
     }
   }

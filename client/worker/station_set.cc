@@ -25,14 +25,16 @@ bool StationSet::Tend() {
   const auto has_ended = [this](const std::unique_ptr<Station>& station) {
     if (!station->done()) return false;
     failed_ = failed_ || station->failed();
+    denied_ = denied_ || station->denied();
     return true;
   };
   std::erase_if(running_, [&](const auto& entry) { return has_ended(entry.second); });
   std::erase_if(stopping_, has_ended);
+  if (denied_) Want({});
   // A station with a new URL starts once its old self has stored its last segment.
   std::erase_if(wanted_, [this](const auto& entry) {
-    if (std::ranges::count(stopping_, entry.first, &Station::name) > 0) return false;
-    if (!StopRequested()) running_[entry.first] = start_(entry.first, entry.second);
+    if (std::ranges::count(stopping_, entry.first, &Station::key) > 0) return false;
+    if (!ending()) running_[entry.first] = start_(entry.first, entry.second);
     return true;
   });
   return !running_.empty() || !stopping_.empty();

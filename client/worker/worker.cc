@@ -8,9 +8,9 @@
 #include <set>
 
 #include "client/net/url.h"
-#include "client/cli/terminal.h"
 #include "client/remote/station_calls.h"
 #include "core/base/text.h"
+#include "core/base/waiting.h"
 
 namespace barkprint::inline worker {
 namespace {
@@ -35,14 +35,14 @@ class Worker {
       : connection_(connection), options_(options), stations_(stations) {}
 
   void Run() {
-    PrintMessage("working as " + id_);
-    for (; !StopRequested(); Sleep(kAskingInterval)) {
+    options_.tell("working as " + id_);
+    for (; !stations_.ending(); Sleep(kAskingInterval, connection_.cancelled())) {
       if (const auto leased = Ask(/*leaving=*/false)) Take(*leased);
       stations_.Tend();
     }
     // First, so that another worker has them while their last segments are stored.
     Ask(/*leaving=*/true);
-    while (stations_.Tend()) Sleep(kTendingInterval, nullptr);
+    while (stations_.Tend()) Sleep(kTendingInterval);
   }
 
  private:
@@ -55,8 +55,8 @@ class Worker {
     if (!source.urls.empty()) {
       refused_.erase(station.name());
     } else if (refused_.insert(station.name()).second) {
-      PrintMessage(station.name() +
-                   ": left to other workers, since --allow-host allows none of its URLs");
+      options_.tell(station.name() +
+                    ": left to other workers, since --allow-host allows none of its URLs");
     }
     return source;
   }
@@ -82,17 +82,17 @@ class Worker {
     try {
       if (!leaving) UpdateRefusals();
       request.mutable_refused()->Add(refused_.begin(), refused_.end());
-      const auto rpc = connection_.Start(
-          "Monitoring/LeaseStations",
-          [deadline = Clock::now() + kPatience] { return Clock::now() > deadline; });
-      rpc->Write(request, /*last=*/true);
-      auto response = rpc->Result<v1::LeaseStationsResponse>();
-      if (std::exchange(away_, false)) PrintMessage("the server is back");
+      auto rpc = connection_.Open(v1::kLeaseStations, [deadline = Clock::now() + kPatience] {
+        return Clock::now() > deadline;
+      });
+      rpc.Write(request, /*last=*/true);
+      auto response = rpc.Result();
+      if (std::exchange(away_, false)) options_.tell("the server is back");
       return response;
     } catch (const Error& error) {
       if (error.code() == ErrorCode::kDenied && !leaving) throw;
       if (!std::exchange(away_, true))
-        PrintMessage(
+        options_.tell(
             fmt::format("keeping the stations until the server answers: {}", error.what()));
       return std::nullopt;
     }
@@ -103,12 +103,10 @@ class Worker {
     for (const v1::Station& station : leased.stations()) {
       StationSource source = AllowedSourceOf(station);
       if (source.urls.empty()) continue;
-      if (!held_.contains(station.name()) && !station.former_name().empty() &&
-          !options_.airchecks.empty())
-        MoveAirchecks(options_.airchecks, station.former_name(), station.name());
-      sources[station.name()] = std::move(source);
+      source.leased_name = station.name();
+      sources[station.id()] = std::move(source);
     }
-    held_ = sources;
+
     stations_.Want(std::move(sources));
   }
 
@@ -116,7 +114,7 @@ class Worker {
   const WorkerOptions& options_;
   StationSet& stations_;
   std::string id_ = NewWorkerId();
-  std::map<std::string, StationSource> held_;
+
   std::set<std::string> refused_;
   Clock::time_point next_listing_;
   bool away_ = false;

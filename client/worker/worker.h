@@ -1,12 +1,13 @@
 #pragma once
 
 #include "client/worker/station_set.h"
+#include "core/base/logger.h"
 
 namespace barkprint::inline worker {
 
 struct WorkerOptions {
   std::vector<std::string> allowed_hosts;  // As in NetOptions.
-  std::string airchecks;                   // Their folder, if any.
+  Logger tell;
 };
 
 // Monitors the stations that the server leases to this process, until it is asked to stop. While

@@ -49,16 +49,6 @@ SampleLayout LayoutOf(const AVFrame& frame) {
           .planar = av_sample_fmt_is_planar(format) != 0};
 }
 
-// Null if there is none. FFmpeg's search walks hundreds of codecs, so the last answer is kept.
-const AVCodec* DecoderOf(AVCodecID id) {
-  // The Speex decoder of FFmpeg 7.1 makes stereo twice as long as it is.
-  static const AVCodec* const kSpeex = avcodec_find_decoder_by_name("libspeex");
-  if (kSpeex != nullptr && kSpeex->id == id) return kSpeex;
-  thread_local const AVCodec* last = nullptr;
-  if (last == nullptr || last->id != id) last = avcodec_find_decoder(id);
-  return last;
-}
-
 }  // namespace
 
 AudioReader::AudioReader(ByteSource& source, ReadOptions options)
@@ -84,32 +74,12 @@ void AudioReader::Start() {
   if (decoded_.empty()) throw InvalidInput("the file holds no audio that can be decoded");
 }
 
-// Called after the first packet is read, by when FFmpeg has settled what the codec is.
-void AudioReader::OpenDecoder() {
-  const AVStream& stream = demuxer_.stream();
-  const AVCodec* codec = DecoderOf(stream.codecpar->codec_id);
-  decoder_.reset(avcodec_alloc_context3(codec));
-  decoder_->pkt_timebase = stream.time_base;
-  if (codec == nullptr || avcodec_parameters_to_context(decoder_.get(), stream.codecpar) < 0 ||
-      avcodec_open2(decoder_.get(), codec, nullptr) < 0) {
-    throw InvalidInput(fmt::format("cannot decode its audio, whose codec is \"{}\"",
-                                   avcodec_get_name(stream.codecpar->codec_id)));
-  }
-}
-
 std::optional<double> AudioReader::Decode(const AVPacket* packet) {
-  int result = avcodec_send_packet(decoder_.get(), packet);
-  if (result < 0) return std::nullopt;
-  double seconds = 0;
-  while ((result = avcodec_receive_frame(decoder_.get(), frame_.get())) >= 0) {
-    if (frame_->sample_rate <= 0) continue;
-    if (sample_rate() == 0 && frame_->sample_rate < options_.least_sample_rate)
+  return DecodeFrames(*decoder_, packet, *frame_, [this](const AVFrame& frame) {
+    if (sample_rate() == 0 && frame.sample_rate < options_.least_sample_rate)
       converter_ = MonoConverter(options_.least_sample_rate);
-    converter_.Push(LayoutOf(*frame_), frame_->extended_data, frame_->nb_samples, decoded_);
-    seconds += static_cast<double>(frame_->nb_samples) / frame_->sample_rate;
-  }
-  if (seconds == 0 && result != AVERROR(EAGAIN)) return std::nullopt;
-  return seconds;
+    converter_.Push(LayoutOf(frame), frame.extended_data, frame.nb_samples, decoded_);
+  });
 }
 
 // FFmpeg drops a frame of the least size, and refuses one whose depth differs from the header's.
@@ -158,7 +128,8 @@ void AudioReader::DecodePacket() {
     ended_ = true;
     return;
   }
-  if (!decoder_) OpenDecoder();
+  // Only with the first packet has FFmpeg settled what the codec is.
+  if (!decoder_) decoder_ = OpenDecoder(demuxer_.stream());
   const std::optional<double> seconds =
       decoder_->codec_id == AV_CODEC_ID_FLAC ? DecodeFlac(*packet) : Decode(packet);
   if (const double lost = loss_meter_.Count(*packet, seconds); lost > 0) {

@@ -47,7 +47,7 @@ class AudioReader {
 
  private:
   void Start();
-  void OpenDecoder();
+
   std::optional<double> DecodeFlac(const AVPacket& packet);
   void Watch(const AVPacket& packet, double seconds);
   void DecodePacket();

@@ -53,7 +53,10 @@ const Container& ContainerOf(const std::string& name) {
 }
 
 void FreeOutput(AVFormatContext* output) {
-  avio_closep(&output->pb);
+  uint8_t* bytes = nullptr;
+  (output->flags & AVFMT_FLAG_CUSTOM_IO) != 0 ? avio_close_dyn_buf(output->pb, &bytes)
+                                              : avio_closep(&output->pb);
+  av_free(bytes);
   avformat_free_context(output);
 }
 
@@ -116,6 +119,7 @@ struct AudioWriter::State {
     if (std::popcount(options.speakers) == options.channels)
       Check(av_channel_layout_from_mask(&encoder->ch_layout, options.speakers));
     if (container.is_lossy) SetBitRate(source == nullptr ? 0 : source->bit_rate);
+    if (options.bits_per_second > 0) encoder->bit_rate = options.bits_per_second;
     if ((output->oformat->flags & AVFMT_GLOBALHEADER) != 0)
       encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
     if (avcodec_open2(encoder.get(), codec, nullptr) < 0)
@@ -211,7 +215,10 @@ AudioWriter::AudioWriter(const Options& options) : state_(std::make_unique<State
   settings.Set("rf64", "auto");
   if (av_dict_get(output->metadata, "time_reference", nullptr, 0) != nullptr)
     settings.Set("write_bext", "1");
-  state.Check(avio_open(&output->pb, ("file:" + options.path).c_str(), AVIO_FLAG_WRITE));
+  if (options.path.empty()) output->flags |= AVFMT_FLAG_CUSTOM_IO;
+  state.Check(options.path.empty()
+                  ? avio_open_dyn_buf(&output->pb)
+                  : avio_open(&output->pb, ("file:" + options.path).c_str(), AVIO_FLAG_WRITE));
   state.Check(avformat_write_header(output, settings.get()));
   for (const Ffmpeg<AVPacket>& picture : pictures)
     state.Check(av_write_frame(output, picture.get()));
@@ -230,11 +237,17 @@ void AudioWriter::Push(std::span<const float> frames) {
   waiting.erase(waiting.begin(), first);
 }
 
-void AudioWriter::Finish() {
+std::string AudioWriter::Finish() {
   if (!state_->waiting.empty()) state_->Encode(state_->waiting);
   state_->Send(nullptr);
   state_->Check(av_write_trailer(state_->output.get()));
-  state_->Check(avio_closep(&state_->output->pb));
+  if ((state_->output->flags & AVFMT_FLAG_CUSTOM_IO) == 0) {
+    state_->Check(avio_closep(&state_->output->pb));
+    return "";
+  }
+  uint8_t* bytes = nullptr;
+  const size_t size = avio_get_dyn_buf(state_->output->pb, &bytes);
+  return {reinterpret_cast<const char*>(bytes), size};
 }
 
 }  // namespace barkprint

@@ -29,16 +29,10 @@ void Check(int result) {
 ChannelReader::ChannelReader(ByteSource& source)
     : demuxer_(source, {}),
       loss_meter_(demuxer_.format(), demuxer_.stream(), /*live=*/false),
+      decoder_(OpenDecoder(demuxer_.stream())),
       frame_(av_frame_alloc()),
       layout_(av_frame_alloc()),
       converter_(swr_alloc()) {
-  const AVCodecParameters& parameters = *demuxer_.stream().codecpar;
-  const AVCodec* codec = avcodec_find_decoder(parameters.codec_id);
-  if (codec == nullptr) throw InvalidInput("this system has no decoder for its audio");
-  decoder_.reset(avcodec_alloc_context3(codec));
-  Check(avcodec_parameters_to_context(decoder_.get(), &parameters));
-  decoder_->pkt_timebase = demuxer_.stream().time_base;
-  Check(avcodec_open2(decoder_.get(), codec, nullptr));
   while (decoded_.empty() && !ended_) DecodePacket();
   if (decoded_.empty()) throw InvalidInput("it holds no audio");
 }
@@ -75,21 +69,15 @@ void ChannelReader::DecodePacket() {
 }
 
 std::optional<double> ChannelReader::Decode(const AVPacket* packet) {
-  if (avcodec_send_packet(decoder_.get(), packet) < 0) return std::nullopt;
-  double seconds = 0;
-  int result = 0;
-  while ((result = avcodec_receive_frame(decoder_.get(), frame_.get())) == 0) {
-    if (frame_->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
-      av_channel_layout_default(&frame_->ch_layout, frame_->ch_layout.nb_channels);
+  return DecodeFrames(*decoder_, packet, *frame_, [this](AVFrame& frame) {
+    if (frame.ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
+      av_channel_layout_default(&frame.ch_layout, frame.ch_layout.nb_channels);
     if (layout_->sample_rate == 0) {
-      layout_->sample_rate = frame_->sample_rate;
-      Check(av_channel_layout_copy(&layout_->ch_layout, &frame_->ch_layout));
+      layout_->sample_rate = frame.sample_rate;
+      Check(av_channel_layout_copy(&layout_->ch_layout, &frame.ch_layout));
     }
-    Convert(frame_.get());
-    seconds += static_cast<double>(frame_->nb_samples) / frame_->sample_rate;
-  }
-  if (seconds == 0 && result != AVERROR(EAGAIN)) return std::nullopt;
-  return seconds;
+    Convert(&frame);
+  });
 }
 
 void ChannelReader::Convert(const AVFrame* frame) {

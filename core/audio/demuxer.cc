@@ -10,6 +10,7 @@ extern "C" {
 #include <span>
 #include <utility>
 
+#include "core/audio/cart_chunk.h"
 #include "core/audio/stream_choice.h"
 #include "core/audio/wav_length.h"
 #include "core/base/error.h"
@@ -92,6 +93,7 @@ Demuxer::Demuxer(ByteSource& source, const DemuxOptions& options)
     : source_(&source), packet_(av_packet_alloc()) {
   SilenceFfmpeg();
   if (source.Peek(1).empty()) throw InvalidInput("the input is empty");
+  cart_ = CartDetails(source);
   Open(options);
   ChooseStream(options);
   const AVCodecParameters& codec = *stream_->codecpar;
@@ -269,6 +271,7 @@ Tags Demuxer::tags() const {
       if (!value.empty()) tags.try_emplace(key, ToUtf8(value));
     }
   }
+  tags.insert(cart_.begin(), cart_.end());
   return tags;
 }
 

@@ -55,6 +55,7 @@ class Demuxer {
   static int64_t SeekBytes(void* self, int64_t offset, int whence);
 
   ByteSource* source_ = nullptr;
+  Tags cart_;
   std::function<void(std::string_view)> on_id3_;
   int64_t position_ = 0;  // In the source.
   std::optional<int64_t> byte_to_spoil_;

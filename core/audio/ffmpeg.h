@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 // Owners for FFmpeg's objects, without its headers.
@@ -41,6 +43,14 @@ class FfmpegOptions {
  private:
   AVDictionary* options_ = nullptr;
 };
+
+// Throws kInvalidInput if this FFmpeg cannot decode the stream.
+Ffmpeg<AVCodecContext> OpenDecoder(const AVStream& stream);
+
+// Decodes a packet, or for null what the decoder still holds, and hands each frame to `take`.
+// Returns their seconds, or nothing if the packet is damaged.
+std::optional<double> DecodeFrames(AVCodecContext& decoder, const AVPacket* packet, AVFrame& frame,
+                                   const std::function<void(AVFrame&)>& take);
 
 // FFmpeg's own messages could hold a URL's password, so they are never printed.
 void SilenceFfmpeg();

@@ -1,143 +1,164 @@
 #include "core/base/text.h"
 
 #include <fmt/core.h>
+#include <unicode/bytestream.h>
+#include <unicode/casemap.h>
+#include <unicode/coll.h>
+#include <unicode/normalizer2.h>
+#include <unicode/uchar.h>
+#include <unicode/ucnv.h>
+#include <unicode/utf8.h>
 
 #include <algorithm>
-#include <array>
-#include <clocale>
-#include <cstdint>
-#include <cwchar>
-#include <cwctype>
+#include <memory>
+
+#include "core/base/error.h"
 
 namespace barkprint {
 namespace {
 
-// Removes one valid UTF-8 character from the front of `text`. Returns false if there is none.
-bool TakeUtf8(std::string_view& text, char32_t& point) {
-  static constexpr std::array<char32_t, 5> kSmallest = {0, 0, 0x80, 0x800, 0x10000};
-  const auto lead = static_cast<uint8_t>(text[0]);
-  size_t size = 1;
-  point = lead;
-  if (lead >= 0x80) {
-    size = 2 + static_cast<size_t>(lead >= 0xE0) + static_cast<size_t>(lead >= 0xF0);
-    if (lead < 0xC0 || lead > 0xF4 || text.size() < size) return false;
-    point = lead & (0x7F >> size);
-    for (const char next : text.substr(1, size - 1)) {
-      if ((next & 0xC0) != 0x80) return false;
-      point = point << 6 | (next & 0x3F);
-    }
-  }
-  const bool surrogate = point >= 0xD800 && point <= 0xDFFF;
-  if (point < kSmallest[size] || point > 0x10FFFF || surrogate) return false;
-  text.remove_prefix(size);
-  return true;
+constexpr const char* kWestern = "windows-1252";
+
+void CheckIcu(UErrorCode status) {
+  if (U_FAILURE(status) != 0)
+    throw Error(ErrorCode::kInternal, std::string("ICU failed: ") + u_errorName(status));
 }
 
-// From 0x80 to 0x9F, where it differs from Latin-1.
-constexpr std::u32string_view kWindows1252 = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-
-char32_t TakeCharacter(std::string_view& text) {
-  char32_t point = 0;
-  if (TakeUtf8(text, point)) return point;
-  const auto byte = static_cast<uint8_t>(text[0]);
-  text.remove_prefix(1);
-  return byte < 0xA0 ? kWindows1252[byte - 0x80] : byte;
+bool IsPlainAscii(std::string_view text) {
+  return std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; });
 }
 
-void PutUtf8(char32_t point, std::string& out) {
-  if (point < 0x80) {
-    out.push_back(static_cast<char>(point));
-    return;
-  }
-  const int tail = 1 + static_cast<int>(point >= 0x800) + static_cast<int>(point >= 0x10000);
-  out.push_back(static_cast<char>((0xFF80 >> tail) | (point >> 6 * tail)));
-  for (int i = tail - 1; i >= 0; --i) {
-    out.push_back(static_cast<char>(0x80 | ((point >> 6 * i) & 0x3F)));
+// Visits each character with its bytes. Bytes that are no UTF-8 come as a negative number.
+template <typename Visit>
+void ForEachCharacter(std::string_view text, const Visit& visit) {
+  const auto* bytes = reinterpret_cast<const uint8_t*>(text.data());
+  for (size_t next = 0; next < text.size();) {
+    const size_t first = next;
+    UChar32 point = 0;
+    U8_NEXT(bytes, next, text.size(), point);
+    visit(point, text.substr(first, next - first));
   }
 }
 
-// Character classes must not depend on the user's locale.
-locale_t UnicodeLocale() {
-  static const locale_t kUnicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  static const locale_t kPlain = newlocale(LC_CTYPE_MASK, "C", nullptr);
-  return kUnicode != nullptr ? kUnicode : kPlain;
+std::string Recoded(std::string_view text, const char* from, const char* to) {
+  std::string out(3 * text.size(), '\0');
+  UErrorCode status = U_ZERO_ERROR;
+  out.resize(
+      ucnv_convert(to, from, out.data(), std::ssize(out), text.data(), std::ssize(text), &status));
+  CheckIcu(status);
+  return out;
+}
+
+std::string InForm(const icu::Normalizer2* (*form)(UErrorCode&), std::string_view text) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::Normalizer2* normalizer = form(status);
+  CheckIcu(status);
+  std::string out;
+  icu::StringByteSink sink(&out);
+  normalizer->normalizeUTF8(0, ToUtf8(text), sink, nullptr, status);
+  return out;
 }
 
 }  // namespace
 
 bool IsUtf8(std::string_view text) {
-  for (char32_t point = 0; !text.empty();) {
-    if (!TakeUtf8(text, point)) return false;
-  }
-  return true;
+  bool valid = true;
+  ForEachCharacter(text, [&](UChar32 point, auto /*bytes*/) { valid = valid && point >= 0; });
+  return valid;
 }
 
 std::string ToUtf8(std::string_view text) {
+  if (IsUtf8(text)) return std::string(text);
   std::string out;
-  while (!text.empty()) PutUtf8(TakeCharacter(text), out);
+  ForEachCharacter(text, [&](UChar32 point, std::string_view bytes) {
+    point < 0 ? out += Recoded(bytes, kWestern, "UTF-8") : out += bytes;
+  });
   return out;
 }
 
+std::string Normalized(std::string_view text) {
+  return IsPlainAscii(text) ? std::string(text) : InForm(icu::Normalizer2::getNFCInstance, text);
+}
+
 std::optional<std::string> ToWindows1252(std::string_view text) {
-  std::string bytes;
-  while (!text.empty()) {
-    const char32_t point = TakeCharacter(text);
-    const size_t special = kWindows1252.find(point);
-    if (point > 0xFF && special == std::u32string_view::npos) return std::nullopt;
-    bytes.push_back(static_cast<char>(point > 0xFF ? 0x80 + special : point));
-  }
+  std::string bytes = Recoded(text, "UTF-8", kWestern);
+  if (Recoded(bytes, kWestern, "UTF-8") != text) return std::nullopt;
   return bytes;
 }
 
 std::string Printable(std::string_view text) {
+  if (IsPlainAscii(text)) return std::string(text);
   std::string out;
-  while (!text.empty()) {
-    const uint32_t point = TakeCharacter(text);
-    if (point < 0x20 || (point >= 0x7F && point < 0xA0)) {
+  ForEachCharacter(ToUtf8(text), [&](UChar32 point, std::string_view bytes) {
+    if (u_isISOControl(point) != 0) {
       out += fmt::format("\\x{:02x}", point);
-    } else if ((point >= 0x2028 && point <= 0x202E) || (point >= 0x2066 && point <= 0x2069)) {
+    } else if ((point >= 0x2028 && point <= 0x202E) || (point >= 0x2066 && point <= 0x2069) ||
+               point == 0xFFFE || point == 0xFFFF) {
       out += fmt::format("\\u{:04x}", point);
     } else {
-      PutUtf8(point, out);
+      out += bytes;
     }
-  }
+  });
   return out;
 }
 
 int DisplayWidth(std::string_view text) {
-  const locale_t before = uselocale(UnicodeLocale());
   int width = 0;
-  while (!text.empty()) {
-    const int columns = wcwidth(static_cast<wchar_t>(TakeCharacter(text)));
-    width += columns < 0 ? 1 : columns;
-  }
-  uselocale(before);
+  ForEachCharacter(text, [&](UChar32 point, auto /*bytes*/) {
+    if ((U_GET_GC_MASK(point) & (U_GC_MN_MASK | U_GC_ME_MASK | U_GC_CF_MASK)) != 0) return;
+    const int kind = u_getIntPropertyValue(point, UCHAR_EAST_ASIAN_WIDTH);
+    width += kind == U_EA_WIDE || kind == U_EA_FULLWIDTH ? 2 : 1;
+  });
   return width;
 }
 
 std::string FoldCase(std::string_view text) {
+  UErrorCode status = U_ZERO_ERROR;
   std::string out;
-  while (!text.empty()) PutUtf8(towlower_l(TakeCharacter(text), UnicodeLocale()), out);
+  icu::StringByteSink sink(&out);
+  icu::CaseMap::utf8Fold(0, ToUtf8(text), sink, nullptr, status);
   return out;
 }
 
 std::string FoldName(std::string_view text) {
   std::string out;
-  while (!text.empty()) {
-    const char32_t point = TakeCharacter(text);
-    if (point == 0x200B || point == 0x2060 || point == 0xFEFF) continue;  // They have no width.
-    const bool no_break = point == 0xA0 || point == 0x2007 || point == 0x202F;
-    if (!no_break && iswspace_l(point, UnicodeLocale()) == 0) {
-      PutUtf8(towlower_l(point, UnicodeLocale()), out);
-    } else if (!out.ends_with(' ')) {
-      out.push_back(' ');
-    }
-  }
+  ForEachCharacter(InForm(icu::Normalizer2::getNFKCCasefoldInstance, text),
+                   [&](UChar32 point, std::string_view bytes) {
+                     if (u_isUWhiteSpace(point) == 0) {
+                       out += bytes;
+                     } else if (!out.ends_with(' ')) {
+                       out += ' ';
+                     }
+                   });
   return std::string(Trim(out));
 }
 
+std::string FoldWords(std::string_view text) {
+  std::string out;
+  ForEachCharacter(InForm(icu::Normalizer2::getNFDInstance, FoldName(text)),
+                   [&](UChar32 point, std::string_view bytes) {
+                     if (ublock_getCode(point) != UBLOCK_COMBINING_DIACRITICAL_MARKS) out += bytes;
+                   });
+  return out;
+}
+
+std::string SortKey(std::string_view text) {
+  static const std::unique_ptr<const icu::Collator> kCollator = [] {
+    UErrorCode status = U_ZERO_ERROR;
+    std::unique_ptr<icu::Collator> collator(
+        icu::Collator::createInstance("und-u-kn-ks-level1", status));
+    CheckIcu(status);
+    return collator;
+  }();
+  const auto wide = icu::UnicodeString::fromUTF8(text);
+  std::string key(kCollator->getSortKey(wide, nullptr, 0), '\0');
+  kCollator->getSortKey(wide, reinterpret_cast<uint8_t*>(key.data()), std::ssize(key));
+  key.pop_back();
+  return key;
+}
+
 std::string_view CutUtf8(std::string_view text, size_t bytes) {
-  while (bytes > 0 && bytes < text.size() && (text[bytes] & 0xC0) == 0x80) --bytes;
+  while (bytes > 0 && bytes < text.size() && U8_IS_TRAIL(text[bytes])) --bytes;
   return text.substr(0, bytes);
 }
 

@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 #include <iconv.h>
+#include <unicode/regex.h>
+#include <unicode/ucsdet.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
+#include <sstream>
 #include <system_error>
 
 #include "core/base/error.h"
@@ -16,36 +19,28 @@
 namespace barkprint {
 namespace {
 
-using std::string_view_literals::operator""sv;
-
-// The Unicode encoding with wide units that `bytes` are in, or null.
-const char* WideEncoding(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  // Without a mark, the zero halves of ASCII characters show it.
-  std::array<size_t, 2> zeros{};
-  for (size_t i = 0; i < bytes.size(); ++i) zeros[i % 2] += static_cast<size_t>(bytes[i] == '\0');
-  if (std::max(zeros[0], zeros[1]) * 8 <= bytes.size()) return nullptr;
-  return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+// The name of the Unicode encoding with wide units that `bytes` are in, or nothing.
+std::string WideEncoding(std::string_view bytes) {
+  constexpr int kMoreThanAnyBytesGet = 20;
+  constexpr size_t kEnoughBytes = 1000;
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.data(), std::min(bytes.size(), kEnoughBytes), &status);
+  const UCharsetMatch* best = ucsdet_detect(detector.getAlias(), &status);
+  if (best == nullptr || ucsdet_getConfidence(best, &status) <= kMoreThanAnyBytesGet) return "";
+  const std::string name = ucsdet_getName(best, &status);
+  return name.starts_with("UTF-16") || name.starts_with("UTF-32") ? name : "";
 }
 
-// Western text has an accented letter here and there. Other scripts have hardly anything else.
-void CheckWestern(std::string_view bytes) {
-  constexpr size_t kStretch = 6;
-  constexpr int64_t kMostAccents = 3;
-  for (size_t at = 0; at < bytes.size(); ++at) {
-    const std::string_view stretch = bytes.substr(at, kStretch);
-    if (std::ranges::count_if(stretch, [](char byte) { return (byte & 0x80) != 0; }) <=
-        kMostAccents)
-      continue;
-    const size_t start = bytes.find_last_of("\r\n", at) + 1;
-    if (IsUtf8(bytes.substr(start, bytes.find_first_of("\r\n", at + kStretch) - start))) continue;
-    throw InvalidInput(fmt::format(
-        "line {} is in a code page that the file does not name: save it as UTF-8, or give "
-        "--encoding, such as CP1251, CP932, GBK or CP949",
-        1 + std::ranges::count(bytes.substr(0, at + kStretch / 2), '\n')));
+void CheckWestern(const std::string& bytes) {
+  std::istringstream lines(bytes);
+  int number = 1;
+  for (std::string line; std::getline(lines, line); ++number) {
+    if (IsUtf8(line) || !LooksMisread(ToUtf8(line))) continue;
+    throw InvalidInput(
+        fmt::format("line {} is in a code page that the file does not name: save it as UTF-8, or "
+                    "give --encoding, such as CP1251, CP932, GBK or CP949",
+                    number));
   }
 }
 
@@ -86,14 +81,22 @@ std::string ReadFile(const std::string& path, size_t most_bytes) {
   return bytes;
 }
 
+bool LooksMisread(std::string_view text) {
+  UErrorCode status = U_ZERO_ERROR;
+  const auto wide = icu::UnicodeString::fromUTF8(text);
+  icu::RegexMatcher foreign(uR"([^\p{ASCII}‘’“”–—…«»\u00A0]{4}|^[^\p{ASCII}‘’“”–—…«»\u00A0]{2,}$)",
+                            wide, 0, status);
+  return foreign.find() != 0;
+}
+
 DecodedText DecodeTextFile(std::string_view bytes, const std::string& code_page) {
-  const char* encoding = WideEncoding(bytes);
-  const bool legacy = encoding == nullptr && !IsUtf8(bytes);
-  if (legacy && !code_page.empty()) encoding = code_page.c_str();
+  std::string encoding = WideEncoding(bytes);
+  const bool legacy = encoding.empty() && !IsUtf8(bytes);
+  if (legacy) encoding = code_page;
   DecodedText decoded{.is_guess = legacy && code_page.empty()};
-  if (decoded.is_guess) CheckWestern(bytes);
+  if (decoded.is_guess) CheckWestern(std::string(bytes));
   const std::string text =
-      encoding != nullptr ? Converted(std::string(bytes), encoding) : ToUtf8(bytes);
+      encoding.empty() ? ToUtf8(bytes) : Converted(std::string(bytes), encoding.c_str());
   size_t i = 0;
   while (text.compare(i, 3, "\xEF\xBB\xBF") == 0) i += 3;
   for (; i < text.size(); ++i) {

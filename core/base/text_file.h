@@ -14,9 +14,13 @@ struct DecodedText {
   bool is_guess = false;  // It was in no Unicode encoding, and was read as Windows-1252.
 };
 
-// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and else `code_page`, such as
-// CP1251. Without one it takes Windows-1252 if the text looks Western, and throws kInvalidInput,
-// naming the line, if it does not.
+// Whether text that was read as Windows-1252 has words of nothing but accented letters and signs,
+// as Cyrillic, Greek and East Asian text then does. The libraries' detectors need far more text
+// than a tag or a few cells hold.
+bool LooksMisread(std::string_view text);
+
+// Reads UTF-8, UTF-16 and UTF-32, and else `code_page`, such as CP1251. Without one it takes
+// Windows-1252, as Excel saves it, and throws kInvalidInput with a line that then looks misread.
 DecodedText DecodeTextFile(std::string_view bytes, const std::string& code_page = "");
 
 }  // namespace barkprint

@@ -3,6 +3,12 @@
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+
+#include <thread>
+#include <vector>
 
 namespace barkprint {
 
@@ -11,42 +17,32 @@ int UsableCores() {
   return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
-ThreadPool::ThreadPool(int threads, int niceness) {
+struct ThreadPool::State {
+  boost::asio::io_context tasks;
+  std::vector<std::jthread> threads;
+  boost::asio::executor_work_guard<boost::asio::io_context::executor_type> open{
+      tasks.get_executor()};
+};
+
+ThreadPool::ThreadPool(int threads, int niceness) : state_(std::make_unique<State>()) {
   for (int i = 0; i < threads; ++i) {
-    threads_.emplace_back([this, niceness] {
+    state_->threads.emplace_back([&tasks = state_->tasks, niceness] {
       // On Linux, niceness belongs to the thread.
       if (niceness > 0)
         setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, 0) + niceness);
-      Work();
+      tasks.run();
     });
   }
 }
 
+// Tasks may still call Run.
 ThreadPool::~ThreadPool() {
-  {
-    const std::lock_guard lock(mutex_);
-    closing_ = true;
-  }
-  changed_.notify_all();
-  for (std::thread& thread : threads_) thread.join();
+  state_->open.reset();
+  state_->threads.clear();
 }
 
 void ThreadPool::Run(std::function<void()> task) {
-  const std::lock_guard lock(mutex_);
-  tasks_.push_back(std::move(task));
-  changed_.notify_one();
-}
-
-void ThreadPool::Work() {
-  while (true) {
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [this] { return closing_ || !tasks_.empty(); });
-    if (tasks_.empty()) return;
-    const std::function<void()> task = std::move(tasks_.front());
-    tasks_.pop_front();
-    lock.unlock();
-    task();
-  }
+  boost::asio::post(state_->tasks, std::move(task));
 }
 
 }  // namespace barkprint

@@ -1,11 +1,7 @@
 #pragma once
 
-#include <condition_variable>
-#include <deque>
 #include <functional>
-#include <mutex>
-#include <thread>
-#include <vector>
+#include <memory>
 
 namespace barkprint {
 
@@ -23,13 +19,8 @@ class ThreadPool {
   void Run(std::function<void()> task);
 
  private:
-  void Work();
-
-  std::mutex mutex_;  // Guards tasks_ and closing_.
-  std::condition_variable changed_;
-  std::deque<std::function<void()>> tasks_;
-  bool closing_ = false;
-  std::vector<std::thread> threads_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace barkprint

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
-#include <mutex>
 #include <numbers>
 
+#include "core/base/mutex.h"
 #include "core/fingerprint/carriers.h"
 #include "core/fingerprint/kernels.h"
 
@@ -50,14 +50,14 @@ struct BarkBank::Scratch {
 };
 
 std::shared_ptr<BarkBank::Scratch> BarkBank::BorrowScratch() {
-  static std::mutex mutex;  // Guards spare.
+  static Mutex mutex;  // Guards spare. Clang checks no local variable.
   static std::vector<std::unique_ptr<Scratch>> spare;
   const auto give_back = [](Scratch* returned) {
     std::unique_ptr<Scratch> scratch(returned);
-    const std::lock_guard lock(mutex);
+    const Lock lock(mutex);
     if (spare.size() < kMostSpareScratch) spare.push_back(std::move(scratch));
   };
-  std::unique_lock lock(mutex);
+  Lock lock(mutex);
   std::unique_ptr<Scratch> scratch;
   if (!spare.empty()) {
     scratch = std::move(spare.back());
@@ -68,10 +68,10 @@ std::shared_ptr<BarkBank::Scratch> BarkBank::BorrowScratch() {
 }
 
 std::shared_ptr<const BarkBank> BarkBank::For(int sample_rate, int semitones) {
-  static std::mutex mutex;  // Guards cache.
+  static Mutex mutex;  // Guards cache.
   static std::deque<std::pair<std::pair<int, int>, std::shared_ptr<const BarkBank>>> cache;
   const std::pair key(sample_rate, semitones);
-  const std::lock_guard lock(mutex);
+  const Lock lock(mutex);
   for (const auto& [cached_key, bank] : cache) {
     if (cached_key == key) return bank;
   }

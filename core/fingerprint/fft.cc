@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <list>
-#include <mutex>
 #include <string>
 #include <tuple>
 
 #include "core/base/error.h"
+#include "core/base/mutex.h"
 
 namespace barkprint {
 
@@ -23,7 +23,7 @@ using Shape = std::tuple<Fft::Kind, int, int>;
 using Plan = std::shared_ptr<fftwf_plan_s>;
 
 // In FFTW only executing a plan is thread-safe. The cache destroys plans while it holds the lock.
-std::recursive_mutex planner_mutex;
+RecursiveMutex planner_mutex;
 
 fftwf_complex* Raw(const Complex* values) {
   return reinterpret_cast<fftwf_complex*>(const_cast<Complex*>(values));
@@ -52,7 +52,7 @@ Plan MakePlan(Fft::Kind kind, int size, int rows) {
   }
   if (plan == nullptr) throw Error(ErrorCode::kInternal, "FFTW could not plan a transform");
   return {plan, [](fftwf_plan done) {
-            const std::lock_guard lock(planner_mutex);
+            const Lock lock(planner_mutex);
             fftwf_destroy_plan(done);
           }};
 }
@@ -62,7 +62,7 @@ Plan MakePlan(Fft::Kind kind, int size, int rows) {
 Fft::Fft(Kind kind, int size, int rows) {
   static std::list<std::pair<Shape, Plan>> cache;  // Last used first.
   const Shape shape(kind, size, rows);
-  const std::lock_guard lock(planner_mutex);
+  const Lock lock(planner_mutex);
   const auto found = std::find_if(cache.begin(), cache.end(),
                                   [&](const auto& entry) { return entry.first == shape; });
   if (found != cache.end()) {

@@ -1,39 +1,31 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
-#include <string_view>
 #include <vector>
 
-// What the console's code sees of HTTP. Only http_server.cc knows cpp-httplib.
-
 namespace barkprint::inline http {
+
+// What code that answers sees of HTTP. Only http_server.cc knows Boost.Beast.
 
 using ChunkSink = std::function<void(std::string_view)>;
 
 struct HttpRequest {
-  std::string method;  // GET also for HEAD.
-  std::string path;
-  std::map<std::string, std::string> parameters;  // As valid UTF-8. The first of each name.
-  std::map<std::string, std::vector<std::string>> all_parameters;
-  std::map<std::string, std::string> headers;  // By lower-case name.
-  // Hands over a POST's or PATCH's body as it arrives. Call it once. Throws kCancelled if it is cut
-  // off.
+  std::string method;                                  // GET also for HEAD.
+  std::string path;                                    // Decoded.
+  std::vector<std::string> segments;                   // Of the path. Each may hold a slash.
+  std::multimap<std::string, std::string> parameters;  // Decoded, but not converted to text.
+  std::map<std::string, std::string> headers;          // By lower-case name.
+
+  // Hands over the body as it arrives. Call it once. Throws kCancelled if it is cut off.
   std::function<void(const ChunkSink&)> read_body;
 
-  // Both are empty where there is none.
-  std::string Parameter(const std::string& name) const { return ValueOf(parameters, name); }
-  std::string Header(const std::string& name) const { return ValueOf(headers, name); }
-
- private:
-  static std::string ValueOf(const std::map<std::string, std::string>& map,
-                             const std::string& name) {
-    const auto found = map.find(name);
-    return found == map.end() ? "" : found->second;
+  // Empty if there is none.
+  std::string Header(const std::string& name) const {
+    return headers.contains(name) ? headers.at(name) : "";
   }
 };
 
@@ -42,10 +34,11 @@ struct HttpReply {
   std::string type;
   std::string body;
   std::map<std::string, std::string> headers;
+
   // In place of `body`: writes it from `first_byte` on, after the headers have left. The sink
-  // throws once the browser wants no more. Any other exception cuts the reply off, visibly.
+  // throws once the caller wants no more. Any other exception cuts the reply off, visibly.
   std::function<void(const ChunkSink&, int64_t first_byte)> stream;
-  std::optional<int64_t> stream_bytes;  // If it is known, browsers may ask for a range.
+  std::optional<int64_t> stream_bytes;  // If it is known, callers may ask for a range.
 };
 
 // A refusal whose status no ErrorCode stands for.

@@ -95,7 +95,7 @@ void FrameIndex::Add(const EmbeddedTrack& track) {
   if (count == 0) return;
   UseOneThread();
   if (inverted_ == nullptr) {
-    const std::unique_lock lock(mutex_);
+    const Lock lock(mutex_);
     return index_->add_with_ids(count, track.vectors.data(), track.ids.data());
   }
   // Encoding is the slow part, and only reads what training fixed.
@@ -104,7 +104,7 @@ void FrameIndex::Add(const EmbeddedTrack& track) {
   std::vector<uint8_t> codes(count * kCodeBytes);
   inverted_->encode_vectors(count, track.vectors.data(), lists.data(), codes.data(),
                             /*include_list=*/false);
-  const std::unique_lock lock(mutex_);
+  const Lock lock(mutex_);
   for (int64_t i = 0; i < count; ++i)
     inverted_->invlists->add_entry(lists[i], track.ids[i], &codes[i * kCodeBytes]);
   inverted_->ntotal += count;
@@ -113,19 +113,19 @@ void FrameIndex::Add(const EmbeddedTrack& track) {
 void FrameIndex::RemoveIf(const std::function<bool(TrackKey)>& gone) {
   UseOneThread();
   if (inverted_ == nullptr) {
-    const std::unique_lock lock(mutex_);
+    const Lock lock(mutex_);
     index_->remove_ids(TrackSelector(gone));
   }
   // A list at a time, so that searches go on.
   for (int list = 0; list < lists(); ++list) {
-    const std::unique_lock lock(mutex_);
+    const Lock lock(mutex_);
     inverted_->ntotal -= static_cast<int64_t>(
         inverted_->lists().RemoveIf(list, [&](int64_t id) { return gone(TrackOf(id)); }));
   }
 }
 
 void FrameIndex::Write(FILE* file) const {
-  const std::shared_lock lock(mutex_);
+  const SharedLock lock(mutex_);
   inverted_->Write(file);
 }
 
@@ -141,7 +141,7 @@ std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int cou
   std::vector<int64_t> ids(cosines.size());
   if (queries == 0) return {};
   {
-    const std::shared_lock lock(mutex_);
+    const SharedLock lock(mutex_);
     faiss::SearchParametersIVF probes;
     probes.nprobe =
         breadth * std::max(kFewestProbes, kFewestCodes * lists() / (index_->ntotal + 1));
@@ -158,7 +158,7 @@ std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int cou
 }
 
 int64_t FrameIndex::size() const {
-  const std::shared_lock lock(mutex_);
+  const SharedLock lock(mutex_);
   return index_->ntotal;
 }
 

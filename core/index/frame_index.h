@@ -3,11 +3,11 @@
 #include <cstdio>
 #include <functional>
 #include <memory>
-#include <shared_mutex>
 #include <span>
 #include <vector>
 
 #include "core/base/cancel.h"
+#include "core/base/mutex.h"
 #include "core/fingerprint/source.h"
 
 namespace faiss {
@@ -63,8 +63,8 @@ class FrameIndex {
   int lists() const;  // 0 if it is flat.
 
  private:
-  mutable std::shared_mutex mutex_;  // Guards the contents of index_.
-  std::unique_ptr<faiss::Index> index_;
+  mutable SharedMutex mutex_;
+  std::unique_ptr<faiss::Index> index_ ABSL_PT_GUARDED_BY(mutex_);
   IvfIndex* inverted_ = nullptr;  // The same, unless it is flat.
 };
 

@@ -46,7 +46,7 @@ std::vector<TrackKey> PairIndex::Open(const fs::path& folder,
     last_file_ = std::max(last_file_, number);
   }
   std::vector<TrackKey> held;
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   // The newest first: a kill may have left the parts of a merge beside its result.
   for (const auto& [number, path] : files) {
     const auto segment = path.extension() == ".pairs" ? PairSegment::Open(path) : nullptr;
@@ -71,9 +71,9 @@ std::vector<TrackKey> PairIndex::Open(const fs::path& folder,
 void PairIndex::Add(TrackKey key, uint64_t stamp, PieceSpan pieces) {
   const PairSegment::Pointer added = PairSegment::Of(key, stamp, pieces);
   ++additions_;
-  const std::lock_guard merge_lock(merge_mutex_);
+  const Lock merge_lock(merge_mutex_);
   {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     stamps_[key] = stamp;
     segments_.push_back(added);
   }
@@ -88,13 +88,13 @@ void PairIndex::Add(TrackKey key, uint64_t stamp, PieceSpan pieces) {
 }
 
 void PairIndex::Remove(TrackKey key) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   stamps_.erase(key);
   has_removed_ = true;
 }
 
 bool PairIndex::Holds(const PairTrack& track) const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   const auto found = stamps_.find(track.key);
   return found != stamps_.end() && found->second == track.stamp;
 }
@@ -108,7 +108,7 @@ uint32_t PairIndex::LivePositions(const PairSegment& segment) const {
 
 void PairIndex::Replace(const Segments& parts, const PairSegment::Pointer& merged) {
   {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     std::erase_if(segments_,
                   [&](const auto& segment) { return std::ranges::count(parts, segment) > 0; });
     if (merged) segments_.push_back(merged);
@@ -121,7 +121,7 @@ void PairIndex::Replace(const Segments& parts, const PairSegment::Pointer& merge
 
 // What to write to one file next, or nothing.
 PairIndex::Segments PairIndex::ChooseMerge(Saving saving) {
-  const std::lock_guard merge_lock(merge_mutex_);
+  const Lock merge_lock(merge_mutex_);
   saving_.clear();
   Segments files;
   uint32_t unsaved = 0;
@@ -149,7 +149,7 @@ void PairIndex::Tend(Saving saving, const CancelCheck& cancelled) {
   if (folder_.empty()) return;
   // First what needs no room on the disk.
   if (has_removed_) {
-    const std::lock_guard merge_lock(merge_mutex_);
+    const Lock merge_lock(merge_mutex_);
     Segments dead = segments();
     std::erase_if(dead, [this](const auto& segment) { return LivePositions(*segment) > 0; });
     Replace(dead, nullptr);
@@ -165,7 +165,7 @@ void PairIndex::Tend(Saving saving, const CancelCheck& cancelled) {
 }
 
 std::vector<PairSegment::Pointer> PairIndex::segments() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return segments_;
 }
 

@@ -3,9 +3,9 @@
 #include <atomic>
 #include <filesystem>
 #include <map>
-#include <mutex>
 #include <vector>
 
+#include "core/base/mutex.h"
 #include "core/index/pair_votes.h"
 
 namespace barkprint::inline index {
@@ -52,12 +52,13 @@ class PairIndex {
   // Since the files were last checked for removed recordings.
   std::atomic<bool> has_removed_ = true;
 
-  std::mutex merge_mutex_;  // Held while Add merges, and while Tend chooses. Guards saving_.
-  Segments saving_;         // In memory, and taken by Tend.
+  Mutex merge_mutex_;                              // Held while Add merges, and while Tend chooses.
+  Segments saving_ ABSL_GUARDED_BY(merge_mutex_);  // In memory, and taken by Tend.
 
-  mutable std::mutex mutex_;  // Guards the two below.
-  Segments segments_;
-  std::map<TrackKey, uint64_t> stamps_;  // Of the recordings that are not removed.
+  mutable Mutex mutex_;
+  Segments segments_ ABSL_GUARDED_BY(mutex_);
+  std::map<TrackKey, uint64_t> stamps_
+      ABSL_GUARDED_BY(mutex_);  // Of the recordings that are not removed.
 };
 
 }  // namespace barkprint::inline index

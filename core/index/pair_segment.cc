@@ -6,8 +6,8 @@
 #include <set>
 
 #include "core/base/bytes.h"
-#include "core/fingerprint/checksum.h"
 #include "core/base/draft_file.h"
+#include "core/fingerprint/checksum.h"
 
 namespace barkprint::inline index {
 namespace {
@@ -126,9 +126,9 @@ PairSegment::Pointer PairSegment::Make(const std::vector<PairTrack>& tracks,
     segment->Parse(segment->memory_);
     return segment;
   }
-  WriteWholeFile(path, [&](FILE* file) {
-    write([&](std::string_view bytes) { std::fwrite(bytes.data(), 1, bytes.size(), file); });
-  });
+  DraftFile file(path);
+  write(std::bind_front(&DraftFile::Write, &file));
+  file.Commit();
   Pointer segment = Open(path);
   if (segment) return segment;
   std::error_code error;

@@ -1,10 +1,10 @@
 #include "core/index/saved_index.h"
 
 #include "core/base/bytes.h"
+#include "core/base/draft_file.h"
 #include "core/base/sha256.h"
 #include "core/fingerprint/checksum.h"
 #include "core/index/embedding.h"
-#include "core/base/draft_file.h"
 
 namespace barkprint::inline index {
 namespace {
@@ -42,21 +42,22 @@ std::string FileChecksum(FILE* file, size_t size) {
 }  // namespace
 
 void SaveIndex(const SavedIndex& index, const std::filesystem::path& path) {
-  WriteWholeFile(path, [&](FILE* file) {
-    std::string header = Signature();
-    PutBigEndian(index.stamps.size(), kNumberBytes, header);
-    for (const auto& [key, stamp] : index.stamps) {
-      PutBigEndian(key, kNumberBytes, header);
-      PutBigEndian(stamp, kStampBytes, header);
-    }
-    Write(header, file);
-    index.frames->Write(file);
-    // Rewinding for the checksum would clear the error.
-    if (std::fflush(file) != 0 || std::ferror(file) != 0) return;
-    const std::string checksum = FileChecksum(file, std::ftell(file));
-    std::fseek(file, 0, SEEK_END);
-    Write(checksum, file);
-  });
+  DraftFile draft(path);
+  FILE* file = draft.file();
+  std::string header = Signature();
+  PutBigEndian(index.stamps.size(), kNumberBytes, header);
+  for (const auto& [key, stamp] : index.stamps) {
+    PutBigEndian(key, kNumberBytes, header);
+    PutBigEndian(stamp, kStampBytes, header);
+  }
+  Write(header, file);
+  index.frames->Write(file);
+  // Rewinding for the checksum would clear an error, which Commit reports.
+  if (std::fflush(file) != 0 || std::ferror(file) != 0) return draft.Commit();
+  const std::string checksum = FileChecksum(file, std::ftell(file));
+  std::fseek(file, 0, SEEK_END);
+  Write(checksum, file);
+  draft.Commit();
 }
 
 std::optional<SavedIndex> LoadIndex(const std::filesystem::path& path) {

@@ -39,7 +39,7 @@ void SearchIndex::Register(const TrackSummary& summary, PieceSpan pieces) {
   } else if (KeepsForScans(summary)) {
     track->signs.emplace(SignRun(pieces));
   }
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (!tracks_.contains(summary.key)) total_ticks_ += track->ticks;
   without_peaks_.erase(summary.key);
   if (!summary.has_peaks) without_peaks_.insert(summary.key);
@@ -97,7 +97,7 @@ void SearchIndex::Add(TrackKey key, PieceSpan pieces, uint64_t stamp) {
   if (pieces.empty()) return;
   const EmbeddedTrack embedded(key, pieces);
   if (HasPeaks(pieces)) pairs_.Add(key, stamp, pieces);
-  const std::lock_guard lock(change_mutex_);
+  const Lock lock(change_mutex_);
   frames_->Add(embedded);
   Register({key, pieces.back().end_tick(), stamp, HasPeaks(pieces)}, pieces);
   unsaved_frames_ += std::ssize(pieces);
@@ -105,20 +105,20 @@ void SearchIndex::Add(TrackKey key, PieceSpan pieces, uint64_t stamp) {
 
 void SearchIndex::AddPeaks(TrackKey key, PieceSpan pieces, uint64_t stamp) {
   pairs_.Add(key, stamp, pieces);
-  const std::lock_guard lock(change_mutex_);
+  const Lock lock(change_mutex_);
   Register({key, TicksOf(key), stamp, /*has_peaks=*/true}, pieces);
 }
 
 bool SearchIndex::all_have_peaks() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return without_peaks_.empty();
 }
 
 void SearchIndex::Remove(TrackKey key) {
   pairs_.Remove(key);
-  const std::lock_guard change_lock(change_mutex_);
+  const Lock change_lock(change_mutex_);
   {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     const auto found = tracks_.find(key);
     if (found == tracks_.end()) return;
     total_ticks_ -= found->second->ticks;
@@ -131,7 +131,6 @@ void SearchIndex::Remove(TrackKey key) {
   if (!has_removed_) DropRemoved(*frames_);
 }
 
-// Needs change_mutex_.
 void SearchIndex::DropRemoved(FrameIndex& frames) const {
   std::vector<bool> present;
   for (const TrackSummary& track : TracksAfter(0)) {
@@ -142,7 +141,7 @@ void SearchIndex::DropRemoved(FrameIndex& frames) const {
 }
 
 void SearchIndex::Purge() {
-  const std::lock_guard lock(change_mutex_);
+  const Lock lock(change_mutex_);
   if (std::exchange(has_removed_, false)) DropRemoved(*frames_);
 }
 
@@ -159,7 +158,7 @@ int SearchIndex::ListsWanted() const {
 bool SearchIndex::WantsRetraining() const { return ListsWanted() > frames()->lists(); }
 
 std::vector<TrackSummary> SearchIndex::TracksAfter(TrackKey key) const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   std::vector<TrackSummary> tracks;
   for (auto track = tracks_.upper_bound(key); track != tracks_.end(); ++track)
     tracks.push_back(*track->second);
@@ -186,7 +185,8 @@ std::vector<float> SearchIndex::Sample(int64_t count, const CancelCheck& cancell
   return sample;
 }
 
-void SearchIndex::Retrain(const CancelCheck& cancelled) {
+// Clang cannot follow a lock that is taken on a condition.
+void SearchIndex::Retrain(const CancelCheck& cancelled) ABSL_NO_THREAD_SAFETY_ANALYSIS {
   const int lists = ListsWanted();
   const int64_t most_ticks = kGrowthWhileTraining * total_ticks();
   const std::vector<float> sample =
@@ -197,7 +197,7 @@ void SearchIndex::Retrain(const CancelCheck& cancelled) {
   const auto fresh = enough ? std::make_shared<FrameIndex>(sample, lists, cancelled)
                             : std::make_shared<FrameIndex>();
   TrackKey last = 0;
-  std::unique_lock change_lock(change_mutex_, std::defer_lock);
+  std::unique_lock<std::mutex> change_lock(change_mutex_, std::defer_lock);
   const auto add = [&](const std::vector<TrackSummary>& tracks) {
     for (const TrackSummary& track : tracks) {
       ThrowIfCancelled(cancelled);
@@ -217,12 +217,12 @@ void SearchIndex::Retrain(const CancelCheck& cancelled) {
   DropRemoved(*fresh);
   has_removed_ = false;
   unsaved_frames_ = fresh->size();
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   frames_ = fresh;
 }
 
 void SearchIndex::Save(const std::filesystem::path& path) {
-  const std::lock_guard lock(change_mutex_);
+  const Lock lock(change_mutex_);
   if (frames_->lists() == 0) return;
   if (std::exchange(has_removed_, false)) DropRemoved(*frames_);
   SavedIndex saved{frames_};
@@ -232,23 +232,23 @@ void SearchIndex::Save(const std::filesystem::path& path) {
 }
 
 std::shared_ptr<const FrameIndex> SearchIndex::frames() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return frames_;
 }
 
 int64_t SearchIndex::TicksOf(TrackKey key) const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   const auto found = tracks_.find(key);
   return found == tracks_.end() ? 0 : found->second->ticks;
 }
 
 int64_t SearchIndex::total_ticks() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return total_ticks_;
 }
 
 std::shared_ptr<const TrackList> SearchIndex::ListOf(Shelf& shelf) const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (!shelf.list) {
     auto list = std::make_shared<TrackList>();
     for (const auto& [key, track] : tracks_) {

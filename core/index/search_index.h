@@ -3,11 +3,11 @@
 #include <atomic>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <set>
 #include <vector>
 
+#include "core/base/mutex.h"
 #include "core/compare/peak_scan.h"
 #include "core/index/pair_index.h"
 #include "core/index/saved_index.h"
@@ -97,30 +97,32 @@ class SearchIndex {
   };
 
   std::shared_ptr<const TrackList> ListOf(Shelf& shelf) const;
-  Shelf& ShelfOf(const IndexedTrack& track) { return track.pattern ? short_tracks_ : long_tracks_; }
+  Shelf& ShelfOf(const IndexedTrack& track) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    return track.pattern ? short_tracks_ : long_tracks_;
+  }
   int ListsWanted() const;
   bool KeepsForScans(const TrackSummary& track) const;
   void Register(const TrackSummary& summary, PieceSpan pieces);
   std::vector<TrackSummary> TracksAfter(TrackKey key) const;
   EmbeddedTrack Embed(const TrackSummary& track) const;
   std::vector<float> Sample(int64_t count, const CancelCheck& cancelled) const;
-  void DropRemoved(FrameIndex& frames) const;
+  void DropRemoved(FrameIndex& frames) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(change_mutex_);
 
   const FingerprintSource& source_;
   int64_t most_flat_frames_;
   PairIndex pairs_;
   std::atomic<int64_t> unsaved_frames_ = 0;
 
-  std::mutex change_mutex_;  // Held through each change, and guards has_removed_.
-  bool has_removed_ = false;
+  Mutex change_mutex_;  // Held through each change.
+  bool has_removed_ ABSL_GUARDED_BY(change_mutex_) = false;
 
-  mutable std::mutex mutex_;  // Guards all below.
-  std::shared_ptr<FrameIndex> frames_ = std::make_shared<FrameIndex>();
-  std::map<TrackKey, std::shared_ptr<const IndexedTrack>> tracks_;
-  int64_t total_ticks_ = 0;
-  std::set<TrackKey> without_peaks_;
-  mutable Shelf short_tracks_{.of_short_tracks = true};
-  mutable Shelf long_tracks_{.of_short_tracks = false};
+  mutable Mutex mutex_;
+  std::shared_ptr<FrameIndex> frames_ ABSL_GUARDED_BY(mutex_) = std::make_shared<FrameIndex>();
+  std::map<TrackKey, std::shared_ptr<const IndexedTrack>> tracks_ ABSL_GUARDED_BY(mutex_);
+  int64_t total_ticks_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::set<TrackKey> without_peaks_ ABSL_GUARDED_BY(mutex_);
+  mutable Shelf short_tracks_ ABSL_GUARDED_BY(mutex_){.of_short_tracks = true};
+  mutable Shelf long_tracks_ ABSL_GUARDED_BY(mutex_){.of_short_tracks = false};
 };
 
 }  // namespace barkprint::inline index

@@ -20,9 +20,9 @@ Micros Covered(const std::vector<TimeRange>& ranges, const TimeRange& period) {
 
 }  // namespace
 
-void Hearing::Add(const v1::Segment& segment) {
-  std::vector<TimeRange>& ranges = segment.kind() == v1::Segment::KIND_GAP ? gaps_ : sounds_;
-  const TimeRange times = TimesOf(segment);
+void Hearing::Add(v1::Segment::Kind kind, const TimeRange& times) {
+  std::vector<TimeRange>& ranges = kind == v1::Segment::KIND_GAP ? gaps_ : sounds_;
+
   if (ranges.empty() || times.first > ranges.back().end + kLongestSliver) ranges.push_back(times);
   ranges.back().end = std::max(ranges.back().end, times.end);
 }

@@ -11,7 +11,7 @@ namespace barkprint::inline reports {
 class Hearing {
  public:
   // Takes segments of every kind, by their start.
-  void Add(const v1::Segment& segment);
+  void Add(v1::Segment::Kind kind, const TimeRange& times);
   // Takes the air that a live station has sent, and that may not be in its log yet.
   void AddLive(const v1::Station& station);
 

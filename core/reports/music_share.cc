@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "proto/timestamps.h"
-
 namespace barkprint::inline reports {
 
 void MusicShare::Union::Add(const TimeRange& times) {
@@ -11,11 +9,9 @@ void MusicShare::Union::Add(const TimeRange& times) {
   end = std::max(end, times.end);
 }
 
-void MusicShare::Add(const v1::Segment& segment) {
-  const TimeRange times = TimesOf(segment);
-  const bool gap = segment.kind() == v1::Segment::KIND_GAP;
-  const bool music = segment.kind() == v1::Segment::KIND_UNKNOWN_MUSIC ||
-                     segment.track().type() == v1::TRACK_TYPE_MUSIC;
+void MusicShare::Add(v1::Segment::Kind kind, v1::TrackType type, const TimeRange& times) {
+  const bool gap = kind == v1::Segment::KIND_GAP;
+  const bool music = kind == v1::Segment::KIND_UNKNOWN_MUSIC || type == v1::TRACK_TYPE_MUSIC;
   all_.Add(times);
   if (music || gap) music_or_gap_.Add(times);
   if (gap) gaps_.Add(times);

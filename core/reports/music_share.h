@@ -12,7 +12,7 @@ namespace barkprint::inline reports {
 class MusicShare {
  public:
   // Takes the segments by their start.
-  void Add(const v1::Segment& segment);
+  void Add(v1::Segment::Kind kind, v1::TrackType type, const TimeRange& times);
 
   double seconds() const { return ToSeconds(music_or_gap_.size - gaps_.size); }
 

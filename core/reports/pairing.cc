@@ -40,7 +40,11 @@ class Assignment {
   struct Step {
     int64_t loss;
     const Pair* pair;
-    bool operator<(const Step& other) const { return loss > other.loss; }
+    bool taken;  // Among equals, a free right ends the chain at once.
+
+    bool operator<(const Step& other) const {
+      return std::pair(loss, taken) > std::pair(other.loss, other.taken);
+    }
   };
 
   int64_t Gain(const Pair& pair) const { return pair.worth - price_[pair.right]; }
@@ -49,7 +53,8 @@ class Assignment {
     std::priority_queue<Step> open;
     std::map<size_t, Step> reached;  // By right.
     const auto offer = [&](size_t left, int64_t loss) {
-      for (const Pair& pair : options_[left]) open.push({loss - Gain(pair), &pair});
+      for (const Pair& pair : options_[left])
+        open.push({loss - Gain(pair), &pair, taken_by_[pair.right] != nullptr});
     };
     offer(newcomer, 0);
     Step last = open.top();

@@ -1,150 +1,210 @@
 #include "core/reports/reconciliation.h"
 
 #include <algorithm>
-#include <set>
 
-#include "core/reports/pairing.h"
-#include "proto/timestamps.h"
+#include "core/base/mark_id.h"
+#include "core/calendar/date_text.h"
+#include "core/reports/verdicts.h"
+#include "proto/station_settings.h"
+#include "proto/track_fields.h"
 
 namespace barkprint::inline reports {
 namespace {
 
-using Status = BookingStatus;
+constexpr int kLatestWindowSecond = 3 * 86400;
 
-// Each outweighs a thousand of the next. An airing goes to a window that we heard before one that
-// we did not, since the first would otherwise count against the station.
-constexpr int64_t kWorthOfAired = 1'000'000'000'000'000;
-constexpr int64_t kWorthInWindow = 1'000'000'000'000;
-constexpr int64_t kWorthOfHeard = 1'000'000'000;
-constexpr int64_t kWorthOfAny = 1'000'000;  // Less the seconds from the window.
+Tolerances TolerancesOf(const v1::ReconcileRequest& sheet) {
+  Tolerances tolerances{.seconds = sheet.tolerance_seconds()};
+  if (sheet.has_min_coverage()) tolerances.least_aired = sheet.min_coverage();
+  if (sheet.has_max_shift_hours()) tolerances.most_shift_hours = sheet.max_shift_hours();
+  const auto within = [](double value, double most) { return value >= 0 && value <= most; };
+  if (!within(tolerances.seconds, 86400) || !within(tolerances.least_aired, 1) ||
+      !within(tolerances.most_shift_hours, 168)) {
+    throw InvalidInput(
+        "the tolerance may be up to a day, the least coverage up to 1, and the shift up to 168 "
+        "hours");
+  }
+  return tolerances;
+}
 
-// A part of a spot is logged from 8 s on, and its edge at a gap is not exact.
-constexpr double kSecondsOfLoggedPart = 9;
-
-class Judge {
+class Reconciler {
  public:
-  Judge(const BookedAir& air, const Tolerances& tolerances) : air_(air), tolerances_(tolerances) {}
+  Reconciler(const LogView& log, const v1::ReconcileRequest& sheet)
+      : log_(log),
+        sheet_(sheet),
+        tolerances_(TolerancesOf(sheet)),
+        zones_(ZonesOf(sheet.time_zone(), sheet.default_time_zone())),
+        stations_(log.stations.All()) {}
 
-  // Whether the spot could not have aired in the window without our noticing.
-  bool WasHeard(const Booking& booking) const {
-    const auto known = air_.track_seconds.find(booking.track);
-    const double length = known == air_.track_seconds.end() ? 0 : known->second;
-    // A gap in a spot's middle hides all of it, if it leaves too little on each side.
-    const double hiding = std::max(1.0, std::min(length / 2, length - 2 * kSecondsOfLoggedPart));
-    const Micros slack = ToMicros(tolerances_.seconds);
-    const TimeRange allowed{booking.window.first - slack, booking.window.end + slack};
-    return UnheardSeconds(booking.station, allowed) <
-           std::min(hiding, ToSeconds(booking.window.size()) / 2);
-  }
-
-  Status StatusOf(const Booking& booking, const v1::Segment& play) const {
-    if (SecondsOff(booking, play) > tolerances_.seconds) return Status::kWrongTime;
-    if (!play.differs().empty() || HasOtherMark(booking, play)) return Status::kWrongVersion;
-    const double lacking =
-        (tolerances_.least_aired / 100 - play.coverage()) * play.track().duration_seconds();
-    if (lacking <= 0) return Status::kAired;
-    const Micros start = TimesOf(play).first - ToMicros(play.offset_seconds());
-    const TimeRange whole{start, start + ToMicros(play.track().duration_seconds())};
-    return UnheardSeconds(play.station(), whole) >= lacking ? Status::kNotHeard : Status::kCutShort;
-  }
-
-  // Zero if the play cannot serve the booking.
-  int64_t Worth(const Booking& booking, bool heard, const v1::Segment& play) const {
-    const Status status = StatusOf(booking, play);
-    const bool has_its_mark = std::ranges::count(play.marks(), booking.mark) > 0;
-    const int64_t any =
-        kWorthOfAny * (has_its_mark ? 2 : 1) - static_cast<int64_t>(SecondsOff(booking, play));
-    if (status == Status::kWrongTime) return heard && !HasOtherMark(booking, play) ? any : 0;
-    return any + kWorthInWindow + (heard ? kWorthOfHeard : 0) +
-           (status == Status::kAired ? kWorthOfAired : 0);
+  Reconciliation Run() {
+    std::vector<size_t> numbers;  // Of the bookings that can be checked.
+    for (int number = 0; number < sheet_.bookings_size(); ++number) {
+      v1::BookingVerdict& verdict = result_.verdicts.emplace_back();
+      verdict.set_booking(number);
+      try {
+        bookings_.push_back(Resolve(sheet_.bookings(number), verdict));
+        numbers.push_back(number);
+      } catch (const Error& error) {
+        if (error.code() != ErrorCode::kInvalidInput) throw;
+        verdict.set_problem(error.what());
+      }
+    }
+    if (!bookings_.empty()) ReadAir();
+    const std::vector<Finding> findings = JudgeBookings(bookings_, air_, tolerances_);
+    for (size_t i = 0; i < findings.size(); ++i) {
+      v1::BookingVerdict& verdict =
+          i < numbers.size() ? result_.verdicts[numbers[i]] : AddUnbooked(*findings[i].play);
+      verdict.set_status(findings[i].status);
+      if (findings[i].play != nullptr) *verdict.mutable_play() = *findings[i].play;
+      Count(verdict);
+    }
+    for (auto& [key, total] : totals_) result_.totals.emplace_back(std::move(total)).set_key(key);
+    return std::move(result_);
   }
 
  private:
-  // A mark that could not be read counts against nobody.
-  static bool HasOtherMark(const Booking& booking, const v1::Segment& play) {
-    return !booking.mark.empty() && !play.marks().empty() &&
-           std::ranges::count(play.marks(), booking.mark) == 0;
+  Booking Resolve(const v1::Booking& given, v1::BookingVerdict& verdict) {
+    if (given.from_seconds() < 0 || given.to_seconds() <= given.from_seconds() ||
+        given.to_seconds() > kLatestWindowSecond)
+      throw InvalidInput("its window must end after it starts, and within three days");
+    const NamedStation& station = StationNamed(given.station());
+    const v1::Track& track = TrackNamed(given.track());
+    const TimeZone zone = zones_.For(station.time_zone);
+    if (!days_.contains(given.date()))
+      days_.emplace(given.date(), ParseDay(given.date(), DateOrder::kUnknown));
+    const Micros day = days_.at(given.date());
+    const TimeRange window = zone.WhileClocksShow({day + ToMicros(given.from_seconds()),
+                                                   day + ToMicros(given.to_seconds())})
+                                 .Within({});
+    if (window.size() < kMicrosPerSecond) throw InvalidInput("the clocks skip its window");
+    const std::string mark =
+        given.mark().empty() ? MarkOf(track) : MarkIdText(ParseMarkId(given.mark()));
+
+    shown_days_ = {std::min(shown_days_.first, day),
+                   std::max(shown_days_.end, day + kMicrosPerDay)};
+    last_window_[station.id] = std::max(last_window_[station.id], window.end);
+    verdict.set_station(station.name);
+    verdict.set_track_id(track.id());
+    verdict.set_time_zone(zone.name());
+    *verdict.mutable_start_time() = TimestampOf(window.first);
+    *verdict.mutable_end_time() = TimestampOf(window.end);
+    return {station.id, track.id(), window, mark};
   }
 
-  static double SecondsOff(const Booking& booking, const v1::Segment& play) {
-    const Micros start = TimesOf(play).first;
-    return ToSeconds(
-        std::max<Micros>({0, booking.window.first - start, start + 1 - booking.window.end}));
+  // One that is unknown was never heard.
+  const NamedStation& StationNamed(const std::string& typed) {
+    if (const auto known = named_.find(typed); known != named_.end()) return known->second;
+    std::vector<NamedStation> near = stations_;
+    std::erase_if(near, [&, folded = FoldName(typed)](const NamedStation& station) {
+      return FoldName(station.name) != folded;
+    });
+    const auto exact = std::ranges::find(near, typed, &NamedStation::name);
+    if (exact != near.end()) return named_[typed] = *exact;
+    if (near.size() == 1) return named_[typed] = near.front();
+    constexpr int kMostNotes = 1000;
+    if (result_.summary.notes_size() < kMostNotes)
+      result_.summary.add_notes(NoStationNamed(typed, near.empty() ? "" : near.front().name));
+    return named_[typed] = {.name = typed};
   }
 
-  double UnheardSeconds(const std::string& station, const TimeRange& times) const {
-    const auto hearing = air_.hearings.find(station);
-    return ToSeconds(times.size() -
-                     (hearing == air_.hearings.end() ? 0 : hearing->second.HeardWithin(times)));
+  // A deleted track still has its plays. One that we never knew must not count as missed.
+  const v1::Track& TrackNamed(const std::string& typed) {
+    if (const auto known = tracks_.find(typed); known != tracks_.end()) return known->second;
+    if (const std::optional<StoredTrack> stored = log_.tracks.FindShortened(typed)) {
+      air_.track_seconds[stored->track.id()] = stored->track.duration_seconds();
+      return tracks_[typed] = stored->track;
+    }
+    if (log_.plays.StartsOf(typed).size() == 0)
+      throw InvalidInput("the catalog has no track with the id " + typed);
+    tracks_[typed].set_id(typed);
+    return tracks_[typed];
   }
 
-  const BookedAir& air_;
-  const Tolerances& tolerances_;
+  // Or a marked copy of one.
+  bool MayBeBooked(const v1::Track& track) const {
+    return std::ranges::any_of(tracks_, [&](const auto& entry) {
+      const v1::Track& booked = entry.second;
+      return booked.id() == track.id() ||
+             (std::abs(booked.duration_seconds() - track.duration_seconds()) < 1 &&
+              MarkOf(track) != MarkOf(booked));
+    });
+  }
+
+  // Live air that is not logged yet counts as unheard, since its plays are not known.
+  void ReadAir() {
+    const Micros reach = ToMicros(tolerances_.seconds + 3600 * tolerances_.most_shift_hours);
+    Selection selection(log_, {});
+    std::unordered_map<uint64_t, bool> wanted;  // By the hash of a track's details.
+    for (Selection::Station station : selection.stations()) {
+      TimeRange& days = air_.days[station.id];
+      days = zones_.For(station.time_zone).WhileClocksShow(shown_days_);
+      days.end = std::max(days.end, last_window_[station.id]);
+      station.period = TimeRange{days.first - reach, days.end + reach}.Within({});
+      Hearing& hearing = air_.hearings[station.id];
+      selection.ForEachInPeriod(station, [&](const Outline& outline) {
+        hearing.Add(outline.kind, outline.times);
+        if (outline.details == 0) return true;
+        if (!wanted.contains(outline.details)) {
+          const Selection::Aired* aired = selection.AiredOf(outline);
+          if (aired == nullptr) return true;
+          wanted[outline.details] = MayBeBooked(aired->track);
+        }
+        if (auto play = wanted[outline.details] ? selection.Read(outline.id) : std::nullopt)
+          air_.plays.push_back(std::move(*play));
+        return true;
+      });
+    }
+    std::ranges::stable_sort(air_.plays, {},
+                             [](const v1::Segment& play) { return TimesOf(play).first; });
+  }
+
+  v1::BookingVerdict& AddUnbooked(const v1::Segment& play) {
+    const NamedStation station = log_.stations.Named(play.station());
+    v1::BookingVerdict& verdict = result_.verdicts.emplace_back();
+    verdict.set_station(station.name);
+    verdict.set_track_id(play.track().id());
+    verdict.set_time_zone(zones_.For(station.time_zone).name());
+    return verdict;
+  }
+
+  void Count(const v1::BookingVerdict& verdict) {
+    const v1::Booking& booking = verdict.has_booking() ? sheet_.bookings(verdict.booking())
+                                                       : v1::Booking::default_instance();
+    const auto add_to = [&](v1::BookingTotal& total) {
+      ++(*total.mutable_verdicts())[verdict.status()];
+      total.set_booked_price(total.booked_price() + booking.price());
+      if (verdict.status() == v1::BookingVerdict::STATUS_AIRED)
+        total.set_aired_price(total.aired_price() + booking.price());
+    };
+    add_to(*result_.summary.mutable_grand_total());
+    const auto by = sheet_.totals_by();
+    if (by == v1::ReconcileRequest::TOTALS_BY_STATION) add_to(totals_[verdict.station()]);
+    if (by == v1::ReconcileRequest::TOTALS_BY_TRACK) add_to(totals_[verdict.track_id()]);
+    if (by == v1::ReconcileRequest::TOTALS_BY_GROUP) add_to(totals_[booking.group()]);
+  }
+
+  const LogView& log_;
+  const v1::ReconcileRequest& sheet_;
+  Tolerances tolerances_;
+  Zones zones_;
+  std::vector<NamedStation> stations_;
+
+  std::map<std::string, NamedStation> named_;  // These three by what was typed.
+  std::map<std::string, v1::Track> tracks_;
+  std::map<std::string, Micros> days_;
+  TimeRange shown_days_{kEndOfTime, 0};
+  std::map<std::string, Micros> last_window_;  // Its end, by station.
+
+  std::vector<Booking> bookings_;
+  BookedAir air_;
+  std::map<std::string, v1::BookingTotal> totals_;
+  Reconciliation result_;
 };
-
-using BookedMarks = std::map<std::string, std::set<std::string>>;  // By track. "" is any mark.
-
-// An airing of a booked track's copy is the sheet's too, unless the sheet asks for a mark that was
-// not read in it.
-bool IsOfTheSheet(const v1::Segment& play, const BookedMarks& booked) {
-  const auto is_booked = [&](const std::string& copy) {
-    const auto marks = booked.find(copy);
-    const auto is_wanted = [&](const std::string& mark) { return marks->second.contains(mark); };
-    return marks != booked.end() && (is_wanted("") || std::ranges::any_of(play.marks(), is_wanted));
-  };
-  return booked.contains(play.track().id()) || std::ranges::any_of(play.copies(), is_booked);
-}
 
 }  // namespace
 
-TimeRange PeriodOf(const std::vector<Booking>& bookings) {
-  TimeRange period{kEndOfTime, 0};
-  for (const Booking& booking : bookings)
-    period = {std::min(period.first, booking.day.first),
-              std::max({period.end, booking.day.end, booking.window.end})};
-  return period;
-}
-
-std::vector<Verdict> Reconcile(const std::vector<Booking>& bookings, const BookedAir& air,
-                               const Tolerances& tolerances) {
-  const Judge judge(air, tolerances);
-  const auto start_of = [&](size_t play) { return TimesOf(air.plays[play]).first; };
-  std::map<std::pair<std::string, std::string>, std::vector<size_t>> airings;
-  for (size_t i = 0; i < air.plays.size(); ++i) {
-    airings[{air.plays[i].station(), air.plays[i].track().id()}].push_back(i);
-    for (const std::string& copy : air.plays[i].copies())
-      airings[{air.plays[i].station(), copy}].push_back(i);
-  }
-
-  const Micros reach = ToMicros(std::max(tolerances.seconds, 3600 * tolerances.most_shift_hours));
-  std::vector<Verdict> verdicts;
-  std::vector<Pair> possible;
-  BookedMarks booked;
-  for (const Booking& booking : bookings) {
-    const bool heard = judge.WasHeard(booking);
-    const std::vector<size_t>& own = airings[{booking.station, booking.track}];
-    for (auto play = std::ranges::lower_bound(own, booking.window.first - reach, {}, start_of);
-         play != own.end() && start_of(*play) < booking.window.end + reach; ++play) {
-      if (const int64_t worth = judge.Worth(booking, heard, air.plays[*play]); worth > 0)
-        possible.push_back({verdicts.size(), *play, worth});
-    }
-    booked[booking.track].insert(booking.mark);
-    verdicts.push_back({heard ? Status::kMissed : Status::kNotHeard, &booking});
-  }
-
-  std::vector<bool> serves(air.plays.size());
-  for (const Pair& pair : BestPairs(possible)) {
-    verdicts[pair.left].play = &air.plays[pair.right];
-    verdicts[pair.left].status = judge.StatusOf(bookings[pair.left], air.plays[pair.right]);
-    serves[pair.right] = true;
-  }
-  const TimeRange period = PeriodOf(bookings);
-  for (size_t i = 0; i < air.plays.size(); ++i) {
-    if (!serves[i] && IsOfTheSheet(air.plays[i], booked) && start_of(i) >= period.first &&
-        start_of(i) < period.end)
-      verdicts.push_back({Status::kUnbooked, nullptr, &air.plays[i]});
-  }
-  return verdicts;
+Reconciliation Reconcile(const LogView& log, const v1::ReconcileRequest& sheet) {
+  return Reconciler(log, sheet).Run();
 }
 
 }  // namespace barkprint::inline reports

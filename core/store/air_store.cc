@@ -52,22 +52,17 @@ std::optional<AirBlock> AirStore::Next(const std::string& station, const TimeRan
   return block;
 }
 
-bool AirStore::MoveSome(const Database& database, const std::string& from, const std::string& to,
-                        int most, Batch& batch) {
-  const std::string prefix = NamePrefix('a', from);
+bool AirStore::DeleteSome(const Database& database, const std::string& station, int most,
+                          Batch& batch) {
   int count = 0;
-  database.Scan(KeyRange::WithPrefix(prefix, Family::kAir), [&](std::string_view key,
-                                                                std::string_view value) {
-    const std::string expiry = "x" + std::string(key.substr(key.size() - sizeof(Micros)));
-    batch.Delete(std::string(key), Family::kAir);
-    batch.Delete(expiry + std::string(key), Family::kAir);
-    if (!to.empty()) {
-      const std::string moved = NamePrefix('a', to).append(key.substr(prefix.size()));
-      batch.Put(moved, std::string(value), Family::kAir);
-      batch.Put(expiry + moved, "", Family::kAir);
-    }
-    return ++count < most;
-  });
+  database.Scan(KeyRange::WithPrefix(NamePrefix('a', station), Family::kAir),
+                [&](std::string_view key, std::string_view /*block*/) {
+                  const std::string expiry =
+                      "x" + std::string(key.substr(key.size() - sizeof(Micros)));
+                  batch.Delete(std::string(key), Family::kAir);
+                  batch.Delete(expiry + std::string(key), Family::kAir);
+                  return ++count < most;
+                });
   return count > 0;
 }
 

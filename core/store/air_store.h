@@ -36,10 +36,9 @@ class AirStore {
   std::optional<AirBlock> Next(const std::string& station, const TimeRange& starts,
                                std::string& position) const;
 
-  // Gives up to `most` of a station's blocks to `to`, or deletes them if that is empty. Returns
-  // whether there were any.
-  static bool MoveSome(const Database& database, const std::string& from, const std::string& to,
-                       int most, Batch& batch);
+  // Deletes up to `most` of a station's blocks. Returns whether there were any.
+  static bool DeleteSome(const Database& database, const std::string& station, int most,
+                         Batch& batch);
 
   // Removes a bounded number of the blocks that were added before `time`. Returns whether it did.
   bool Expire(Micros time);

@@ -37,21 +37,15 @@ void CorrectionStore::Scan(const Visitor& visit) const {
   });
 }
 
-void CorrectionStore::Move(const std::string& from, const std::string& to, Batch& batch) const {
-  database_.Scan(KeyRange::WithPrefix(NamePrefix('v', from)),
+void CorrectionStore::DeleteOf(const std::string& station, Batch& batch) const {
+  database_.Scan(KeyRange::WithPrefix(NamePrefix('v', station)),
                  [&](std::string_view key, std::string_view /*play*/) {
                    batch.Delete(std::string(key));
                    return true;
                  });
-  Scan([&](const std::string& segment_id, v1::Correction correction) {
-    if (correction.before().station() != from && correction.after().station() != from) return;
-    if (to.empty())
-      return batch.Delete(NamePrefix('k', segment_id) +
-                          SortableNumber(MicrosOf(correction.time())));
-    if (correction.has_before()) correction.mutable_before()->set_station(to);
-    if (correction.has_after()) correction.mutable_after()->set_station(to);
-    for (v1::Segment& segment : *correction.mutable_displaced()) segment.set_station(to);
-    Add(segment_id, correction, batch);
+  Scan([&](const std::string& segment_id, const v1::Correction& correction) {
+    if (correction.before().station() == station || correction.after().station() == station)
+      batch.Delete(NamePrefix('k', segment_id) + SortableNumber(MicrosOf(correction.time())));
   });
 }
 

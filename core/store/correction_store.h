@@ -25,8 +25,7 @@ class CorrectionStore {
   std::vector<v1::Correction> HistoryOf(const std::string& segment_id) const;
   void Scan(const Visitor& visit) const;
 
-  // Gives a station's corrections to `to`, or deletes them if that is empty.
-  void Move(const std::string& from, const std::string& to, Batch& batch) const;
+  void DeleteOf(const std::string& station, Batch& batch) const;
 
   // The station's plays that were deleted or edited, as they were, if they start within `starts`.
   std::vector<v1::Segment> Struck(const std::string& station, const TimeRange& starts) const;

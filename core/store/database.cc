@@ -10,17 +10,19 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <mutex>
-
 #include "core/base/error.h"
+#include "core/base/mutex.h"
 #include "core/store/keys.h"
 #include "core/store/rocks_logger.h"
+#include "core/store/upgrade.h"
 #include "core/store/write_count_file.h"
 
 namespace barkprint::inline store {
 namespace {
 
 constexpr const char* kVersionKey = "mformat";
+// While its old indexes are going, the release before must refuse a directory too.
+constexpr const char* kUpgradingVersion = "1 to 2";
 constexpr const char* kWriteCountKey = "mwrites";
 constexpr size_t kMebibyte = 1 << 20;
 
@@ -77,7 +79,8 @@ void CheckVersion(rocksdb::DB& db) {
                 "the data directory holds another program's database");
   }
   Check(status, "read");
-  if (version == std::to_string(kStoreVersion)) return;
+  if (version == "1" || version == kUpgradingVersion || version == std::to_string(kStoreVersion))
+    return;
   throw Error(ErrorCode::kFailedPrecondition,
               fmt::format("the data directory has format {}, and this Barkprint reads format {}: "
                           "upgrade Barkprint",
@@ -149,8 +152,8 @@ struct Database::Rocks {
     return families[static_cast<size_t>(family)].get();
   }
 
-  // Call with `writing` held, before anything that appends to the write-ahead log or closes it.
-  rocksdb::Status PrepareToWrite() {
+  // Call before anything that appends to the write-ahead log or closes it.
+  rocksdb::Status PrepareToWrite() ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing) {
     // RocksDB refuses all writes after one has failed, until it is told that the disk may be well.
     if (has_failed && db->Resume().ok()) has_failed = false;
     // It then replaces the broken log only if a memtable holds something, and else aborts at the
@@ -161,10 +164,10 @@ struct Database::Rocks {
   }
 
   DirectoryLock lock;
-  std::mutex writing;  // Also guards the next three.
-  bool has_failed = false;
-  int64_t synced_writes = 0;
-  std::optional<WriteCountFile> count_file;
+  Mutex writing;
+  bool has_failed ABSL_GUARDED_BY(writing) = false;
+  int64_t synced_writes ABSL_GUARDED_BY(writing) = 0;
+  std::optional<WriteCountFile> count_file ABSL_GUARDED_BY(writing);
   std::unique_ptr<rocksdb::DB> db;
   std::vector<std::unique_ptr<rocksdb::ColumnFamilyHandle>> families;
 };
@@ -180,7 +183,12 @@ Database::Database(const std::filesystem::path& directory, const DatabaseOptions
   std::error_code error;
   if (options.read_only && !std::filesystem::exists(path / "CURRENT", error))
     throw Error(ErrorCode::kNotFound, directory.string() + " is no data directory");
-  std::filesystem::create_directories(path, error);
+  // It holds the stations' passwords.
+  const bool is_new = std::filesystem::create_directories(directory, error);
+  if (!error) std::filesystem::create_directories(path, error);
+  if (!error && !options.read_only)
+    std::filesystem::permissions(is_new ? directory : path, std::filesystem::perms::owner_all,
+                                 error);
   if (error) {
     throw Error(ErrorCode::kFailedPrecondition, fmt::format("cannot make the data directory {}: {}",
                                                             directory.string(), error.message()));
@@ -204,10 +212,18 @@ Database::Database(const std::filesystem::path& directory, const DatabaseOptions
   if (options.read_only) return;
   rocks_->synced_writes = CountWrites(*db);
   rocks_->count_file.emplace(path);
-  if (Get(kVersionKey)) return;
-  Batch batch;
-  batch.Put(kVersionKey, std::to_string(kStoreVersion));
-  Write(batch);
+  const auto set_version = [this](const std::string& version) {
+    Batch batch;
+    batch.Put(kVersionKey, version);
+    Write(batch);
+  };
+  const std::optional<std::string> version = Get(kVersionKey);
+  if (version == std::to_string(kStoreVersion)) return;
+  if (version) {
+    set_version(kUpgradingVersion);
+    UpgradeFromFormat1(*this);
+  }
+  set_version(std::to_string(kStoreVersion));
 }
 
 // Moves all into tables, which are synced. If that fails, the write-ahead log still has it.
@@ -259,7 +275,7 @@ void Database::Write(const Batch& batch, Durability durability) {
   }
   rocksdb::WriteOptions options;
   options.sync = durability == Durability::kSynced;
-  const std::lock_guard lock(rocks_->writing);
+  const Lock lock(rocks_->writing);
   if (options.sync)
     Check(changes.Put(kWriteCountKey, SortableNumber(rocks_->synced_writes + 1)), "write to");
   rocksdb::Status status = rocks_->PrepareToWrite();
@@ -272,7 +288,7 @@ void Database::Write(const Batch& batch, Durability durability) {
 void Database::Checkpoint(const std::filesystem::path& directory) {
   std::error_code error;
   std::filesystem::create_directories(directory, error);
-  const std::lock_guard lock(rocks_->writing);
+  const Lock lock(rocks_->writing);
   Check(rocks_->PrepareToWrite(), "copy");
   rocksdb::Checkpoint* made = nullptr;
   Check(rocksdb::Checkpoint::Create(rocks_->db.get(), &made), "copy");

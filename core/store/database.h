@@ -15,7 +15,7 @@ class Env;
 namespace barkprint::inline store {
 
 // Raised whenever a stored key or value changes its meaning. docs/formats.md gives the layout.
-inline constexpr int kStoreVersion = 1;
+inline constexpr int kStoreVersion = 2;
 
 // Kept fingerprints of stations come and go daily, so they are compacted apart from the rest.
 enum class Family { kMain, kAir };
@@ -67,8 +67,9 @@ class Database {
     kBuffered,  // Survives the death of the process.
   };
 
-  // Makes the directory if needed. One of a newer format is refused, untouched, and so is one whose
-  // recent writes or list of files are damaged, with kDataLoss.
+  // Makes the directory if needed, for its owner alone. One of an older format is upgraded, unless
+  // it is only read. One of a newer format is refused, untouched, and so is one whose recent writes
+  // or list of files are damaged, with kDataLoss.
   explicit Database(const std::filesystem::path& directory, const DatabaseOptions& options = {});
   ~Database();
 

@@ -1,11 +1,7 @@
 #include "core/store/play_store.h"
 
-#include <google/protobuf/io/coded_stream.h>
-#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
-
 #include <algorithm>
 
-#include "core/base/sha256.h"
 #include "core/store/keys.h"
 #include "core/store/records.h"
 #include "proto/timestamps.h"
@@ -25,11 +21,11 @@ std::string ChangeKey(uint64_t number) {
 // The keys that lead to a segment, each with a time and then its id at the end.
 std::vector<std::string> IndexKeys(const v1::Segment& segment) {
   const TimeRange times = TimesOf(segment);
-  const std::string position = SortableNumber(times.first) + segment.id();
-  std::vector<std::string> keys = {
-      "w" + position, NamePrefix('s', segment.station()) + position,
-      NamePrefix('e', segment.station()) + SortableNumber(times.end) + segment.id()};
-  if (segment.has_track()) keys.push_back(NamePrefix('r', segment.track().id()) + position);
+  std::vector<std::string> keys = {NamePrefix('e', segment.station()) + SortableNumber(times.end) +
+                                   segment.id()};
+  if (segment.has_track())
+    keys.push_back(NamePrefix('r', segment.track().id()) + SortableNumber(times.first) +
+                   segment.id());
   return keys;
 }
 
@@ -49,42 +45,7 @@ StationLog DecodeStation(std::string_view bytes) {
   return {.logged_until = TakeNumber(reader), .longest_segment = TakeNumber(reader)};
 }
 
-uint64_t HashOf(const v1::Track& track) {
-  std::string bytes;
-  {
-    google::protobuf::io::StringOutputStream text(&bytes);
-    google::protobuf::io::CodedOutputStream stream(&text);
-    stream.SetSerializationDeterministic(true);  // Or its fields come in any order.
-    track.SerializeToCodedStream(&stream);
-  }
-  return std::stoull(Sha256::Of(bytes).substr(0, 2 * kNumberBytes), nullptr, 16) | 1;
-}
-
-std::string IndexValue(const std::string& key, const v1::Segment& segment) {
-  std::string start = SortableNumber(TimesOf(segment).first);
-  if (!key.starts_with('w')) return start;
-  const Outline outline = OutlineOf(segment);
-  return start + SortableNumber(static_cast<int64_t>(outline.details)) +
-         outline.segment.SerializeAsString();
-}
-
-KeyRange RangeOf(const std::string& prefix, const PlayStore::Selection& selection) {
-  return {prefix + std::max(SortableNumber(selection.starts.first), selection.position),
-          prefix + SortableNumber(selection.starts.end)};
-}
-
 }  // namespace
-
-Outline OutlineOf(const v1::Segment& segment) {
-  Outline outline{.details = segment.has_track() ? HashOf(segment.track()) : 0};
-  outline.segment.set_station(segment.station());
-  outline.segment.set_kind(segment.kind());
-  outline.segment.set_start_micros(TimesOf(segment).first);
-  outline.segment.set_length_micros(TimesOf(segment).size());
-  outline.segment.set_coverage(segment.coverage());
-  *outline.segment.mutable_marks() = segment.marks();
-  return outline;
-}
 
 std::optional<v1::Segment> PlayStore::Find(const std::string& id) const {
   const std::optional<std::string> bytes = database_.Get(SegmentKey(id));
@@ -92,47 +53,35 @@ std::optional<v1::Segment> PlayStore::Find(const std::string& id) const {
   return DecodeMessage<v1::Segment>(*bytes);
 }
 
-void PlayStore::Scan(const Selection& selection,
-                     const std::function<bool(std::string_view, v1::Segment)>& visit) const {
-  std::string prefix = "w";
-  if (!selection.station.empty()) prefix = NamePrefix('s', selection.station);
-  if (!selection.track_id.empty()) prefix = NamePrefix('r', selection.track_id);
-  database_.Scan(RangeOf(prefix, selection), [&](std::string_view key, std::string_view /*start*/) {
-    const std::string_view position = key.substr(prefix.size());
-    std::optional<v1::Segment> segment = FindAt(position);
-    if (!segment || (!selection.station.empty() && segment->station() != selection.station))
-      return true;
-    return visit(position, std::move(*segment));
+void PlayStore::Scan(const std::string& station, const TimeRange& starts,
+                     const std::function<bool(v1::Segment)>& visit) const {
+  ScanOutlines(station, starts, [&](const Outline& outline) {
+    std::optional<v1::Segment> segment = Find(std::string(outline.id));
+    return !segment || visit(std::move(*segment));
   });
 }
 
-void PlayStore::ScanOutlines(const Selection& selection,
-                             const std::function<bool(std::string_view, Outline&)>& visit) const {
-  Outline outline;
-  if (!selection.station.empty() || !selection.track_id.empty()) {
-    return Scan(selection, [&](std::string_view position, const v1::Segment& segment) {
-      outline = OutlineOf(segment);
-      return visit(position, outline);
-    });
-  }
-  database_.Scan(RangeOf("w", selection), [&](std::string_view key, std::string_view value) {
-    const std::string_view position = key.substr(1);
-    if (value.size() > kNumberBytes) {
-      ByteReader reader(AfterNumber(value));
-      outline.details = static_cast<uint64_t>(TakeNumber(reader));
-      const std::string_view bytes = reader.rest();
-      if (outline.segment.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())))
-        return visit(position, outline);
-    }
-    const std::optional<v1::Segment> segment = FindAt(position);  // The first release wrote it.
-    if (!segment) return true;
-    outline = OutlineOf(*segment);
-    return visit(position, outline);
-  });
+void PlayStore::ScanByEnd(const std::string& station,
+                          const std::function<void(v1::Segment)>& visit) const {
+  const std::string prefix = NamePrefix('e', station);
+  database_.Scan(KeyRange::WithPrefix(prefix),
+                 [&](std::string_view key, std::string_view /*start*/) {
+                   if (auto segment = Find(std::string(key.substr(prefix.size() + kNumberBytes))))
+                     visit(std::move(*segment));
+                   return true;
+                 });
 }
 
-std::optional<v1::Segment> PlayStore::FindAt(std::string_view position) const {
-  return Find(std::string(position.substr(kNumberBytes)));
+TimeRange PlayStore::StartsOf(const std::string& track_id) const {
+  TimeRange starts{kEndOfTime, 0};
+  const auto widen = [&](std::string_view /*key*/, std::string_view start) {
+    starts = {std::min(starts.first, FirstNumber(start)),
+              std::max(starts.end, FirstNumber(start) + 1)};
+    return false;
+  };
+  database_.Scan(KeyRange::WithPrefix(NamePrefix('r', track_id)), widen);
+  database_.ScanBackward(KeyRange::WithPrefix(NamePrefix('r', track_id)), widen);
+  return starts;
 }
 
 std::vector<v1::Segment> PlayStore::Overlapping(const std::string& station,
@@ -206,6 +155,16 @@ std::optional<Micros> PlayStore::FindSource(const std::string& station,
   return FirstNumber(*bytes);
 }
 
+bool PlayStore::HasSources(const std::string& station) const {
+  bool any = false;
+  database_.Scan(KeyRange::WithPrefix(NamePrefix('o', station)),
+                 [&](std::string_view /*key*/, std::string_view /*start*/) {
+                   any = true;
+                   return false;
+                 });
+  return any;
+}
+
 void PlayStore::ScanSources(
     const std::function<void(const std::string&, const std::string&, Micros)>& visit) const {
   database_.Scan(KeyRange::WithPrefix("o"), [&](std::string_view key, std::string_view start) {
@@ -247,33 +206,35 @@ void PlayStore::Store(const std::vector<v1::SegmentChange>& changes, Batch& batc
   if (changes.empty()) return;
   const std::string& station = changes.front().segment().station();
   StationLog log = FindStation(station).value_or(StationLog());
+  OutlineBlocks outlines(database_);
   for (const v1::SegmentChange& change : changes) {
     const v1::Segment& segment = change.segment();
     if (const std::optional<v1::Segment> old = Find(segment.id())) {
       for (std::string& key : IndexKeys(*old)) batch.Delete(std::move(key));
+      outlines.Erase(*old);
     }
     if (change.type() == v1::SegmentChange::TYPE_RETRACTED) {
       batch.Delete(SegmentKey(segment.id()));
     } else {
       const TimeRange times = TimesOf(segment);
       batch.Put(SegmentKey(segment.id()), segment.SerializeAsString());
-      for (const std::string& key : IndexKeys(segment)) batch.Put(key, IndexValue(key, segment));
+      for (const std::string& key : IndexKeys(segment)) batch.Put(key, SortableNumber(times.first));
+      outlines.Put(segment);
       log = {std::max(log.logged_until, times.end), std::max(log.longest_segment, times.size())};
     }
   }
+  outlines.Write(batch);
   batch.Put("n" + station, SortableNumber(log.logged_until) + SortableNumber(log.longest_segment));
 }
 
-void PlayStore::MoveRest(const std::string& from, const std::string& to, Batch& batch) const {
-  const std::string prefix = NamePrefix('o', from);
-  database_.Scan(KeyRange::WithPrefix(prefix), [&](std::string_view key, std::string_view start) {
-    batch.Delete(std::string(key));
-    if (!to.empty())
-      PutSource(to, std::string(key.substr(prefix.size())), FirstNumber(start), batch);
-    return true;
-  });
-  batch.Delete("u" + from);
-  batch.Delete("n" + from);
+void PlayStore::Forget(const std::string& station, Batch& batch) const {
+  database_.Scan(KeyRange::WithPrefix(NamePrefix('o', station)),
+                 [&](std::string_view key, std::string_view /*start*/) {
+                   batch.Delete(std::string(key));
+                   return true;
+                 });
+  batch.Delete("u" + station);
+  batch.Delete("n" + station);
 }
 
 void PlayStore::ExpireChanges(Micros time, Batch& batch) const {

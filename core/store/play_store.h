@@ -8,6 +8,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/time.h"
 #include "core/store/database.h"
+#include "core/store/outline_blocks.h"
 
 namespace barkprint::inline store {
 
@@ -15,13 +16,6 @@ struct StationLog {
   Micros logged_until = 0;
   Micros longest_segment = 0;
 };
-
-struct Outline {
-  v1::SegmentOutline segment;  // Without a track's number.
-  uint64_t details = 0;        // A hash of its track. 0 if it has none.
-};
-
-Outline OutlineOf(const v1::Segment& segment);
 
 // Segments, their indexes, and the numbered feed of their changes. Any thread may read. The methods
 // that fill a batch rely on the caller to run one change at a time, up to and including its write.
@@ -32,20 +26,19 @@ class PlayStore {
 
   std::optional<v1::Segment> Find(const std::string& id) const;
 
-  struct Selection {
-    std::string station;  // Either may be empty.
-    std::string track_id;
-    TimeRange starts;
-    std::string position;  // To go on from, as a visitor was given it.
-  };
-  // By start time, for as long as `visit` returns true.
-  void Scan(const Selection& selection,
-            const std::function<bool(std::string_view position, v1::Segment)>& visit) const;
+  // A station's segments that start within `starts`, in order, for as long as `visit` returns true.
+  void Scan(const std::string& station, const TimeRange& starts,
+            const std::function<bool(v1::Segment)>& visit) const;
+  void ScanOutlines(const std::string& station, const TimeRange& starts,
+                    const OutlineVisitor& visit) const {
+    ScanOutlineBlocks(database_, station, starts, visit);
+  }
 
-  // The same, but where it can, it reads no more than an index.
-  void ScanOutlines(const Selection& selection,
-                    const std::function<bool(std::string_view position, Outline&)>& visit) const;
-  std::optional<v1::Segment> FindAt(std::string_view position) const;
+  // The same for all times, by their ends. It also reads a store of format 1.
+  void ScanByEnd(const std::string& station, const std::function<void(v1::Segment)>& visit) const;
+
+  // The times within which a track's plays start. Of no size if it has none.
+  TimeRange StartsOf(const std::string& track_id) const;
 
   std::vector<v1::Segment> Overlapping(const std::string& station, const TimeRange& times) const;
 
@@ -65,6 +58,7 @@ class PlayStore {
 
   // Where a recording of air was put on the station's timeline.
   std::optional<Micros> FindSource(const std::string& station, const std::string& source_id) const;
+  bool HasSources(const std::string& station) const;
   void ScanSources(const std::function<void(const std::string& station,
                                             const std::string& source_id, Micros)>& visit) const;
 
@@ -78,9 +72,9 @@ class PlayStore {
   void Store(const std::vector<v1::SegmentChange>& changes, Batch& batch) const;
   static void PutSource(const std::string& station, const std::string& source_id, Micros start,
                         Batch& batch);
-  // Once a station has no segments: gives its sources to `to`, unless that is empty, and forgets
-  // it.
-  void MoveRest(const std::string& from, const std::string& to, Batch& batch) const;
+  // Once a station has no segments.
+  void Forget(const std::string& station, Batch& batch) const;
+
   // Removes a bounded number of the changes that were made before `time`.
   void ExpireChanges(Micros time, Batch& batch) const;
 

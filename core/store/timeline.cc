@@ -117,8 +117,8 @@ class Merger {
   void AddPlay(const std::function<bool(const v1::Track&)>& in_catalog) {
     if (IsOverruled()) return AddFill(FillFor(seen_, Segment::KIND_UNIDENTIFIED));
     const Segment* orphan = Orphan(in_catalog);
-    if (orphan != nullptr && !(observation_.mends && FitsAsWell(seen_, *orphan) &&
-                               orphan->track().id() != seen_.track().id())) {
+    if (orphan != nullptr &&
+        !(FitsAsWell(seen_, *orphan) && orphan->track().id() != seen_.track().id())) {
       return results_.push_back(orphan->id());
     }
     Segment play = seen_;

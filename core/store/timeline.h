@@ -16,7 +16,6 @@ struct Observation {
   v1::Segment segment;              // Without id or revision.
   std::vector<std::string> beaten;  // Ids of tracks that claimed a play's air too, and lost.
   std::vector<TimeRange> unheard;   // Gaps within a play.
-  bool mends = true;                // As in change.proto.
 };
 
 struct Merged {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/bytes.h"
+#include "core/base/text.h"
 #include "core/store/records.h"
 #include "proto/track_types.h"
 
@@ -51,9 +52,33 @@ std::optional<StoredTrack> TrackStore::Find(const std::string& id) const {
 std::optional<v1::Track> TrackStore::Find(TrackKey key) const {
   const std::optional<std::string> bytes = database_.Get(DetailsKey(key));
   if (!bytes) return std::nullopt;
-  auto track = DecodeMessage<v1::Track>(*bytes);
-  track.set_has_peaks(track.has_peaks());  // The first release stored no such field.
-  return track;
+  return DecodeMessage<v1::Track>(*bytes);
+}
+
+std::optional<StoredTrack> TrackStore::FindTyped(const std::string& id) const {
+  std::optional<StoredTrack> found = Find(id);
+  const auto accent = std::ranges::find_if(id, [](char byte) { return (byte & 0x80) != 0; });
+  if (found || accent == id.end()) return found;
+  // Both forms start with the same plain letters.
+  database_.Scan(KeyRange::WithPrefix(IdKey({id.begin(), accent})),
+                 [&](std::string_view id_key, std::string_view /*key*/) {
+                   if (Normalized(id_key.substr(1)) == id)
+                     found = Find(std::string(id_key.substr(1)));
+                   return !found;
+                 });
+  return found;
+}
+
+std::optional<StoredTrack> TrackStore::FindShortened(const std::string& id) const {
+  constexpr size_t kFewestDigits = 8;
+  std::optional<StoredTrack> found = FindTyped(id);
+  if (found || id.size() < kFewestDigits) return found;
+  Scan(id, "", [&](const StoredTrack& stored) {
+    if (found) throw InvalidInput("the ids of several tracks start with " + id);
+    if (stored.track.id() == stored.track.audio_sha256()) found = stored;
+    return found.has_value();
+  });
+  return found;
 }
 
 void TrackStore::Scan(const std::string& id_prefix, const std::string& first_id,

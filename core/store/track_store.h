@@ -27,6 +27,12 @@ class TrackStore final : public FingerprintSource {
   std::optional<StoredTrack> Find(const std::string& id) const;
   std::optional<v1::Track> Find(TrackKey key) const;
 
+  // By an id as it was typed: normalized, whatever form it was stored in.
+  std::optional<StoredTrack> FindTyped(const std::string& id) const;
+
+  // Likewise, or by 8 or more digits of a hash. Throws kInvalidInput if those fit several.
+  std::optional<StoredTrack> FindShortened(const std::string& id) const;
+
   // In the order of ids, from `first_id` on, for as long as `visit` returns true.
   void Scan(const std::string& id_prefix, const std::string& first_id, const Visitor& visit) const;
 

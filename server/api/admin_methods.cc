@@ -27,7 +27,7 @@ struct PassingFolder {
   fs::path path;
 };
 
-class BackupHandler final : public Handler {
+class BackupHandler final : public HandlerOf<v1::BackupRequest> {
  public:
   BackupHandler(fs::path data, Database& database, Call& call)
       : data_(std::move(data)), database_(database), call_(call) {
@@ -35,7 +35,7 @@ class BackupHandler final : public Handler {
     checkpoint_.path = data_ / kCheckpoints / std::to_string(++count);
   }
 
-  void OnRequest(const google::protobuf::Message& /*request*/) override {
+  void OnRequest(const v1::BackupRequest& /*request*/) override {
     const fs::path& folder = checkpoint_.path;
     fs::create_directories(folder);
     // Before the database: an index must not hold a key that the copy has yet to give out.
@@ -67,7 +67,7 @@ class BackupHandler final : public Handler {
       file_.close();
       paths_.pop_back();
     }
-    call_.Send(response);
+    call_.Send(std::move(response));
     return paths_.empty() ? Next::kFinish : Next::kContinue;
   }
 
@@ -81,12 +81,12 @@ class BackupHandler final : public Handler {
   Sha256 hash_;
 };
 
-class ExportHandler final : public Handler {
+class ExportHandler final : public HandlerOf<v1::ExportTrackRequest> {
  public:
   ExportHandler(const Catalog& catalog, Call& call) : catalog_(catalog), call_(call) {}
 
-  void OnRequest(const google::protobuf::Message& request) override {
-    stored_ = catalog_.Get(static_cast<const v1::ExportTrackRequest&>(request).id());
+  void OnRequest(const v1::ExportTrackRequest& request) override {
+    stored_ = catalog_.Get(request.id());
   }
 
   Next Continue() override {
@@ -100,7 +100,7 @@ class ExportHandler final : public Handler {
     const bool last = static_cast<double>(sent_) >= stored_.track.duration_seconds();
     if (last) writer_.Finish({{kAudioHashKey, stored_.track.audio_sha256()}});
     response.set_fingerprint(writer_.Take());
-    call_.Send(response);
+    call_.Send(std::move(response));
     return last ? Next::kFinish : Next::kContinue;
   }
 
@@ -117,14 +117,9 @@ class ExportHandler final : public Handler {
 void AddAdminMethods(const fs::path& data, Database& database, const Catalog& catalog,
                      Methods& methods) {
   fs::remove_all(data / kCheckpoints);
-  methods["barkprint.v1.Administration.Backup"] = {
-      .role = Role::kAdmin, .lane = Lane::kBackground, .start = [data, &database](Call& call) {
-        return std::make_unique<BackupHandler>(data, database, call);
-      }};
-  methods["barkprint.v1.Administration.ExportTrack"] = {
-      .role = Role::kAdmin, .lane = Lane::kBackground, .start = [&catalog](Call& call) {
-        return std::make_unique<ExportHandler>(catalog, call);
-      }};
+  const Method copying{.role = Role::kAdmin, .lane = Lane::kBackground};
+  methods.Add<BackupHandler>(v1::kBackup, copying, data, std::ref(database));
+  methods.Add<ExportHandler>(v1::kExportTrack, copying, std::cref(catalog));
 }
 
 }  // namespace barkprint::inline api

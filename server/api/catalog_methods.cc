@@ -7,13 +7,14 @@
 #include "core/base/text.h"
 #include "core/fingerprint/piece_codec.h"
 #include "proto/track_search.h"
+#include "proto/track_types.h"
 #include "server/api/audio_intake.h"
 #include "server/api/track_details.h"
 
 namespace barkprint::inline api {
 namespace {
 
-class IngestHandler final : public Handler {
+class IngestHandler final : public HandlerOf<v1::IngestRequest> {
  public:
   IngestHandler(const CatalogContext& context, Call& call)
       : context_(context),
@@ -25,8 +26,7 @@ class IngestHandler final : public Handler {
                 [keep = KeepUpTo(context.limits.recording_seconds, "--max-recording-seconds",
                                  pieces_)](const Piece& piece) { keep(ForStorage(piece)); }) {}
 
-  void OnRequest(const google::protobuf::Message& message) override {
-    const auto& request = static_cast<const v1::IngestRequest&>(message);
+  void OnRequest(const v1::IngestRequest& request) override {
     if (!given_) {
       CheckDetails(request.track(), context_.limits);
       given_ = request.track();
@@ -53,6 +53,8 @@ class IngestHandler final : public Handler {
       const auto start = std::chrono::steady_clock::now();
       response = context_.catalog.Put(track, pieces_);
       context_.metrics.CountStage("store", std::chrono::steady_clock::now() - start);
+      if (IsSpot(track) && response.status() != v1::IngestResponse::STATUS_DUPLICATE)
+        context_.catch_up.AddForAllAir(response.track().id());
     }
     std::string warning = JoinWarnings(intake_.warning(), response.warning());
     warning = JoinWarnings(warning, IsrcWarning(track.isrc()));
@@ -66,7 +68,7 @@ class IngestHandler final : public Handler {
     const std::string outcome = EnumWord(v1::IngestResponse::Status_Name(response.status()));
     context_.metrics.CountIngest(outcome);
     spdlog::info("{} track {} from {}", outcome, track.id(), Printable(track.source()));
-    call_.Send(response);
+    call_.Send(std::move(response));
     return Next::kFinish;
   }
 
@@ -95,12 +97,12 @@ void ScanTracks(const Catalog& catalog, const v1::ListTracksRequest& request,
         const std::optional<v1::Track> track = catalog.tracks().Find(key);
         return !track || visit(position, *track);
       },
-      FoldCase(request.query()));
+      TrackSearch(request.query()));
 }
 
 v1::ListTracksResponse ListTracks(const Catalog& catalog, const v1::ListTracksRequest& request) {
   PageBudget budget(request.page_size());
-  const std::string text = FoldCase(request.query());
+  const TrackSearch search(request.query());
   v1::ListTracksResponse response;
   ScanTracks(catalog, request, [&](const std::string& position, const v1::Track& track) {
     if (!budget.MayRead()) {
@@ -109,7 +111,7 @@ v1::ListTracksResponse ListTracks(const Catalog& catalog, const v1::ListTracksRe
     }
     const bool of_type =
         request.type() == v1::TRACK_TYPE_UNSPECIFIED || request.type() == track.type();
-    if (of_type && track.id().starts_with(request.id_prefix()) && MentionsText(track, text)) {
+    if (of_type && track.id().starts_with(request.id_prefix()) && search.Finds(track)) {
       v1::Track& listed = *response.add_tracks() = track;
       if (!request.with_rhythms()) listed.clear_rhythm();
       budget.Take(listed);
@@ -123,41 +125,36 @@ v1::ListTracksResponse ListTracks(const Catalog& catalog, const v1::ListTracksRe
 
 void AddCatalogMethods(const CatalogContext& context, Methods& methods) {
   Catalog& catalog = context.catalog;
-  const std::string service = "barkprint.v1.Barkprint.";
-  methods[service + "Ingest"] = {
-      .role = Role::kAdmin, .lane = Lane::kBackground, .start = [context](Call& call) {
-        return std::make_unique<IngestHandler>(context, call);
-      }};
-  methods[service + "GetTrack"] = {
-      .role = Role::kRead, .start = Unary<v1::GetTrackRequest>([&catalog](const auto& request) {
-                             if (request.latest()) return catalog.GetLatest(request.id()).track;
-                             return catalog.Get(request.id()).track;
-                           })};
-  methods[service + "ListTracks"] = {
-      .role = Role::kRead, .start = Unary<v1::ListTracksRequest>([&catalog](const auto& request) {
-                             return ListTracks(catalog, request);
-                           })};
-  methods[service + "UpdateTrack"] = {
-      .role = Role::kAdmin,
-      .lane = Lane::kBackground,
-      .start = Unary<v1::UpdateTrackRequest>([context](const auto& request) {
-        return context.catalog.Update(request.track().id(), [&](v1::Track& track) {
-          ApplyUpdate(request, track);
-          CheckDetails(track, context.limits);
-        });
-      })};
-  methods[service + "DeleteTrack"] = {
-      .role = Role::kAdmin,
-      .lane = Lane::kBackground,
-      .start = Unary<v1::DeleteTrackRequest>([&catalog](const auto& request) {
-        catalog.Delete(request.id());
-        spdlog::info("deleted track {}", request.id());
-        return google::protobuf::Empty();
-      })};
-  methods[service + "GetServerInfo"] = {
-      .role = Role::kRead,
-      .start = Unary<v1::GetServerInfoRequest>(
-          [&catalog](const auto& /*request*/) { return catalog.info(); })};
+  const Method reading{.role = Role::kRead};
+  const Method changing{.role = Role::kAdmin, .lane = Lane::kBackground};
+  methods.Add<IngestHandler>(v1::kIngest, changing, context);
+  methods.AddUnary(v1::kGetTrack, reading, [&catalog](const v1::GetTrackRequest& request) {
+    return request.latest() ? catalog.GetLatest(request.id()).track
+                            : catalog.Get(request.id()).track;
+  });
+  methods.AddUnary(v1::kListTracks, reading, std::bind_front(ListTracks, std::cref(catalog)));
+  methods.AddUnary(v1::kUpdateTrack, changing, [context](const v1::UpdateTrackRequest& request) {
+    bool was_spot = false;
+    v1::Track updated = context.catalog.Update(request.track().id(), [&](v1::Track& track) {
+      was_spot = IsSpot(track);
+      ApplyUpdate(request, track);
+      CheckDetails(track, context.limits);
+    });
+    if (IsSpot(updated) && !was_spot) context.catch_up.AddForAllAir(updated.id());
+    return updated;
+  });
+  methods.AddUnary(v1::kDeleteTrack, changing, [&catalog](const v1::DeleteTrackRequest& request) {
+    catalog.Delete(request.id());
+    spdlog::info("deleted track {}", request.id());
+    return v1::Empty();
+  });
+  methods.AddUnary(v1::kGetServerInfo, reading,
+                   [context](const v1::GetServerInfoRequest& /*request*/, const Call& call) {
+                     v1::ServerInfo info = context.catalog.info();
+                     info.set_role(std::string(RoleName(call.role())));
+                     info.set_catching_up(context.catch_up.waiting());
+                     return info;
+                   });
 }
 
 }  // namespace barkprint::inline api

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "server/catalog/catalog.h"
+#include "server/log/catch_up.h"
 #include "server/rpc/call_limits.h"
 #include "server/rpc/rpc.h"
 
@@ -11,6 +12,7 @@ struct CatalogContext {
   Catalog& catalog;
   const Limits& limits;
   Metrics& metrics;
+  CatchUp& catch_up;
 };
 
 // Ingest, the track methods and GetServerInfo.

@@ -46,8 +46,8 @@ v1::Segment AddPlay(const LogContext& context, const v1::AddPlayRequest& request
     throw InvalidInput("a play needs a track, a start and an end");
   context.log.journal().CatchUp();
   v1::Segment play = WantedPlay(context, request);
-  play.set_station(request.station());
-  CheckHasAired(context.log.store(), request.station(), play);
+  play.set_station(context.log.IdOfLogged(request.station()));
+  CheckHasAired(context.log.store(), play.station(), play);
   return Correct(context.log, v1::Correction::ACTION_ADDED, play, request.reason());
 }
 
@@ -78,20 +78,14 @@ v1::PlayHistory GetPlayHistory(const LogContext& context,
   return history;
 }
 
-template <typename Response, typename Request>
-Method MethodOf(Role role, const LogContext& context,
-                Response (*answer)(const LogContext&, const Request&)) {
-  return {.role = role, .start = Unary<Request>(std::bind_front(answer, context))};
-}
-
 }  // namespace
 
 void AddCorrectionMethods(const LogContext& context, Methods& methods) {
-  const std::string service = "barkprint.v1.Monitoring.";
-  methods[service + "AddPlay"] = MethodOf(Role::kAdmin, context, AddPlay);
-  methods[service + "UpdatePlay"] = MethodOf(Role::kAdmin, context, UpdatePlay);
-  methods[service + "DeletePlay"] = MethodOf(Role::kAdmin, context, DeletePlay);
-  methods[service + "GetPlayHistory"] = MethodOf(Role::kRead, context, GetPlayHistory);
+  methods.AddUnary(v1::kAddPlay, {.role = Role::kAdmin}, std::bind_front(AddPlay, context));
+  methods.AddUnary(v1::kUpdatePlay, {.role = Role::kAdmin}, std::bind_front(UpdatePlay, context));
+  methods.AddUnary(v1::kDeletePlay, {.role = Role::kAdmin}, std::bind_front(DeletePlay, context));
+  methods.AddUnary(v1::kGetPlayHistory, {.role = Role::kRead},
+                   std::bind_front(GetPlayHistory, context));
 }
 
 }  // namespace barkprint::inline api

@@ -6,27 +6,14 @@ namespace barkprint::inline api {
 
 void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext& monitoring,
                           Methods& methods) {
-  const std::string service = "barkprint.v1.Describing.";
-  methods[service + "FindSimilarTracks"] = {
-      .role = Role::kRead,
-      .lane = Lane::kBackground,
-      .start = Unary<v1::FindSimilarTracksRequest>(
-          [catalog](const auto& request) { return FindSimilarTracks(catalog.catalog, request); })};
-  methods[service + "FindRepeats"] = {
-      .role = Role::kRead,
-      .lane = Lane::kBackground,
-      .endless = true,
-      .start = [monitoring](Call& call) { return StartFindRepeats(monitoring, call); }};
-  methods[service + "GetAiring"] = {
-      .role = Role::kRead,
-      .lane = Lane::kBackground,
-      .start = Unary<v1::GetAiringRequest>([monitoring](const auto& request) {
-        return AiringOfId(request.id(), StationsToSearch(monitoring, ""));
-      })};
-  methods[service + "NameRepeat"] = {
-      .role = Role::kAdmin, .lane = Lane::kBackground, .endless = true, .start = [=](Call& call) {
-        return StartNameRepeat(catalog, monitoring, call);
-      }};
+  const Method reading{.role = Role::kRead, .lane = Lane::kBackground};
+  methods.AddUnary(v1::kFindSimilarTracks, reading,
+                   std::bind_front(FindSimilarTracks, std::cref(catalog.catalog)));
+  methods.AddUnary(v1::kGetAiring, reading, [monitoring](const v1::GetAiringRequest& request) {
+    return AiringOfId(request.id(), StationsToSearch(monitoring, v1::LookBackRequest()));
+  });
+  AddFindRepeatsMethod(monitoring, methods);
+  AddNameRepeatMethod(catalog, monitoring, methods);
 }
 
 }  // namespace barkprint::inline api

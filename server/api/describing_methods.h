@@ -10,9 +10,8 @@ namespace barkprint::inline api {
 v1::FindSimilarTracksResponse FindSimilarTracks(const Catalog& catalog,
                                                 const v1::FindSimilarTracksRequest& request);
 
-std::unique_ptr<Handler> StartFindRepeats(const MonitoringContext& context, Call& call);
-
-std::unique_ptr<Handler> StartNameRepeat(const CatalogContext& catalog,
-                                         const MonitoringContext& monitoring, Call& call);
+void AddFindRepeatsMethod(const MonitoringContext& context, Methods& methods);
+void AddNameRepeatMethod(const CatalogContext& catalog, const MonitoringContext& monitoring,
+                         Methods& methods);
 
 }  // namespace barkprint::inline api

@@ -55,12 +55,11 @@ v1::ExplainResponse Explain(const Catalog& catalog, const FinishedSearch& search
 
 }  // namespace
 
-void AddExplainMethods(const CatalogContext& catalog, const MonitoringContext& /*monitoring*/,
-                       Methods& methods) {
-  methods["barkprint.v1.Explaining.Explain"] =
-      SearchMethod(catalog, [catalog](const FinishedSearch& search, Call& call) {
-        call.Send(Explain(catalog.catalog, search));
-      });
+void AddExplainMethods(const CatalogContext& context, Methods& methods) {
+  const auto reply = [context](const FinishedSearch& search, Call& call) {
+    call.Send(Explain(context.catalog, search));
+  };
+  AddSearchMethod(v1::kExplain.path, context, reply, methods);
 }
 
 }  // namespace barkprint::inline api

@@ -36,8 +36,7 @@ class SearchTurn {
 struct Search {
   Search(const MonitoringContext& context, const v1::FindRepeatsRequest& request,
          const CancelCheck& cancelled)
-      : air(context, StationsToSearch(context, request.station()), BoundsOf(request), kMostAir,
-            cancelled),
+      : air(context, StationsToSearch(context, request), kMostAir, cancelled),
         linker(air.view(), cancelled) {}
 
   SearchTurn turn;
@@ -59,14 +58,33 @@ v1::Repeat MessageOf(const Repeat& repeat, const KeptUnknownAir& air) {
   return message;
 }
 
-class FindRepeatsHandler final : public Handler {
+// An airing at the end of a live station's log may be the first part of a sound that goes on.
+void DropFragments(const MonitoringContext& context, const KeptUnknownAir& air,
+                   std::vector<Repeat>& repeats) {
+  constexpr Micros kNearTheEnd = 3 * kMicrosPerSecond;
+  std::map<std::string, Micros> ends;
+  for (const auto& [id, station] : context.stations.All()) {
+    if (station.link().state() != v1::Link::STATE_IDLE)
+      ends[id] = context.log.store().FindStation(id).value_or(StationLog()).logged_until;
+  }
+  const auto is_open = [&](const Place& place) {
+    const v1::Airing airing = air.AiringAt(place);
+    return ends.contains(airing.station()) &&
+           TimesOf(airing).end + kNearTheEnd > ends.at(airing.station());
+  };
+  std::erase_if(repeats, [&](const Repeat& repeat) {
+    return is_open(repeat.sample) ||
+           std::ranges::count_if(repeat.airings, std::not_fn(is_open), &RepeatAiring::place) < 2;
+  });
+}
+
+class FindRepeatsHandler final : public HandlerOf<v1::FindRepeatsRequest> {
  public:
   FindRepeatsHandler(const MonitoringContext& context, Call& call)
       : context_(context), call_(call) {}
 
-  void OnRequest(const google::protobuf::Message& request) override {
-    search_ = std::make_unique<Search>(
-        context_, static_cast<const v1::FindRepeatsRequest&>(request), call_.cancelled());
+  void OnRequest(const v1::FindRepeatsRequest& request) override {
+    search_ = std::make_unique<Search>(context_, request, call_.cancelled());
     response_.set_total_seconds(SecondOf(search_->air.total_ticks()));
     if (const auto time = search_->air.cut_time())
       *response_.mutable_cut_time() = TimestampOf(*time);
@@ -75,14 +93,14 @@ class FindRepeatsHandler final : public Handler {
   Next Continue() override {
     for (int i = 0; linking_ && i < kStepsPerResponse; ++i) {
       linking_ = search_->linker.Step();
-      if (!linking_)
-        repeats_ =
-            GroupRepeats(search_->air.view(), search_->linker.TakeLinks(), call_.cancelled());
+      if (linking_) continue;
+      repeats_ = GroupRepeats(search_->air.view(), search_->linker.TakeLinks(), call_.cancelled());
+      DropFragments(context_, search_->air, repeats_);
     }
     response_.set_searched_seconds(SecondOf(search_->linker.searched_ticks()));
     if (sent_ < repeats_.size())
       *response_.mutable_repeat() = MessageOf(repeats_[sent_++], search_->air);
-    call_.Send(response_);
+    call_.Send(decltype(response_)(response_));
     if (linking_ || sent_ < repeats_.size()) return Next::kContinue;
     search_.reset();
     return Next::kFinish;
@@ -100,8 +118,9 @@ class FindRepeatsHandler final : public Handler {
 
 }  // namespace
 
-std::unique_ptr<Handler> StartFindRepeats(const MonitoringContext& context, Call& call) {
-  return std::make_unique<FindRepeatsHandler>(context, call);
+void AddFindRepeatsMethod(const MonitoringContext& context, Methods& methods) {
+  methods.Add<FindRepeatsHandler>(
+      v1::kFindRepeats, {.role = Role::kRead, .lane = Lane::kBackground, .endless = true}, context);
 }
 
 }  // namespace barkprint::inline api

@@ -7,13 +7,12 @@ namespace {
 
 constexpr int kMostMatches = 100;
 
-class IdentifyHandler final : public Handler {
+class IdentifyHandler final : public HandlerOf<v1::IdentifyRequest> {
  public:
-  IdentifyHandler(const CatalogContext& context, Call& call, SearchReply reply)
+  IdentifyHandler(const CatalogContext& context, SearchReply reply, Call& call)
       : context_(context), call_(call), reply_(std::move(reply)) {}
 
-  void OnRequest(const google::protobuf::Message& message) override {
-    const auto& request = static_cast<const v1::IdentifyRequest&>(message);
+  void OnRequest(const v1::IdentifyRequest& request) override {
     if (!intake_) {
       options_ = SearchOptionsOf(request.options());
       options_.cancelled = call_.cancelled();
@@ -87,10 +86,10 @@ std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match
   return message;
 }
 
-Method SearchMethod(const CatalogContext& context, const SearchReply& reply) {
-  return {.role = Role::kRead, .start = [context, reply](Call& call) {
-            return std::make_unique<IdentifyHandler>(context, call, reply);
-          }};
+void AddSearchMethod(const char* path, const CatalogContext& context, const SearchReply& reply,
+                     Methods& methods) {
+  methods.Add<IdentifyHandler>(Stub<v1::IdentifyRequest, void>{path}, {.role = Role::kRead},
+                               context, reply);
 }
 
 SearchOptions SearchOptionsOf(const v1::SearchOptions& options) {
@@ -103,10 +102,13 @@ SearchOptions SearchOptionsOf(const v1::SearchOptions& options) {
 }
 
 void AddIdentifyMethods(const CatalogContext& context, Methods& methods) {
-  for (const char* name :
-       {"barkprint.v1.Barkprint.Identify", "barkprint.v1.Barkprint.IdentifyClip"}) {
-    methods[name] = SearchMethod(
-        context, [](const FinishedSearch& search, Call& call) { call.Send(search.response); });
+  for (const auto& stub : {v1::kIdentify, v1::kIdentifyClip}) {
+    AddSearchMethod(
+        stub.path, context,
+        [](const FinishedSearch& search, Call& call) {
+          call.Send(v1::IdentifyResponse(search.response));
+        },
+        methods);
   }
 }
 

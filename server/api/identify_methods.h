@@ -16,7 +16,8 @@ struct FinishedSearch {
 using SearchReply = std::function<void(const FinishedSearch&, Call&)>;
 
 // A method that takes IdentifyRequests and searches. `reply` sends its response.
-Method SearchMethod(const CatalogContext& context, const SearchReply& reply);
+void AddSearchMethod(const char* path, const CatalogContext& context, const SearchReply& reply,
+                     Methods& methods);
 
 // Nothing if the track was deleted meanwhile.
 std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match);

@@ -5,23 +5,22 @@
 namespace barkprint::inline api {
 namespace {
 
-class LookBackHandler final : public Handler {
+class LookBackHandler final : public HandlerOf<v1::LookBackRequest> {
  public:
   LookBackHandler(const MonitoringContext& context, Call& call) : context_(context), call_(call) {}
 
-  void OnRequest(const google::protobuf::Message& message) override {
-    const auto& request = static_cast<const v1::LookBackRequest&>(message);
+  void OnRequest(const v1::LookBackRequest& request) override {
     CheckStationName(request.station());
+    const auto [id, times] = StationsToSearch(context_, request).front();
     look_back_ =
-        std::make_unique<LookBack>(context_, StationsToSearch(context_, request.station()).front(),
-                                   BoundsOf(request), MonitorOptionsOf(request.options()));
+        std::make_unique<LookBack>(context_, id, times, MonitorOptionsOf(request.options()));
   }
 
   Next Continue() override {
     v1::LookBackResponse response;
     const bool more = look_back_->Step(*response.mutable_changes());
     response.set_searched_seconds(look_back_->searched_seconds());
-    call_.Send(response);
+    call_.Send(std::move(response));
     return more ? Next::kContinue : Next::kFinish;
   }
 
@@ -34,11 +33,8 @@ class LookBackHandler final : public Handler {
 }  // namespace
 
 void AddLookBackMethod(const MonitoringContext& context, Methods& methods) {
-  methods["barkprint.v1.Monitoring.LookBack"] = {
-      .role = Role::kMonitor,
-      .lane = Lane::kBackground,
-      .endless = true,
-      .start = [context](Call& call) { return std::make_unique<LookBackHandler>(context, call); }};
+  methods.Add<LookBackHandler>(
+      v1::kLookBack, {.role = Role::kMonitor, .lane = Lane::kBackground, .endless = true}, context);
 }
 
 }  // namespace barkprint::inline api

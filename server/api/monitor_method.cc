@@ -14,7 +14,7 @@ constexpr size_t kLongestProblem = 500;
 constexpr double kLongestReservedSeconds = 366 * 86400;
 constexpr int kMostSegmentsPerResponse = 100;
 
-class MonitorHandler final : public Handler {
+class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
  public:
   MonitorHandler(const MonitoringContext& context, Call& call)
       : context_(context),
@@ -26,12 +26,12 @@ class MonitorHandler final : public Handler {
                 }) {}
 
   ~MonitorHandler() override {
-    if (!station_.name().empty()) context_.stations.Leave(station_.name());
+    if (!station_.id().empty()) context_.stations.Leave(station_.id());
   }
 
-  void OnRequest(const google::protobuf::Message& message) override {
-    const auto& request = static_cast<const v1::MonitorRequest&>(message);
-    if (station_.name().empty()) Begin(request);
+  void OnRequest(const v1::MonitorRequest& request) override {
+    if (station_.id().empty()) Begin(request);
+    FollowName();
     if (request.has_link()) {
       told_link_ = true;
       *station_.mutable_link() = request.link();
@@ -59,7 +59,7 @@ class MonitorHandler final : public Handler {
   }
 
   Next Continue() override {
-    if (station_.name().empty()) throw InvalidInput("the call names no station");
+    if (station_.id().empty()) throw InvalidInput("the call names no station");
     if (logger_) {
       intake_.Finish();
       ended_ = true;
@@ -80,13 +80,14 @@ class MonitorHandler final : public Handler {
       logger_->BreakOff(MicrosOf(station_.heard_until()));
       if (reserved_ == kMicrosPerDay) EndPlace();
     } catch (const std::exception& error) {
-      spdlog::error("the open segment of {} was not stored: {}", station_.name(), error.what());
+      spdlog::error("the open segment of {} was not stored: {}", station_.id(), error.what());
     }
   }
 
  private:
   void Begin(const v1::MonitorRequest& request) {
-    CheckStationName(request.station());
+    if (request.station_id().empty() || !context_.log.stations().FindName(request.station_id()))
+      CheckStationName(request.station_id().empty() ? request.station() : request.station_id());
     if (request.source_id().size() > kLongestName) throw InvalidInput("source_id is too long");
     options_ = MonitorOptionsOf(request.options());
     live_ = request.live();
@@ -94,12 +95,25 @@ class MonitorHandler final : public Handler {
     source_id_ = request.source_id();
     if (request.duration_seconds() > 0)
       reserved_ = ToMicros(std::min(request.duration_seconds(), kLongestReservedSeconds));
-    managed_ = context_.registry.store().Find(request.station()).has_value();
-    context_.stations.Join(request.station());
-    station_.set_name(request.station());
+    context_.log.journal().CatchUp();  // It may have been renamed through another node.
+
+    const std::string id = request.station_id().empty() ? context_.registry.IdFor(request.station())
+                                                        : request.station_id();
+    managed_ = context_.log.stations().Find(id).has_value();
+    context_.stations.Join(id);
+    station_.set_id(id);
+    FollowName();
     station_.mutable_link()->set_state(v1::Link::STATE_RECONNECTING);
     station_.mutable_link()->set_problem("no audio has come yet");
     spdlog::info("monitoring {}", station_.name());
+  }
+
+  void FollowName() {
+    const std::optional<internal::StationName> given =
+        context_.log.stations().FindName(station_.id());
+    if (given && given->removed())
+      throw Error(ErrorCode::kNotFound, "the station was removed with its log");
+    station_.set_name(given ? given->name() : Normalized(station_.id()));
   }
 
   void NoteMark(const v1::MarkReading& mark) {
@@ -118,8 +132,8 @@ class MonitorHandler final : public Handler {
     }
     context_.log.journal().CatchUp();  // The station may have come from another node.
     if (!start_time_)
-      start_time_ = live_ ? Now() : context_.log.Place(station_.name(), source_id_, reserved_);
-    logger_.emplace(context_.catalog, context_.log, station_.name(), *start_time_, options_);
+      start_time_ = live_ ? Now() : context_.log.Place(station_.id(), source_id_, reserved_);
+    logger_.emplace(context_.catalog, context_.log, station_.id(), *start_time_, options_);
     if (live_) logger_->MarkLive();
     unkept_.origin = *start_time_;
   }
@@ -127,11 +141,11 @@ class MonitorHandler final : public Handler {
   // A station that could never be reached must still show in reports. A managed one does.
   void NoteNeverHeard() {
     if (logger_ || managed_ || station_.link().reconnects() == 0 ||
-        context_.log.store().FindStation(station_.name())) {
+        context_.log.store().FindStation(station_.id())) {
       return;
     }
     v1::Segment gap;
-    gap.set_station(station_.name());
+    gap.set_station(station_.id());
     gap.set_kind(v1::Segment::KIND_GAP);
     *gap.mutable_start_time() = TimestampOf(begun_at_);
     *gap.mutable_end_time() = TimestampOf(Now());
@@ -142,8 +156,8 @@ class MonitorHandler final : public Handler {
   TimeRange HeardTimes() const { return {unkept_.origin, MicrosOf(station_.heard_until())}; }
 
   void EndPlace() {
-    if (context_.log.store().FindReservation(station_.name()).first == unkept_.origin)
-      context_.log.EndPlace(station_.name(), HeardTimes());
+    if (context_.log.store().FindReservation(station_.id()).first == unkept_.origin)
+      context_.log.EndPlace(station_.id(), HeardTimes());
   }
 
   void EndRecording() {
@@ -151,13 +165,13 @@ class MonitorHandler final : public Handler {
     EndPlace();
     context_.log.journal().CatchUp();
     for (const Micros edge : {times.first, times.end}) {
-      if (IsSeam(context_, station_.name(), times.first, edge)) SearchAcross(edge);
+      if (IsSeam(context_, station_.id(), times.first, edge)) SearchAcross(edge);
     }
   }
 
   // Finds whole the plays that the edge of a logger's file has cut.
   void SearchAcross(Micros seam) {
-    LookBack look_back(context_, station_.name(), {seam, seam}, options_);
+    LookBack look_back(context_, station_.id(), {seam, seam}, options_);
     LookBack::Changes changes;
     while (look_back.Step(changes)) {
     }
@@ -198,7 +212,7 @@ class MonitorHandler final : public Handler {
   void Keep() {
     if (context_.air != nullptr) {
       const auto start = std::chrono::steady_clock::now();
-      context_.log.KeepAir(station_.name(), unkept_, live_);
+      context_.log.KeepAir(station_.id(), unkept_);
       context_.metrics.CountStage("keep", std::chrono::steady_clock::now() - start);
     }
     unkept_.pieces.clear();
@@ -230,8 +244,8 @@ class MonitorHandler final : public Handler {
     const auto send = [&](int64_t settled_seconds) {
       *response.mutable_start_time() = TimestampOf(*start_time_);
       response.set_settled_seconds(settled_seconds);
-      call_.Send(response);
-      response.Clear();
+      response.set_station_id(station_.id());
+      call_.Send(std::exchange(response, {}));
     };
     for (auto* segments : {&news.started, &news.ended}) {
       for (v1::Segment& segment : *segments) {
@@ -272,10 +286,7 @@ SearchOptions MonitorOptionsOf(const v1::SearchOptions& options) {
 }
 
 void AddMonitorMethod(const MonitoringContext& context, Methods& methods) {
-  methods["barkprint.v1.Monitoring.Monitor"] = {
-      .role = Role::kMonitor, .endless = true, .start = [context](Call& call) {
-        return std::make_unique<MonitorHandler>(context, call);
-      }};
+  methods.Add<MonitorHandler>(v1::kMonitor, {.role = Role::kMonitor, .endless = true}, context);
 }
 
 }  // namespace barkprint::inline api

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/reports/selection.h"
 #include "server/api/catalog_methods.h"
 #include "server/log/live_stations.h"
 #include "server/log/log_context.h"
@@ -24,11 +25,15 @@ void AddCorrectionMethods(const LogContext& context, Methods& methods);
 // The methods that read the log.
 void AddPlayMethods(const MonitoringContext& context, Methods& methods);
 
-// The Explaining and Describing services.
-void AddExplainMethods(const CatalogContext& catalog, const MonitoringContext& monitoring,
-                       Methods& methods);
+// The Reporting, Explaining and Describing services.
+void AddReportMethods(const MonitoringContext& context, Methods& methods);
+void AddExplainMethods(const CatalogContext& context, Methods& methods);
 void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext& monitoring,
                           Methods& methods);
+
+inline LogView ViewOf(const LogContext& context, Call& call) {
+  return {context.log.store(), context.catalog.tracks(), context.log.stations(), call.cancelled()};
+}
 
 // Throws kInvalidInput with the cause.
 SearchOptions MonitorOptionsOf(const v1::SearchOptions& options);

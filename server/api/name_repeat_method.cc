@@ -1,21 +1,17 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
-#include <deque>
-
 #include "core/base/sha256.h"
 #include "core/repeats/repeat_cut.h"
 #include "proto/timestamps.h"
 #include "server/api/describing_methods.h"
 #include "server/api/track_details.h"
-#include "server/log/airing_finder.h"
-#include "server/log/look_back.h"
+#include "server/log/airing_search.h"
 #include "server/log/unknown_air.h"
 
 namespace barkprint::inline api {
 namespace {
 
-constexpr int kBlocksPerStep = 200;
 constexpr double kShortestSeconds = 1;
 
 TimeRange Trimmed(const v1::Airing& airing, const v1::NameRepeatRequest& request) {
@@ -49,60 +45,50 @@ Fingerprint ReadAiring(const MonitoringContext& context, const std::string& stat
               "that airing's fingerprint has expired or has a gap: name another of its airings");
 }
 
-class NameRepeatHandler final : public Handler {
+class NameRepeatHandler final : public HandlerOf<v1::NameRepeatRequest> {
  public:
   NameRepeatHandler(const CatalogContext& catalog, const MonitoringContext& context, Call& call)
       : catalog_(catalog), context_(context), call_(call) {}
 
-  void OnRequest(const google::protobuf::Message& message) override {
-    const auto& request = static_cast<const v1::NameRepeatRequest&>(message);
+  void OnRequest(const v1::NameRepeatRequest& request) override {
     CheckDetails(request.track(), catalog_.limits);
-    stations_ = StationsToSearch(context_, "");
-    const v1::Airing airing = AiringOfId(request.id(), stations_);
-    if (!request.station().empty()) stations_ = StationsToSearch(context_, request.station());
-    bounds_ = BoundsOf(request);
+    const v1::Airing airing =
+        AiringOfId(request.id(), StationsToSearch(context_, v1::LookBackRequest()));
+    std::vector<StationAndTimes> stations = StationsToSearch(context_, request);
     const TimeRange times = Trimmed(airing, request);
     const Fingerprint pieces = ReadAiring(context_, airing.station(), times);
+    const std::string hash =
+        Sha256::Of(fmt::format("{}\n{}\n{}", airing.station(), times.first, times.end));
+    if (request.only_if_unknown()) CheckUnknown(airing.station(), times, hash);
     v1::NameRepeatResponse response;
-    *response.mutable_track() = Store(request.track(), airing, times, pieces);
+    *response.mutable_track() = Store(request.track(), airing, hash, pieces);
     response.set_warning(WarningOfPlays(airing.station(), times, response.track()));
     spdlog::info("named the repeat {} as track {}", airing.id(), response.track().id());
-    call_.Send(response);
-    finder_ = std::make_unique<AiringFinder>(pieces);
+    if (request.station().empty() && BoundsOf(request).end == kEndOfTime &&
+        request.period().to().empty())
+      catalog_.catch_up.AddForUnloggedAir(response.track().id());
+    call_.Send(std::move(response));
+    search_.emplace(context_, finder_.emplace(std::vector<Fingerprint>(1, pieces)),
+                    std::move(stations));
   }
 
-  // Each station is searched for the recording alone, and then looked back on where it was heard.
   Next Continue() override {
-    if (look_back_) {
-      if (!look_back_->Step(*response_.mutable_changes())) look_back_.reset();
-    } else if (walker_) {
-      FindAirings();
-    } else if (!found_.empty()) {
-      look_back_ = std::make_unique<LookBack>(context_, station_, found_.front(), SearchOptions());
-      found_.pop_front();
-    } else if (!stations_.empty()) {
-      station_ = std::move(stations_.front());
-      stations_.erase(stations_.begin());
-      walker_ = std::make_unique<AirWalker>(context_, station_, bounds_);
-    } else {
-      return Next::kFinish;
-    }
-    call_.Send(response_);
-    response_.clear_changes();
+    v1::NameRepeatResponse response;
+    if (!search_->Step(*response.mutable_changes())) return Next::kFinish;
+    response.set_searched_seconds(search_->searched_seconds());
+    call_.Send(std::move(response));
     return Next::kContinue;
   }
 
  private:
   // The same airing gives the same hash, so naming it again only changes its details.
-  v1::Track Store(const v1::Track& given, const v1::Airing& airing, const TimeRange& times,
+  v1::Track Store(const v1::Track& given, const v1::Airing& airing, const std::string& hash,
                   PieceSpan pieces) {
-    const std::string hash =
-        Sha256::Of(fmt::format("{}\n{}\n{}", airing.station(), times.first, times.end));
     v1::Track track = NewTrack(given, {{kAudioHashKey, hash}}, pieces);
     if (track.source().empty()) track.set_source("repeat " + airing.id());
     CheckDetails(track, catalog_.limits);
     if (!track.searchable()) throw InvalidInput("there is nothing to recognize in that air");
-    const auto old = catalog_.catalog.tracks().Find(track.id());
+    const auto old = catalog_.catalog.tracks().FindTyped(track.id());
     if (old && old->track.audio_sha256() != hash) {
       throw Error(ErrorCode::kFailedPrecondition,
                   "another track has the id " + track.id() + ": choose another, or delete it");
@@ -116,50 +102,50 @@ class NameRepeatHandler final : public Handler {
     });
   }
 
-  std::string WarningOfPlays(const std::string& station, const TimeRange& times,
-                             const v1::Track& track) const {
+  // Of a play that holds most of these times, other than the track with the id `own`.
+  std::optional<v1::Track> TrackLoggedAt(const std::string& station, const TimeRange& times,
+                                         const std::string& own) const {
     for (const v1::Segment& play : context_.log.store().Overlapping(station, times)) {
-      if (!play.has_track() || play.track().id() == track.id() ||
-          2 * TimesOf(play).Within(times).size() < times.size())
-        continue;
-      return fmt::format(
-          "this airing was logged as \"{}\" (track {}); if the two are one recording and not two "
-          "versions, delete one of them",
-          play.track().title(), play.track().id());
+      if (play.has_track() && play.track().id() != own &&
+          2 * TimesOf(play).Within(times).size() >= times.size())
+        return play.track();
     }
-    return "";
+    return std::nullopt;
   }
 
-  void FindAirings() {
-    for (int i = 0; i < kBlocksPerStep; ++i) {
-      const std::optional<AirBlock> block = walker_->Next();
-      if (!block) {
-        finder_->EndSource(found_);
-        return walker_.reset();
-      }
-      finder_->Search(*block, found_);
-      response_.set_searched_seconds(response_.searched_seconds() + std::ssize(block->pieces));
-    }
+  void CheckUnknown(const std::string& station, const TimeRange& times,
+                    const std::string& hash) const {
+    const std::optional<StoredTrack> named = catalog_.catalog.tracks().Find(hash);
+    if (const std::optional<v1::Track> track =
+            named ? named->track : TrackLoggedAt(station, times, ""))
+      throw Error(ErrorCode::kFailedPrecondition,
+                  "this sound has been named meanwhile, as \"" + track->title() + "\"");
+  }
+
+  std::string WarningOfPlays(const std::string& station, const TimeRange& times,
+                             const v1::Track& track) const {
+    const std::optional<v1::Track> other = TrackLoggedAt(station, times, track.id());
+    if (!other) return "";
+    return fmt::format(
+        "this airing was logged as \"{}\" (track {}); if the two are one recording and not two "
+        "versions, delete one of them",
+        other->title(), other->id());
   }
 
   CatalogContext catalog_;
   MonitoringContext context_;
   Call& call_;
-  TimeRange bounds_;
-  std::vector<std::string> stations_;  // Still to be searched.
-  std::string station_;
-  std::unique_ptr<AiringFinder> finder_;
-  std::unique_ptr<AirWalker> walker_;
-  std::deque<TimeRange> found_;
-  std::unique_ptr<LookBack> look_back_;
-  v1::NameRepeatResponse response_;
+  std::optional<AiringFinder> finder_;
+  std::optional<AiringSearch> search_;
 };
 
 }  // namespace
 
-std::unique_ptr<Handler> StartNameRepeat(const CatalogContext& catalog,
-                                         const MonitoringContext& monitoring, Call& call) {
-  return std::make_unique<NameRepeatHandler>(catalog, monitoring, call);
+void AddNameRepeatMethod(const CatalogContext& catalog, const MonitoringContext& monitoring,
+                         Methods& methods) {
+  methods.Add<NameRepeatHandler>(v1::kNameRepeat,
+                                 {.role = Role::kAdmin, .lane = Lane::kBackground, .endless = true},
+                                 catalog, monitoring);
 }
 
 }  // namespace barkprint::inline api

@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "proto/station_settings.h"
+#include "proto/track_fields.h"
 #include "server/api/monitoring_methods.h"
 #include "server/log/leases.h"
 
@@ -12,7 +13,6 @@ namespace {
 using google::protobuf::util::FieldMaskUtil;
 
 constexpr int kMostRefused = 10'000;
-constexpr std::string_view kOneStationField = "fields.";
 
 void HideSecrets(v1::StationSettings& settings) {
   for (std::string& url : *settings.mutable_urls()) url = PublicUrl(url);
@@ -20,68 +20,88 @@ void HideSecrets(v1::StationSettings& settings) {
     header.resize(header.find(':'));
 }
 
-void AddSettings(const internal::ManagedStation& managed, v1::Station& station) {
-  *station.mutable_settings() = managed.settings();
-  station.set_worker(managed.worker());
-  station.set_former_name(managed.former_name());
-}
-
-// Those with a log, a link or settings: up to `count`, from `first` on.
-std::map<std::string, v1::Station> StationsFrom(const MonitoringContext& context,
-                                                const std::string& first, size_t count) {
-  std::map<std::string, v1::Station> stations;
-  for (v1::Station& station : context.stations.List(first, count))
-    stations[station.name()] = std::move(station);
-  const auto workers = context.registry.store().Workers();
-  for (const auto& [name, managed] : context.registry.store().List(first, count)) {
-    const auto [entry, is_new] = stations.try_emplace(name);
-    v1::Station& station = entry->second;
-    station.set_name(name);
-    if (is_new) station.mutable_link()->set_state(v1::Link::STATE_IDLE);
-    AddSettings(managed, station);
-    const auto worker = workers.find(managed.worker());
-    if (worker != workers.end() && Now() - worker->second.renewed() <= kLeaseTime) continue;
-    station.clear_worker();
-    if (!managed.settings().paused() && station.link().state() == v1::Link::STATE_IDLE)
-      station.mutable_link()->set_problem("no worker has it: start one with monitor --managed");
+void Describe(const StationStore& store, const std::string& id, v1::Station& station) {
+  station.set_id(id);
+  station.set_name(store.Named(id).name);
+  station.set_former_name(store.FindName(id).value_or(internal::StationName()).former_name());
+  if (const std::optional<internal::ManagedStation> managed = store.Find(id)) {
+    *station.mutable_settings() = managed->settings();
+    station.set_worker(managed->worker());
   }
-  while (stations.size() > count) stations.erase(std::prev(stations.end()));
-  return stations;
 }
 
-v1::Station GetStation(const MonitoringContext& context, const std::string& name, Role role) {
-  std::map<std::string, v1::Station> found = StationsFrom(context, name, 1);
-  if (!found.contains(name))
-    throw Error(ErrorCode::kNotFound, "there is no station \"" + name + "\"");
-  v1::Station& station = found.at(name);
-  if (role == Role::kRead && station.has_settings()) HideSecrets(*station.mutable_settings());
-  return station;
+// Whether a worker has the station, or will take it when it next asks.
+bool AnyAtWork(const std::map<std::string, internal::Worker>& workers, const std::string& id) {
+  return std::ranges::any_of(workers, [&](const auto& entry) {
+    return Now() - entry.second.renewed() <= kLeaseTime &&
+           std::ranges::count(entry.second.refused(), id) == 0;
+  });
+}
+
+// Those with a log, a link or settings, by name.
+std::map<std::string, v1::Station> AllStations(const MonitoringContext& context, Role role) {
+  const StationStore& store = context.log.stations();
+  std::map<std::string, v1::Station> by_id = context.stations.All();
+  std::erase_if(by_id, [&](const auto& entry) {
+    return !store.Exists(entry.first) &&
+           (entry.second.link().state() == v1::Link::STATE_IDLE ||
+            store.FindName(entry.first).value_or(internal::StationName()).removed());
+  });
+  for (const NamedStation& named : store.All()) {
+    if (!by_id.contains(named.id)) by_id[named.id].mutable_link()->set_state(v1::Link::STATE_IDLE);
+  }
+  const auto workers = store.Workers();
+  std::map<std::string, v1::Station> by_name;
+  for (auto& [id, station] : by_id) {
+    Describe(store, id, station);
+    if (const auto log = context.log.store().FindStation(id))
+      *station.mutable_logged_until() = TimestampOf(log->logged_until);
+    if (role == Role::kRead && station.has_settings()) HideSecrets(*station.mutable_settings());
+    const auto worker = workers.find(station.worker());
+    if (worker == workers.end() || Now() - worker->second.renewed() > kLeaseTime)
+      station.clear_worker();
+    if (station.has_settings() && !station.settings().paused() &&
+        station.link().state() == v1::Link::STATE_IDLE && !AnyAtWork(workers, id))
+      station.mutable_link()->set_problem("no worker has it: start one with monitor --managed");
+    by_name[station.name()] = station;
+  }
+  return by_name;
+}
+
+v1::Station StationNamed(const MonitoringContext& context, const std::string& name, Role role) {
+  std::map<std::string, v1::Station> all = AllStations(context, role);
+  if (!all.contains(name)) throw Error(ErrorCode::kNotFound, NoStationNamed(name, ""));
+  return std::move(all.at(name));
 }
 
 v1::ListStationsResponse ListStations(const MonitoringContext& context,
-                                      const v1::ListStationsRequest& request, Role role) {
+                                      const v1::ListStationsRequest& request, const Call& call) {
   PageBudget budget(request.page_size());
   v1::ListStationsResponse response;
-  for (auto& [name, station] : StationsFrom(context, PositionOfToken(request.page_token()),
-                                            PageSize(request.page_size()) + 1)) {
-    if (!budget.MayRead()) {
-      response.set_next_page_token(ToHex(name));
+  std::map<std::string, v1::Station> all = AllStations(context, call.role());
+  for (auto next = all.lower_bound(PositionOfToken(request.page_token())); next != all.end();
+       ++next) {
+    if (!budget.HasRoom()) {
+      response.set_next_page_token(ToHex(next->first));
       break;
     }
-    if (role == Role::kRead && station.has_settings()) HideSecrets(*station.mutable_settings());
-    budget.Take(station);
-    *response.add_stations() = std::move(station);
+    budget.Take(*response.add_stations() = std::move(next->second));
   }
   return response;
 }
 
-v1::Station CreateStation(const MonitoringContext& context, const v1::CreateStationRequest& request,
-                          Role role) {
-  CheckStationName(request.name());
-  CheckStationSettings(request.settings());
+void CheckSettings(const v1::StationSettings& settings) {
+  CheckStationSettings(settings);
+  const TimeZone known(settings.time_zone());
+}
+
+v1::Station CreateStation(const MonitoringContext& context,
+                          const v1::CreateStationRequest& request) {
+  CheckNewStationName(request.name());
+  CheckSettings(request.settings());
   context.registry.Create(request.name(), request.settings());
   spdlog::info("added station {}", request.name());
-  return GetStation(context, request.name(), role);
+  return StationNamed(context, request.name(), Role::kAdmin);
 }
 
 void ApplyMask(const v1::UpdateStationRequest& request, v1::StationSettings& settings) {
@@ -90,11 +110,9 @@ void ApplyMask(const v1::UpdateStationRequest& request, v1::StationSettings& set
   options.set_replace_message_fields(true);
   options.set_replace_repeated_fields(true);
   for (const std::string& path : request.update_mask().paths()) {
-    if (path.starts_with(kOneStationField)) {
-      const std::string name = path.substr(kOneStationField.size());
-      const auto& fields = request.settings().fields();
-      settings.mutable_fields()->erase(name);
-      if (fields.contains(name)) (*settings.mutable_fields())[name] = fields.at(name);
+    if (path.starts_with(kOneField)) {
+      CopyField(path.substr(kOneField.size()), request.settings().fields(),
+                *settings.mutable_fields());
       continue;
     }
     if (!FieldMaskUtil::IsValidPath<v1::StationSettings>(path))
@@ -105,26 +123,36 @@ void ApplyMask(const v1::UpdateStationRequest& request, v1::StationSettings& set
   }
 }
 
-v1::Station UpdateStation(const MonitoringContext& context, const v1::UpdateStationRequest& request,
-                          Role role) {
-  context.registry.Update(request.name(), [&](v1::StationSettings& settings) {
+v1::Station Change(const MonitoringContext& context, const std::string& name,
+                   const StationRegistry::Edit& edit, const std::string& new_name) {
+  if (!new_name.empty()) CheckNewStationName(new_name);
+  // One that has logged nothing yet is known only by its monitor.
+  for (const auto& [id, live] : context.stations.All()) {
+    if (id == new_name && live.link().state() != v1::Link::STATE_IDLE &&
+        !context.log.stations().FindName(id))
+      throw Error(ErrorCode::kFailedPrecondition, "there is a station \"" + id + "\" already");
+  }
+  context.registry.Update(name, edit, new_name);
+  if (!new_name.empty()) spdlog::info("renamed station {} to {}", name, new_name);
+  return StationNamed(context, new_name.empty() ? name : new_name, Role::kAdmin);
+}
+
+v1::Station UpdateStation(const MonitoringContext& context,
+                          const v1::UpdateStationRequest& request) {
+  const auto edit = [&](v1::StationSettings& settings) {
     ApplyMask(request, settings);
-    CheckStationSettings(settings);
-  });
-  return GetStation(context, request.name(), role);
+    CheckSettings(settings);
+  };
+  return Change(context, request.name(), edit, request.new_name());
 }
 
-v1::Station RenameStation(const MonitoringContext& context, const v1::RenameStationRequest& request,
-                          Role role) {
-  CheckStationName(request.name());
+v1::Station RenameStation(const MonitoringContext& context,
+                          const v1::RenameStationRequest& request) {
   CheckStationName(request.new_name());
-  context.registry.Rename(request.name(), request.new_name());
-  spdlog::info("renamed station {} to {}", request.name(), request.new_name());
-  return GetStation(context, request.new_name(), role);
+  return Change(context, request.name(), nullptr, request.new_name());
 }
 
-google::protobuf::Empty DeleteStation(const MonitoringContext& context,
-                                      const v1::DeleteStationRequest& request, Role /*role*/) {
+v1::Empty DeleteStation(const MonitoringContext& context, const v1::DeleteStationRequest& request) {
   CheckStationName(request.name());
   context.registry.Remove(request.name(), request.delete_log());
   spdlog::info("removed station {}{}", request.name(), request.delete_log() ? " and its log" : "");
@@ -132,45 +160,35 @@ google::protobuf::Empty DeleteStation(const MonitoringContext& context,
 }
 
 v1::LeaseStationsResponse LeaseStations(const MonitoringContext& context,
-                                        const v1::LeaseStationsRequest& request, Role /*role*/) {
+                                        const v1::LeaseStationsRequest& request) {
   if (request.worker().empty() || request.worker().size() > kLongestName ||
       Printable(request.worker()) != request.worker() || request.refused_size() > kMostRefused) {
     throw InvalidInput(
         "a worker needs an id of up to 128 bytes, and may refuse up to 10000 stations");
   }
   v1::LeaseStationsResponse response;
-  for (const auto& [name, managed] : context.registry.Lease(request)) {
-    response.add_stations()->set_name(name);
-    AddSettings(managed, *response.mutable_stations()->rbegin());
-  }
+  for (const auto& [id, managed] : context.registry.Lease(request))
+    Describe(context.log.stations(), id, *response.add_stations());
   return response;
-}
-
-v1::Station GetOne(const MonitoringContext& context, const v1::GetStationRequest& request,
-                   Role role) {
-  return GetStation(context, request.name(), role);
 }
 
 }  // namespace
 
 void AddStationMethods(const MonitoringContext& context, Methods& methods) {
-  const auto add = [&]<typename Response, typename Request>(
-                       const std::string& name, Role role, Lane lane,
-                       Response (*answer)(const MonitoringContext&, const Request&, Role)) {
-    methods["barkprint.v1.Monitoring." + name] = {
-        .role = role, .lane = lane, .start = [context, answer](Call& call) {
-          return Unary<Request>([context, answer, caller = call.role()](const Request& request) {
-            return answer(context, request, caller);
-          })(call);
-        }};
-  };
-  add("ListStations", Role::kRead, Lane::kQuery, ListStations);
-  add("GetStation", Role::kRead, Lane::kQuery, GetOne);
-  add("CreateStation", Role::kAdmin, Lane::kQuery, CreateStation);
-  add("UpdateStation", Role::kAdmin, Lane::kQuery, UpdateStation);
-  add("RenameStation", Role::kAdmin, Lane::kBackground, RenameStation);
-  add("DeleteStation", Role::kAdmin, Lane::kBackground, DeleteStation);
-  add("LeaseStations", Role::kMonitor, Lane::kQuery, LeaseStations);
+  const Method reading{.role = Role::kRead};
+  const Method changing{.role = Role::kAdmin};
+  methods.AddUnary(v1::kListStations, reading, std::bind_front(ListStations, context));
+  methods.AddUnary(v1::kGetStation, reading,
+                   [context](const v1::GetStationRequest& request, const Call& call) {
+                     return StationNamed(context, request.name(), call.role());
+                   });
+  methods.AddUnary(v1::kCreateStation, changing, std::bind_front(CreateStation, context));
+  methods.AddUnary(v1::kUpdateStation, changing, std::bind_front(UpdateStation, context));
+  methods.AddUnary(v1::kRenameStation, changing, std::bind_front(RenameStation, context));
+  methods.AddUnary(v1::kDeleteStation, {.role = Role::kAdmin, .lane = Lane::kBackground},
+                   std::bind_front(DeleteStation, context));
+  methods.AddUnary(v1::kLeaseStations, {.role = Role::kMonitor},
+                   std::bind_front(LeaseStations, context));
 }
 
 }  // namespace barkprint::inline api

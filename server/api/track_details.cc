@@ -11,6 +11,7 @@
 #include "core/describe/rhythm.h"
 #include "core/fingerprint/content.h"
 #include "core/store/records.h"
+#include "proto/track_fields.h"
 
 namespace barkprint::inline api {
 namespace {
@@ -20,7 +21,6 @@ constexpr size_t kLongestTag =
     1024;  // A longer one is cut, since it is no reason to refuse a recording.
 constexpr size_t kLargestRhythm = 4096;
 constexpr float kFastestBpm = 1000;
-constexpr std::string_view kOneField = "fields.";
 
 struct TextDetail {
   std::string_view name;
@@ -71,9 +71,7 @@ void UpdateOne(const std::string& path, const v1::Track& from, v1::Track& track)
   } else if (path == "fields") {
     *track.mutable_fields() = from.fields();
   } else if (path.starts_with(kOneField)) {
-    const std::string name = path.substr(kOneField.size());
-    track.mutable_fields()->erase(name);
-    if (from.fields().contains(name)) (*track.mutable_fields())[name] = from.fields().at(name);
+    CopyField(path.substr(kOneField.size()), from.fields(), *track.mutable_fields());
   } else {
     throw InvalidInput(fmt::format("update_mask names \"{}\", which cannot be updated", path));
   }
@@ -121,7 +119,7 @@ v1::Track NewTrack(const v1::Track& given, const AudioDetails& audio, PieceSpan 
   if (given.source() != "-") track.set_title(std::filesystem::path(given.source()).stem());
   for (const TextDetail& text : kTextDetails) {
     const auto tag = audio.find(std::string(text.name));
-    if (tag != audio.end()) *(track.*text.edit)() = CutUtf8(ToUtf8(tag->second), kLongestTag);
+    if (tag != audio.end()) *(track.*text.edit)() = CutUtf8(Normalized(tag->second), kLongestTag);
   }
   UpdateAll(given, /*unset_too=*/false, track);
   track.set_audio_sha256(AudioHashOf(audio, pieces, !given.id().empty()));

@@ -56,6 +56,9 @@ Catalog::Catalog(const Database& database, Journal& journal, const std::filesyst
   });
   std::ranges::sort(searchable, {}, &TrackSummary::key);
   const std::filesystem::path index_path = data / "index";
+  for (const auto& entry : std::filesystem::directory_iterator(data)) {
+    if (entry.path().extension() == ".part") std::filesystem::remove(entry);  // Left by a crash.
+  }
   std::optional<SavedIndex> saved = LoadIndex(index_path);
   if (!saved && std::filesystem::exists(index_path))
     spdlog::warn("the index file is damaged or outdated: rebuilding it");
@@ -78,7 +81,7 @@ void Catalog::Count(const v1::Track& track, int change) {
 }
 
 std::vector<std::string> Catalog::WithMark(const std::string& mark) const {
-  const std::lock_guard lock(fields_mutex_);
+  const Lock lock(fields_mutex_);
   std::vector<std::string> ids;
   if (!tracks_by_mark_.contains(mark)) return ids;
   for (const auto& [id, count] : tracks_by_mark_.at(mark)) ids.push_back(id);
@@ -86,7 +89,7 @@ std::vector<std::string> Catalog::WithMark(const std::string& mark) const {
 }
 
 void Catalog::CountFields(const v1::Track& track, int change) {
-  const std::lock_guard lock(fields_mutex_);
+  const Lock lock(fields_mutex_);
   if (const std::string mark = MarkOf(track); !mark.empty()) {
     std::map<std::string, int>& tracks = tracks_by_mark_[mark];
     if ((tracks[track.id()] += change) == 0) tracks.erase(track.id());
@@ -104,7 +107,7 @@ void Catalog::Forget(const StoredTrack& stored) {
 }
 
 v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
-  ForgetSections(track);
+  if (const auto old = tracks_.FindTyped(track.id())) track.set_id(old->track.id());
   internal::Change change;
   *change.mutable_put_track()->mutable_track() = std::move(track);
   change.mutable_put_track()->set_pieces(EncodeBlock(pieces));
@@ -171,7 +174,7 @@ Journal::Effect Catalog::AddSections(StoredTrack stored, PieceSpan fuller, Batch
 }
 
 StoredTrack Catalog::Get(const std::string& id) const {
-  std::optional<StoredTrack> stored = tracks_.Find(id);
+  std::optional<StoredTrack> stored = tracks_.FindTyped(id);
   if (!stored) throw NoSuchTrack(id);
   return std::move(*stored);
 }
@@ -196,7 +199,7 @@ v1::Track Catalog::Update(const std::string& id, const std::function<void(v1::Tr
     *update.mutable_track() = Get(id).track;
     *update.mutable_expected_time() = update.track().update_time();
     edit(*update.mutable_track());
-    ForgetSections(*update.mutable_track());
+
     const ChangeResult result = journal_.Submit(std::move(change));
     if (!result.outdated) return result.ingest.track();
   }
@@ -227,7 +230,8 @@ Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batc
 
 void Catalog::Delete(const std::string& id) {
   internal::Change change;
-  change.set_delete_track(id);
+  const std::optional<StoredTrack> stored = tracks_.FindTyped(id);
+  change.set_delete_track(stored ? stored->track.id() : id);
   journal_.Submit(std::move(change));
 }
 
@@ -244,7 +248,7 @@ v1::ServerInfo Catalog::info() const {
   info.set_fingerprint_version(kFingerprintVersion);
   info.set_tracks(track_count_);
   info.set_catalog_seconds(TicksToSeconds(ticks_));
-  const std::lock_guard lock(fields_mutex_);
+  const Lock lock(fields_mutex_);
   for (const auto& [name, tracks] : tracks_by_field_) {
     if (info.field_names_size() == kMostFieldNames) break;
     if (name.size() <= kLongestListedName) info.add_field_names(name);

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <mutex>
-
 #include "barkprint/v1/barkprint.pb.h"
+#include "core/base/mutex.h"
 #include "core/index/search_index.h"
 #include "core/store/track_store.h"
 #include "server/catalog/index_keeper.h"
@@ -60,12 +59,12 @@ class Catalog {
   TrackStore tracks_;
   TitleOrder titles_;
   SearchIndex index_;
-  std::mutex change_mutex_;  // Held through each change.
+  Mutex change_mutex_;  // Held through each change.
   std::atomic<int64_t> track_count_ = 0;
   std::atomic<int64_t> ticks_ = 0;
-  mutable std::mutex fields_mutex_;  // Guards the next two.
-  std::map<std::string, int64_t> tracks_by_field_;
-  std::map<std::string, std::map<std::string, int>> tracks_by_mark_;
+  mutable Mutex fields_mutex_;
+  std::map<std::string, int64_t> tracks_by_field_ ABSL_GUARDED_BY(fields_mutex_);
+  std::map<std::string, std::map<std::string, int>> tracks_by_mark_ ABSL_GUARDED_BY(fields_mutex_);
   std::optional<IndexKeeper> keeper_;
 };
 

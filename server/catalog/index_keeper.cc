@@ -26,7 +26,7 @@ IndexKeeper::IndexKeeper(SearchIndex& index, std::filesystem::path path, Metrics
 }
 
 IndexKeeper::~IndexKeeper() {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   stopping_ = true;
   stop_requested_.notify_all();
 }
@@ -34,7 +34,7 @@ IndexKeeper::~IndexKeeper() {
 void IndexKeeper::Repeat(Job job) {
   while (!stopping_) {
     const seconds pause = Attempt(job) ? kInterval : kIntervalAfterFailure;
-    std::unique_lock lock(mutex_);
+    Lock lock(mutex_);
     stop_requested_.wait_for(lock, pause, [this] { return stopping_.load(); });
   }
   Attempt(job);

@@ -3,8 +3,8 @@
 #include <atomic>
 #include <condition_variable>
 #include <filesystem>
-#include <mutex>
 
+#include "core/base/mutex.h"
 #include "core/base/thread_pool.h"
 #include "core/index/search_index.h"
 #include "server/observe/metrics.h"
@@ -32,7 +32,7 @@ class IndexKeeper {
   std::filesystem::path path_;
   Metrics& metrics_;
   int64_t additions_at_last_look_ = 0;
-  std::mutex mutex_;  // For stop_requested_.
+  Mutex mutex_;
   std::condition_variable stop_requested_;
   std::atomic<bool> stopping_ = false;
   ThreadPool threads_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "core/base/text.h"
+#include "core/store/records.h"
 #include "server/cluster/log_stream.h"
 
 namespace barkprint::inline cluster {
@@ -38,6 +39,7 @@ ClusterJournal::ClusterJournal(Database& database, NatsOptions options, Metrics&
       last_known_(position_.sequence()),
       applied_(position_.sequence()) {
   store_.ScanHeld([this](const std::string& id, const internal::Change& /*change*/) {
+    const Lock lock(mutex_);
     ++held_;
     last_id_time_ = static_cast<Micros>(std::stoull(id.substr(0, 16), nullptr, 16));
     return true;
@@ -48,7 +50,7 @@ ClusterJournal::ClusterJournal(Database& database, NatsOptions options, Metrics&
 void ClusterJournal::Start(const CancelCheck& cancelled) {
   const bool can_serve_alone = position_.has_caught_up();
   thread_ = std::thread([this] { Run(); });
-  std::unique_lock lock(mutex_);
+  Lock lock(mutex_);
   while (!has_caught_up_) {
     ThrowIfCancelled(cancelled);
     if (problem_ && !IsPassing(*problem_)) throw Error(*problem_);
@@ -59,7 +61,7 @@ void ClusterJournal::Start(const CancelCheck& cancelled) {
 
 void ClusterJournal::Stop() {
   {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     stopping_ = true;
     changed_.notify_all();
   }
@@ -67,17 +69,17 @@ void ClusterJournal::Stop() {
 }
 
 bool ClusterJournal::holds_changes() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return held_ > 0;
 }
 
 std::shared_ptr<Nats> ClusterJournal::connection() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return nats_;
 }
 
 std::string ClusterJournal::log_id() const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   return log_id_;
 }
 
@@ -86,22 +88,24 @@ bool ClusterJournal::CatchUp() {
   if (!nats) return false;
   try {
     const std::optional<StreamState> log = nats->FindStream(kLogStream);
-    std::unique_lock lock(mutex_);
-    return log && changed_.wait_for(lock, kPatienceOfPlays, [&] { return applied_ >= log->last; });
+    Lock lock(mutex_);
+    return log &&
+           changed_.wait_for(lock, kPatienceOfPlays, [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+             return applied_ >= log->last;
+           });
   } catch (const Error& error) {
     Lose(nats, error);
     return false;
   }
 }
 
-// Needs mutex_.
 std::string ClusterJournal::NewId() {
   last_id_time_ = std::max(Now(), last_id_time_ + 1);
   return fmt::format("{:016x}{}", last_id_time_, node_);
 }
 
 std::optional<ChangeResult> ClusterJournal::Commit(const internal::Change& change, bool may_hold) {
-  std::unique_lock lock(mutex_);
+  Lock lock(mutex_);
   const std::string id = NewId();
   const auto entry = awaited_.try_emplace(id).first;
   // A play must not overtake those that are held.
@@ -110,10 +114,14 @@ std::optional<ChangeResult> ClusterJournal::Commit(const internal::Change& chang
   lock.unlock();
   const bool appended = !queued && TryAppend(id, change, deadline);
   lock.lock();
-  const auto stuck = [this] { return problem_ && problem_->code() != ErrorCode::kUnavailable; };
+  const auto stuck = [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    return problem_ && problem_->code() != ErrorCode::kUnavailable;
+  };
   if (appended) {
     changed_.wait_for(lock, may_hold ? kPatienceOfPlays : kPatienceToApply,
-                      [&] { return entry->second || stopping_ || stuck(); });
+                      [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+                        return entry->second || stopping_ || stuck();
+                      });
   }
   std::optional<ChangeResult> result = std::move(entry->second);
   awaited_.erase(entry);
@@ -140,8 +148,10 @@ std::optional<ChangeResult> ClusterJournal::Commit(const internal::Change& chang
 bool ClusterJournal::TryAppend(const std::string& id, const internal::Change& change,
                                Clock::time_point deadline) {
   do {
-    std::unique_lock lock(mutex_);
-    changed_.wait_until(lock, deadline, [this] { return nats_ || stopping_; });
+    Lock lock(mutex_);
+    changed_.wait_until(lock, deadline, [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+      return nats_ || stopping_;
+    });
     const std::shared_ptr<Nats> nats = nats_;
     lock.unlock();
     if (!nats) return false;
@@ -157,7 +167,7 @@ bool ClusterJournal::TryAppend(const std::string& id, const internal::Change& ch
 
 // `nats` is null for a failure of the following thread.
 void ClusterJournal::Lose(const std::shared_ptr<Nats>& nats, const Error& error) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (nats && nats != nats_) return;
   if (!problem_ || std::string_view(problem_->what()) != error.what()) {
     spdlog::log(IsPassing(error) ? spdlog::level::warn : spdlog::level::err, "{}",
@@ -179,17 +189,17 @@ void ClusterJournal::Run() {
       Lose(nullptr, Error(ErrorCode::kInternal, error.what()));
     }
     Report();
-    std::unique_lock lock(mutex_);
+    Lock lock(mutex_);
     changed_.wait_for(lock, kRetryInterval, [this] { return stopping_.load(); });
   }
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   nats_.reset();
 }
 
 StreamState ClusterJournal::Join(Nats& nats) {
   std::optional<StreamState> log = nats.FindStream(kLogStream);
   if (!log && position_.log_id().empty()) {
-    std::unique_lock lock(mutex_);
+    Lock lock(mutex_);
     const bool patient = Clock::now() - lost_at_ < kPatienceForALeader;
     lock.unlock();
     MakeLog(nats, options_, patient);
@@ -202,7 +212,7 @@ StreamState ClusterJournal::Join(Nats& nats) {
     // A new leader may lag for a moment.
     if (!short_since_) short_since_ = Clock::now();
     if (Clock::now() - *short_since_ > kPatienceForALeader) ThrowLogLostItsEnd();
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     last_hope_ = Clock::now();
     throw Error(ErrorCode::kUnavailable, "cannot follow the log: it ends before this node's data");
   }
@@ -233,7 +243,7 @@ void ClusterJournal::Follow(const std::shared_ptr<Nats>& nats) {
                log.replicas);
   bool first = false;
   {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     nats_ = nats;
     log_id_ = position_.log_id();
     problem_.reset();
@@ -281,13 +291,13 @@ void ClusterJournal::PassRefused(Nats& nats) {
   if (log.replicas > 1 || log.damaged || log.last <= passed_)
     throw Error(ErrorCode::kUnavailable,
                 fmt::format("cannot find entry {} of the log", passed_ + 1));
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   applied_ = ++passed_;
   changed_.notify_all();
 }
 
 void ClusterJournal::ApplyEntry(const NatsMessage& message) {
-  const internal::Entry entry = DecodeEntry(message.data);
+  const auto entry = DecodeMessage<internal::Entry>(message.data);
   internal::Position next = position_;
   next.set_sequence(message.sequence);
   next.set_message_id(message.id);
@@ -295,8 +305,9 @@ void ClusterJournal::ApplyEntry(const NatsMessage& message) {
   Batch batch;
   ReplicaStore::PutPosition(next, batch);
   const std::optional<internal::Change> change = store_.Assemble(entry, batch);
+  CheckRules(entry, change);
 
-  std::unique_lock lock(mutex_);
+  Lock lock(mutex_);
   const bool awaited = awaited_.contains(entry.id());
   // Its writer gave up waiting, but the log did get it.
   const bool held = change && held_ > 0 && store_.IsHeld(entry.id());
@@ -327,13 +338,12 @@ void ClusterJournal::PublishHeld(Nats& nats) {
   int left = kMostPublishedAtOnce;
   store_.ScanHeld([&](const std::string& id, const internal::Change& change) {
     AppendChange(nats, id, change);
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     Release(id);
     return --left > 0 && !stopping_;
   });
 }
 
-// Needs mutex_.
 void ClusterJournal::Release(const std::string& id) {
   Batch batch;
   ReplicaStore::Release(id, batch);
@@ -342,7 +352,7 @@ void ClusterJournal::Release(const std::string& id) {
 }
 
 void ClusterJournal::Report() {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   metrics_.SetLog({.connected = nats_ != nullptr,
                    .applied = applied_,
                    .lag = last_known_ - std::min(last_known_, applied_),

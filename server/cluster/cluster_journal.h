@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "core/base/cancel.h"
+#include "core/base/mutex.h"
 #include "core/store/replica_store.h"
 #include "server/cluster/nats.h"
 #include "server/journal/journal.h"
@@ -37,7 +38,7 @@ class ClusterJournal final : public Journal {
   using Clock = std::chrono::steady_clock;
 
   std::optional<ChangeResult> Commit(const internal::Change& change, bool may_hold) override;
-  std::string NewId();
+  std::string NewId() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   bool TryAppend(const std::string& id, const internal::Change& change, Clock::time_point deadline);
   void Lose(const std::shared_ptr<Nats>& nats, const Error& error);
 
@@ -49,7 +50,7 @@ class ClusterJournal final : public Journal {
   void PassRefused(Nats& nats);
   void ApplyEntry(const NatsMessage& message);
   void PublishHeld(Nats& nats);
-  void Release(const std::string& id);
+  void Release(const std::string& id) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Report();
 
   Database& database_;
@@ -62,18 +63,19 @@ class ClusterJournal final : public Journal {
   uint64_t last_known_ = 0;      // Of the log.
   std::optional<Clock::time_point> short_since_;  // The log has had fewer entries than we.
 
-  mutable std::mutex mutex_;  // Guards all below.
+  mutable Mutex mutex_;
   std::condition_variable changed_;
-  std::shared_ptr<Nats> nats_;
-  std::optional<Error> problem_;  // Why there is no connection.
-  Clock::time_point lost_at_ = Clock::now();
-  Clock::time_point last_hope_ = Clock::now();  // An entry was applied, or the log found short.
-  std::string log_id_;
-  uint64_t applied_ = 0;
-  bool has_caught_up_ = false;
-  int64_t held_ = 0;
-  Micros last_id_time_ = 0;
-  std::map<std::string, std::optional<ChangeResult>> awaited_;  // By id.
+  std::shared_ptr<Nats> nats_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Error> problem_ ABSL_GUARDED_BY(mutex_);  // Why there is no connection.
+  Clock::time_point lost_at_ ABSL_GUARDED_BY(mutex_) = Clock::now();
+  Clock::time_point last_hope_ ABSL_GUARDED_BY(mutex_) =
+      Clock::now();  // An entry was applied, or the log found short.
+  std::string log_id_ ABSL_GUARDED_BY(mutex_);
+  uint64_t applied_ ABSL_GUARDED_BY(mutex_) = 0;
+  bool has_caught_up_ ABSL_GUARDED_BY(mutex_) = false;
+  int64_t held_ ABSL_GUARDED_BY(mutex_) = 0;
+  Micros last_id_time_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::map<std::string, std::optional<ChangeResult>> awaited_ ABSL_GUARDED_BY(mutex_);  // By id.
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
 };

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <thread>
 
+#include "core/store/play_store.h"
 #include "server/cluster/cluster_journal.h"
 #include "server/log/live_stations.h"
 

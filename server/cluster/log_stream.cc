@@ -7,6 +7,7 @@
 
 #include "core/store/database.h"
 #include "core/store/records.h"
+#include "server/journal/journal.h"
 
 namespace barkprint::inline cluster {
 namespace {
@@ -87,7 +88,7 @@ void ThrowLogLostItsEnd() {
 void AppendChange(Nats& nats, const std::string& id, const internal::Change& change) {
   const std::string bytes = change.SerializeAsString();
   internal::Entry entry;
-  entry.set_format(kStoreVersion);
+  entry.set_rules(kRulesVersion);
   entry.set_id(id);
   entry.set_time(change.time());
   entry.set_parts(static_cast<int>((bytes.size() + kPartBytes - 1) / kPartBytes));
@@ -98,14 +99,20 @@ void AppendChange(Nats& nats, const std::string& id, const internal::Change& cha
   }
 }
 
-internal::Entry DecodeEntry(std::string_view bytes) {
-  auto entry = DecodeMessage<internal::Entry>(bytes);
-  if (entry.format() > kStoreVersion) {
+void CheckRules(const internal::Entry& entry, const std::optional<internal::Change>& change) {
+  if (entry.rules() > kRulesVersion) {
     throw Error(ErrorCode::kFailedPrecondition,
-                fmt::format("the log has format {}, and this Barkprint reads format {}: upgrade it",
-                            entry.format(), kStoreVersion));
+                fmt::format("the log's next entry follows version {} of the rules, and this "
+                            "Barkprint has version {}: upgrade it",
+                            entry.rules(), kRulesVersion));
   }
-  return entry;
+  if (!change || entry.rules() >= RuleVersionOf(change->kind_case())) return;
+  throw Error(
+      ErrorCode::kFailedPrecondition,
+      fmt::format("the log's next entry follows version {} of the rules, and this Barkprint "
+                  "would apply it differently. Restore a backup of a node that has applied "
+                  "it into an empty data directory, and start this node on that",
+                  entry.rules()));
 }
 
 }  // namespace barkprint::inline cluster

@@ -29,7 +29,8 @@ void CheckLogContinues(const std::optional<StreamState>& log, const internal::Po
 // Appends the change in as many entries as it needs. Doing it again with the same id adds nothing.
 void AppendChange(Nats& nats, const std::string& id, const internal::Change& change);
 
-// Throws kFailedPrecondition for an entry of a newer format.
-internal::Entry DecodeEntry(std::string_view bytes);
+// Throws kFailedPrecondition, saying what to do, unless this node would apply the entry as its
+// writer would. `change` is what the entry completes, if any.
+void CheckRules(const internal::Entry& entry, const std::optional<internal::Change>& change);
 
 }  // namespace barkprint::inline cluster

@@ -10,7 +10,6 @@
 #include "core/store/replica_store.h"
 #include "core/store/station_store.h"
 #include "core/store/track_store.h"
-#include "proto/track_sections.h"
 #include "server/log/play_log.h"
 
 namespace barkprint::inline cluster {
@@ -50,7 +49,7 @@ void SeedTracks(const Database& source, const Submit& submit) {
   tracks.Scan("", "", [&](const StoredTrack& stored) {
     internal::Change change;
     *change.mutable_put_track()->mutable_track() = stored.track;
-    ForgetSections(*change.mutable_put_track()->mutable_track());
+
     change.mutable_put_track()->set_pieces(EncodeBlock(tracks.Read(stored)));
     submit(std::move(change));
     return true;
@@ -61,11 +60,10 @@ void SeedPlays(const Database& source, const Submit& submit) {
   const PlayStore plays(source);
   plays.ScanStations("", [&](const std::string& station, const StationLog& /*log*/) {
     internal::Change change;
-    plays.Scan({.station = station}, [&](std::string_view /*position*/, v1::Segment segment) {
+    plays.ScanByEnd(station, [&](v1::Segment segment) {
       *change.mutable_copy_segments()->add_segments() = std::move(segment);
       if (change.copy_segments().segments_size() == kSegmentsPerChange)
         submit(std::exchange(change, {}));
-      return true;
     });
     if (change.has_copy_segments()) submit(std::move(change));
     return true;
@@ -88,9 +86,15 @@ void SeedPlays(const Database& source, const Submit& submit) {
 void SeedAll(Database& source, const Submit& submit) {
   SeedTracks(source, submit);
   SeedPlays(source, submit);
-  for (const auto& [name, station] : StationStore(source).List()) {
+  for (const auto& [id, name] : StationStore(source).Names()) {
     internal::Change change;
-    change.mutable_put_station()->set_name(name);
+    change.mutable_copy_name()->set_id(id);
+    *change.mutable_copy_name()->mutable_name() = name;
+    submit(std::move(change));
+  }
+  for (const auto& [id, station] : StationStore(source).List()) {
+    internal::Change change;
+    change.mutable_put_station()->set_id(id);
     *change.mutable_put_station()->mutable_settings() = station.settings();
     submit(std::move(change));
   }
@@ -108,7 +112,7 @@ void SeedAll(Database& source, const Submit& submit) {
 }  // namespace
 
 void SetSeedRule(Journal& journal) {
-  static std::mutex mutex;
+  static Mutex mutex;
   journal.SetRule(internal::Change::kSeeded, mutex,
                   [](const internal::Change& change, Batch& batch) {
                     batch.Put(kSeededKey + change.seeded(), "");

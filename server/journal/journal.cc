@@ -2,7 +2,22 @@
 
 namespace barkprint::inline journal {
 
-void Journal::SetRule(internal::Change::KindCase kind, std::mutex& mutex, Rule rule) {
+int RuleVersionOf(internal::Change::KindCase kind) {
+  switch (kind) {
+    case internal::Change::kPutTrack:
+    case internal::Change::kUpdateTrack:
+    case internal::Change::kDeleteTrack:
+    case internal::Change::kPlaceSource:
+    case internal::Change::kCopySegments:
+    case internal::Change::kCopyCorrection:
+    case internal::Change::kSeeded:
+      return 1;
+    default:
+      return 2;
+  }
+}
+
+void Journal::SetRule(internal::Change::KindCase kind, Mutex& mutex, Rule rule) {
   rules_[kind] = {&mutex, std::move(rule)};
 }
 
@@ -32,7 +47,7 @@ ChangeResult Journal::Apply(const internal::Change& change, Batch batch, bool aw
                 "the log holds a kind of change that this Barkprint does not know: upgrade it");
   }
   const auto& [mutex, rule] = found->second;
-  const std::lock_guard lock(*mutex);
+  const Lock lock(*mutex);
   Effect effect = rule(change, batch);
   const bool synced = awaited && !change.has_keep_air();
   database_.Write(batch, synced ? Database::Durability::kSynced : Database::Durability::kBuffered);

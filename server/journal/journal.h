@@ -8,10 +8,18 @@
 #include "barkprint/internal/change.pb.h"
 #include "barkprint/v1/barkprint.pb.h"
 #include "core/base/error.h"
+#include "core/base/mutex.h"
 #include "core/store/database.h"
 #include "core/store/timeline.h"
 
 namespace barkprint::inline journal {
+
+// Raised whenever a kind of change is added, or a rule makes something else of the same change.
+// Entries of the replicated log carry it, so that no node applies one differently from the others.
+inline constexpr int kRulesVersion = 2;
+
+// The version since which this kind of change has had the effect that it has today.
+int RuleVersionOf(internal::Change::KindCase kind);
 
 // What a change did. Which member is set depends on its kind.
 struct ChangeResult {
@@ -19,6 +27,7 @@ struct ChangeResult {
   Merged merged;
   v1::Correction correction;
   Micros start = 0;
+  std::string station_id;
   bool outdated = false;    // An update met a track that had changed since it was read.
   bool unfinished = false;  // The same change must follow again.
   std::optional<Error> refusal;
@@ -40,7 +49,7 @@ class Journal {
   virtual ~Journal() = default;
 
   // Before any change. `mutex` is held from the rule's start until the change has taken effect.
-  void SetRule(internal::Change::KindCase kind, std::mutex& mutex, Rule rule);
+  void SetRule(internal::Change::KindCase kind, Mutex& mutex, Rule rule);
 
   // Returns once the change is durable and has taken effect here. Throws its refusal, if any.
   ChangeResult Submit(internal::Change change);
@@ -64,7 +73,7 @@ class Journal {
   std::optional<ChangeResult> Stamped(internal::Change change, bool may_hold);
 
   Database& database_;
-  std::map<internal::Change::KindCase, std::pair<std::mutex*, Rule>> rules_;
+  std::map<internal::Change::KindCase, std::pair<Mutex*, Rule>> rules_;
 };
 
 }  // namespace barkprint::inline journal

@@ -66,10 +66,9 @@ AirLogger::AirLogger(const Catalog& catalog, PlayLog& log, std::string station, 
       origin_(origin),
       monitor_(catalog.index(), options) {}
 
-// By the name, so that a live stream is searched at the same seconds on any node.
+// By the id, so that a live stream is searched at the same seconds on any node.
 void AirLogger::MarkLive() {
-  if (!std::exchange(live_, true))
-    monitor_.Stagger(std::stoi(Sha256::Of(station_).substr(0, 4), nullptr, 16));
+  monitor_.Stagger(std::stoi(Sha256::Of(station_).substr(0, 4), nullptr, 16));
 }
 
 void AirLogger::Push(const Piece& piece) {
@@ -98,7 +97,7 @@ void AirLogger::LogGapBefore(int64_t number) {
   if (!station || station->logged_until >= end) return;
   v1::Segment gap = SegmentOver({station->logged_until, end});
   gap.set_kind(v1::Segment::KIND_GAP);
-  log_.Record({gap}, 0, live_);
+  log_.Record({gap});
 }
 
 std::optional<v1::Segment> AirLogger::NowPlaying() const {
@@ -184,7 +183,7 @@ void AirLogger::Log(const AirSegment& air) {
 }
 
 void AirLogger::Record(const Observation& observation) {
-  Merged merged = log_.Record(observation, broken_off_at_, live_);
+  Merged merged = log_.Record(observation, broken_off_at_);
   for (v1::Segment& segment : merged.segments) {
     segment.clear_evidence();
     TimeFrom(origin_, segment);

@@ -64,7 +64,7 @@ class AirLogger {
   std::string station_;
   Micros origin_;
   Micros broken_off_at_ = 0;
-  bool live_ = false;
+
   Monitor monitor_;
   // As they were when they were first heard, since they may be deleted while they play.
   std::map<TrackKey, v1::Track> tracks_;

@@ -8,10 +8,12 @@ namespace barkprint::inline log {
 constexpr size_t kSearchedSeconds = 10;
 constexpr int64_t kHopSeconds = 5;
 
-AiringFinder::AiringFinder(const Fingerprint& recording) {
-  const Fingerprint stored = AllForStorage(recording);
-  source_.Put(1, stored);
-  index_.Add(1, stored);
+AiringFinder::AiringFinder(const std::vector<Fingerprint>& recordings) {
+  for (TrackKey key = 1; const Fingerprint& recording : recordings) {
+    const Fingerprint stored = AllForStorage(recording);
+    source_.Put(key, stored);
+    index_.Add(key++, stored);
+  }
 }
 
 void AiringFinder::Search(const AirBlock& block, std::deque<TimeRange>& found) {

@@ -8,12 +8,12 @@
 
 namespace barkprint::inline log {
 
-// Finds where one recording may have aired, much sooner than a look-back with the whole catalog.
+// Finds where a few recordings may have aired, much sooner than a look-back with the whole catalog.
 class AiringFinder {
  public:
-  explicit AiringFinder(const Fingerprint& recording);
+  explicit AiringFinder(const std::vector<Fingerprint>& recordings);
 
-  // Both add the times at which it is heard to `found`, in which near ones are joined.
+  // Both add the times at which one is heard to `found`, in which near ones are joined.
   void Search(const AirBlock& block, std::deque<TimeRange>& found);
   void EndSource(std::deque<TimeRange>& found);
 

@@ -17,8 +17,8 @@ TimeRange LoggedTimes(const PlayStore& store, const std::string& station) {
   const std::optional<StationLog> log = store.FindStation(station);
   if (!log) throw Error(ErrorCode::kNotFound, "nothing was logged for the station " + station);
   TimeRange times{log->logged_until, log->logged_until};
-  store.Scan({.station = station}, [&](std::string_view /*position*/, const Segment& first) {
-    times.first = TimesOf(first).first;
+  store.ScanOutlines(station, {}, [&](const Outline& first) {
+    times.first = first.times.first;
     return false;
   });
   return times;
@@ -31,7 +31,7 @@ Segment PlayOfTrack(const Segment& segment, const v1::Track& track) {
   *play.mutable_track() = track;
   *play.mutable_marks() = segment.marks();
   play.set_rate(1);
-  play.set_confidence(1);
+
   play.set_coverage(std::min(1.0, ToSeconds(TimesOf(play).size()) / track.duration_seconds()));
   return play;
 }
@@ -75,7 +75,11 @@ Segment Edited(const std::optional<Segment>& before, const Segment& wanted) {
   } else if (wanted.has_track()) {
     *play.mutable_track() = wanted.track();
   }
-  if (same_track && (times.first != old.first || times.end != old.end)) MoveEdges(times, play);
+  if (same_track && (times.first != old.first || times.end != old.end)) {
+    MoveEdges(times, play);
+    play.clear_confidence();
+    if (2 * times.Within(old).size() < times.size()) play.clear_evidence();  // It is of other air.
+  }
   play.set_corrected(true);
   play.clear_revision();
   return play;
@@ -90,15 +94,13 @@ void CheckIsNoDouble(const Segment& play, const TimelineDraft& draft) {
   }
 }
 
-// A play outside the log's times is tied to it by a gap.
-void Bridge(const Segment& play, const TimeRange& logged, TimelineDraft& draft) {
-  for (const TimeRange& between :
-       {TimeRange{logged.end, TimesOf(play).first}, TimeRange{TimesOf(play).end, logged.first}}) {
-    if (between.size() < kShortestPlay) continue;
-    Segment gap = FillFor(play, Segment::KIND_GAP);
-    SetTimes(between, gap);
-    draft.Put(gap);
-  }
+// A person's word is not hearing: where the log has nothing, the play lies over a gap, which also
+// ties it to the log's times.
+void MarkUnheard(const Segment& play, const TimeRange& logged, TimelineDraft& draft) {
+  Segment gap = FillFor(play, Segment::KIND_GAP);
+  SetTimes({std::min(TimesOf(play).first, logged.end), std::max(TimesOf(play).end, logged.first)},
+           gap);
+  draft.FillHoles(gap);
 }
 
 std::vector<Segment> SegmentsAt(const PlayStore& store, const v1::Correction& correction) {
@@ -135,13 +137,13 @@ Corrected PlanCorrection(const PlayStore& store, const internal::Correct& reques
     *correction.mutable_after() = Edited(before, wanted);
 
   TimelineDraft draft(SegmentsAt(store, correction), "\n" + std::to_string(time));
+  if (correction.has_after()) MarkUnheard(correction.after(), logged, draft);
   if (before) draft.Erase(before->id());
   if (correction.has_after()) CheckIsNoDouble(correction.after(), draft);
   result.ids = {correction.has_after() ? draft.Put(correction.after()) : wanted.id()};
   if (correction.has_after()) {
     draft.Cut({TimesOf(correction.after())},
               [](const Segment& other) { return !IsPlay(other) && !IsGap(other); });
-    Bridge(correction.after(), logged, draft);
   }
   if (before) {
     // Time that was not heard stays so, whatever is deleted.
@@ -149,6 +151,11 @@ Corrected PlanCorrection(const PlayStore& store, const internal::Correct& reques
     Segment left = FillFor(*before, keeps_kind ? before->kind() : Segment::KIND_UNIDENTIFIED);
     left.set_corrected(IsPlay(*before));
     for (std::string& id : draft.FillHoles(left)) result.ids.push_back(std::move(id));
+  }
+  // Where other plays cover a deleted one, their history tells of it.
+  for (const auto& [id, other] : draft.now()) {
+    if (!correction.has_after() && IsPlay(other) && SharedTime(other, *before) > kShortestPlay)
+      result.ids.push_back(id);
   }
   result.changes = draft.Finish();
   if (correction.has_after()) {

@@ -16,20 +16,18 @@ Micros EndOf(const AirBlock& block, const Piece& piece) {
 
 }  // namespace
 
-std::vector<std::string> StationsToSearch(const LogContext& context, const std::string& station) {
+std::vector<StationAndTimes> StationsToSearch(const LogContext& context, const std::string& name,
+                                              Periods periods) {
   KeptAir(context);
   context.log.journal().CatchUp();
-  if (!station.empty()) {
-    CheckStationName(station);
-    if (context.log.store().FindStation(station)) return {station};
-    throw Error(ErrorCode::kNotFound, "nothing was logged for the station " + station);
+  const StationStore& stations = context.log.stations();
+  std::vector<StationAndTimes> found;
+  for (const NamedStation& station :
+       name.empty() ? stations.All() : std::vector{stations.Named(context.log.IdOfLogged(name))}) {
+    if (context.log.store().FindStation(station.id))
+      found.push_back({station.id, periods.Of(station)});
   }
-  std::vector<std::string> names;
-  context.log.store().ScanStations("", [&](const std::string& name, const StationLog& /*log*/) {
-    names.push_back(name);
-    return true;
-  });
-  return names;
+  return found;
 }
 
 AirWalker::AirWalker(const LogContext& context, std::string station, const TimeRange& times)

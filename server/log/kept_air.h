@@ -1,14 +1,26 @@
 #pragma once
 
+#include "core/reports/period.h"
 #include "server/log/log_context.h"
 
 namespace barkprint::inline log {
 
 // These throw kFailedPrecondition if the server keeps no fingerprints.
 
-// The station's name, or every station's for an empty one. Throws kNotFound if it has no log.
-// First waits briefly for the air and the tracks that other nodes have taken.
-std::vector<std::string> StationsToSearch(const LogContext& context, const std::string& station);
+struct StationAndTimes {
+  std::string id;
+  TimeRange times;
+};
+
+// The station with this name, or for an empty one all that have a log. Throws kNotFound if it has
+// none. First waits briefly for the air and the tracks that other nodes have taken.
+std::vector<StationAndTimes> StationsToSearch(const LogContext& context, const std::string& name,
+                                              Periods periods);
+
+template <typename Request>
+std::vector<StationAndTimes> StationsToSearch(const LogContext& context, const Request& request) {
+  return StationsToSearch(context, request.station(), Periods(request));
+}
 
 // Reads one station's kept air in order, and each second once, though it may have been sent twice.
 class AirWalker {

@@ -13,7 +13,7 @@ inline constexpr Micros kLeaseTime = 9 * kMicrosPerSecond;
 
 // Which worker has which station.
 struct Leases {
-  std::map<std::string, internal::ManagedStation> stations;  // By name.
+  std::map<std::string, internal::ManagedStation> stations;  // By id.
   std::map<std::string, internal::Worker> workers;           // By id.
 
   // Notes the request, drops the workers that are gone, and shares the stations evenly, moving as

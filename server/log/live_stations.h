@@ -1,10 +1,10 @@
 #pragma once
 
 #include <map>
-#include <mutex>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "core/store/play_store.h"
+#include "core/base/mutex.h"
+#include "core/store/station_store.h"
 #include "server/observe/metrics.h"
 
 namespace barkprint::inline log {
@@ -13,13 +13,13 @@ namespace barkprint::inline log {
 class LiveStations {
  public:
   // The references must outlive it.
-  LiveStations(const PlayStore& store, Metrics& metrics, int64_t most_labels)
+  LiveStations(const StationStore& store, Metrics& metrics, int64_t most_labels)
       : store_(store), metrics_(metrics), most_labels_(most_labels) {}
 
   // A call that monitors the station joins, updates, and leaves.
-  void Join(const std::string& name);
+  void Join(const std::string& id);
   void Update(const v1::Station& station);
-  void Leave(const std::string& name);
+  void Leave(const std::string& id);
 
   // Sets the metrics of the stations that have fallen silent. Call it now and then.
   void Refresh();
@@ -29,8 +29,10 @@ class LiveStations {
   // Notes a station that another node monitors. It counts for some seconds.
   void NoteRemote(const v1::Station& station);
 
-  // Up to `count` by name, from `first` on, with the stations that only the log knows.
-  std::vector<v1::Station> List(const std::string& first, size_t count) const;
+  // By id: those that are or were monitored here, or are elsewhere.
+  std::map<std::string, v1::Station> All() const;
+
+  const StationStore& store() const { return store_; }
 
  private:
   struct Entry {
@@ -43,13 +45,14 @@ class LiveStations {
   static v1::Station AsOfNow(const Entry& entry);
   void Report(const Entry& entry);
 
-  const PlayStore& store_;
+  const StationStore& store_;
   Metrics& metrics_;
   int64_t most_labels_;
-  mutable std::mutex mutex_;  // Guards the three below.
-  std::map<std::string, Entry> entries_;
-  std::map<std::string, std::pair<v1::Station, Micros>> remote_;  // With when.
-  int64_t labels_ = 0;
+  mutable Mutex mutex_;
+  std::map<std::string, Entry> entries_ ABSL_GUARDED_BY(mutex_);
+  std::map<std::string, std::pair<v1::Station, Micros>> remote_
+      ABSL_GUARDED_BY(mutex_);  // With when.
+  int64_t labels_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace barkprint::inline log

@@ -13,9 +13,6 @@ namespace {
 
 // Less is the error of two sources' edges, and would be printed as no time at all.
 constexpr Micros kShortestSegment = 20'000;
-constexpr Micros kLongestBacklog = 5 * 3600 * kMicrosPerSecond;  // More than a monitor holds.
-constexpr Micros kLongestStopping = 10 * kMicrosPerSecond;       // Of a worker.
-constexpr int kMostRenamesFollowed = 4;
 
 Journal::Effect ApplyCopyCorrection(const internal::Change& change, Batch& batch) {
   const internal::FiledCorrection& filed = change.copy_correction();
@@ -38,10 +35,11 @@ PlayLog::PlayLog(Database& database, Journal& journal)
       journal_(journal),
       tracks_(database),
       store_(database),
+      stations_(database),
       corrections_(database) {
   for (const auto& [kind, rule] :
        {std::pair(internal::Change::kObserve, &PlayLog::ApplyObserve),
-        std::pair(internal::Change::kDeleteSegment, &PlayLog::ApplyDelete),
+
         std::pair(internal::Change::kCorrect, &PlayLog::ApplyCorrect),
         std::pair(internal::Change::kPlaceSource, &PlayLog::ApplyPlace),
         std::pair(internal::Change::kCopySegments, &PlayLog::ApplyCopy)}) {
@@ -52,7 +50,7 @@ PlayLog::PlayLog(Database& database, Journal& journal)
   journal_.SetRule(internal::Change::kCopyCorrection, change_mutex_, ApplyCopyCorrection);
 }
 
-Merged PlayLog::Record(const Observation& observation, Micros broken_off_at, bool live) {
+Merged PlayLog::Record(const Observation& observation, Micros broken_off_at) {
   // This also throws here what would otherwise stop every node.
   if (TimesOf(observation.segment).size() < kShortestSegment) return {};
   internal::Change change;
@@ -64,8 +62,7 @@ Merged PlayLog::Record(const Observation& observation, Micros broken_off_at, boo
     span.set_first(times.first);
     span.set_end(times.end);
   }
-  observe.set_live(live);
-  observe.set_mends(observation.mends);
+
   observe.set_broken_off_at(broken_off_at);
   std::optional<ChangeResult> result = journal_.SubmitOrHold(std::move(change));
   return result ? std::move(result->merged) : MergeWithStored(observation);
@@ -85,7 +82,7 @@ Merged PlayLog::MergeWithStored(const Observation& observation) const {
           ? corrections_.Struck(segment.station(),
                                 {near.first - std::min(longest, kMicrosPerDay), near.end})
           : std::vector<v1::Segment>();
-  // A renamed station's segments keep the ids that its old name gave them.
+  // Earlier releases moved a renamed station's segments, with the ids that its old name gave them.
   const auto takes_anothers_id = [&](const v1::SegmentChange& change) {
     const std::optional<v1::Segment> owner = store_.Find(change.segment().id());
     return owner && owner->station() != segment.station();
@@ -103,46 +100,34 @@ bool PlayLog::WasHeardBeyond(const std::string& station, Micros time) const {
       [](const v1::Segment& segment) { return segment.kind() != v1::Segment::KIND_GAP; });
 }
 
-// A monitor that was listening when its station was renamed still sends the old name. Empty for air
-// from around the removal of a station with its log. A monitor that goes on starts a new log.
-std::string PlayLog::NameOfAir(std::string station, Micros origin, const TimeRange& times) const {
-  for (int renames = 0; renames < kMostRenamesFollowed; ++renames) {
-    const std::optional<internal::Forward> forward = StationStore(database_).FindForward(station);
-    if (!forward || origin > forward->time() || times.end < forward->time() - kLongestBacklog)
-      break;
-    if (forward->new_name().empty() && times.first > forward->time() + kLongestStopping) break;
-    station = forward->new_name();
-  }
-  return station;
+// A monitor may still send a little after that.
+bool PlayLog::IsRemoved(const std::string& station) const {
+  return stations_.FindName(station).value_or(internal::StationName()).removed();
+}
+
+std::string PlayLog::IdOfLogged(const std::string& name) const {
+  const std::optional<std::string> id = stations_.FindId(name);
+  if (id && store_.FindStation(*id)) return *id;
+  throw Error(ErrorCode::kNotFound, "nothing was logged for the station " + name);
 }
 
 Journal::Effect PlayLog::ApplyKeepAir(const internal::Change& change, Batch& batch) {
   const internal::KeepAir& air = change.keep_air();
   const AirBlock block{air.origin(), DecodeBlock(air.pieces())};
-  if (block.pieces.empty()) return {};
-  const std::string station =
-      air.live()
-          ? NameOfAir(air.station(), air.origin(),
-                      {block.TimeOf(block.pieces.front()), block.TimeOf(block.pieces.back())})
-          : air.station();
-  if (!station.empty()) AirStore::Add(station, block, change.time(), batch);
+  if (!IsRemoved(air.station())) AirStore::Add(air.station(), block, change.time(), batch);
   return {};
 }
 
 Journal::Effect PlayLog::ApplyObserve(const internal::Change& change, Batch& batch) {
   const internal::Observe& observe = change.observe();
   Observation observation{observe.segment(), {observe.beaten().begin(), observe.beaten().end()}};
-  v1::Segment& segment = observation.segment;
-  const TimeRange times = TimesOf(segment);
-  if (observe.live())
-    segment.set_station(
-        NameOfAir(segment.station(), times.first - ToMicros(segment.start_seconds()), times));
-  if (segment.station().empty()) return {};
+  const v1::Segment& segment = observation.segment;
+  if (IsRemoved(segment.station())) return {};
   // A node that wakes after its caller has moved on must not add its guess at the last seconds.
   if (observe.broken_off_at() != 0 &&
       WasHeardBeyond(segment.station(), observe.broken_off_at() + kMicrosPerSecond))
     return {};
-  observation.mends = observe.mends();
+
   for (const auto& span : observe.unheard())
     observation.unheard.push_back({span.first(), span.end()});
   Journal::Effect effect{.result = {.merged = MergeWithStored(observation)}};
@@ -159,11 +144,9 @@ internal::Change KeepAirChange(const std::string& station, const AirBlock& block
   return change;
 }
 
-void PlayLog::KeepAir(const std::string& station, const AirBlock& block, bool live) {
+void PlayLog::KeepAir(const std::string& station, const AirBlock& block) {
   if (block.pieces.empty()) return;
-  internal::Change change = KeepAirChange(station, block);
-  change.mutable_keep_air()->set_live(live);
-  journal_.SubmitOrHold(std::move(change));
+  journal_.SubmitOrHold(KeepAirChange(station, block));
 }
 
 v1::Segment PlayLog::Get(const std::string& id) const {
@@ -195,16 +178,6 @@ Journal::Effect PlayLog::ApplyCorrect(const internal::Change& change, Batch& bat
           .when_written = [this] { WakeWatchers(); }};
 }
 
-Journal::Effect PlayLog::ApplyDelete(const internal::Change& change, Batch& batch) {
-  std::optional<v1::Segment> segment = store_.Find(change.delete_segment());
-  if (!segment) return {.result = {.refusal = NoSuchSegment(change.delete_segment())}};
-  v1::SegmentChange retraction;
-  retraction.set_type(v1::SegmentChange::TYPE_RETRACTED);
-  *retraction.mutable_segment() = std::move(*segment);
-  store_.Apply({retraction}, change.time(), batch);
-  return {.when_written = [this] { WakeWatchers(); }};
-}
-
 Journal::Effect PlayLog::ApplyCopy(const internal::Change& change, Batch& batch) {
   std::vector<v1::SegmentChange> additions;
   for (const v1::Segment& segment : change.copy_segments().segments()) {
@@ -215,15 +188,30 @@ Journal::Effect PlayLog::ApplyCopy(const internal::Change& change, Batch& batch)
 }
 
 void PlayLog::WakeWatchers() {
-  const std::lock_guard lock(watchers_mutex_);
+  const Lock lock(watchers_mutex_);
   for (const auto& watcher : watchers_) {
     if (const auto wake = watcher.lock()) (*wake)();
   }
 }
 
+// Whether it has air that was not placed.
+bool PlayLog::IsDated(const std::string& station) const {
+  constexpr Micros kErrorOfLengths = 60 * kMicrosPerSecond;
+  const std::optional<StationLog> log = store_.FindStation(station);
+  const Micros reserved = store_.FindReservation(station).end;
+  // A log that was copied in, or that the first release wrote, has sources and no reservation.
+  return log && (reserved > 0 ? log->logged_until > reserved + kErrorOfLengths
+                              : !store_.HasSources(station));
+}
+
 Micros PlayLog::Place(const std::string& station, const std::string& source_id, Micros length) {
   if (const auto start = store_.FindSource(station, source_id); start && !source_id.empty())
     return *start;
+  if (stations_.Find(station) || IsDated(station)) {
+    throw Error(ErrorCode::kFailedPrecondition,
+                "the station's log is dated, so air without a time cannot join it: give "
+                "--start-time or --name-pattern, or another --station");
+  }
   const bool log_is_away = journal_.holds_changes() || !journal_.CatchUp();
   if (log_is_away && !source_id.empty()) {
     throw Error(ErrorCode::kUnavailable,
@@ -271,7 +259,7 @@ bool PlayLog::ExpireChanges(Micros time) {
 
 std::shared_ptr<void> PlayLog::Watch(std::function<void()> wake) {
   auto watcher = std::make_shared<std::function<void()>>(std::move(wake));
-  const std::lock_guard lock(watchers_mutex_);
+  const Lock lock(watchers_mutex_);
   std::erase_if(watchers_, [](const auto& other) { return other.expired(); });
   watchers_.push_back(watcher);
   return watcher;

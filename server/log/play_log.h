@@ -1,11 +1,12 @@
 #pragma once
 
 #include <map>
-#include <mutex>
 
+#include "core/base/mutex.h"
 #include "core/store/air_store.h"
 #include "core/store/correction_store.h"
 #include "core/store/play_store.h"
+#include "core/store/station_store.h"
 #include "core/store/timeline.h"
 #include "core/store/track_store.h"
 #include "server/journal/journal.h"
@@ -14,19 +15,22 @@ namespace barkprint::inline log {
 
 internal::Change KeepAirChange(const std::string& station, const AirBlock& block);
 
-// The stations' timelines. A change is durable on return, and watchers are woken. Any thread may
-// call any method.
+// The stations' timelines, by their ids. A change is durable on return, and watchers are woken. Any
+// thread may call any method.
 class PlayLog {
  public:
   // The references must outlive the log.
   PlayLog(Database& database, Journal& journal);
 
-  // `broken_off_at` and `live` are as in change.proto. While the replicated log is away, the result
+  // `broken_off_at` is as in change.proto. While the replicated log is away, the result
   // is what this node alone would make of the observation.
-  Merged Record(const Observation& observation, Micros broken_off_at = 0, bool live = false);
+  Merged Record(const Observation& observation, Micros broken_off_at = 0);
 
   // Keeps a station's fingerprints, for looking back.
-  void KeepAir(const std::string& station, const AirBlock& block, bool live = false);
+  void KeepAir(const std::string& station, const AirBlock& block);
+
+  // The id of the station with this name. Throws kNotFound if it has no log.
+  std::string IdOfLogged(const std::string& name) const;
 
   // Throws kNotFound for an unknown id.
   v1::Segment Get(const std::string& id) const;
@@ -38,6 +42,8 @@ class PlayLog {
   // The start of a recording of air whose time is not known: where it was put before, or else
   // now, after the station's last segment and after the recordings that are being sent. `length`
   // is kept for it. With an id, throws kUnavailable if this node may not know all of those.
+  // Throws kFailedPrecondition for a new one if the station is managed or its log is dated, where
+  // it would be billed as air of today.
   Micros Place(const std::string& station, const std::string& source_id, Micros length);
   // Says that the recording which was placed there took only these times.
   void EndPlace(const std::string& station, const TimeRange& times);
@@ -55,6 +61,7 @@ class PlayLog {
   void WakeWatchers();
 
   const PlayStore& store() const { return store_; }
+  const StationStore& stations() const { return stations_; }
   const CorrectionStore& corrections() const { return corrections_; }
   Journal& journal() { return journal_; }
 
@@ -62,24 +69,26 @@ class PlayLog {
   // The journal's rules.
   Journal::Effect ApplyObserve(const internal::Change& change, Batch& batch);
   Journal::Effect ApplyKeepAir(const internal::Change& change, Batch& batch);
-  Journal::Effect ApplyDelete(const internal::Change& change, Batch& batch);
+
   Journal::Effect ApplyCorrect(const internal::Change& change, Batch& batch);
   Journal::Effect ApplyPlace(const internal::Change& change, Batch& batch);
   Journal::Effect ApplyCopy(const internal::Change& change, Batch& batch);
 
   Merged MergeWithStored(const Observation& observation) const;
   bool WasHeardBeyond(const std::string& station, Micros time) const;
-  std::string NameOfAir(std::string station, Micros origin, const TimeRange& times) const;
+  bool IsDated(const std::string& station) const;
+  bool IsRemoved(const std::string& station) const;
 
   Database& database_;
   Journal& journal_;
   TrackStore tracks_;
   PlayStore store_;
+  StationStore stations_;
   CorrectionStore corrections_;
-  std::mutex air_mutex_;
-  std::mutex change_mutex_;  // Held through each change.
-  std::mutex watchers_mutex_;
-  std::vector<std::weak_ptr<std::function<void()>>> watchers_;
+  Mutex air_mutex_;
+  Mutex change_mutex_;  // Held through each change.
+  Mutex watchers_mutex_;
+  std::vector<std::weak_ptr<std::function<void()>>> watchers_ ABSL_GUARDED_BY(watchers_mutex_);
 };
 
 }  // namespace barkprint::inline log

@@ -1,6 +1,9 @@
 #include "server/log/station_registry.h"
 
-#include "core/store/log_mover.h"
+#include <algorithm>
+
+#include "core/store/air_store.h"
+#include "proto/station_settings.h"
 #include "server/log/leases.h"
 
 namespace barkprint::inline log {
@@ -9,144 +12,163 @@ namespace {
 // A worker asks every second. Only so often is that written, unless it changes something.
 constexpr Micros kRenewalInterval = 3 * kMicrosPerSecond;
 constexpr std::chrono::milliseconds kLongestWaitForTurn{500};
+constexpr int kMostDeletedAtOnce = 1000;
 
 Error NoSuchStation(const std::string& name) {
-  return {ErrorCode::kNotFound, "there is no station \"" + name + "\""};
+  return {ErrorCode::kNotFound, NoStationNamed(name, "")};
 }
 
 Error NameIsTaken(const std::string& name) {
   return {ErrorCode::kFailedPrecondition, "there is a station \"" + name + "\" already"};
 }
 
-internal::Change PutChange(const std::string& name, const v1::StationSettings& settings,
-                           int64_t revision) {
-  internal::Change change;
-  change.mutable_put_station()->set_name(name);
-  *change.mutable_put_station()->mutable_settings() = settings;
-  change.mutable_put_station()->set_expected_revision(revision);
-  return change;
+Journal::Effect ApplyCopyName(const internal::Change& change, Batch& batch) {
+  StationStore::PutName(change.copy_name().id(), change.copy_name().name(), batch);
+  return {};
 }
 
 }  // namespace
 
 StationRegistry::StationRegistry(const Database& database, PlayLog& log)
-    : database_(database), log_(log), store_(database) {
+    : database_(database), log_(log), store_(log.stations()) {
   for (const auto& [kind, rule] :
        {std::pair(internal::Change::kPutStation, &StationRegistry::ApplyPut),
-        std::pair(internal::Change::kMoveStation, &StationRegistry::ApplyMove),
+        std::pair(internal::Change::kRemoveStation, &StationRegistry::ApplyRemove),
         std::pair(internal::Change::kLease, &StationRegistry::ApplyLease)}) {
     log.SetRule(kind, std::bind_front(rule, this));
   }
+  log.SetRule(internal::Change::kCopyName, ApplyCopyName);
+}
+
+std::string StationRegistry::IdOf(const std::string& name) const {
+  const std::optional<std::string> id = store_.FindId(name);
+  if (!id || !store_.Exists(*id)) throw NoSuchStation(name);
+  return *id;
+}
+
+// Only a name that was another station's needs the journal, so others start while that is away.
+std::string StationRegistry::IdFor(const std::string& name) {
+  if (const std::optional<std::string> id = store_.FindId(name)) return *id;
+  if (!store_.FindName(name)) return name;
+  internal::Change change;
+  change.mutable_put_station()->set_name(name);
+  return log_.journal().Submit(std::move(change)).station_id;
+}
+
+std::string StationRegistry::GiveId(const std::string& name, Batch& batch) const {
+  if (const std::optional<std::string> id = store_.FindId(name)) return *id;
+  std::string id = name;
+  for (int count = 2; store_.FindName(id) || store_.Exists(id); ++count)
+    id = name + "~" + std::to_string(count);
+  internal::StationName given;
+  given.set_name(name);
+  if (id != name) StationStore::PutName(id, given, batch);
+  return id;
 }
 
 void StationRegistry::Create(const std::string& name, const v1::StationSettings& settings) {
-  if (log_.journal().Submit(PutChange(name, settings, 0)).outdated) throw NameIsTaken(name);
+  internal::Change change;
+  change.mutable_put_station()->set_name(name);
+  *change.mutable_put_station()->mutable_settings() = settings;
+  if (log_.journal().Submit(std::move(change)).outdated) throw NameIsTaken(name);
 }
 
-void StationRegistry::Update(const std::string& name,
-                             const std::function<void(v1::StationSettings&)>& edit) {
+void StationRegistry::Update(const std::string& name, const Edit& edit,
+                             const std::string& new_name) {
   log_.journal().CatchUp();
   for (bool outdated = true; outdated;) {
-    std::optional<internal::ManagedStation> station = store_.Find(name);
-    if (!station && Exists(name)) {
-      throw Error(ErrorCode::kFailedPrecondition,
-                  "the station \"" + name + "\" has only a log: add it with its URL");
+    internal::Change change;
+    internal::PutStation& put = *change.mutable_put_station();
+    put.set_id(IdOf(name));
+    put.set_name(name);
+    put.set_new_name(new_name);
+    if (edit) {
+      const std::optional<internal::ManagedStation> station = store_.Find(put.id());
+      if (!station) {
+        throw Error(ErrorCode::kFailedPrecondition,
+                    "the station \"" + name + "\" has only a log: add it with its URL");
+      }
+      put.set_expected_revision(station->revision());
+      edit(*put.mutable_settings() = station->settings());
     }
-    if (!station) throw NoSuchStation(name);
-    edit(*station->mutable_settings());
-    outdated =
-        log_.journal().Submit(PutChange(name, station->settings(), station->revision())).outdated;
+    outdated = log_.journal().Submit(std::move(change)).outdated;
   }
 }
 
 Journal::Effect StationRegistry::ApplyPut(const internal::Change& change, Batch& batch) {
   const internal::PutStation& put = change.put_station();
-  internal::ManagedStation station = store_.Find(put.name()).value_or(internal::ManagedStation());
-  if (station.revision() != put.expected_revision()) return {.result = {.outdated = true}};
-  const bool moving = store_.FindForward(put.name()).value_or(internal::Forward()).unfinished();
-  if (moving && station.revision() == 0) {
-    return {.result = {.refusal = Error(
-                           ErrorCode::kFailedPrecondition,
-                           "the log of \"" + put.name() +
-                               "\" is being moved or deleted: repeat that command to finish it")}};
-  }
-  *station.mutable_settings() = put.settings();
-  station.set_revision(station.revision() + 1);
-  if (put.settings().paused()) station.clear_worker();
-  StationStore::Put(put.name(), station, batch);
-  if (!moving) StationStore::RemoveForward(put.name(), batch);
-  return {};
-}
+  if (!put.id().empty() && !put.name().empty() && store_.FindId(put.name()) != put.id())
+    return {.result = {.refusal = NoSuchStation(put.name())}};
+  const std::optional<std::string> holder =
+      put.new_name().empty() ? std::nullopt : store_.FindId(put.new_name());
+  if (holder && store_.Exists(*holder)) return {.result = {.refusal = NameIsTaken(put.new_name())}};
 
-void StationRegistry::Rename(const std::string& name, const std::string& new_name) {
-  internal::MoveStation move;
-  move.set_name(name);
-  move.set_new_name(new_name);
-  Move(move);
+  const std::string id = put.id().empty() ? GiveId(put.name(), batch) : put.id();
+  if (put.has_settings()) {
+    internal::ManagedStation station = store_.Find(id).value_or(internal::ManagedStation());
+    if (station.revision() != put.expected_revision()) return {.result = {.outdated = true}};
+    *station.mutable_settings() = put.settings();
+    station.set_revision(station.revision() + 1);
+    if (put.settings().paused()) station.clear_worker();
+    StationStore::Put(id, station, batch);
+  }
+  if (!put.new_name().empty()) {
+    internal::StationName given;
+    given.set_name(put.new_name());
+    given.set_former_name(put.name());
+    StationStore::PutName(id, given, batch);
+    given.set_removed(true);
+    if (holder) StationStore::PutName(*holder, given, batch);  // It had nothing but the name.
+  }
+  return {.result = {.station_id = id}};
 }
 
 void StationRegistry::Remove(const std::string& name, bool with_log) {
-  internal::MoveStation move;
-  move.set_name(name);
-  move.set_keeps_log(!with_log);
-  Move(move);
-}
-
-void StationRegistry::Move(const internal::MoveStation& move) {
+  log_.journal().CatchUp();
   internal::Change change;
-  *change.mutable_move_station() = move;
-  while (log_.journal().Submit(change).unfinished) change.mutable_move_station()->set_goes_on(true);
-}
-
-bool StationRegistry::Exists(const std::string& name) const {
-  return store_.Find(name) || log_.store().FindStation(name);
-}
-
-std::optional<Error> StationRegistry::RefusalOf(const internal::MoveStation& move) const {
-  if (move.goes_on()) return std::nullopt;
-  if (!Exists(move.name())) return NoSuchStation(move.name());
-  if (move.keeps_log() && !store_.Find(move.name())) {
-    return Error(ErrorCode::kFailedPrecondition,
-                 "the station \"" + move.name() + "\" has only a log, which is kept unless asked");
+  change.mutable_remove_station()->set_id(IdOf(name));
+  change.mutable_remove_station()->set_keeps_log(!with_log);
+  if (!with_log && !store_.Find(change.remove_station().id())) {
+    throw Error(ErrorCode::kFailedPrecondition,
+                "the station \"" + name + "\" has only a log, which is kept unless asked");
   }
-  const std::optional<internal::Forward> forward = store_.FindForward(move.name());
-  const bool was_cut_off =
-      forward && forward->unfinished() && forward->new_name() == move.new_name();
-  if (!move.new_name().empty() && Exists(move.new_name()) && !was_cut_off)
-    return NameIsTaken(move.new_name());
-  return std::nullopt;
+  while (log_.journal().Submit(change).unfinished) {
+  }
 }
 
-Journal::Effect StationRegistry::ApplyMove(const internal::Change& change, Batch& batch) {
-  const internal::MoveStation& move = change.move_station();
-  if (std::optional<Error> refusal = RefusalOf(move))
-    return {.result = {.refusal = std::move(refusal)}};
-  std::optional<internal::ManagedStation> station = store_.Find(move.name());
-  const bool renames = !move.new_name().empty();
-  renames ? StationStore::RemoveForward(move.new_name(), batch)
-          : StationStore::Remove(move.name(), batch);
-  if (move.keeps_log()) return {};
-  internal::Forward forward;
-  forward.set_new_name(move.new_name());
-  forward.set_time(change.time());
-  forward.set_unfinished(
-      MoveSomeOfLog(database_, move.name(), move.new_name(), change.time(), batch));
-  StationStore::PutForward(move.name(), forward, batch);
-  // Last, so that its worker starts under the new name with the whole log there.
-  if (station && renames && !forward.unfinished()) {
-    StationStore::Remove(move.name(), batch);
-    station->set_former_name(move.name());
-    StationStore::Put(move.new_name(), *station, batch);
-  }
-  return {.result = {.unfinished = forward.unfinished()},
-          .when_written = [this] { log_.WakeWatchers(); }};
+// Returns whether any is left. Watchers see the segments retracted.
+bool StationRegistry::DeleteSomeOfLog(const std::string& id, Micros now, Batch& batch) const {
+  std::vector<v1::SegmentChange> changes;
+  log_.store().Scan(id, {}, [&](v1::Segment segment) {
+    changes.emplace_back().set_type(v1::SegmentChange::TYPE_RETRACTED);
+    *changes.back().mutable_segment() = std::move(segment);
+    return changes.size() < kMostDeletedAtOnce;
+  });
+  log_.store().Apply(changes, now, batch);
+  if (!changes.empty() || AirStore::DeleteSome(database_, id, kMostDeletedAtOnce, batch))
+    return true;
+  log_.corrections().DeleteOf(id, batch);
+  log_.store().Forget(id, batch);
+  return false;
+}
+
+Journal::Effect StationRegistry::ApplyRemove(const internal::Change& change, Batch& batch) {
+  const std::string& id = change.remove_station().id();
+  StationStore::Remove(id, batch);
+  if (change.remove_station().keeps_log()) return {};
+  if (DeleteSomeOfLog(id, change.time(), batch))
+    return {.result = {.unfinished = true}, .when_written = [this] { log_.WakeWatchers(); }};
+  internal::StationName last;
+  last.set_name(store_.Named(id).name);
+  last.set_removed(true);
+  StationStore::PutName(id, last, batch);
+  return {};
 }
 
 std::map<std::string, internal::ManagedStation> StationRegistry::Lease(
-    const v1::LeaseStationsRequest& request) {
+    v1::LeaseStationsRequest request) {
+  for (std::string& name : *request.mutable_refused()) name = store_.FindId(name).value_or("");
   const Leases stored{store_.List(), store_.Workers()};
-  // Nodes of an earlier release cannot follow a lease, so none is written before it is needed.
-  if (stored.stations.empty() && stored.workers.empty()) return {};
   Leases planned = stored;
   planned.Renew(request, Now());
   const auto own = stored.workers.find(request.worker());
@@ -160,11 +182,6 @@ std::map<std::string, internal::ManagedStation> StationRegistry::Lease(
   }
   std::erase_if(planned.stations,
                 [&](const auto& entry) { return entry.second.worker() != request.worker(); });
-  for (auto& [name, station] : planned.stations) {
-    // The old name may be another station's by now.
-    if (!station.former_name().empty() && !store_.FindForward(station.former_name()))
-      station.clear_former_name();
-  }
   return planned.stations;
 }
 

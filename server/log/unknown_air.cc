@@ -36,13 +36,13 @@ v1::Airing AiringOf(const std::string& station, int64_t start_millis, int64_t ti
 
 }  // namespace
 
-KeptUnknownAir::KeptUnknownAir(const LogContext& context, std::vector<std::string> stations,
-                               const TimeRange& bounds, Micros most, const CancelCheck& cancelled)
+KeptUnknownAir::KeptUnknownAir(const LogContext& context, std::vector<StationAndTimes> stations,
+                               Micros most, const CancelCheck& cancelled)
     : context_(context), stations_(std::move(stations)) {
   std::vector<Span> spans;
   for (size_t station = 0; station < stations_.size(); ++station) {
     ThrowIfCancelled(cancelled);
-    AddSpans(station, {std::max(bounds.first, cut_time_.value_or(0)), bounds.end}, spans);
+    AddSpans(station, stations_[station].times.Within({cut_time_.value_or(0)}), spans);
     KeepLatest(most, spans);
   }
   for (const Span& span : spans) {
@@ -52,18 +52,18 @@ KeptUnknownAir::KeptUnknownAir(const LogContext& context, std::vector<std::strin
 }
 
 void KeptUnknownAir::AddSpans(size_t station, TimeRange bounds, std::vector<Span>& spans) const {
-  const std::string& name = stations_[station];
+  const std::string& name = stations_[station].id;
   const std::optional<AirBlock> earliest = AirWalker(context_, name, bounds).Next();
   if (!earliest) return;
   bounds.first = std::max(bounds.first, TimesOfBlock(*earliest).first);
   const PlayStore& log = context_.log.store();
   const Micros longest = log.FindStation(name).value_or(StationLog()).longest_segment;
   bool after_break = true;
-  const auto take = [&](std::string_view /*position*/, const v1::Segment& segment) {
-    const TimeRange times = TimesOf(segment).Within(bounds);
-    if (times.size() == 0 || segment.kind() == v1::Segment::KIND_GAP) return true;
-    if (segment.has_track() || segment.kind() == v1::Segment::KIND_SILENCE) {
-      after_break = after_break || !segment.has_track() || times.size() >= kPlayThatBreaks;
+  const auto take = [&](const Outline& segment) {
+    const TimeRange times = segment.times.Within(bounds);
+    if (times.size() == 0 || segment.kind == v1::Segment::KIND_GAP) return true;
+    if (segment.details != 0 || segment.kind == v1::Segment::KIND_SILENCE) {
+      after_break = after_break || segment.details == 0 || times.size() >= kPlayThatBreaks;
     } else if (!after_break && times.first - spans.back().times.end < kMicrosPerTick) {
       spans.back().times.end = times.end;
     } else {
@@ -71,8 +71,7 @@ void KeptUnknownAir::AddSpans(size_t station, TimeRange bounds, std::vector<Span
     }
     return true;
   };
-  log.Scan({.station = name, .starts = {std::max<Micros>(0, bounds.first - longest), bounds.end}},
-           take);
+  log.ScanOutlines(name, {bounds.first - longest, bounds.end}, take);
 }
 
 void KeptUnknownAir::KeepLatest(Micros most, std::vector<Span>& spans) {
@@ -94,7 +93,7 @@ void KeptUnknownAir::KeepLatest(Micros most, std::vector<Span>& spans) {
 
 void KeptUnknownAir::AddStretches(const Span& span) {
   const size_t before = stretches_.size();
-  AirWalker walker(context_, stations_[span.station], span.times);
+  AirWalker walker(context_, stations_[span.station].id, span.times);
   while (const std::optional<AirBlock> block = walker.Next()) {
     const TickRange wanted = TicksOfTimes(span.times, block->origin);
     for (const Piece& piece : block->pieces) {
@@ -116,7 +115,7 @@ Fingerprint KeptUnknownAir::Read(TrackKey key, int64_t first, int64_t end) const
   Fingerprint pieces;
   if (ticks.size() == 0) return pieces;
   const TimeRange times{stretch.TimeOf(ticks.first), stretch.TimeOf(ticks.end)};
-  AirWalker walker(context_, stations_[stretch.station], times);
+  AirWalker walker(context_, stations_[stretch.station].id, times);
   while (pieces.empty() || pieces.back().end_tick() < ticks.end) {
     std::optional<AirBlock> block = walker.Next();
     if (!block) break;
@@ -136,16 +135,17 @@ int64_t KeptUnknownAir::total_ticks() const {
 
 v1::Airing KeptUnknownAir::AiringAt(const Place& place) const {
   const Stretch& stretch = stretches_[place.stretch];
-  return AiringOf(stations_[stretch.station], stretch.TimeOf(place.ticks.first) / kMicrosPerMilli,
+  return AiringOf(stations_[stretch.station].id,
+                  stretch.TimeOf(place.ticks.first) / kMicrosPerMilli,
                   std::min(place.ticks.size(), kMostTicksInAnId));
 }
 
-v1::Airing AiringOfId(const std::string& id, const std::vector<std::string>& stations) {
+v1::Airing AiringOfId(const std::string& id, const std::vector<StationAndTimes>& stations) {
   if (id.size() == kHashDigits + kStartDigits + kLengthDigits &&
       id.find_first_not_of("0123456789abcdef") == std::string::npos) {
     const int64_t start = std::stoll(id.substr(kHashDigits, kStartDigits), nullptr, 16);
     const int64_t ticks = std::stoll(id.substr(kHashDigits + kStartDigits), nullptr, 16);
-    for (const std::string& station : stations) {
+    for (const auto& [station, times] : stations) {
       if (v1::Airing airing = AiringOf(station, start, ticks); airing.id() == id) return airing;
     }
   }

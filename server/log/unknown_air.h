@@ -10,9 +10,9 @@ namespace barkprint::inline log {
 // time.
 class KeptUnknownAir final : public FingerprintSource {
  public:
-  // Takes the latest `most` of it within `bounds`. The context's parts must outlive it.
-  KeptUnknownAir(const LogContext& context, std::vector<std::string> stations,
-                 const TimeRange& bounds, Micros most, const CancelCheck& cancelled);
+  // Takes the latest `most` of it . The context's parts must outlive it.
+  KeptUnknownAir(const LogContext& context, std::vector<StationAndTimes> stations, Micros most,
+                 const CancelCheck& cancelled);
 
   bool IsSpot(TrackKey /*track*/) const override { return false; }
   Fingerprint Read(TrackKey key, int64_t first, int64_t end) const override;
@@ -37,13 +37,13 @@ class KeptUnknownAir final : public FingerprintSource {
   void AddStretches(const Span& span);
 
   LogContext context_;
-  std::vector<std::string> stations_;
+  std::vector<StationAndTimes> stations_;
   std::vector<Stretch> stretches_;
   std::optional<Micros> cut_time_;
 };
 
 // Throws kNotFound unless `id` is that of an airing on one of the stations.
-v1::Airing AiringOfId(const std::string& id, const std::vector<std::string>& stations);
+v1::Airing AiringOfId(const std::string& id, const std::vector<StationAndTimes>& stations);
 
 // The ticks, counted from `origin`, that are nearest to `times`.
 TickRange TicksOfTimes(const TimeRange& times, Micros origin);

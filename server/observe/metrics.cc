@@ -1,4 +1,5 @@
 #include "server/observe/metrics.h"
+#include "core/base/mutex.h"
 
 #include <prometheus/counter.h>
 #include <prometheus/gauge.h>
@@ -8,7 +9,6 @@
 
 #include <filesystem>
 #include <map>
-#include <mutex>
 
 namespace barkprint::inline observe {
 namespace {
@@ -52,7 +52,7 @@ struct Metrics::Families {
   Gauge& lists =
       Add<Gauge>("index_lists", "Inverted lists of the index: 0 while it is flat.").Add({});
   std::array<Counter*, kBands> rejections_by_band{};
-  std::string folder;
+  std::string folder ABSL_GUARDED_BY(stations_mutex);
   Gauge& disk_free = Add<Gauge>("disk_free_bytes", "Room left for the data directory.").Add({});
   Gauge& disk_total = Add<Gauge>("disk_total_bytes", "Size of the data directory's disk.").Add({});
 
@@ -72,8 +72,8 @@ struct Metrics::Families {
       Add<Gauge>("station_silence_seconds", "For how long the air has been dead.");
   Family<Counter>& reconnects =
       Add<Counter>("station_reconnects_total", "Attempts to reach the stream again.");
-  std::mutex stations_mutex;  // Guards stations and folder.
-  std::map<std::string, StationSample> stations;
+  Mutex stations_mutex;
+  std::map<std::string, StationSample> stations ABSL_GUARDED_BY(stations_mutex);
 };
 
 Metrics::Metrics() : families_(std::make_unique<Families>()) {
@@ -88,7 +88,7 @@ Metrics::Metrics() : families_(std::make_unique<Families>()) {
 Metrics::~Metrics() = default;
 
 std::string Metrics::Text() const {
-  const std::lock_guard lock(families_->stations_mutex);
+  const Lock lock(families_->stations_mutex);
   for (const auto& [name, sample] : families_->stations) {
     const prometheus::Labels labels = {{"station", name}};
     families_->connected.Add(labels).Set(sample.connected ? 1 : 0);
@@ -151,12 +151,12 @@ void Metrics::SetLog(const LogSample& sample) {
 }
 
 void Metrics::WatchDisk(const std::string& folder) {
-  const std::lock_guard lock(families_->stations_mutex);
+  const Lock lock(families_->stations_mutex);
   families_->folder = folder;
 }
 
 void Metrics::SetStation(const std::string& name, const StationSample& sample) {
-  const std::lock_guard lock(families_->stations_mutex);
+  const Lock lock(families_->stations_mutex);
   const auto [entry, added] = families_->stations.try_emplace(name);
   // A caller that starts anew counts from 0 again.
   const int64_t more =

@@ -41,12 +41,12 @@ void Access::SetTokens(std::string_view file) {
     grants.push_back({Sha256::Of(token), *role});
   }
   if (grants.empty()) throw InvalidInput("the token file holds no token");
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   grants_ = std::move(grants);
 }
 
 std::optional<Role> Access::RoleOf(std::string_view token) const {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (grants_.empty()) return Role::kAdmin;
   const std::string hash = Sha256::Of(token);
   std::optional<Role> role;

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "core/base/mutex.h"
 
 namespace barkprint::inline rpc {
 
@@ -29,8 +30,8 @@ class Access {
     Role role;
   };
 
-  mutable std::mutex mutex_;  // Guards grants_.
-  std::vector<Grant> grants_;
+  mutable Mutex mutex_;
+  std::vector<Grant> grants_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace barkprint::inline rpc

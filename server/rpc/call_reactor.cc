@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/base/text.h"
+#include "proto/message_parts.h"
 
 namespace barkprint::inline rpc {
 namespace {
@@ -46,6 +47,28 @@ grpc::Status StatusOf(const std::exception& exception) {
           ToUtf8(std::string_view(exception.what()).substr(0, kLongestMessage))};
 }
 
+// Here, where text enters the server. URLs and headers are sent on byte for byte.
+void NormalizeTexts(google::protobuf::Message& part) {
+  const auto& type = *part.GetDescriptor();
+  const auto& reflection = *part.GetReflection();
+  for (int i = 0; i < type.field_count(); ++i) {
+    const auto* field = type.field(i);
+    if (field->is_map() && field->message_type()->map_key()->type() ==
+                               google::protobuf::FieldDescriptor::TYPE_STRING) {
+      for (int k = 0; k < reflection.FieldSize(part, field); ++k)
+        NormalizeTexts(*reflection.MutableRepeatedMessage(&part, field, k));
+    }
+    if (field->type() != google::protobuf::FieldDescriptor::TYPE_STRING ||
+        field->name() == "urls" || field->name() == "headers")
+      continue;
+    for (int k = 0; field->is_repeated() && k < reflection.FieldSize(part, field); ++k)
+      reflection.SetRepeatedString(&part, field, k,
+                                   Normalized(reflection.GetRepeatedString(part, field, k)));
+    if (!field->is_repeated() && reflection.HasField(part, field))
+      reflection.SetString(&part, field, Normalized(reflection.GetString(part, field)));
+  }
+}
+
 // Here, so that no List method can forget it. The callers' 0 means 100.
 void LimitPageSize(google::protobuf::Message& request, int most) {
   const auto* field = request.GetDescriptor()->FindFieldByName("page_size");
@@ -62,7 +85,8 @@ CallReactor::CallReactor(grpc::CallbackServerContext& context,
                          DoneCallback done)
     : context_(context), descriptor_(descriptor), limits_(limits), done_(std::move(done)) {}
 
-void CallReactor::Start(const Method& method, Role role, ThreadPool& pool) {
+void CallReactor::Start(const Methods& methods, const Method& method, Role role, ThreadPool& pool) {
+  methods_ = &methods;
   role_ = role;
   self_ = shared_from_this();
   pool_ = &pool;
@@ -79,7 +103,7 @@ void CallReactor::Refuse(const grpc::Status& status) {
 void CallReactor::Interrupt() { context_.TryCancel(); }
 
 void CallReactor::EndIfIdle() {
-  std::unique_lock lock(mutex_);
+  Lock lock(mutex_);
   const auto waited = std::chrono::steady_clock::now() - awaited_since_;
   const Awaited awaited = awaited_;
   if (waited < std::chrono::seconds(limits_.idle_seconds)) return;
@@ -94,13 +118,14 @@ void CallReactor::EndIfIdle() {
 }
 
 void CallReactor::Await(Awaited what) {
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   if (awaited_ == Awaited::kGivenUp) return;
   awaited_ = what;
   awaited_since_ = std::chrono::steady_clock::now();
 }
 
-void CallReactor::Send(const google::protobuf::Message& response) {
+void CallReactor::Send(google::protobuf::Message&& response) {
+  methods_->present(response);
   bool owned = false;
   if (!Codec::Serialize(response, &responses_.emplace_back(), &owned).ok()) {
     throw Error(ErrorCode::kInternal, "a response could not be encoded");
@@ -119,7 +144,7 @@ std::function<void()> CallReactor::waker() {
 
 void CallReactor::OnReadDone(bool ok) {
   {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     if (awaited_ == Awaited::kGivenUp) return;
     awaited_ = Awaited::kNothing;
   }
@@ -177,7 +202,8 @@ CallReactor::Step CallReactor::HandleRequest() {
                        ": it is malformed, or a string in it is not UTF-8");
   }
   LimitPageSize(*request, static_cast<int>(limits_.page_size));
-  handler_->OnRequest(*request);
+  ForEachPart(*request, NormalizeTexts);
+  handler_->Take(*request);
   return descriptor_.client_streaming() ? Step::kRead : Continue();
 }
 
@@ -203,6 +229,9 @@ CallReactor::Step CallReactor::Abandon() {
 
 void CallReactor::Advance() {
   if (!responses_.empty()) Await(Awaited::kReader);
+  // So that clients can tell our refusals from a connection that failed.
+  if (step_ == Step::kFinish && responses_.empty() && status_.error_code() == grpc::UNAVAILABLE)
+    context_.AddTrailingMetadata(kAnsweredKey, "1");
   if (step_ == Step::kFinish && status_.ok() && responses_.size() == 1) {
     return StartWriteAndFinish(&responses_.front(), {}, status_);
   }
@@ -213,7 +242,7 @@ void CallReactor::Advance() {
     return StartRead(&request_);
   }
   if (step_ == Step::kWait) {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     waiting_ = !std::exchange(woken_, false);
     if (waiting_) return;
   }
@@ -222,7 +251,7 @@ void CallReactor::Advance() {
 
 void CallReactor::Wake() {
   {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     woken_ = !std::exchange(waiting_, false);
     if (woken_) return;
   }

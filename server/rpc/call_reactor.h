@@ -6,8 +6,8 @@
 
 #include <chrono>
 #include <deque>
-#include <mutex>
 
+#include "core/base/mutex.h"
 #include "core/base/thread_pool.h"
 #include "server/rpc/budget_share.h"
 #include "server/rpc/call_limits.h"
@@ -30,7 +30,7 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
               DoneCallback done);
 
   // Call one of the two, once. The reactor then keeps itself alive until it is done.
-  void Start(const Method& method, Role role, ThreadPool& pool);
+  void Start(const Methods& methods, const Method& method, Role role, ThreadPool& pool);
   void Refuse(const grpc::Status& status);
 
   // Cancels the call. Not after the done callback.
@@ -38,7 +38,7 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   // Ends it if it has waited too long for its caller to send or to read. Likewise.
   void EndIfIdle();
 
-  void Send(const google::protobuf::Message& response) override;
+  void Send(google::protobuf::Message&& response) override;
   Role role() const override { return role_; }
   CancelCheck cancelled() override;
   std::function<void()> waker() override;
@@ -67,6 +67,7 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   const Limits& limits_;
   DoneCallback done_;
   Role role_ = Role::kRead;
+  const Methods* methods_ = nullptr;
   ThreadPool* pool_ = nullptr;
   std::shared_ptr<CallReactor> self_;
   std::unique_ptr<Handler> handler_;
@@ -77,11 +78,11 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   grpc::Status status_;
   std::atomic<bool> cancelled_ = false;
 
-  std::mutex mutex_;  // Guards the four below.
-  Awaited awaited_ = Awaited::kNothing;
-  std::chrono::steady_clock::time_point awaited_since_;
-  bool waiting_ = false;
-  bool woken_ = false;
+  Mutex mutex_;
+  Awaited awaited_ ABSL_GUARDED_BY(mutex_) = Awaited::kNothing;
+  std::chrono::steady_clock::time_point awaited_since_ ABSL_GUARDED_BY(mutex_);
+  bool waiting_ ABSL_GUARDED_BY(mutex_) = false;
+  bool woken_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace barkprint::inline rpc

@@ -19,6 +19,7 @@
 #include "barkprint/v1/describing.pb.h"
 #include "barkprint/v1/evidence.pb.h"
 #include "barkprint/v1/monitoring.pb.h"
+#include "core/base/mutex.h"
 #include "core/base/text.h"
 #include "server/rpc/call_reactor.h"
 #include "server/rpc/tls_credentials.h"
@@ -38,6 +39,10 @@ constexpr std::array<std::string_view, 17> kStatusNames = {
     "NOT_FOUND", "ALREADY_EXISTS", "PERMISSION_DENIED", "RESOURCE_EXHAUSTED", "FAILED_PRECONDITION",
     "ABORTED",   "OUT_OF_RANGE",   "UNIMPLEMENTED",     "INTERNAL",           "UNAVAILABLE",
     "DATA_LOSS", "UNAUTHENTICATED"};
+
+std::string PathOf(const MethodDescriptor& method) {
+  return "/" + method.service()->full_name() + "/" + method.name();
+}
 
 // gRPC gives up its port for good when it fails to accept a connection, and only logs that.
 std::atomic<bool> has_stopped_accepting = false;
@@ -66,8 +71,7 @@ class RawService final : public grpc::Service {
   RawService(const ServiceDescriptor& service, const Start& start) {
     for (int i = 0; i < service.method_count(); ++i) {
       const MethodDescriptor* method = service.method(i);
-      const std::string& path =
-          paths_.emplace_back("/" + service.full_name() + "/" + method->name());
+      const std::string& path = paths_.emplace_back(PathOf(*method));
       AddMethod(new grpc::internal::RpcServiceMethod(
           path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING, nullptr));
       MarkMethodRawCallback(
@@ -114,7 +118,7 @@ class GrpcServer::Implementation {
     for (const auto* file :
          {v1::ServerInfo::descriptor()->file(), v1::Segment::descriptor()->file(),
           v1::ExplainResponse::descriptor()->file(), v1::Repeat::descriptor()->file(),
-          v1::BackupRequest::descriptor()->file()}) {
+          v1::BackupRequest::descriptor()->file(), v1::Total::descriptor()->file()}) {
       names_.push_back(file->service(0)->full_name());
       builder.RegisterService(&services_.emplace_back(
           *file->service(0),
@@ -132,7 +136,7 @@ class GrpcServer::Implementation {
   ~Implementation() {
     SetHealthy(false);
     {
-      const std::lock_guard lock(mutex_);
+      const Lock lock(mutex_);
       ready_ = false;
       ForEachCall([](CallReactor& call, const Admission& admission) {
         if (admission.method->endless) call.Interrupt();
@@ -144,7 +148,7 @@ class GrpcServer::Implementation {
 
   void Serve(Methods methods) {
     {
-      const std::lock_guard lock(mutex_);
+      const Lock lock(mutex_);
       methods_ = std::move(methods);
       ready_ = true;
     }
@@ -176,7 +180,7 @@ class GrpcServer::Implementation {
 
   // A visit may end any call.
   void ForEachCall(const std::function<void(CallReactor&, const Admission&)>& visit) {
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     for (const auto& [call, admission] : std::map(calls_)) {
       if (calls_.contains(call)) visit(*call, admission);
     }
@@ -187,21 +191,19 @@ class GrpcServer::Implementation {
       server_->GetHealthCheckService()->SetServingStatus(name, healthy);
   }
 
-  // Needs mutex_.
-  grpc::Status Check(grpc::CallbackServerContext& context,
-                     const MethodDescriptor& descriptor) const {
+  grpc::Status Check(grpc::CallbackServerContext& context, const MethodDescriptor& descriptor) const
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     const std::optional<Role> role = access_.RoleOf(BearerToken(context));
     if (!role) return {grpc::UNAUTHENTICATED, "the token is missing or wrong"};
     if (!ready_) {
-      context.AddTrailingMetadata("barkprint-not-ready", "1");
+      context.AddTrailingMetadata(kNotReadyKey, "1");
       return {grpc::UNAVAILABLE, "the server is starting or stopping"};
     }
-    const auto method = methods_.find(descriptor.full_name());
-    if (method == methods_.end()) return {grpc::UNIMPLEMENTED, "this method is closed"};
-    if (*role < method->second.role) {
-      return {grpc::PERMISSION_DENIED,
-              fmt::format("{} needs a token with the role {}", descriptor.name(),
-                          RoleName(method->second.role))};
+    const Method* method = methods_.Find(PathOf(descriptor));
+    if (method == nullptr) return {grpc::UNIMPLEMENTED, "this method is closed"};
+    if (*role < method->role) {
+      return {grpc::PERMISSION_DENIED, fmt::format("{} needs a token with the role {}",
+                                                   descriptor.name(), RoleName(method->role))};
     }
     if (open_calls_ > limits_.open_calls) {
       return {
@@ -217,19 +219,19 @@ class GrpcServer::Implementation {
         context, descriptor, limits_,
         [this, &descriptor, start](CallReactor& done, const grpc::Status& status) {
           Report(descriptor.name(), status, std::chrono::steady_clock::now() - start);
-          const std::lock_guard lock(mutex_);
+          const Lock lock(mutex_);
           calls_.erase(&done);
           metrics_.SetOpenCalls(--open_calls_);
         });
-    const std::lock_guard lock(mutex_);
+    const Lock lock(mutex_);
     metrics_.SetOpenCalls(++open_calls_);
     if (const grpc::Status refusal = Check(context, descriptor); !refusal.ok()) {
       call->Refuse(refusal);
       return call.get();
     }
-    const Method& method = methods_.at(descriptor.full_name());
+    const Method& method = *methods_.Find(PathOf(descriptor));
     calls_[call.get()] = {&method, BearerToken(context)};
-    call->Start(method, access_.RoleOf(BearerToken(context)).value_or(Role::kRead),
+    call->Start(methods_, method, access_.RoleOf(BearerToken(context)).value_or(Role::kRead),
                 method.lane == Lane::kQuery ? query_pool_ : background_pool_);
     return call.get();
   }
@@ -251,12 +253,12 @@ class GrpcServer::Implementation {
   const Access& access_;
   Metrics& metrics_;
 
-  // Guards the four below. Cancelling a call can finish it on the same thread.
-  std::recursive_mutex mutex_;
-  Methods methods_;
-  bool ready_ = false;
-  int64_t open_calls_ = 0;
-  std::map<CallReactor*, Admission> calls_;
+  // Cancelling a call can finish it on the same thread.
+  RecursiveMutex mutex_;
+  Methods methods_ ABSL_GUARDED_BY(mutex_);
+  bool ready_ ABSL_GUARDED_BY(mutex_) = false;
+  int64_t open_calls_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::map<CallReactor*, Admission> calls_ ABSL_GUARDED_BY(mutex_);
 
   // A few more threads than cores, since some wait for the disk.
   ThreadPool query_pool_{UsableCores() + 2};

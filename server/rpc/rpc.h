@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 
+#include "barkprint/v1/stubs.h"
 #include "core/base/cancel.h"
 #include "server/rpc/access.h"
 
@@ -19,7 +20,7 @@ class Call {
   virtual ~Call() = default;
 
   // Queues a response. The handler is called again only once all that it queued is written.
-  virtual void Send(const google::protobuf::Message& response) = 0;
+  virtual void Send(google::protobuf::Message&& response) = 0;
 
   virtual Role role() const = 0;  // The caller's.
 
@@ -42,14 +43,24 @@ class Handler {
 
   virtual ~Handler() = default;
 
-  // `request` has the method's request type.
-  virtual void OnRequest(const google::protobuf::Message& request) = 0;
+  virtual void Take(const google::protobuf::Message& request) = 0;
 
   // Called after the last request.
   virtual Next Continue() = 0;
 
   // Called instead, if the call is cancelled or fails. Must not throw.
   virtual void OnAbandoned() {}
+};
+
+template <typename Request>
+class HandlerOf : public Handler {
+ public:
+  virtual void OnRequest(const Request& request) = 0;
+
+ private:
+  void Take(const google::protobuf::Message& request) final {
+    OnRequest(static_cast<const Request&>(request));
+  }
 };
 
 enum class Lane {
@@ -64,37 +75,65 @@ struct Method {
   std::function<std::unique_ptr<Handler>(Call&)> start;
 };
 
-// By full name, as in "barkprint.v1.Barkprint.GetTrack". A method that is not here is closed.
-using Methods = std::map<std::string, Method>;
+// A method that is not here is closed.
+class Methods {
+ public:
+  // The handler is made of `arguments` and the call.
+  template <typename MethodHandler, typename Request, typename Response, typename... Arguments>
+  void Add(Stub<Request, Response> stub, Method method, Arguments... arguments) {
+    static_assert(std::is_base_of_v<HandlerOf<Request>, MethodHandler>);
+    method.start = [=](Call& call) { return std::make_unique<MethodHandler>(arguments..., call); };
+    by_path_[stub.path] = std::move(method);
+  }
 
-// The handler of a method with one request and one response.
-template <typename Request, typename Function>
-auto Unary(Function function) {
-  class UnaryHandler final : public Handler {
-   public:
-    UnaryHandler(Call& call, Function answer) : call_(call), answer_(std::move(answer)) {}
-    void OnRequest(const google::protobuf::Message& request) override {
-      call_.Send(answer_(static_cast<const Request&>(request)));
-    }
-    Next Continue() override { return Next::kFinish; }
+  // For one request and one response. `answer` takes the request, and the call if it needs it.
+  template <typename Request, typename Response, typename Answer>
+  void AddUnary(Stub<Request, Response> stub, Method method, Answer answer) {
+    class Unary final : public HandlerOf<Request> {
+     public:
+      Unary(Answer function, Call& call) : answer_(std::move(function)), call_(call) {}
 
-   private:
-    Call& call_;
-    Function answer_;
-  };
-  return [function](Call& call) { return std::make_unique<UnaryHandler>(call, function); };
-}
+      void OnRequest(const Request& request) override {
+        if constexpr (std::is_invocable_v<Answer, const Request&>) {
+          call_.Send(Response(answer_(request)));
+        } else {
+          call_.Send(Response(answer_(request, call_)));
+        }
+      }
+      Handler::Next Continue() override { return Handler::Next::kFinish; }
+
+     private:
+      Answer answer_;
+      Call& call_;
+    };
+    Add<Unary>(stub, std::move(method), std::move(answer));
+  }
+
+  // Null if it is closed.
+  const Method* Find(const std::string& path) const {
+    return by_path_.contains(path) ? &by_path_.at(path) : nullptr;
+  }
+
+  // Turns each response from what is stored into what callers see.
+  std::function<void(google::protobuf::Message&)> present;
+
+ private:
+  std::map<std::string, Method> by_path_;
+};
 
 // 100 for 0. It was cut to the limit as it came in. Throws kInvalidInput for a negative size.
 int PageSize(int requested);
 
-// Bounds a page's length, its size, and the work that a filter can cause.
+// Bounds a page's length and its size.
 class PageBudget {
  public:
   explicit PageBudget(int requested) : items_left_(PageSize(requested)) {}
 
-  // Call before each item that is read. Once it is false, that item starts the next page.
-  bool MayRead() { return items_left_ > 0 && bytes_left_ > 0 && reads_left_-- > 0; }
+  // Once it is false, the next item starts the next page.
+  bool HasRoom() const { return items_left_ > 0 && bytes_left_ > 0; }
+
+  // The same, but it also bounds the items that a filter may pass over. Call before each is read.
+  bool MayRead() { return HasRoom() && reads_left_-- > 0; }
 
   void Take(const google::protobuf::Message& item) {
     --items_left_;

@@ -42,7 +42,7 @@ void TlsCredentials::Reload() {
   if (!secret) throw InvalidInput(key_path_ + " holds no PEM key without a passphrase");
   if (!paired)
     throw InvalidInput(fmt::format("{} is not the key of {}", key_path_, certificate_path_));
-  const std::lock_guard lock(mutex_);
+  const Lock lock(mutex_);
   certificate_ = std::move(certificate);
   key_ = std::move(key);
   fetched_ = false;
@@ -51,7 +51,7 @@ void TlsCredentials::Reload() {
 grpc_ssl_certificate_config_reload_status TlsCredentials::Fetch(
     void* self, grpc_ssl_server_certificate_config** config) {
   auto& credentials = *static_cast<TlsCredentials*>(self);
-  const std::lock_guard lock(credentials.mutex_);
+  const Lock lock(credentials.mutex_);
   if (std::exchange(credentials.fetched_, true))
     return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_UNCHANGED;
   const grpc_ssl_pem_key_cert_pair pair{credentials.key_.c_str(), credentials.certificate_.c_str()};

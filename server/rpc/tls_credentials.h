@@ -3,8 +3,9 @@
 #include <grpc/grpc_security.h>
 #include <grpcpp/security/server_credentials.h>
 
-#include <mutex>
 #include <string>
+
+#include "core/base/mutex.h"
 
 namespace barkprint::inline rpc {
 
@@ -28,10 +29,10 @@ class TlsCredentials final : public grpc::ServerCredentials {
 
   std::string certificate_path_;
   std::string key_path_;
-  std::mutex mutex_;  // Guards the three below.
-  std::string certificate_;
-  std::string key_;
-  bool fetched_ = false;
+  Mutex mutex_;
+  std::string certificate_ ABSL_GUARDED_BY(mutex_);
+  std::string key_ ABSL_GUARDED_BY(mutex_);
+  bool fetched_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace barkprint::inline rpc

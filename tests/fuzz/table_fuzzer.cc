@@ -2,12 +2,13 @@
 #include <cstdlib>
 
 #include "client/billing/form.h"
-#include "client/input/sheet_values.h"
+#include "client/input/amount.h"
 #include "client/input/table.h"
 #include "client/input/xlsx_number.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "tests/support/workbook_of.h"
+#include "core/calendar/date_text.h"
 
 namespace barkprint {
 namespace {
@@ -47,7 +48,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (size > 200) return 0;
   Attempt([&] { ParseForm(text); });
   Attempt([&] { ParseDay(text, OrderOf({text})); });
-  Attempt([&] { ParseTimeOfDay(text); });
+  Attempt([&] { ParseTypedTime(text, 0); });
+ Attempt([&] { ParseTimeOfDay(text); });
   Attempt([&] { ParseAmount(text); });
   CellNumberText(text, {.has_date = size % 2 == 0, .has_time = size % 3 == 0}, size % 5 == 0);
   return 0;

@@ -1,6 +1,7 @@
 // Calls to the console's routes.
 
 import type { Station } from "./types";
+import { zones } from "./zones";
 
 export type Parameters = Record<string, string>;
 
@@ -20,14 +21,19 @@ export const SIGN_IN_NEEDED = "sign-in-needed";
 const NO_REPLY = "the console does not answer: check that “barkprint console” is still running";
 const PATIENCE_MILLISECONDS = 30_000;
 
+/** For every route that reads or gives times. */
+export function zoned(parameters: Parameters = {}): Parameters {
+  return { ...parameters, default_time_zone: zones.viewer };
+}
+
 /** Leaves out empty parameters. */
 export function urlOf(path: string, parameters: Parameters = {}): string {
   const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== ""));
   return query.size > 0 ? `${path}?${query.toString()}` : path;
 }
 
-/** The API's path of one track, play or station. */
-export function pathOf(kind: "tracks" | "plays" | "stations", id: string): string {
+/** The API's path of one track, play, station or repeat. */
+export function pathOf(kind: "tracks" | "plays" | "stations" | "repeats", id: string): string {
   return `/v1/${kind}/${encodeURIComponent(id)}`;
 }
 
@@ -81,7 +87,7 @@ export async function get<Result>(
 }
 
 export async function getStations(signal: AbortSignal): Promise<Station[]> {
-  return (await get<{ stations: Station[] }>("/v1/stations", {}, signal)).stations;
+  return (await get<{ stations: Station[] }>("/v1/stations", zoned(), signal)).stations;
 }
 
 export interface Batch<Row> {

@@ -1,21 +1,14 @@
-// Numbers and times as people read them, in the viewer's time zone.
+// Numbers and times as people read them.
 
-export const ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
-
-type Time = string | number | Date;
-
-function formatter(options: Intl.DateTimeFormatOptions): (time: Time) => string {
-  const format = new Intl.DateTimeFormat(undefined, { hourCycle: "h23", ...options });
-  return (time) => format.format(new Date(time));
-}
+import { formatter, type Time } from "./zones";
 
 export const timeText = formatter({ hour: "2-digit", minute: "2-digit", second: "2-digit" });
 export const minuteText = formatter({ hour: "2-digit", minute: "2-digit" });
 export const dateText = formatter({ year: "numeric", month: "short", day: "numeric" });
 export const longDateText = formatter({ dateStyle: "full" });
 
-export function momentText(time: Time): string {
-  return `${dateText(time)}, ${timeText(time)}`;
+export function momentText(time: Time, zone?: string): string {
+  return `${dateText(time, zone)}, ${timeText(time, zone)}`;
 }
 
 function twoDigits(value: number): string {
@@ -62,32 +55,4 @@ export function speedText(rate: number): string {
 /** A message of the server's as a sentence. */
 export function sentence(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? "" : ".");
-}
-
-/** The day of a time, as YYYY-MM-DD. */
-export function dayOf(time: Time): string {
-  const date = new Date(time);
-  return `${date.getFullYear()}-${twoDigits(date.getMonth() + 1)}-${twoDigits(date.getDate())}`;
-}
-
-/** When the day `later` days after `day` starts. Not every day has 24 hours. */
-export function startOfDay(day: string, later = 0): Date {
-  const [year = NaN, month = NaN, date = NaN] = day.split("-").map(Number);
-  return new Date(year, month - 1, date + later);
-}
-
-export function isDay(text: string): boolean {
-  return (
-    /^\d{4}-\d\d-\d\d$/.test(text) &&
-    text > "1970-01-01" &&
-    text < "9999" &&
-    dayOf(startOfDay(text)) === text
-  );
-}
-
-/** As a field of the type datetime-local takes it. */
-export function localInputText(time: Time): string {
-  const date = new Date(time);
-  const clock = [date.getHours(), date.getMinutes(), date.getSeconds()].map(twoDigits);
-  return `${dayOf(date)}T${clock.join(":")}`;
 }

@@ -2,7 +2,7 @@
 
 import { get, send, SIGN_IN_NEEDED } from "./api";
 import { button, byId, fill, h } from "./dom";
-import { latestOnly, parameter, setParameters, type Page } from "./page";
+import { latestOnly, notePlace, parameter, setParameters, type Page } from "./page";
 import { bookingsPage } from "./pages/bookings";
 import { catalogPage } from "./pages/catalog";
 import { identifyPage } from "./pages/identify";
@@ -17,6 +17,7 @@ import { openSegment } from "./parts/segment_dialog";
 import { empty, load, messageOf, toast } from "./parts/states";
 import { themeButton } from "./theme";
 import type { Visitor } from "./types";
+import { zones } from "./zones";
 
 const PAGES: Partial<Record<string, Page>> = {
   "/": onAirPage,
@@ -56,6 +57,7 @@ function show(): void {
   const page = PAGES[location.pathname];
   const segment = parameter("segment");
   closeDialogs();
+  notePlace();
   markPage();
   fill(main, root);
   if (!page) {
@@ -63,7 +65,8 @@ function show(): void {
     return;
   }
   load(root, signal, async () => {
-    visitor ??= await get<Visitor>("/api/visitor", {}, signal);
+    visitor ??= await get<Visitor>("/api/visitor", { zone: zones.viewer }, signal);
+    zones.page = zones.viewer = visitor.zone;
     signOut.hidden = !visitor.signed_in;
     await page({ root, visitor, signal });
     if (segment) openSegment(segment);
@@ -95,7 +98,14 @@ addEventListener(LOG_CORRECTED, () => {
   setParameters({ segment: "" });
   show();
 });
-addEventListener("popstate", show);
+addEventListener("popstate", () => {
+  if (notePlace()) {
+    show();
+    return;
+  }
+  closeDialogs();
+  if (parameter("segment")) openSegment(parameter("segment"));
+});
 addEventListener("click", followLink);
 document.querySelector(".skip")?.addEventListener("click", (event) => {
   event.preventDefault(); // A change of the URL would show the page anew.
@@ -108,4 +118,13 @@ for (const name of ["dragover", "drop"] as const) {
   });
 }
 fill(byId("tools"), signOut, themeButton());
-show();
+
+const secret = /^#sign-in=(.+)/.exec(location.hash)?.[1];
+if (secret) {
+  history.replaceState(null, "", location.pathname);
+  send("POST", "/api/sign-in", {}, { link: secret })
+    .catch((error: unknown) => toast(messageOf(error)))
+    .finally(show);
+} else {
+  show();
+}

@@ -24,8 +24,28 @@ export function setParameters(changes: Parameters, { step = false } = {}): void 
     ...changes,
   });
   if (url === location.pathname + location.search) return;
-  if (step) history.pushState(null, "", url);
-  else history.replaceState(null, "", url);
+  if (step) history.pushState({ opened: Boolean(changes.segment) }, "", url);
+  else history.replaceState(history.state, "", url);
+  notePlace();
+}
+
+let place = "";
+
+/** Returns whether the URL has changed since the last call, other than by its open segment. */
+export function notePlace(): boolean {
+  const url = new URL(location.href);
+  url.searchParams.delete("segment");
+  const before = place;
+  place = url.href;
+  return place !== before;
+}
+
+/** For showPages: keeps the page's number in the URL. */
+export function pageInUrl(): { firstPage: number; onTurn: (page: number) => void } {
+  return {
+    firstPage: Number(parameter("page")),
+    onTurn: (page) => setParameters({ page: page > 1 ? String(page) : "" }),
+  };
 }
 
 /** A choice of one station or all, set as in the URL. */

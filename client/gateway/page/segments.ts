@@ -1,8 +1,9 @@
 // What segments, tracks and stations are called.
 
 import { urlOf } from "./api";
-import { clockText, dayOf } from "./format";
+import { clockText } from "./format";
 import type { Airing, Segment, Sort, Station, Track, TrackType } from "./types";
+import { dayOf, zones } from "./zones";
 
 /** In the order of legends. */
 export const SORT_NAMES: Record<Sort, string> = {
@@ -15,7 +16,7 @@ export const SORT_NAMES: Record<Sort, string> = {
   noise: "Noise",
   unidentified: "Unidentified",
   silence: "Dead air",
-  gap: "Gap",
+  gap: "Not heard",
 };
 export const SORTS = Object.keys(SORT_NAMES) as Sort[];
 
@@ -52,8 +53,8 @@ export function secondsOf(segment: Segment | Airing): number {
   return (end - start) / 1000;
 }
 
-export function timelineUrl({ station, start_time: at }: Segment | Airing): string {
-  return urlOf("/timeline", { station, day: dayOf(at), at });
+export function timelineUrl({ station, start_time: at, time_zone }: Segment | Airing): string {
+  return urlOf("/timeline", { station, day: dayOf(at, time_zone), at });
 }
 
 /** The end of the latest air that is known, in milliseconds since 1970, or 0. */
@@ -65,9 +66,16 @@ export function latestAir(station: Station): number {
 
 /** The last day with something in the log, and today at the latest. */
 export function latestDay(stations: Station[]): string {
-  const ends = stations.map(({ logged_until }) => (logged_until ? Date.parse(logged_until) : 0));
-  const latest = Math.max(0, ...ends);
-  return dayOf(latest > 0 ? Math.min(latest - 1000, Date.now()) : Date.now());
+  const days = stations.flatMap((station) =>
+    station.logged_until
+      ? [dayOf(Math.min(Date.parse(station.logged_until) - 1000, Date.now()), zoneOf(station))]
+      : [],
+  );
+  return days.sort().at(-1) ?? dayOf(Date.now());
+}
+
+export function zoneOf(station: Station | undefined): string {
+  return station?.time_zone ?? zones.viewer;
 }
 
 /** Where the air was another version, as in "0:16 – 0:20". */

@@ -16,6 +16,16 @@ export type Sort = TrackType | Exclude<Kind, "play">;
 export interface Visitor {
   signed_in: boolean;
   may_edit: boolean;
+  /** The browser's, if the console knows it. */
+  zone: string;
+}
+
+export interface Catalog {
+  tracks: number;
+  seconds: number;
+  field_names: string[];
+  /** The new spots whose past airings are being looked for. */
+  catching_up: number;
 }
 
 export interface Track {
@@ -41,6 +51,7 @@ export interface Segment {
   /** Null while it is still on air. */
   id: string | null;
   station: string;
+  time_zone: string;
   kind: Kind;
   start_time: string;
   end_time: string;
@@ -96,6 +107,7 @@ export interface StationTotal {
   seconds: number;
   seconds_by_sort: Partial<Record<Sort, number>>;
   music_share: number | null;
+  unheard_seconds: number;
 }
 
 export interface TrackTotal {
@@ -131,6 +143,7 @@ export interface Verdict {
   station: string;
   track: string;
   status: BookingStatus;
+  time_zone: string;
   booking_line: number | null;
   window_start: string | null;
   window_end: string | null;
@@ -148,6 +161,7 @@ export interface BookingTotal extends Record<BookingStatus, number> {
 export interface Reconciliation {
   verdicts: Verdict[];
   totals: BookingTotal[];
+  grand_total: BookingTotal;
   messages: string[];
 }
 
@@ -159,6 +173,7 @@ export interface Timeline {
 
 export interface Airing {
   id: string;
+  time_zone: string;
   station: string;
   start_time: string;
   end_time: string;
@@ -169,7 +184,8 @@ export interface Repeat {
   sample: Airing;
   airing_count: number;
   stations: string[];
-  latest_airings: Airing[];
+  /** The latest ones, in order. */
+  airings: Airing[];
 }
 
 export interface Evidence {

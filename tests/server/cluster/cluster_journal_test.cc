@@ -6,6 +6,7 @@
 
 #include <csignal>
 
+#include "core/base/mutex.h"
 #include "core/base/text_file.h"
 #include "core/base/thread_pool.h"
 #include "server/cluster/cluster_publisher.h"
@@ -73,7 +74,7 @@ struct Member {
   Database database{folder.path()};
   PlayStore plays{database};
   LiveStations stations{plays, metrics, 1};
-  std::mutex mutex;
+  Mutex mutex;
   ClusterJournal journal;
   ClusterPublisher publisher{journal, plays, stations};
 };

@@ -1,6 +1,6 @@
-import { exchange, upload, type Parameters } from "../api";
+import { exchange, upload, zoned, type Parameters } from "../api";
 import { button, field, fill, h, select, userText, type Child } from "../dom";
-import { countText, percentText, sentence, ZONE } from "../format";
+import { countText, percentText, sentence } from "../format";
 import { heading, latestOnly, type View } from "../page";
 import { dropZone } from "../parts/drop_zone";
 import { openSegment } from "../parts/segment_dialog";
@@ -9,6 +9,7 @@ import { empty, load, messageOf, notice, toast } from "../parts/states";
 import { opener, showPages, type Column } from "../parts/table";
 import { titleOf } from "../segments";
 import type { BookingStatus, BookingTotal, Reconciliation, Verdict } from "../types";
+import { allZones } from "../zones";
 
 const ROUTE = "/v1/reports/bookings";
 const MOST_MESSAGES = 10;
@@ -25,16 +26,31 @@ const STATUSES: Record<BookingStatus, [string, string]> = {
 };
 const STATUS_KEYS = Object.keys(STATUSES) as BookingStatus[];
 
+/** These outlast the page, so that correcting a play or going back loses nothing. */
+const kept = { sheet: null as File | null, by: "station", only: "", settings: {} as Parameters };
+
 /** Times stay in the station's zone, as the sheet has them. */
 function localText(time: string, end = 19): string {
   return time.slice(0, end).replace("T", " ");
+}
+
+function windowText({ window_start: start, window_end: end }: Verdict): string {
+  return start && end ? `${localText(start, 16)}–${end.slice(11, 16)}` : "";
 }
 
 const VERDICT_COLUMNS: Column<Verdict>[] = [
   { name: "Line", class: "number", cell: ({ booking_line }) => String(booking_line ?? "") },
   {
     name: "Status",
-    cell: ({ status }) => h("span", { class: `badge ${STATUSES[status][1]}` }, STATUSES[status][0]),
+    cell: (verdict) => {
+      const [name, tone] = STATUSES[verdict.status];
+      return h(
+        "div",
+        {},
+        h("span", { class: `badge ${tone}` }, name),
+        h("span", { class: "muted phone-only booked" }, windowText(verdict)),
+      );
+    },
   },
   {
     name: "Track",
@@ -49,12 +65,7 @@ const VERDICT_COLUMNS: Column<Verdict>[] = [
             h("span", { class: "muted" }, userText(station)),
           ),
   },
-  {
-    name: "Booked",
-    class: "spare",
-    cell: ({ window_start: start, window_end: end }) =>
-      start && end && `${localText(start, 16)}–${end.slice(11, 16)}`,
-  },
+  { name: "Booked", class: "spare", cell: windowText },
   { name: "Heard", class: "spare", cell: ({ play }) => play && localText(play.start_time) },
   { name: "Aired", class: "number spare", cell: ({ play }) => play && percentText(play.coverage) },
   { name: "Mark", class: "spare", cell: ({ play }) => play?.marks.join(" ") ?? "" },
@@ -62,7 +73,7 @@ const VERDICT_COLUMNS: Column<Verdict>[] = [
 
 function totalColumns(priced: boolean): Column<BookingTotal>[] {
   const money = (sum: number | null): string =>
-    (sum ?? 0).toLocaleString(undefined, { minimumFractionDigits: 2 });
+    sum?.toLocaleString(undefined, { minimumFractionDigits: 2 }) ?? "No sum";
   const prices: Column<BookingTotal>[] = [
     { name: "Price booked", class: "number spare", cell: (total) => money(total.booked_price) },
     { name: "Price aired", class: "number", cell: (total) => money(total.aired_price) },
@@ -81,11 +92,13 @@ function totalColumns(priced: boolean): Column<BookingTotal>[] {
   ];
 }
 
-function summary({ verdicts, messages }: Reconciliation): Child[] {
+function summary({ verdicts, messages }: Reconciliation, sheet: File): Child[] {
+  const zones = [...new Set(verdicts.map(({ time_zone }) => time_zone))].join(", ");
   const count = (...statuses: BookingStatus[]): string =>
     countText(verdicts.filter(({ status }) => statuses.includes(status)).length);
   const more = messages.length - MOST_MESSAGES;
   return [
+    h("p", {}, h("strong", {}, userText(sheet.name)), `, with times in ${zones}`),
     ...messages.slice(0, MOST_MESSAGES).map((text) => notice("warn", sentence(text))),
     more > 0 && notice("warn", `There are ${countText(more)} more messages.`),
     figures([
@@ -102,10 +115,7 @@ export function bookingsPage({ root, signal }: View): void {
   const result = h("div", { class: "reconciliation" });
   const controls = {
     time_zone: select(
-      [
-        ["", "Each station’s own"],
-        [ZONE, ZONE],
-      ],
+      [["", "Each station’s own"], ...allZones().map((name): [string, string] => [name, name])],
       "",
     ),
     date_order: select(
@@ -116,11 +126,11 @@ export function bookingsPage({ root, signal }: View): void {
       ],
       "",
     ),
-    tolerance_seconds: h("input", { type: "number", min: 0, value: 0 }),
-    min_aired: h("input", { type: "number", min: 0, max: 100, value: 90 }),
+    tolerance_seconds: h("input", { type: "number", min: 0, max: 86400, step: "any", value: 0 }),
+    min_aired: h("input", { type: "number", min: 0, max: 100, step: "any", value: 90 }),
   };
-  let sheet: File | undefined;
-  let by = "station";
+  for (const [name, control] of Object.entries(controls))
+    control.value = kept.settings[name] ?? control.value;
 
   function show(
     file: File,
@@ -128,24 +138,25 @@ export function bookingsPage({ root, signal }: View): void {
     answer: Reconciliation,
     current: AbortSignal,
   ): void {
-    const { verdicts, totals } = answer;
+    const { verdicts, totals, grand_total } = answer;
     const others = new Set(verdicts.flatMap(({ columns }) => Object.keys(columns)));
     const grouping = select(
       ["station", "track", "date", ...others].map((name) => [name, name]),
-      by,
+      kept.by,
     );
     grouping.addEventListener("change", () => {
-      by = grouping.value;
+      kept.by = grouping.value;
       check();
     });
     const only = select(
       [["", "All"], ...STATUS_KEYS.map((key): [string, string] => [key, STATUSES[key][0]])],
-      "",
+      kept.only,
     );
     const sums = h("div", { class: "card listing" });
     const list = h("div", { class: "card listing" });
     const whenEmpty = (): Child => empty("There is none");
     const showList = (): void => {
+      kept.only = only.value;
       const rows = verdicts.filter(({ status }) => !only.value || status === only.value);
       showPages(list, current, { columns: VERDICT_COLUMNS, rows, whenEmpty });
     };
@@ -158,7 +169,7 @@ export function bookingsPage({ root, signal }: View): void {
       });
     fill(
       result,
-      ...summary(answer),
+      ...summary(answer, file),
       h(
         "div",
         { class: "filters" },
@@ -170,19 +181,27 @@ export function bookingsPage({ root, signal }: View): void {
       sums,
       list,
     );
-    const priced = totals.some(({ booked_price }) => booked_price !== null);
-    showPages(sums, current, { columns: totalColumns(priced), rows: totals, whenEmpty });
+    const priced = [...others].some((name) => name.toLowerCase() === "price");
+    const all = totals.length > 1 ? [{ ...grand_total, value: "All together" }] : [];
+    showPages(sums, current, {
+      columns: totalColumns(priced),
+      rows: [...all, ...totals],
+      whenEmpty,
+    });
     showList();
   }
 
   function check(): void {
-    const file = sheet;
-    if (!file) return;
-    const current = nextSignal();
-    const parameters = Object.fromEntries(
+    kept.settings = Object.fromEntries(
       Object.entries(controls).map(([name, control]) => [name, control.value]),
     );
-    fill(result);
+    const { sheet: file, by } = kept;
+    const parameters = zoned(kept.settings);
+    const current = nextSignal();
+    const wrong = Object.values(controls).find((control) => !control.checkValidity());
+    const name = wrong?.labels?.[0]?.textContent ?? "";
+    fill(result, wrong ? notice("bad", `${name}: ${wrong.validationMessage}`) : null);
+    if (!file || wrong) return;
     load(result, current, async () => {
       const sending = { file, signal: current, onProgress: (): void => undefined };
       show(file, parameters, await upload(ROUTE, { ...parameters, by }, sending), current);
@@ -191,7 +210,7 @@ export function bookingsPage({ root, signal }: View): void {
 
   for (const control of Object.values(controls)) control.addEventListener("change", check);
   const onFiles = ([file]: File[]): void => {
-    [sheet, by] = [file, "station"];
+    Object.assign(kept, { sheet: file, by: "station" });
     check();
   };
   fill(
@@ -220,4 +239,5 @@ export function bookingsPage({ root, signal }: View): void {
     ),
     result,
   );
+  check();
 }

@@ -1,14 +1,24 @@
 import { get, getBatch, type Batch } from "../api";
 import { button, field, fill, h, select, userText } from "../dom";
 import { clockText, countText, spanText } from "../format";
-import { heading, latestOnly, onTyping, parameter, setParameters, type View } from "../page";
+import {
+  heading,
+  latestOnly,
+  onTyping,
+  pageInUrl,
+  parameter,
+  setParameters,
+  type View,
+} from "../page";
+import { catchUpNote, lookBackButton } from "../parts/catch_up";
 import { dropZone } from "../parts/drop_zone";
 import { IngestQueue } from "../parts/ingest_queue";
-import { empty } from "../parts/states";
+import { newFields } from "../parts/own_fields";
+import { empty, messageOf, toast } from "../parts/states";
 import { opener, showPages, sortLabel, type Column } from "../parts/table";
 import { openTrack } from "../parts/track_dialog";
 import { lackingOf, titleOf, TYPE_OPTIONS } from "../segments";
-import type { Track } from "../types";
+import type { Catalog, Track } from "../types";
 
 const queue = new IngestQueue();
 const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ".split("");
@@ -39,8 +49,20 @@ function columns(open: (track: Track) => void): Column<Track>[] {
 
 function ingestZone(signal: AbortSignal): HTMLElement {
   const type = select(TYPE_OPTIONS, "music");
-  return dropZone(
-    { many: true, signal, onFiles: (files) => queue.add(files, type.value) },
+  const own = newFields(signal);
+  const onFiles = (files: File[]): void => {
+    try {
+      const fields = Object.entries(own.values()).map(([name, value]): [string, string] => [
+        `fields.${name}`,
+        value,
+      ]);
+      queue.add(files, { type: type.value, ...Object.fromEntries(fields) });
+    } catch (error) {
+      toast(messageOf(error));
+    }
+  };
+  const zone = dropZone(
+    { many: true, signal, onFiles },
     h(
       "p",
       { class: "two-lines" },
@@ -48,7 +70,10 @@ function ingestZone(signal: AbortSignal): HTMLElement {
       h("span", { class: "muted" }, "Audio of any common format, or .bpf fingerprints"),
     ),
     field("Add as", type, "inline"),
+    own.add,
   );
+  zone.append(own.element);
+  return zone;
 }
 
 export function catalogPage({ root, visitor, signal }: View): void {
@@ -105,13 +130,10 @@ export function catalogPage({ root, visitor, signal }: View): void {
               h("code", {}, "barkprint ingest ~/Music"),
             ),
       note: filter.start && `From “${filter.start}” on: `,
-      firstPage: Number(parameter("page")),
-      onTurn: (page) => {
-        setParameters({ page: page > 1 ? String(page) : "" });
-      },
+      ...pageInUrl(),
     });
     // The list says so if the server fails.
-    get<{ tracks: number; seconds: number }>("/v1/catalog", {}, listSignal).then(
+    get<Catalog>("/v1/catalog", {}, listSignal).then(
       ({ tracks, seconds }) => {
         letters.hidden = tracks <= TRACKS_WITHOUT_LETTERS && !filter.start;
         size.textContent =
@@ -136,11 +158,13 @@ export function catalogPage({ root, visitor, signal }: View): void {
     heading(
       "Catalog",
       size,
+      mayEdit && lookBackButton(),
       !mayEdit &&
         h("span", { class: "badge", title: "Changes need an admin’s token" }, "Read only"),
     ),
     mayEdit && ingestZone(signal),
     mayEdit && queue.element,
+    catchUpNote(signal),
     h(
       "div",
       { class: "filters", role: "search" },

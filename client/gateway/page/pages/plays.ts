@@ -1,21 +1,11 @@
-import { get, getBatch, getStations, urlOf, type Batch, type Parameters } from "../api";
+import { get, getBatch, getStations, urlOf, zoned, type Batch, type Parameters } from "../api";
 import { button, field, fill, h, select, userText, type Child } from "../dom";
-import {
-  clockText,
-  countText,
-  dateText,
-  dayOf,
-  isDay,
-  percentText,
-  spanText,
-  startOfDay,
-  timeText,
-  ZONE,
-} from "../format";
+import { clockText, countText, dateText, percentText, spanText, timeText } from "../format";
 import {
   heading,
   latestOnly,
   onTyping,
+  pageInUrl,
   parameter,
   setParameters,
   stationFilter,
@@ -27,8 +17,9 @@ import { SEGMENT_COLUMNS } from "../parts/segment_dialog";
 import { figures, legend, shareBar } from "../parts/shares";
 import { empty, load, noStations, notice } from "../parts/states";
 import { opener, showPages, sortLabel, type Column } from "../parts/table";
-import { latestDay, SORTS, titleOf, TYPE_OPTIONS } from "../segments";
+import { latestDay, SORTS, titleOf, TYPE_OPTIONS, zoneOf } from "../segments";
 import type { Segment, Station, StationTotal, Totals, TrackTotal } from "../types";
+import { addDays, allZones, dayOf, isDay, isZone, zones } from "../zones";
 
 const VIEWS = [
   ["", "Each play"],
@@ -37,15 +28,16 @@ const VIEWS = [
 ] as const;
 
 const PLAY_COLUMNS: Column<Segment>[] = [
-  { name: "Date", class: "spare", cell: ({ start_time }) => dateText(start_time) },
+  { name: "Date", class: "spare", cell: (play) => dateText(play.start_time, play.time_zone) },
   {
     name: "Start",
-    cell: ({ start_time }) =>
+    cell: ({ start_time, time_zone }) =>
       h(
         "div",
         { class: "two-lines" },
-        timeText(start_time),
-        h("span", { class: "muted phone-only" }, dateText(start_time)),
+        timeText(start_time, time_zone),
+        h("span", { class: "muted phone-only" }, dateText(start_time, time_zone)),
+        time_zone !== zones.page && h("span", { class: "muted" }, time_zone),
       ),
   },
   { name: "Station", class: "name tight", cell: ({ station }) => userText(station) },
@@ -60,6 +52,7 @@ function narrowed(changes: Parameters): string {
     ...Object.fromEntries(new URLSearchParams(location.search)),
     ...changes,
     by: "",
+    page: "",
   });
 }
 
@@ -91,13 +84,14 @@ const STATION_COLUMNS: Column<StationTotal>[] = [
 /** These need all of a station's air, so they have no meaning for some of its tracks. */
 const SHARE_COLUMNS: Column<StationTotal>[] = [
   { name: "Music", class: "number", cell: ({ music_share }) => percentText(music_share) },
+  { name: "Not heard", class: "number spare", cell: (total) => spanText(total.unheard_seconds) },
   { name: "All its air", class: "spare", cell: shareBar },
 ];
 
 /** The first and last day of each period, by its name. */
 function periods(): Map<string, [string, string]> {
   const today = dayOf(Date.now());
-  const back = (day: string, days: number): string => dayOf(startOfDay(day, -days));
+  const back = (day: string, days: number): string => addDays(day, -days);
   const firstOfMonth = (day: string): string => `${day.slice(0, 8)}01`;
   const endOfLastMonth = back(firstOfMonth(today), 1);
   return new Map([
@@ -118,15 +112,9 @@ function filterOfUrl(): Parameters | string {
   if (from && to && to < from) return "The last day is before the first.";
   if (parameter("field") && !parameter("field").includes("="))
     return "A field must read as Campaign=Spring.";
-  return {
-    ...Object.fromEntries(
-      ["station", "search", "type", "track", "field", "mark", "min_aired", "details"].map(
-        (name) => [name, parameter(name)],
-      ),
-    ),
-    from: from && startOfDay(from).toISOString(),
-    to: to && startOfDay(to, 1).toISOString(),
-  };
+  const names = ["station", "search", "type", "track", "field", "mark", "min_aired", "details"];
+  const chosen = Object.fromEntries([...names, "time_zone"].map((name) => [name, parameter(name)]));
+  return zoned({ ...chosen, from, to });
 }
 
 function filterControls(
@@ -157,6 +145,10 @@ function filterControls(
       ],
       parameter("min_aired"),
     ),
+    time_zone: select(
+      [["", "Each station’s own"], ...allZones().map((name): [string, string] => [name, name])],
+      parameter("time_zone"),
+    ),
     mark: h("input", { type: "search", placeholder: "Its id", size: 8, value: parameter("mark") }),
     field: h("input", {
       type: "search",
@@ -180,7 +172,7 @@ function filterControls(
     const values = Object.fromEntries(
       Object.entries(controls).map(([name, control]) => [name, control.value]),
     );
-    setParameters({ ...values, dates: from.value || to.value ? "" : "all" }, { step });
+    setParameters({ ...values, dates: from.value || to.value ? "" : "all", page: "" }, { step });
     onChange();
   };
   period.addEventListener("change", () => {
@@ -194,6 +186,7 @@ function filterControls(
     controls.min_aired,
     controls.mark,
     controls.field,
+    controls.time_zone,
     from,
     to,
   ]) {
@@ -213,6 +206,7 @@ function filterControls(
     field("Dates", period),
     field("First day", from),
     field("Last day", to),
+    field("Time zone", controls.time_zone),
     field("Details", controls.details),
     field("Aired", controls.min_aired),
     field("Mark", controls.mark),
@@ -236,7 +230,7 @@ function showList(
   const by = parameter("by");
   if (by !== "track" && by !== "station") {
     const rows = (next: string): Promise<Batch<Segment>> => getBatch("plays", filter, next, signal);
-    showPages(region, signal, { columns: PLAY_COLUMNS, rows, whenEmpty });
+    showPages(region, signal, { columns: PLAY_COLUMNS, rows, whenEmpty, ...pageInUrl() });
     return;
   }
   load(region, signal, async () => {
@@ -273,7 +267,7 @@ function showList(
 
 export async function playsPage({ root, signal, visitor }: View): Promise<void> {
   const stations = await getStations(signal);
-  const note = `The play log, in ${ZONE} time`;
+  const note = h("span", {}, "The play log");
   if (stations.length === 0) {
     fill(root, heading("Plays", note), noStations());
     return;
@@ -293,7 +287,7 @@ export async function playsPage({ root, signal, visitor }: View): Promise<void> 
     button(
       label,
       () => {
-        setParameters({ by }, { step: true });
+        setParameters({ by, page: "" }, { step: true });
         showView();
       },
       { value: by },
@@ -327,6 +321,10 @@ export async function playsPage({ root, signal, visitor }: View): Promise<void> 
 
   function show(): void {
     const filter = filterOfUrl();
+    const chosen = stations.filter(({ station }) => ["", station].includes(parameter("station")));
+    const [only, ...others] = new Set(chosen.map((one) => parameter("time_zone") || zoneOf(one)));
+    zones.page = only && others.length === 0 && isZone(only) ? only : zones.viewer;
+    note.textContent = `The play log, in ${others.length > 0 ? "each station’s own" : zones.page} time`;
     const filterSignal = nextFilterSignal();
     nextListSignal();
     download.hidden = workbook.hidden = proof.hidden = results.hidden = typeof filter === "string";
@@ -336,23 +334,21 @@ export async function playsPage({ root, signal, visitor }: View): Promise<void> 
       fill(sums, notice("warn", filter));
       return;
     }
-    download.href = urlOf("/v1/reports/plays.csv", { ...filter, zone: ZONE });
+    download.href = urlOf("/v1/reports/plays.csv", filter);
     download.download = `${["plays", ...new Set(["station", "from", "to"].map(parameter))].filter(Boolean).join("-")}.csv`;
-    workbook.href = urlOf("/v1/reports/plays.xlsx", { ...filter, zone: ZONE });
+    workbook.href = urlOf("/v1/reports/plays.xlsx", filter);
     workbook.download = download.download.replace(/csv$/, "xlsx");
-    proof.href = urlOf("/v1/reports/proof.html", { ...filter, zone: ZONE });
-    proof.download = download.download.replace(/^plays(.*)csv$/s, "proof$1html");
+    proof.href = urlOf("/v1/reports/proof.html", filter);
+    proof.download = ""; // The reply names it after the campaign.
 
     let counting: Promise<Totals> | undefined;
     const totals = (): Promise<Totals> =>
-      (counting ??= get<Totals>(
-        "/v1/reports/totals",
-        { ...filter, zone: ZONE },
-        filterSignal,
-      ).catch((error: unknown) => {
-        counting = undefined;
-        throw error;
-      }));
+      (counting ??= get<Totals>("/v1/reports/totals", filter, filterSignal).catch(
+        (error: unknown) => {
+          counting = undefined;
+          throw error;
+        },
+      ));
     load(sums, filterSignal, async () => {
       const all = await totals();
       if (all.tracks[0]) showChosenTrack(titleOf(all.tracks[0].track));

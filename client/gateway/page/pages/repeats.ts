@@ -1,12 +1,14 @@
-import { get, getStations } from "../api";
+import { get, getStations, zoned } from "../api";
 import { field, fill, h, select } from "../dom";
-import { clockText, countText, momentText, spanText, startOfDay } from "../format";
+import { clockText, countText, momentText, spanText } from "../format";
 import { heading, latestOnly, parameter, setParameters, stationFilter, type View } from "../page";
+import { catchUpNote, lookBackButton } from "../parts/catch_up";
 import { openRepeat } from "../parts/repeat_dialog";
 import { empty, load, loading, noStations } from "../parts/states";
 import { opener, showPages, type Column } from "../parts/table";
 import { latestDay, secondsOf } from "../segments";
-import type { Repeat } from "../types";
+import type { Airing, Repeat } from "../types";
+import { addDays } from "../zones";
 
 const NOTE = "Sounds that aired more than once, and are not in the catalog";
 const PERIODS: [string, string][] = [
@@ -23,20 +25,22 @@ interface Found {
   cut_time: string | null;
 }
 
+function startText({ start_time, time_zone }: Airing): string {
+  return momentText(start_time, time_zone);
+}
+
 function columns(open: (repeat: Repeat) => void): Column<Repeat>[] {
   return [
     {
       name: "Sound",
       class: "main",
       cell: (repeat) =>
-        opener(`Heard ${momentText(repeat.sample.start_time)}`, repeat.stations.join(", "), () =>
-          open(repeat),
-        ),
+        opener(`Heard ${startText(repeat.sample)}`, repeat.stations.join(", "), () => open(repeat)),
     },
     {
       name: "Last aired",
       class: "spare",
-      cell: ({ latest_airings: [last] }) => (last ? momentText(last.start_time) : null),
+      cell: ({ airings, sample }) => startText(airings.at(-1) ?? sample),
     },
     { name: "Airings", class: "number", cell: ({ airing_count }) => countText(airing_count) },
     { name: "Length", class: "number", cell: ({ sample }) => clockText(secondsOf(sample)) },
@@ -66,7 +70,10 @@ export async function repeatsPage({ root, visitor, signal }: View): Promise<void
     const list = h("div", { class: "card listing" });
     const open = (repeat: Repeat): void => {
       const repeats = found.repeats.filter((other) => other !== repeat);
-      const onNamed = (): void => show({ ...found, repeats, count: found.count - 1 }, listSignal);
+      const onNamed = (whole: boolean): void => {
+        if (whole) show({ ...found, repeats, count: found.count - 1 }, listSignal);
+        else search();
+      };
       openRepeat(repeat, { mayEdit: visitor.may_edit, onNamed });
     };
     showPages(list, listSignal, {
@@ -80,11 +87,11 @@ export async function repeatsPage({ root, visitor, signal }: View): Promise<void
   function search(): void {
     const listSignal = nextSignal();
     const chosen = stations.filter(({ station: name }) => !station.value || name === station.value);
-    const from = startOfDay(latestDay(chosen), 1 - Number(days.value));
-    const span = { station: station.value, from: from.toISOString() };
+    const from = addDays(latestDay(chosen), 1 - Number(days.value));
+    const span = zoned({ station: station.value, from });
     fill(region, h("div", { class: "card" }, loading("Comparing the unidentified air…")));
     load(region, listSignal, async () =>
-      show(await get<Found>("/api/repeats", span, listSignal), listSignal),
+      show(await get<Found>("/v1/repeats", span, listSignal), listSignal),
     );
   }
 
@@ -99,7 +106,8 @@ export async function repeatsPage({ root, visitor, signal }: View): Promise<void
     { class: "filters" },
     field("Station", station, "grow"),
     field("Period", days, "grow"),
+    visitor.may_edit && lookBackButton(search),
   );
-  fill(root, heading("Repeats", NOTE, filters), region);
+  fill(root, heading("Repeats", NOTE, filters), catchUpNote(signal, search), region);
   search();
 }

@@ -1,24 +1,23 @@
-import { get, getStations } from "../api";
+import { get, getStations, zoned } from "../api";
 import { button, field, fill, h, refill, select } from "../dom";
+import { countText, longDateText, percentText, spanText, timeText } from "../format";
 import {
-  countText,
-  dayOf,
-  isDay,
-  longDateText,
-  percentText,
-  spanText,
-  startOfDay,
-  timeText,
-  ZONE,
-} from "../format";
-import { heading, latestOnly, parameter, repeat, setParameters, type View } from "../page";
+  heading,
+  latestOnly,
+  pageInUrl,
+  parameter,
+  repeat,
+  setParameters,
+  type View,
+} from "../page";
 import { openSegment, SEGMENT_COLUMNS } from "../parts/segment_dialog";
 import { figures, legendWithTimes } from "../parts/shares";
 import { empty, load, messageOf, noStations, notice } from "../parts/states";
 import { Strip } from "../parts/strip";
 import { showPages } from "../parts/table";
-import { latestDay, timesOf } from "../segments";
+import { latestDay, timesOf, zoneOf } from "../segments";
 import type { Segment, StationTotal, Timeline } from "../types";
+import { addDays, isDay, startOfDay, zones } from "../zones";
 
 const REFRESH_MILLISECONDS = 10_000;
 const AROUND_MILLISECONDS = 600_000;
@@ -29,12 +28,15 @@ function summary(total: StationTotal, plays: number): HTMLElement {
     ["Plays", countText(plays)],
     ["Share of music", percentText(total.music_share)],
     ["Adverts", spanText(seconds.advert ?? 0)],
-    ["Dead air and gaps", spanText((seconds.silence ?? 0) + (seconds.gap ?? 0))],
+    ["Dead air", spanText(seconds.silence ?? 0)],
+    ["Not heard", spanText(total.unheard_seconds)],
   ]);
 }
 
-/** Around the time in the URL, or else all that is logged if that is little of the day. */
+/** As the URL says, or else all that is logged if that is little of the day. */
 function firstView(segments: Segment[], from: number, to: number): [number, number] {
+  const [start = NaN, end = NaN] = parameter("view").split("-").map(Number);
+  if (start < end) return [start, end];
   const at = Date.parse(parameter("at"));
   if (at >= from && at < to) return [at - AROUND_MILLISECONDS, at + AROUND_MILLISECONDS];
   const times = segments.flatMap(timesOf);
@@ -57,14 +59,17 @@ function showDay(
   const legend = h("div");
   const list = h("div", { class: "card listing" });
   const nextListSignal = latestOnly(signal);
-  let listed = { from: "", page: 1 };
+  let firstListed: string | null | undefined;
   const strip = new Strip({
     from: from.getTime(),
     to: to.getTime(),
     signal,
     onOpen: ({ id }) => openSegment(id ?? ""),
-    onView: (rows) => {
-      if (listed.from !== rows[0]?.id) listed = { from: rows[0]?.id ?? "", page: 1 };
+    onView: (rows, view) => {
+      if (signal.aborted) return;
+      const moved = firstListed !== undefined && firstListed !== (rows[0]?.id ?? null);
+      firstListed = rows[0]?.id ?? null;
+      setParameters({ view: view.map(Math.round).join("-"), ...(moved && { page: "" }) });
       showPages(list, nextListSignal(), {
         columns: [
           { name: "Start", cell: ({ start_time }) => timeText(start_time) },
@@ -72,10 +77,7 @@ function showDay(
         ],
         rows,
         whenEmpty: () => empty("Nothing is logged in this part of the day"),
-        firstPage: listed.page,
-        onTurn: (page) => {
-          listed.page = page;
-        },
+        ...pageInUrl(),
       });
     },
   });
@@ -85,7 +87,7 @@ function showDay(
   async function update(): Promise<void> {
     const { segments, total } = await get<Timeline>(
       "/v1/reports/timeline",
-      { station, from: from.toISOString(), to: to.toISOString() },
+      zoned({ station, from: day, to: day }),
       signal,
     );
     fill(problem);
@@ -145,7 +147,8 @@ export async function timelinePage({ root, signal }: View): Promise<void> {
 
   function show(): void {
     if (dayInput.value !== day) dayInput.value = day;
-    note.textContent = `${longDateText(startOfDay(day))}, in ${ZONE} time`;
+    zones.page = zoneOf(stations.find(({ station: name }) => name === station.value));
+    note.textContent = `${longDateText(day, "UTC")}, in ${zones.page} time`;
     showDay(region, nextSignal(), station.value, day, () =>
       empty(
         "Nothing is logged on this day",
@@ -159,12 +162,12 @@ export async function timelinePage({ root, signal }: View): Promise<void> {
   function go(newDay: string): void {
     if (!isDay(newDay)) return;
     day = newDay;
-    setParameters({ station: station.value, day, at: "" }, { step: true });
+    setParameters({ station: station.value, day, at: "", view: "", page: "" }, { step: true });
     show();
   }
 
   const stepButton = (label: string, name: string, days: number): HTMLElement =>
-    button(label, () => go(dayOf(startOfDay(day, days))), { "aria-label": name, title: name });
+    button(label, () => go(addDays(day, days)), { "aria-label": name, title: name });
   station.addEventListener("change", () => go(day));
   dayInput.addEventListener("change", () => go(dayInput.value));
   fill(

@@ -1,13 +1,14 @@
 // The charts of the play log.
 
 import { h, percentWidth, userText } from "../dom";
-import { countText, dateText, dayOf, startOfDay } from "../format";
+import { countText, dateText } from "../format";
 import { titleOf } from "../segments";
 import type { Totals, Track } from "../types";
+import { addDays, formatter } from "../zones";
 
 const MOST_DAYS = 92;
 const MOST_PLAYED = 8;
-const MONTH = new Intl.DateTimeFormat(undefined, { year: "numeric", month: "short" });
+const monthText = formatter({ year: "numeric", month: "short" });
 
 /** A name for the chart, and its bars. Times without plays get an empty bar. */
 function barsOverTime({ plays_by_day, plays_by_hour }: Totals): [string, Map<string, number>] {
@@ -17,10 +18,10 @@ function barsOverTime({ plays_by_day, plays_by_hour }: Totals): [string, Map<str
     const hourText = (hour: number): string => `${String(hour).padStart(2, "0")}:00`;
     return ["Plays by hour", new Map(plays_by_hour.map((plays, hour) => [hourText(hour), plays]))];
   }
-  const byMonth = dayOf(startOfDay(first, MOST_DAYS)) <= last;
+  const byMonth = addDays(first, MOST_DAYS) <= last;
   const bars = new Map<string, number>();
-  for (let day = first; day <= last; day = dayOf(startOfDay(day, 1))) {
-    const name = byMonth ? MONTH.format(startOfDay(day)) : dateText(startOfDay(day));
+  for (let day = first; day <= last; day = addDays(day, 1)) {
+    const name = byMonth ? monthText(day, "UTC") : dateText(day, "UTC");
     bars.set(name, (bars.get(name) ?? 0) + (plays_by_day[day] ?? 0));
   }
   return [byMonth ? "Plays by month" : "Plays by day", bars];

@@ -2,9 +2,10 @@
 
 import { pathOf, send, type Parameters } from "../api";
 import { button, field, fill, h, select, userText } from "../dom";
-import { localInputText, momentText, timeText } from "../format";
-import { nameOf } from "../segments";
+import { momentText, timeText } from "../format";
+import { nameOf, zoneOf } from "../segments";
 import type { Correction, Segment, Station } from "../types";
+import { instantOf, localInputText } from "../zones";
 import { closeDialogs, openDialog } from "./dialog";
 import { form, toast } from "./states";
 import { trackPicker } from "./track_picker";
@@ -25,26 +26,29 @@ function reasonInput(): HTMLInputElement {
 }
 
 /** `changed` is empty while the time is as it was, which keeps its fraction of a second. */
-function timeInput(time: string | undefined): { input: HTMLInputElement; changed: () => string } {
-  const value = time ? localInputText(time) : "";
+function timeInput(
+  time: string | undefined,
+  zone: () => string,
+): { input: HTMLInputElement; changed: () => string } {
+  const value = time ? localInputText(time, zone()) : "";
   const input = h("input", { type: "datetime-local", step: 1, required: true, value });
   const before = input.value;
-  return {
-    input,
-    changed: () => (input.value === before ? "" : new Date(input.value).toISOString()),
-  };
+  const typed = (): Date => instantOf(input.value, zone(), time ? Date.parse(time) : 0);
+  return { input, changed: () => (input.value === before ? "" : typed().toISOString()) };
 }
 
 function openPlayForm(
   title: string,
   segment: Segment | null,
+  zone: () => string,
   more: HTMLElement[],
   store: (values: Parameters) => Promise<unknown>,
 ): void {
   const { body, close, signal } = openDialog(title, "medium");
   const picker = trackPicker(segment?.track ?? null, signal);
-  const [from, to] = [timeInput(segment?.start_time), timeInput(segment?.end_time)];
+  const [from, to] = [timeInput(segment?.start_time, zone), timeInput(segment?.end_time, zone)];
   const reason = reasonInput();
+  const note = h("p", { class: "muted" }, "Times are those of the station’s own clock.");
   const save = async (): Promise<void> => {
     const track = picker.chosenId() === segment?.track?.id ? "" : picker.chosenId();
     await store({ track, from: from.changed(), to: to.changed(), reason: reason.value.trim() });
@@ -55,7 +59,7 @@ function openPlayForm(
     body,
     form(
       save,
-      [h("div", { class: "fields" }, ...fields, field("Reason", reason))],
+      [h("div", { class: "fields" }, ...fields, field("Reason", reason)), note],
       [button("Cancel", close), h("button", { class: "primary" }, "Save")],
     ),
   );
@@ -64,7 +68,8 @@ function openPlayForm(
 export function openNewPlay(stations: Station[], chosen: string): void {
   const names = stations.map(({ station: name }): [string, string] => [name, name]);
   const station = select(names, chosen || (stations[0]?.station ?? ""));
-  openPlayForm("Add a play", null, [field("Station", station)], (values) =>
+  const zone = (): string => zoneOf(stations.find(({ station: name }) => name === station.value));
+  openPlayForm("Add a play", null, zone, [field("Station", station)], (values) =>
     send("POST", "/v1/plays", {}, { ...values, station: station.value }),
   );
 }
@@ -76,7 +81,7 @@ function confirmDeletion(play: Segment): void {
     await send("DELETE", pathOf("plays", play.id ?? ""), { reason: reason.value.trim() });
     finish(`Deleted the play of “${nameOf(play)}”.`);
   };
-  const warning = "Its time becomes unidentified, and searching the air again will not log it.";
+  const warning = "It leaves the log, and searching the air again will not bring it back.";
   fill(
     body,
     form(
@@ -89,11 +94,12 @@ function confirmDeletion(play: Segment): void {
 }
 
 export function correctionButtons(segment: Segment): HTMLElement[] {
+  const zone = (): string => segment.time_zone;
   if (!segment.track) {
     // Only a part of it may be the play, and the rest then keeps its kind.
     const [station, from, to] = [segment.station, segment.start_time, segment.end_time];
     const add = (): void =>
-      openPlayForm("Add a play", segment, [], (values) =>
+      openPlayForm("Add a play", segment, zone, [], (values) =>
         send(
           "POST",
           "/v1/plays",
@@ -104,7 +110,7 @@ export function correctionButtons(segment: Segment): HTMLElement[] {
     return [button("Add a play here", add, { class: "apart" })];
   }
   const edit = (): void =>
-    openPlayForm("Correct this play", segment, [], (values) =>
+    openPlayForm("Correct this play", segment, zone, [], (values) =>
       send("PATCH", pathOf("plays", segment.id ?? ""), {}, values),
     );
   return [
@@ -113,12 +119,12 @@ export function correctionButtons(segment: Segment): HTMLElement[] {
   ];
 }
 
-export function historyList(history: Correction[]): HTMLElement {
+export function historyList(history: Correction[], zone: string): HTMLElement {
   const line = ({ action, time, reason, before }: Correction): HTMLElement =>
     h(
       "li",
       {},
-      h("strong", {}, `${ACTIONS[action]} ${momentText(time)}`),
+      h("strong", {}, `${ACTIONS[action]} ${momentText(time, zone)}`),
       reason && h("span", {}, ": ", userText(reason)),
       before &&
         h(
@@ -126,7 +132,7 @@ export function historyList(history: Correction[]): HTMLElement {
           { class: "muted" },
           "Before: ",
           userText(nameOf(before)),
-          `, ${timeText(before.start_time)} – ${timeText(before.end_time)}`,
+          `, ${timeText(before.start_time, zone)} – ${timeText(before.end_time, zone)}`,
         ),
     );
   return h(

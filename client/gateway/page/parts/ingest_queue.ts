@@ -1,6 +1,6 @@
 // Files on their way into the catalog. It carries on while other pages are shown.
 
-import { ApiError, upload } from "../api";
+import { ApiError, upload, type Parameters } from "../api";
 import { button, fill, h, userText, type Child } from "../dom";
 import { countText, sentence } from "../format";
 import { titleOf } from "../segments";
@@ -12,6 +12,7 @@ const OUTCOMES = {
   added: "Added",
   replaced: "Replaced",
   duplicate: "Already there",
+  skipped: "Skipped",
   failed: "Failed",
   stopped: "Stopped",
 };
@@ -25,10 +26,16 @@ interface Ingested {
 
 interface Job {
   file: File;
-  type: string;
+  details: Parameters;
   state: HTMLElement;
   note: HTMLElement;
   stop: AbortController;
+}
+
+/** A cover, a booklet or a playlist in a folder that was dropped. */
+function isBesideTheAudio({ name }: File): boolean {
+  const extensions = /\.(jpe?g|png|gif|bmp|webp|tiff?|pdf|txt|nfo|log|cue|lrc|m3u8?|pls|db|ini)$/i;
+  return name.includes("/") && extensions.test(name);
 }
 
 export class IngestQueue {
@@ -55,16 +62,17 @@ export class IngestQueue {
     });
   }
 
-  add(files: File[], type: string): void {
+  add(files: File[], details: Parameters): void {
     for (const file of files) {
       const job = {
         file,
-        type,
+        details,
         state: h("span", { class: "muted" }, "Waiting"),
         note: h("span", { class: "muted" }),
         stop: new AbortController(),
       };
-      this.waiting.push(job);
+      if (isBesideTheAudio(file)) this.finish(job, "skipped", "It is not audio.");
+      else this.waiting.push(job);
       this.list.append(
         h("li", {}, h("div", { class: "two-lines" }, userText(file.name), job.note), job.state),
       );
@@ -93,7 +101,7 @@ export class IngestQueue {
     this.running.add(job);
     const {
       file,
-      type,
+      details,
       stop: { signal },
     } = job;
     const progress = h("progress", { value: 0, "aria-label": file.name });
@@ -105,7 +113,7 @@ export class IngestQueue {
     try {
       const { status, track, warning } = await upload<Ingested>(
         "/v1/tracks",
-        { source: file.name, type },
+        { source: file.name, ...details },
         { file, signal, onProgress },
       );
       this.finish(job, status, warning ? sentence(warning) : userText(titleOf(track)));

@@ -1,18 +1,22 @@
 // Plays what the airchecks hold of a segment, or of a repeat's airing.
 
-import { get, urlOf } from "../api";
+import { get } from "../api";
 import { fill, h } from "../dom";
 import { spanText } from "../format";
 import { messageOf } from "./states";
 
-type Aired = { id: string } | { airing: string };
+interface Kept {
+  has_folder: boolean;
+  has_files: boolean;
+  seconds: number;
+}
 
 const NOT_KEPT = "No aircheck of this time is kept: it was not recorded, or has expired.";
 const NO_FOLDER = "To listen here, start both the monitor and the console with --record.";
 
-function controls(aired: Aired, signal: AbortSignal): HTMLElement {
-  const source = urlOf("/api/audio", aired);
-  const download = `aircheck-${Object.values(aired).join()}.wav`;
+function controls(path: string, signal: AbortSignal): HTMLElement {
+  const source = `${path}/audio`;
+  const download = `aircheck-${path.split("/").at(-1) ?? ""}.wav`;
   const audio = h("audio", { src: source, controls: true, "aria-label": "Aircheck" });
   signal.addEventListener("abort", () => {
     audio.removeAttribute("src");
@@ -28,21 +32,18 @@ function controls(aired: Aired, signal: AbortSignal): HTMLElement {
   );
 }
 
-export function player(aired: Aired, seconds: number, signal: AbortSignal): HTMLElement {
+/** `path` is the API's, of the segment or the airing. */
+export function player(path: string, seconds: number, signal: AbortSignal): HTMLElement {
   const element = h("div", { class: "aircheck" });
   const note = (text: string): HTMLElement => h("p", { class: "muted" }, text);
   async function show(): Promise<void> {
-    const kept = await get<{ has_folder: boolean; has_files: boolean }>(
-      "/api/aircheck",
-      aired,
-      signal,
-    );
+    const kept = await get<Kept>(`${path}/aircheck`, {}, signal);
     if (!kept.has_files) {
       fill(element, note(kept.has_folder ? NOT_KEPT : NO_FOLDER));
       return;
     }
-    fill(element, controls(aired, signal));
-    const recorded = await get<{ seconds: number }>("/api/recorded", aired, signal);
+    fill(element, controls(path, signal));
+    const recorded = await get<Kept>(`${path}/aircheck`, { measure: "true" }, signal);
     const missing = seconds - recorded.seconds;
     if (recorded.seconds === 0) fill(element, note(NOT_KEPT));
     else if (missing > 1)

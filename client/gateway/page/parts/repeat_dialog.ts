@@ -1,6 +1,6 @@
 // An unknown sound that aired more than once: to hear, and for an admin to name.
 
-import { send, urlOf } from "../api";
+import { pathOf, send, urlOf } from "../api";
 import { facts, field, fill, h, select, userText } from "../dom";
 import { clockText, countText, momentText, sentence } from "../format";
 import { latestOnly } from "../page";
@@ -24,13 +24,19 @@ function likelyType(seconds: number): string {
   return seconds > LONGEST_JINGLE_SECONDS ? "advert" : "jingle";
 }
 
-function namingForm(sample: Airing, onNamed: (named: Named) => void): HTMLElement {
+function namingForm(sample: Airing, onNamed: (named: Named, whole: boolean) => void): HTMLElement {
   const title = h("input", { required: true, dir: "auto", autocomplete: "off" });
   const artist = h("input", { dir: "auto", autocomplete: "off" });
   const type = select(TYPE_OPTIONS, likelyType(secondsOf(sample)));
+  const trim = (): HTMLInputElement =>
+    h("input", { type: "number", min: 0, max: secondsOf(sample), step: "any", value: 0 });
+  const [head, tail] = [trim(), trim()];
   const submit = async (): Promise<void> => {
     const details = { title: title.value.trim(), artist: artist.value.trim(), type: type.value };
-    onNamed(await send<Named>("POST", "/api/repeats/name", { id: sample.id }, details));
+    const trims = { trim_start: head.value, trim_end: tail.value };
+    const path = `${pathOf("repeats", sample.id)}/name`;
+    const whole = Number(head.value) + Number(tail.value) === 0;
+    onNamed(await send<Named>("POST", path, trims, details), whole);
   };
   return form(
     submit,
@@ -42,6 +48,22 @@ function namingForm(sample: Airing, onNamed: (named: Named) => void): HTMLElemen
         field("Artist or advertiser", artist),
         field("Type", type),
       ),
+      h(
+        "details",
+        {},
+        h("summary", {}, "Name only a part"),
+        h(
+          "p",
+          { class: "muted" },
+          "For two adverts that air together. Go by the first airing listed.",
+        ),
+        h(
+          "div",
+          { class: "fields" },
+          field("Seconds to leave off its start", head),
+          field("Seconds to leave off its end", tail),
+        ),
+      ),
       h("p", { class: "muted" }, "It joins the catalog, and its past airings become plays."),
     ],
     [h("button", { class: "primary" }, "Add to the catalog")],
@@ -50,13 +72,16 @@ function namingForm(sample: Airing, onNamed: (named: Named) => void): HTMLElemen
 
 export function openRepeat(
   repeat: Repeat,
-  options: { mayEdit: boolean; onNamed: () => void },
+  options: { mayEdit: boolean; onNamed: (whole: boolean) => void },
 ): void {
   const { title, body, signal } = openDialog("Unknown repeat", "medium");
   const { sample } = repeat;
-  const airings = [sample, ...repeat.latest_airings.filter(({ id }) => id !== sample.id)];
+  const airings = [sample, ...repeat.airings.filter(({ id }) => id !== sample.id).reverse()];
   const choice = select(
-    airings.map(({ id, start_time, station }) => [id, `${momentText(start_time)} on ${station}`]),
+    airings.map((one) => [
+      one.id,
+      `${momentText(one.start_time, one.time_zone)} on ${one.station}`,
+    ]),
     sample.id,
   );
   const heard = h("div");
@@ -65,10 +90,10 @@ export function openRepeat(
   const hear = (): void => {
     const airing = airings[choice.selectedIndex] ?? sample;
     place.href = timelineUrl(airing);
-    fill(heard, player({ airing: airing.id }, secondsOf(airing), nextSignal()));
+    fill(heard, player(pathOf("repeats", airing.id), secondsOf(airing), nextSignal()));
   };
-  const named = ({ track, plays, warning }: Named): void => {
-    options.onNamed();
+  const named = ({ track, plays, warning }: Named, whole: boolean): void => {
+    options.onNamed(whole);
     nextSignal();
     title.textContent = titleOf(track);
     const link = h(

@@ -1,8 +1,8 @@
 // One segment of the log: its facts, its audio and its evidence.
 
-import { get, pathOf, urlOf } from "../api";
+import { get, pathOf, urlOf, zoned } from "../api";
 import { facts, fill, h, userText } from "../dom";
-import { clockText, confidenceText, momentText, timeText, ZONE } from "../format";
+import { clockText, confidenceText, momentText, timeText } from "../format";
 import { parameter, setParameters } from "../page";
 import { differsText, nameOf, notesOf, secondsOf, sortOf, timelineUrl } from "../segments";
 import type { Correction, Evidence, Kind, Segment, Visitor } from "../types";
@@ -26,29 +26,29 @@ const MEANINGS: Record<Kind, string> = {
 /** The URL names it while it is open, so that it can be passed on. */
 export function openSegment(id: string): void {
   const { title, body, signal } = openDialog("Segment", "large");
-  setParameters({ segment: id });
+  setParameters({ segment: id }, { step: true });
   signal.addEventListener("abort", () => {
     // The sign-in form leads back here, and another dialog may have taken this one's place.
-    if (parameter("segment") === id && !document.querySelector(".sign-in, dialog[open]"))
-      setParameters({ segment: "" });
+    if (parameter("segment") !== id || document.querySelector(".sign-in, dialog[open]")) return;
+    if ((history.state as { opened?: boolean } | null)?.opened) history.back();
+    else setParameters({ segment: "" });
   });
   load(body, signal, async () => {
     const path = pathOf("plays", id);
-    const [segment, { evidence }, visitor] = await Promise.all([
-      get<Segment>(path, {}, signal),
-      get<{ evidence: Evidence | null }>(`${path}/evidence`, { zone: ZONE }, signal),
+    const [segment, { evidence }, { corrections }, visitor] = await Promise.all([
+      get<Segment>(path, zoned(), signal),
+      get<{ evidence: Evidence | null }>(`${path}/evidence`, zoned(), signal),
+      get<{ corrections: Correction[] }>(`${path}/history`, zoned(), signal),
       get<Visitor>("/api/visitor", {}, signal),
     ]);
-    const history = segment.corrected
-      ? (await get<{ corrections: Correction[] }>(`${path}/history`, {}, signal)).corrections
-      : [];
-    const { track, station, start_time: start } = segment;
+    const { track, station, start_time: start, time_zone: zone } = segment;
     title.textContent = nameOf(segment);
     fill(
       body,
       facts([
         ["Station", userText(station)],
-        ["On air", `${momentText(start)} – ${timeText(segment.end_time)}`],
+        ["On air", `${momentText(start, zone)} – ${timeText(segment.end_time, zone)}`],
+        ["Time zone", zone],
         [
           "Length",
           clockText(secondsOf(segment)) + (track ? ` of ${clockText(track.duration_seconds)}` : ""),
@@ -62,8 +62,8 @@ export function openSegment(id: string): void {
         ["Confidence", segment.confidence !== null && confidenceText(segment.confidence)],
       ]),
       !track && h("p", {}, MEANINGS[segment.kind]),
-      segment.kind !== "gap" && player({ id }, secondsOf(segment), signal),
-      history.length > 0 && historyList(history),
+      segment.kind !== "gap" && player(path, secondsOf(segment), signal),
+      corrections.length > 0 && historyList(corrections, zone),
       evidence && evidenceFigure(evidence),
       h(
         "div",

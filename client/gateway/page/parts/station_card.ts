@@ -1,9 +1,9 @@
 // One station on the page "On air".
 
-import { get, urlOf } from "../api";
+import { get, urlOf, zoned } from "../api";
 import { button, fill, h, percentWidth, refill, userText, type Child } from "../dom";
 import { clockText, countText, momentText, percentText, sentence } from "../format";
-import { latestAir, nameOf, secondsOf, sortOf, timesOf } from "../segments";
+import { latestAir, nameOf, secondsOf, sortOf, timesOf, zoneOf } from "../segments";
 import type { Segment, Station, Timeline } from "../types";
 import { band } from "./band";
 import { sortLabel } from "./table";
@@ -15,6 +15,7 @@ const DEAD_AIR_SECONDS = 3;
 export const STATE_NAMES = {
   live: "Connected",
   dead: "Dead air",
+  connecting: "Connecting",
   reconnecting: "Reconnecting",
   waiting: "No worker",
   paused: "Paused",
@@ -24,6 +25,7 @@ export type State = keyof typeof STATE_NAMES;
 const TONES: Record<State, string> = {
   live: "good",
   dead: "bad",
+  connecting: "",
   reconnecting: "warn",
   waiting: "warn",
   paused: "",
@@ -32,7 +34,8 @@ const TONES: Record<State, string> = {
 
 export function stateOf(station: Station): State {
   if (station.paused) return "paused";
-  if (station.managed && station.link === "idle") return station.worker ? "live" : "waiting";
+  if (station.managed && station.link === "idle") return station.problem ? "waiting" : "connecting";
+  if (station.link === "reconnecting" && station.reconnects === 0) return "connecting";
   if (station.link === "idle" || station.link === "reconnecting") return station.link;
   return station.silent_seconds >= DEAD_AIR_SECONDS ? "dead" : "live";
 }
@@ -67,7 +70,8 @@ function playing(play: Segment): Child[] {
 
 function present(station: Station): Child[] {
   const latest = latestAir(station);
-  const lastHeard = latest > 0 ? `Last heard ${momentText(latest)}` : "Not heard yet";
+  const lastHeard =
+    latest > 0 ? `Last heard ${momentText(latest, zoneOf(station))}` : "Not heard yet";
   switch (stateOf(station)) {
     case "idle":
       return [headline("No monitor is running", lastHeard)];
@@ -75,6 +79,8 @@ function present(station: Station): Child[] {
       return [headline("Nobody listens to it for now", lastHeard)];
     case "waiting":
       return [headline("Waiting for a worker", "Run barkprint monitor --managed")];
+    case "connecting":
+      return [headline("Waiting for audio", station.problem ? sentence(station.problem) : "")];
     case "reconnecting":
       return [
         headline("The stream cannot be reached", lastHeard),
@@ -104,6 +110,7 @@ function openSilence(station: Station): Segment {
   return {
     id: null,
     station: station.station,
+    time_zone: zoneOf(station),
     kind: "silence",
     start_time: new Date(end - 1000 * station.silent_seconds).toISOString(),
     end_time: new Date(end).toISOString(),
@@ -171,11 +178,11 @@ export class StationCard {
     const to = latestAir(station);
     const from = Math.max(to - HOUR, 0);
     try {
-      const span = {
+      const span = zoned({
         station: station.station,
         from: new Date(from).toISOString(),
         to: new Date(to).toISOString(),
-      };
+      });
       const { segments, total } = await get<Timeline>("/v1/reports/timeline", span, this.signal);
       if (station.now_playing && timesOf(station.now_playing)[1] > from)
         segments.push(station.now_playing);

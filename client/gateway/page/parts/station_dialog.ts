@@ -3,6 +3,7 @@
 import { pathOf, send } from "../api";
 import { button, field, fill, h } from "../dom";
 import type { Station } from "../types";
+import { allZones } from "../zones";
 import { closeDialogs, openDialog } from "./dialog";
 import { form, toast } from "./states";
 
@@ -47,7 +48,7 @@ function fieldsOf(lines: string[], before: Record<string, string>): Record<strin
 }
 
 function confirmRemoval({ station: name, managed }: Station): void {
-  const { body, close } = openDialog("Remove this station?", "small");
+  const { body, close } = openDialog(`Remove “${name}”?`, "small");
   const [choice, withLog] = checkbox("Also delete its log, for good");
   withLog.required = !managed; // It has nothing else.
   const remove = async (): Promise<void> => {
@@ -68,7 +69,12 @@ export function openStation(old: Station | null): void {
     required: old?.managed ?? true,
     placeholder: "https://radio.example/live",
   });
-  const zone = textInput(old?.time_zone, { placeholder: "Europe/Berlin" });
+  const zone = textInput(old?.time_zone, { placeholder: "Europe/Berlin", list: "zones" });
+  const zones = h(
+    "datalist",
+    { id: "zones" },
+    ...allZones().map((value) => h("option", { value })),
+  );
   const agent = textInput(old?.user_agent);
   const language = textInput(old?.language);
   const programme = textInput(String(old?.programme ?? ""), { type: "number", min: 1, max: 65535 });
@@ -124,6 +130,7 @@ export function openStation(old: Station | null): void {
   const main = [
     field("Name", name),
     field("Time zone", zone),
+    zones,
     field("URLs, one on each line, tried in turn", urls, "whole"),
   ];
   fill(

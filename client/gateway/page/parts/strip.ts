@@ -1,19 +1,20 @@
 // A day as lanes of segments, which zooms and pans by mouse, touch and keyboard.
 
-import { scaleTime } from "d3-scale";
+import { scaleTime, scaleUtc } from "d3-scale";
 import { select } from "d3-selection";
 import { zoom, zoomIdentity, zoomTransform } from "d3-zoom";
 import { button, fill, h, percentWidth, userText } from "../dom";
 import { clockText, minuteText, timeText } from "../format";
 import { nameOf, secondsOf, sortOf, timesOf } from "../segments";
 import type { Segment, Sort } from "../types";
+import { offsetAt } from "../zones";
 import { band } from "./band";
 
 const LANES: [string, Sort[]][] = [
   ["Music", ["music", "unknown_music"]],
   ["Adverts, jingles and others", ["advert", "jingle", "other"]],
   ["Speech, noise and unidentified air", ["speech", "noise", "unidentified"]],
-  ["Dead air and gaps", ["silence", "gap"]],
+  ["Dead air, and time that was not heard", ["silence", "gap"]],
 ];
 const SHORTEST_VIEW_MILLISECONDS = 30_000;
 const PIXELS_PER_TICK = 90;
@@ -37,7 +38,7 @@ export interface StripOptions {
   signal: AbortSignal;
   onOpen: (segment: Segment) => void;
   /** Gets the segments in view, once a move has ended. */
-  onView: (segments: Segment[]) => void;
+  onView: (segments: Segment[], view: [number, number]) => void;
 }
 
 export class Strip {
@@ -185,8 +186,11 @@ export class Strip {
         width < 1 && lane !== this.lanes.at(-1) ? String(0.2 + 0.8 * width) : "";
       element.classList.toggle("named", width >= PIXELS_FOR_A_NAME);
     }
-    const ticks = scale
+    const offset = offsetAt(first); // So that they are round in the page's zone.
+    const ticks = scaleUtc()
+      .domain([first + offset, last + offset])
       .ticks(Math.max(3, this.width / PIXELS_PER_TICK))
+      .map((tick) => new Date(tick.getTime() - offset))
       .filter((tick) => this.xOf(tick) < this.width - 1);
     const text = ticks.some((tick) => tick.getSeconds() !== 0) ? timeText : minuteText;
     fill(
@@ -213,6 +217,7 @@ export class Strip {
   private reportView(): void {
     this.options.onView(
       this.blocks.filter((block) => !block.element.hidden).map((block) => block.segment),
+      this.view,
     );
   }
 

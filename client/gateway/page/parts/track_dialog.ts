@@ -6,6 +6,7 @@ import { clockText, momentText } from "../format";
 import { lackingOf, SORT_NAMES, titleOf, TYPE_OPTIONS } from "../segments";
 import type { Track } from "../types";
 import { openDialog } from "./dialog";
+import { newFields } from "./own_fields";
 import { form, notice, toast } from "./states";
 
 const DETAILS = [
@@ -58,7 +59,7 @@ function confirmDeletion(track: Track, onDeleted: () => void): void {
 }
 
 export function openTrack(track: Track, options: { mayEdit: boolean; onChange: () => void }): void {
-  const { body, close } = openDialog(titleOf(track), "medium");
+  const { body, close, signal } = openDialog(titleOf(track), "medium");
   const changed = (): void => {
     close();
     options.onChange();
@@ -100,10 +101,11 @@ export function openTrack(track: Track, options: { mayEdit: boolean; onChange: (
     })),
     { name: "type", label: "Type", control: select(TYPE_OPTIONS, track.type) },
   ].map((detail) => ({ ...detail, before: detail.control.value }));
+  const added = newFields(signal);
   // Only what was changed is sent, so that another person's edit of the rest stays.
   const save = async (): Promise<void> => {
     const edits = controls.filter(({ control, before }) => control.value !== before);
-    if (edits.length > 0) {
+    if (edits.length + Object.keys(added.values()).length > 0) {
       const values = (own: boolean): object =>
         Object.fromEntries(
           edits
@@ -114,7 +116,7 @@ export function openTrack(track: Track, options: { mayEdit: boolean; onChange: (
         "PATCH",
         pathOf("tracks", track.id),
         {},
-        { ...values(false), fields: values(true) },
+        { ...values(false), fields: { ...values(true), ...added.values() } },
       );
       toast("Saved.");
     }
@@ -131,6 +133,8 @@ export function openTrack(track: Track, options: { mayEdit: boolean; onChange: (
           { class: "fields" },
           ...controls.map(({ label, control }) => field(label, control)),
         ),
+        added.element,
+        h("p", {}, added.add),
         facts(fixed),
       ],
       [
