@@ -1,7 +1,7 @@
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
 
 add_library(bench_music support/music.cc)
-target_link_libraries(bench_music PUBLIC client_remote barkprint_search barkprint_store)
+target_link_libraries(bench_music PUBLIC client_cli barkprint_search barkprint_store)
 
 file(GLOB programs CONFIGURE_DEPENDS accuracy/*.cc papers/*.cc speed/*.cc)
 list(FILTER programs EXCLUDE REGEX "/kernels.cc$")

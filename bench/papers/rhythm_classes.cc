@@ -18,9 +18,10 @@
 #include <random>
 
 #include "bench/support/music.h"
+#include "client/cli/input_runner.h"
+#include "client/cli/terminal.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
-#include "client/cli/terminal.h"
 #include "core/describe/rhythm.h"
 
 namespace barkprint {
@@ -45,7 +46,7 @@ Example ExampleOf(const fs::path& path, const std::vector<std::string>& folders)
   const fs::path below = path.lexically_relative(folders[0]);
   if (!below.has_parent_path()) throw InvalidInput("it is in no class's folder");
   std::unique_ptr<RhythmAnalyzer> analyzer;
-  SoundFile file(path);
+  SoundFile file(path, {});
   file.Listen([&](std::span<const float> samples, int rate) {
     if (analyzer == nullptr) analyzer = std::make_unique<RhythmAnalyzer>(rate);
     analyzer->Push(samples);
@@ -109,7 +110,7 @@ void Run(const std::vector<std::string>& folders) {
                          [](const Input& input, const std::string& error) {
                            PrintMessage("left out " + input.path + ": " + error);
                          }};
-  RunInputs(ExpandPaths({folders[0]}), job);
+  RunInputs(ExpandPaths({folders[0]}, PrintMessage), job);
   std::map<std::string, std::vector<double>> tempos;
   for (const Example& example : examples) tempos[example.label].push_back(example.bpm);
   if (tempos.size() < 2)

@@ -16,8 +16,9 @@
 #include <cmath>
 
 #include "bench/support/music.h"
-#include "client/input/inputs.h"
+#include "client/cli/input_runner.h"
 #include "client/cli/terminal.h"
+#include "client/input/inputs.h"
 #include "core/describe/rhythm.h"
 
 namespace barkprint {
@@ -139,9 +140,10 @@ void Run(const std::vector<std::string>& folders) {
     if (input.incidental) return Outcome();
     return Outcome{[&, versions = VersionsOf(input.path)] { music.push_back(versions); }};
   };
-  RunInputs(ExpandPaths(folders), {measure, [](const Input& input, const std::string& error) {
-                                     PrintMessage(input.path + ": " + error);
-                                   }});
+  RunInputs(ExpandPaths(folders, PrintMessage),
+            {measure, [](const Input& input, const std::string& error) {
+               PrintMessage(input.path + ": " + error);
+             }});
   if (music.size() < 2) throw InvalidInput("the folders hold fewer than two recordings");
   fmt::print("| Own original nearest of {}, % | Scale spectrum | Plain spectrum |\n|---|---|---|\n",
              music.size());

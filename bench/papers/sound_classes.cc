@@ -10,6 +10,8 @@
 #include <set>
 
 #include "bench/support/music.h"
+#include "client/cli/input_runner.h"
+#include "client/cli/terminal.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
 #include "core/audio/audio_reader.h"
@@ -28,11 +30,11 @@ struct Clip {
 };
 
 std::vector<Clip> ClipsOf(const std::string& folder, const FeatureKind& kind) {
-  const InputList list = ExpandPaths({folder});
+  const InputList list = ExpandPaths({folder}, PrintMessage);
   std::map<fs::path, size_t> labels;
   std::vector<Clip> clips;
   const auto measure = [&](const Input& input) {
-    SoundFile file(input.path);
+    SoundFile file(input.path, {});
     AudioReader reader = file.Decode();
     ClassFeatures meter(reader.sample_rate(), kind);
     for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next())

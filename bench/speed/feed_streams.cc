@@ -38,19 +38,19 @@ class Feed {
     piece.number = number;
     writer_.Add(piece);
     request_.mutable_audio()->set_fingerprint(writer_.Take());
-    if (!rpc_->Write(request_)) rpc_->Result<v1::MonitorResponse>();  // Throws the cause.
+    if (!rpc_.Write(request_)) rpc_.Result();  // Throws the cause.
     request_.Clear();
-    for (v1::MonitorResponse response; rpc_->Receive(response, {}) == Received::kResponse;) {
+    for (v1::MonitorResponse response; rpc_.Receive(response, {}) == Received::kResponse;) {
     }
   }
 
   void Finish() {
-    rpc_->FinishWriting();
-    rpc_->Result<v1::MonitorResponse>();
+    rpc_.FinishWriting();
+    rpc_.Result();
   }
 
  private:
-  std::unique_ptr<Rpc> rpc_;
+  Stream<v1::MonitorRequest, v1::MonitorResponse> rpc_;
   v1::MonitorRequest request_;
   BpfWriter writer_;
 };

@@ -1,8 +1,9 @@
 #include "bench/support/music.h"
 
+#include "client/cli/input_runner.h"
+#include "client/cli/terminal.h"
 #include "client/input/inputs.h"
 #include "client/input/sound_file.h"
-#include "client/cli/terminal.h"
 
 namespace barkprint {
 
@@ -11,12 +12,12 @@ std::vector<Recording> LoadMusic(const std::vector<std::string>& folders) {
   for (size_t folder = 0; folder < folders.size(); ++folder) {
     const auto load = [&](const Input& input) {
       Recording recording{input.path, folder};
-      SoundFile(input.path).ReadPieces({}, /*hash=*/false, [&](Piece piece) {
+      SoundFile(input.path, {}).ReadPieces({}, /*hash=*/false, [&](Piece piece) {
         recording.pieces.push_back(std::move(piece));
       });
       return Outcome{[&music, recording] { music.push_back(recording); }};
     };
-    RunInputs(ExpandPaths({folders[folder]}),
+    RunInputs(ExpandPaths({folders[folder]}, PrintMessage),
               {load, [](const Input& input, const std::string& error) {
                  PrintMessage(input.path + ": " + error);
                }});

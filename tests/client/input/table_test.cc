@@ -24,7 +24,7 @@ TEST(CsvTable, ReadsWhatSpreadsheetsSave) {
     const Table table = Parse(file);
     ASSERT_EQ(table.rows.size(), 1) << file;
     EXPECT_EQ(table.rows[0].cells, expected);
-    EXPECT_EQ(table.warning.empty(), IsUtf8(file));
+    EXPECT_EQ(table.warnings.empty(), IsUtf8(file));
   }
 }
 

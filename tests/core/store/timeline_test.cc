@@ -55,7 +55,7 @@ class TimelineTest : public testing::Test {
 
   std::vector<std::string> Log() const {
     std::vector<std::string> rows;
-    store.Scan({.station = "one"}, [&](std::string_view /*position*/, const Segment& segment) {
+    store.Scan("one", {}, [&](const Segment& segment) {
       const std::string name =
           segment.has_track() ? segment.track().id() : EnumWord(Segment::Kind_Name(segment.kind()));
       rows.push_back(fmt::format("{} {}-{} r{}", name, segment.start_seconds(),
@@ -159,7 +159,7 @@ TEST_F(TimelineTest, HearingAnythingAgainChangesNothingAndTheFeedRebuildsTheLog)
     return true;
   });
   std::map<std::string, std::string> stored;
-  store.Scan({}, [&](std::string_view /*position*/, const Segment& segment) {
+  store.Scan("one", {}, [&](const Segment& segment) {
     stored[segment.id()] = segment.DebugString();
     return true;
   });

@@ -56,7 +56,7 @@ TEST(TitleOrder, VisitsOnlyWhatMayMentionAText) {
     order.Scan(
         "",
         [&](const std::string& /*position*/, TrackKey key) { return keys.emplace_back(key) > 0; },
-        text);
+        TrackSearch(text));
     EXPECT_THAT(keys, ElementsAre(wanted));
   }
 }

@@ -73,7 +73,8 @@ struct Member {
   Metrics metrics;
   Database database{folder.path()};
   PlayStore plays{database};
-  LiveStations stations{plays, metrics, 1};
+  StationStore names{database};
+  LiveStations stations{names, metrics, 1};
   Mutex mutex;
   ClusterJournal journal;
   ClusterPublisher publisher{journal, plays, stations};
