@@ -1,6 +1,8 @@
 barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto ICU::uc ICU::i18n Boost::headers)
 barkprint_folder(barkprint_calendar calendar USES barkprint_base PRIVATE date::date-tz)
-barkprint_folder(barkprint_http http USES barkprint_base PRIVATE Boost::url OpenSSL::SSL ZLIB::ZLIB)
+barkprint_folder(barkprint_http http
+  USES barkprint_base PRIVATE Boost::headers PkgConfig::URIPARSER absl::strings OpenSSL::SSL ZLIB::ZLIB)
+target_compile_definitions(barkprint_http PRIVATE BOOST_BEAST_USE_STD_STRING_VIEW)
 
 barkprint_folder(barkprint_audio audio PLAIN
   USES barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)

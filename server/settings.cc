@@ -108,7 +108,7 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
                "Allow listening beyond loopback without both tokens and TLS");
   app.add_option(
          "--keep-days", settings.keep_days,
-         "Keep the stations' fingerprints this long, for looking back: 38 MB a station and day")
+         "Keep the stations' fingerprints this long, for looking back: 97 MB a station and day")
       ->check(CLI::Range(0, 36500).description(""));
   app.add_flag("--no-catch-up", settings.no_catch_up,
                "Do not search the kept air for each new advert or jingle");

@@ -69,6 +69,7 @@ barkprint_fuzzer(archive SOURCES client/output/archive.cc LIBRARIES barkprint_pr
 barkprint_fuzzer(atoms LIBRARIES barkprint_pursuit)
 barkprint_fuzzer(bpf LIBRARIES barkprint_fingerprint)
 barkprint_fuzzer(form SOURCES core/http/form_reader.cc)
+target_compile_definitions(form_fuzzer PRIVATE BOOST_BEAST_USE_STD_STRING_VIEW)
 barkprint_fuzzer(message SOURCES server/api/audio_intake.cc server/rpc/budget_share.cc
                  LIBRARIES barkprint_describe barkprint_tags barkprint_monitor barkprint_proto)
 barkprint_fuzzer(record LIBRARIES barkprint_store)

@@ -1,7 +1,9 @@
 #include "core/http/http_server.h"
 
+#include <absl/strings/str_split.h>
 #include <fmt/core.h>
 #include <openssl/x509v3.h>
+#include <uriparser/Uri.h>
 #include <boost/asio/co_spawn.hpp>
 #include <boost/asio/detached.hpp>
 #include <boost/asio/ip/tcp.hpp>
@@ -13,9 +15,6 @@
 #include <boost/beast/core/tcp_stream.hpp>
 #include <boost/beast/http.hpp>
 #include <boost/beast/ssl.hpp>
-#include <boost/url/encode.hpp>
-#include <boost/url/parse.hpp>
-#include <boost/url/rfc/pchars.hpp>
 
 #include <atomic>
 #include <list>
@@ -50,21 +49,23 @@ HttpReply Refusal(int status, const std::string& cause) {
 
 // Nothing if its target is malformed.
 std::optional<HttpRequest> RequestOf(const beast::http::request_header<>& head) {
-  // Browsers and curl leave some characters unescaped that a URL may not hold.
-  const std::string target = boost::urls::encode(
-      head.target(), boost::urls::pchars + boost::urls::grammar::lut_chars("/?%"));
-  const auto url = boost::urls::parse_origin_form(target);
-  if (!url) return std::nullopt;
+  const auto decoded = [](std::string text, UriBool plus_is_space) {
+    text.resize(uriUnescapeInPlaceExA(text.data(), plus_is_space, URI_BR_DONT_TOUCH) - text.data());
+    return text;
+  };
+  const std::string target(head.target());
+  using Pair = std::pair<std::string, std::string>;
+  const auto [path, query] = static_cast<Pair>(absl::StrSplit(target, absl::MaxSplits('?', 1)));
+  if (!path.starts_with('/')) return std::nullopt;
   HttpRequest request{.method = head.method() == beast::http::verb::head
                                     ? "GET"
                                     : std::string(head.method_string()),
-                      .path = url->path()};
-  for (const std::string& segment : url->segments()) request.segments.push_back(segment);
-  boost::urls::encoding_opts form;
-  form.space_as_plus = true;
-  for (const auto& parameter : url->encoded_params()) {
-    if (!parameter.key.empty())
-      request.parameters.emplace(parameter.key.decode(form), parameter.value.decode(form));
+                      .path = decoded(path, URI_FALSE)};
+  for (const auto segment : absl::StrSplit(absl::string_view(path).substr(1), '/'))
+    request.segments.push_back(decoded(std::string(segment), URI_FALSE));
+  for (const auto parameter : absl::StrSplit(query, '&', absl::SkipEmpty())) {
+    const auto [key, value] = Pair(absl::StrSplit(parameter, absl::MaxSplits('=', 1)));
+    request.parameters.emplace(decoded(key, URI_TRUE), decoded(value, URI_TRUE));
   }
   for (const auto& field : head)
     request.headers.emplace(FoldCase(std::string(field.name_string())), field.value());
@@ -231,7 +232,7 @@ struct HttpServer::State {
       co_return Whole(Refusal(400, "the request is malformed"));
     }
     std::optional<HttpRequest> request = RequestOf(exchange.head());
-    if (!request) co_return Whole(Refusal(400, "the URL is malformed: write a % as %25"));
+    if (!request) co_return Whole(Refusal(400, "the URL is malformed"));
     if (handlers == kMostHandlers) co_return Whole(Refusal(503, "too many requests are open"));
 
     ++handlers;

@@ -2,9 +2,8 @@
 #include "core/base/text.h"
 
 #include <fmt/core.h>
+#include <uriparser/Uri.h>
 #include <zlib.h>
-#include <boost/url/encode.hpp>
-#include <boost/url/rfc/unreserved_chars.hpp>
 
 #include <regex>
 
@@ -36,8 +35,10 @@ std::string Attachment(const std::string& name, const std::string& extension) {
   std::erase_if(safe, [](char letter) {
     return std::string_view("/\\:*?\"<>|").find(letter) != std::string_view::npos;
   });
-  return "attachment; filename*=UTF-8''" +
-         boost::urls::encode(safe + extension, boost::urls::unreserved_chars);
+  safe += extension;
+  std::string escaped(3 * safe.size() + 1, '\0');
+  escaped.resize(uriEscapeA(safe.c_str(), escaped.data(), URI_FALSE, URI_FALSE) - escaped.data());
+  return "attachment; filename*=UTF-8''" + escaped;
 }
 
 ByteSpan ChooseRange(const HttpRequest& request, HttpReply& reply) {

@@ -25,7 +25,8 @@ struct LogSample {
   int64_t held = 0;
 };
 
-// The server's Prometheus metrics. docs/operations.md lists them. Any thread may call any method.
+// The server's Prometheus metrics. docs/observability.md lists them. Any thread may call any
+// method.
 class Metrics {
  public:
   Metrics();
