@@ -5,6 +5,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/base/text_file.h"
 #include "core/base/url_text.h"
 
 // `near` is the name of a station that differs only by case or by its spaces, if there is one.
@@ -30,6 +31,9 @@ inline void CheckStreamOptions(const v1::StreamOptions& options) {
       throw InvalidInput("a header must read as \"Name: value\", on one line");
     }
   }
+  CheckCodePage(options.title_encoding());
+  if (!std::ranges::all_of(options.header_origins(), IsHttpUrl))
+    throw InvalidInput("an origin for the headers must read as https://cdn.example");
   if (options.programme() < 0 || options.programme() > UINT16_MAX)
     throw InvalidInput("a programme is a number from 1 to 65535");
 }

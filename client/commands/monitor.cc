@@ -103,8 +103,12 @@ class Stations {
                              .ca_path = options_.stream_ca_path,
                              .allowed_hosts = options_.allowed_hosts},
                      .tell = PrintMessage,
+                     .title_encoding = source.options.title_encoding.empty()
+                                           ? options_.encoding
+                                           : source.options.title_encoding,
                      .describe = !options_.no_describe,
                      .mark_code = mark_code_};
+
     const bool announce = is_table_ && IsStreamUrl(source.urls.front());
     SenderOptions send{.station = name,
                        .leased_id = options_.managed ? key : "",
@@ -172,6 +176,7 @@ void CheckUsage(const MonitorOptions& options) {
     throw WrongUsage("--name-pattern is for files, and not for --stations");
   try {
     CheckStreamOptions(SettingsOf({.options = options.stream}).options());
+    CheckCodePage(options.encoding);
   } catch (const Error& error) {
     throw WrongUsage(error.what());
   }

@@ -91,6 +91,13 @@ Arguments StreamArguments(StreamOptions& options) {
            .help = "Send this header with a stream's requests",
            .type_name = "NAME:VALUE",
            .repeats = true},
+          {.names = "--header-origin",
+           .target = [&options](const std::string& url) { options.header_origins.push_back(url); },
+           .help = "Another origin that gets the headers, as in https://cdn.example",
+           .type_name = "URL",
+           .repeats = true},
+          {"--title-encoding", &options.title_encoding,
+           "The code page of stream titles that are not UTF-8, as in CP1251", "NAME"},
           {"--program-date-time", &options.program_date_time,
            "Take an HLS stream's times from its playlist, and not from their arrival"}};
 }

@@ -89,6 +89,8 @@ bool RunEdit(const CommonOptions& common, const StationOptions& options) {
                                     {options.reset_options, "options"},
                                     {!stream.user_agent.empty(), "options.user_agent"},
                                     {!stream.headers.empty(), "options.headers"},
+                                    {!stream.header_origins.empty(), "options.header_origins"},
+                                    {!stream.title_encoding.empty(), "options.title_encoding"},
                                     {stream.programme != 0, "options.programme"},
                                     {!stream.language.empty(), "options.language"},
                                     {stream.program_date_time, "options.program_date_time"}}) {

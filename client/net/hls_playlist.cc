@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <map>
 #include <sstream>
+#include <utility>
 
 #include "client/net/url.h"
 #include "core/audio/language.h"
@@ -19,27 +20,16 @@ namespace {
 constexpr double kLongestSegmentSeconds = 86400;
 constexpr int64_t kLargestNumber = int64_t{1} << 60;
 constexpr size_t kIvBytes = 16;
+constexpr size_t kLongestLine = 1 << 16;
+constexpr size_t kMostAttributes = 64;
+constexpr size_t kMostVariants = 1000;
 
 using Attributes = std::map<std::string, std::string>;
 
-// Calls `visit` with each tag's name and value, and with an empty name and each URL.
-template <typename Visit>
-void ForEachLine(const std::string& text, const Visit& visit) {
-  std::istringstream lines(text);
-  for (std::string whole; std::getline(lines, whole);) {
-    const std::string line(Trim(whole));
-    const size_t colon = std::min(line.find(':'), line.size());
-    if (line.starts_with('#')) {
-      visit(line.substr(1, colon - 1), line.substr(std::min(colon + 1, line.size())));
-    } else if (!line.empty() && !line.ends_with("#EXTM3U")) {
-      visit("", line);
-    }
-  }
-}
-
 Attributes AttributesOf(std::string_view list) {
   Attributes attributes;
-  for (size_t equals = 0; (equals = list.find('=')) != std::string_view::npos;) {
+  for (size_t equals = 0; attributes.size() < kMostAttributes &&
+                          (equals = list.find('=')) != std::string_view::npos;) {
     std::string& value = attributes[std::string(Trim(list.substr(0, equals)))];
     list.remove_prefix(equals + 1);
     const size_t quoted = list.starts_with('"') ? 1 : 0;
@@ -48,6 +38,51 @@ Attributes AttributesOf(std::string_view list) {
     list.remove_prefix(std::min(list.find(',', end), list.size() - 1) + 1);
   }
   return attributes;
+}
+
+// Puts in the values of EXT-X-DEFINE. A value is not searched again.
+std::string Expanded(std::string_view line, const Details& variables) {
+  std::string text;
+  for (size_t open = 0;
+       (open = line.find("{$")) != std::string_view::npos && text.size() <= kLongestLine;) {
+    const size_t close = std::min(line.find('}', open), line.size() - 1);
+    const auto found = variables.find(std::string(line.substr(open + 2, close - open - 2)));
+    found == variables.end() ? text.append(line.substr(0, close + 1))
+                             : text.append(line.substr(0, open)).append(found->second);
+    line.remove_prefix(close + 1);
+  }
+  if (text.append(line).size() > kLongestLine)
+    throw Unavailable("the playlist has a line of over 64 KiB");
+  return text;
+}
+
+void Define(Attributes tag, const std::string& url, const Details& imported, Details& variables) {
+  if (variables.size() >= kMostVariants) throw Unavailable("the playlist has over 1,000 variables");
+  if (tag.contains("NAME")) variables[tag["NAME"]] = tag["VALUE"];
+  if (imported.contains(tag["IMPORT"])) variables[tag["IMPORT"]] = imported.at(tag["IMPORT"]);
+  if (tag.contains("QUERYPARAM"))
+    variables[tag["QUERYPARAM"]] = QueryParameter(url, tag["QUERYPARAM"]);
+}
+
+// Calls `visit` with each tag's name and value, and with an empty name and each URL. Returns the
+// playlist's variables.
+template <typename Visit>
+Details ForEachLine(const std::string& text, const std::string& url, const Details& imported,
+                    const Visit& visit) {
+  Details variables;
+  std::istringstream lines(text);
+  for (std::string whole; std::getline(lines, whole);) {
+    const std::string line = Expanded(Trim(whole), variables);
+    const size_t colon = std::min(line.find(':'), line.size());
+    if (line.starts_with("#EXT-X-DEFINE:")) {
+      Define(AttributesOf(line.substr(colon + 1)), url, imported, variables);
+    } else if (line.starts_with('#')) {
+      visit(line.substr(1, colon - 1), line.substr(std::min(colon + 1, line.size())));
+    } else if (!line.empty() && !line.ends_with("#EXTM3U")) {
+      visit("", line);
+    }
+  }
+  return variables;
 }
 
 int64_t NumberOf(const std::string& text) {
@@ -121,8 +156,8 @@ class MediaParser {
     next_.header = header_;
     next_.first = static_cast<double>(sequence_);
     next_.end = static_cast<double>(++sequence_);
-    const MediaSegment& added = playlist_.segments.emplace_back(std::move(next_));
-    next_ = {};
+    playlist_.Add(std::exchange(next_, {}));
+    const MediaSegment& added = playlist_.segments.back();
     if (added.time) next_.time = *added.time + added.seconds;
   }
 
@@ -151,7 +186,10 @@ std::vector<std::string> HlsVariants(const std::string& text, const std::string&
                                      const std::string& language) {
   std::vector<Attributes> renditions;
   std::vector<Attributes> variants;
-  ForEachLine(text, [&](const std::string& tag, const std::string& value) {
+
+  ForEachLine(text, url, {}, [&](const std::string& tag, const std::string& value) {
+    if (renditions.size() + variants.size() > kMostVariants)
+      throw Unavailable("the playlist has over 1,000 variants");
     if (tag == "EXT-X-MEDIA") renditions.push_back(AttributesOf(value));
     if (tag == "EXT-X-STREAM-INF") variants.push_back(AttributesOf(value));
     if (tag.empty() && !variants.empty()) variants.back().try_emplace("URI", value);
@@ -186,9 +224,15 @@ std::vector<std::string> HlsVariants(const std::string& text, const std::string&
   return urls;
 }
 
-SegmentList ParseHlsPlaylist(const std::string& text, const std::string& url) {
+Details HlsVariables(const std::string& text, const std::string& url) {
+  return ForEachLine(text, url, {},
+                     [](const std::string& /*tag*/, const std::string& /*value*/) {});
+}
+
+SegmentList ParseHlsPlaylist(const std::string& text, const std::string& url,
+                             const Details& imported) {
   MediaParser parser(url);
-  ForEachLine(text, std::bind_front(&MediaParser::Take, &parser));
+  ForEachLine(text, url, imported, std::bind_front(&MediaParser::Take, &parser));
   return parser.Finish();
 }
 

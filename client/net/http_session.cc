@@ -1,5 +1,6 @@
 #include "client/net/http_session.h"
 
+#include <curl/curl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -25,9 +26,10 @@ int64_t NumberIn(const HttpTransfer::Head& head, const std::string& name) {
 
 }  // namespace
 
-HttpBody::HttpBody(HttpTransfer& transfer, std::string url)
+HttpBody::HttpBody(HttpTransfer& transfer, std::string url, Reach reach)
     : transfer_(transfer),
       url_(std::move(url)),
+      reach_(reach),
       title_interval_(NumberIn(transfer.head(), "icy-metaint")),
       until_title_(title_interval_) {
   const HttpTransfer::Head& head = transfer.head();
@@ -37,6 +39,13 @@ HttpBody::HttpBody(HttpTransfer& transfer, std::string url)
 }
 
 HttpBody::~HttpBody() { transfer_.Stop(); }
+
+std::optional<double> HttpBody::date() const {
+  const auto& headers = transfer_.head().headers;
+  const time_t time =
+      headers.contains("date") ? curl_getdate(headers.at("date").c_str(), nullptr) : -1;
+  return time < 0 ? std::nullopt : std::optional(static_cast<double>(time));
+}
 
 size_t HttpBody::ReadMore(std::span<char> out) {
   if (title_interval_ == 0) return transfer_.Read(out);
@@ -61,7 +70,7 @@ void HttpBody::ReadTitle() {
   const size_t start = text.find(kStart);
   if (start == std::string::npos || !on_title_) return;
   text.erase(0, start + kStart.size());
-  on_title_(ToUtf8(text.substr(0, std::min(text.find("';Stream"), text.rfind("';")))));
+  on_title_(text.substr(0, std::min(text.find("';Stream"), text.rfind("';"))));
 }
 
 std::string HttpBody::ReadAll(size_t most_bytes) {
@@ -76,22 +85,22 @@ std::string HttpBody::ReadAll(size_t most_bytes) {
 
 HttpSession::HttpSession(const std::string& url, NetOptions options)
     : options_(std::move(options)),
-      origin_(OriginOf(url)),
+      own_url_(url),
       transfer_(std::make_unique<HttpTransfer>(options_)) {}
 
 HttpSession::~HttpSession() = default;
 
 std::vector<std::string> HttpSession::HeadersFor(const std::string& url) const {
   std::vector<std::string> headers = {"Icy-MetaData: 1"};
-  for (const std::string& header : options_.stream.headers) {
-    const std::string name = FoldCase(header.substr(0, header.find(':')));
-    if ((name != "authorization" && name != "cookie") || OriginOf(url) == origin_)
-      headers.push_back(header);
-  }
+  const StreamOptions& stream = options_.stream;
+  if (IsOwnOrigin(own_url_, url) ||
+      std::ranges::count(stream.header_origins, OriginOf(url), OriginOf) > 0)
+    headers.insert(headers.end(), stream.headers.begin(), stream.headers.end());
   return headers;
 }
 
-std::unique_ptr<HttpBody> HttpSession::Get(std::string url, const std::optional<ByteRange>& range) {
+std::unique_ptr<HttpBody> HttpSession::Get(std::string url, Reach reach,
+                                           const std::optional<ByteRange>& range) {
   for (int redirects = 0; redirects <= kMostRedirects; ++redirects) {
     if (!IsHttpUrl(url))
       throw Error(ErrorCode::kUnavailable, "the stream leads to a URL that is not HTTP or HTTPS");
@@ -102,10 +111,12 @@ std::unique_ptr<HttpBody> HttpSession::Get(std::string url, const std::optional<
     if (range)
       headers.push_back(
           fmt::format("Range: bytes={}-{}", range->first, range->first + range->size - 1));
-    const HttpTransfer::Head& head = transfer_->Start(url, headers);
+    const HttpTransfer::Head& head = transfer_->Start(
+        IsOwnOrigin(own_url_, url) ? WithLoginOf(own_url_, url) : url, headers, nullptr, reach);
+    if (head.from_public_address) reach = Reach::kPublic;
     if (range && head.status == 200)
       throw Error(ErrorCode::kUnavailable, "the server does not serve ranges of bytes");
-    if (head.status / 100 == 2) return std::make_unique<HttpBody>(*transfer_, url);
+    if (head.status / 100 == 2) return std::make_unique<HttpBody>(*transfer_, url, reach);
     transfer_->Stop();
     if (head.status / 100 != 3 || !head.headers.contains("location"))
       throw Error(ErrorCode::kUnavailable, "the server answered " + head.status_line);

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "client/net/net_options.h"
+#include "client/net/reach.h"
 #include "core/audio/byte_source.h"
 
 namespace barkprint::inline net {
@@ -25,7 +26,7 @@ using TitleSink = std::function<void(const std::string&)>;
 class HttpBody final : public ByteSource {
  public:
   // `transfer` has had its headers, and must outlive the body.
-  HttpBody(HttpTransfer& transfer, std::string url);
+  HttpBody(HttpTransfer& transfer, std::string url, Reach reach);
   HttpBody(const HttpBody&) = delete;
   HttpBody& operator=(const HttpBody&) = delete;
   ~HttpBody() override;
@@ -33,6 +34,10 @@ class HttpBody final : public ByteSource {
   const std::string& url() const { return url_; }  // After redirects.
   bool is_radio() const { return is_radio_; }      // By its ICY headers.
   std::optional<int64_t> declared_length() const { return declared_length_; }
+  Reach reach() const { return reach_; }  // Of the URLs in it.
+  std::optional<double> date() const;     // By the server's clock, in seconds since 1970.
+
+  // A title comes as its bytes.
   void OnTitle(TitleSink sink) { on_title_ = std::move(sink); }
 
   // Throws kUnavailable if it is longer.
@@ -44,6 +49,7 @@ class HttpBody final : public ByteSource {
 
   HttpTransfer& transfer_;
   std::string url_;
+  Reach reach_;
   std::optional<int64_t> declared_length_;
   bool is_radio_ = false;
   size_t title_interval_ = 0;
@@ -55,14 +61,16 @@ class HttpBody final : public ByteSource {
 // and opens only HTTP and HTTPS URLs. Throws kUnavailable with a cause that never holds the URL.
 class HttpSession {
  public:
-  // Headers that authorize go only to the origin of `url`.
+  // The password in `url` goes only to its origin. So do the headers, unless the options name
+  // others.
   HttpSession(const std::string& url, NetOptions options);
   HttpSession(const HttpSession&) = delete;
   HttpSession& operator=(const HttpSession&) = delete;
   ~HttpSession();
 
   // Follows redirects. The body before must be gone.
-  std::unique_ptr<HttpBody> Get(std::string url, const std::optional<ByteRange>& range = {});
+  std::unique_ptr<HttpBody> Get(std::string url, Reach reach,
+                                const std::optional<ByteRange>& range = {});
 
   const NetOptions& options() const { return options_; }
 
@@ -70,7 +78,7 @@ class HttpSession {
   std::vector<std::string> HeadersFor(const std::string& url) const;
 
   NetOptions options_;
-  std::string origin_;
+  std::string own_url_;
   std::unique_ptr<HttpTransfer> transfer_;
 };
 

@@ -1,7 +1,10 @@
 #include "client/net/http_transfer.h"
 
 #include <curl/curl.h>
+#include <netdb.h>
 
+#include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdlib>
 #include <optional>
@@ -24,6 +27,11 @@ List ListOf(const std::vector<std::string>& lines) {
   List list(nullptr, curl_slist_free_all);
   for (const std::string& line : lines) list.reset(curl_slist_append(list.release(), line.c_str()));
   return list;
+}
+
+bool IsCompression(const std::string& coding) {
+  return std::ranges::count(std::array{"gzip", "x-gzip", "deflate", "br", "zstd"},
+                            FoldCase(coding)) > 0;
 }
 
 // libcurl's detailed messages may quote a URL, so only those of its codes are used.
@@ -81,12 +89,39 @@ HttpTransfer::HttpTransfer(const NetOptions& options)
   curl_easy_setopt(easy, CURLOPT_HEADERDATA, this);
   curl_easy_setopt(easy, CURLOPT_WRITEFUNCTION, OnBody);
   curl_easy_setopt(easy, CURLOPT_WRITEDATA, this);
+  // Before a new connection, and before a request on one that is kept.
+  curl_easy_setopt(easy, CURLOPT_OPENSOCKETDATA, this);
+  const curl_opensocket_callback open_socket = [](void* self, curlsocktype /*purpose*/,
+                                                  curl_sockaddr* peer) {
+    std::array<char, NI_MAXHOST> host{};
+    std::array<char, NI_MAXSERV> port{};
+    const bool may = getnameinfo(&peer->addr, peer->addrlen, host.data(), host.size(), port.data(),
+                                 port.size(), NI_NUMERICHOST | NI_NUMERICSERV) == 0 &&
+                     static_cast<HttpTransfer*>(self)->MayAsk(host.data(), std::atoi(port.data()));
+    return may ? socket(peer->family, peer->socktype | SOCK_CLOEXEC, peer->protocol)
+               : CURL_SOCKET_BAD;
+  };
+  curl_easy_setopt(easy, CURLOPT_OPENSOCKETFUNCTION, open_socket);
+  curl_easy_setopt(easy, CURLOPT_PREREQDATA, this);
+  curl_easy_setopt(
+      easy, CURLOPT_PREREQFUNCTION,
+      +[](void* self, char* address, char* /*own_address*/, int port, int /*own_port*/) {
+        return static_cast<HttpTransfer*>(self)->MayAsk(address, port) ? CURL_PREREQFUNC_OK
+                                                                       : CURL_PREREQFUNC_ABORT;
+      });
   if (options.ca_path.empty()) return;
   curl_easy_setopt(easy, CURLOPT_CAINFO, options.ca_path.c_str());
   curl_easy_setopt(easy, CURLOPT_CAPATH, nullptr);
 }
 
 HttpTransfer::~HttpTransfer() { Stop(); }
+
+// Only a proxy is at another port than the URL's, and it resolves the name itself.
+bool HttpTransfer::MayAsk(const std::string& address, int port) {
+  is_public_ = IsPublic(port == PortOf(url_) ? address : HostOfUrl(url_));
+  refused_ = reach_ == Reach::kPublic && !is_public_;
+  return !refused_;
+}
 
 size_t HttpTransfer::OnHeader(char* bytes, size_t /*one*/, size_t count, void* self) {
   auto& transfer = *static_cast<HttpTransfer*>(self);
@@ -113,10 +148,10 @@ size_t HttpTransfer::OnBody(char* bytes, size_t /*one*/, size_t count, void* sel
 
 const HttpTransfer::Head& HttpTransfer::Start(const std::string& url,
                                               const std::vector<std::string>& headers,
-                                              const std::string* body) {
+                                              const std::string* body, Reach reach) {
   Stop();
-  head_ = {};
-  has_head_ = false;
+  url_ = url;
+  reach_ = reach;
   CURL* easy = curl_->easy.get();
   List lines = ListOf(headers);
   curl_easy_setopt(easy, CURLOPT_HTTPHEADER, lines.get());
@@ -127,12 +162,28 @@ const HttpTransfer::Head& HttpTransfer::Start(const std::string& url,
     curl_easy_setopt(easy, CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(body->size()));
     curl_easy_setopt(easy, CURLOPT_COPYPOSTFIELDS, body->data());
   }
-  curl_multi_add_handle(curl_->multi.get(), easy);
+  Send();
+  // Some servers name a charset there, which libcurl takes for an error unless it decodes nothing.
+  const auto coding = head_.headers.find("content-encoding");
+  if (body == nullptr && coding != head_.headers.end() &&
+      IsCompression(coding->second) != decodes_) {
+    Stop();
+    decodes_ = !decodes_;
+    curl_easy_setopt(easy, CURLOPT_HTTP_CONTENT_DECODING, decodes_ ? 1L : 0L);
+    Send();
+  }
+  return head_;
+}
+
+void HttpTransfer::Send() {
+  head_ = {};
+  has_head_ = refused_ = false;
+  curl_multi_add_handle(curl_->multi.get(), curl_->easy.get());
   curl_->running = true;
   curl_->result = CURLE_OK;
   WaitFor([this] { return has_head_; });
-  if (has_head_) return head_;
-  if (head_.status >= 400) return head_;  // SHOUTcast may hang up right after a refusal.
+  head_.from_public_address = is_public_;
+  if (has_head_ || head_.status >= 400) return;  // SHOUTcast may hang up right after a refusal.
   ThrowIfFailed();
   throw Error(ErrorCode::kUnavailable, "the connection dropped");
 }
@@ -156,6 +207,7 @@ void HttpTransfer::WaitFor(const std::function<bool()>& arrived) {
 
 void HttpTransfer::ThrowIfFailed() const {
   if (curl_->result == CURLE_OK) return;
+  if (refused_) throw Unavailable("a public address leads to a private one, which is not followed");
   long proxy_status = 0;  // NOLINT(google-runtime-int): libcurl's type.
   curl_easy_getinfo(curl_->easy.get(), CURLINFO_HTTP_CONNECTCODE, &proxy_status);
   throw Error(ErrorCode::kUnavailable, CauseOf(curl_->result, proxy_status));

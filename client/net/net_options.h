@@ -16,6 +16,8 @@ struct StreamOptions {
   int programme = 0;                 // Of a transport stream. 0 takes any.
   std::string language;
   bool program_date_time = false;  // Take the times that an HLS playlist states.
+  std::string title_encoding;
+  std::vector<std::string> header_origins;  // That get the headers, besides the stream's own.
 
   bool operator==(const StreamOptions&) const = default;
 };

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "client/net/http_session.h"
+#include "core/base/error.h"
 
 // What an HLS playlist or a DASH manifest lists. A URL that is not HTTP or HTTPS is empty.
 
@@ -24,7 +26,10 @@ struct MediaSegment {
   // Its place in the stream, in any unit that stays the same from one list to the next.
   double first = 0;
   double end = 0;
-  double seconds = 0;
+  double seconds = 0;  // That aired.
+  // A DASH period may start or end within it. The rest of its audio never aired.
+  double skipped_seconds = 0;
+  bool is_cut = false;
   MediaResource media;
   std::optional<MediaResource> header;  // What a decoder must read first.
   bool after_discontinuity = false;
@@ -33,9 +38,31 @@ struct MediaSegment {
 };
 
 struct SegmentList {
-  std::vector<MediaSegment> segments;
+  std::deque<MediaSegment> segments;
   double target_seconds = 6;
   bool ended = false;
+  std::string moved_to;  // Where the next list is, if it says so.
+  // Where a live DASH manifest's clock can be read, the best first.
+  struct TimeSource {
+    std::string url;  // Empty if `time` is given.
+    std::optional<double> time;
+    bool in_date_header = false;
+  };
+  std::vector<TimeSource> time_sources;
+  size_t url_bytes = 0;
+
+  // Throws kUnavailable past the limits that docs/streams.md states.
+  void Add(MediaSegment segment) {
+    constexpr size_t kMostSegments = 100'000;
+    constexpr size_t kMostUrlBytes = 32 << 20;
+    const auto bytes_of = [](const MediaResource& one) {
+      return one.url.size() + one.key_url.size();
+    };
+    url_bytes += bytes_of(segment.media) + (segment.header ? bytes_of(*segment.header) : 0);
+    if (segments.size() == kMostSegments || url_bytes > kMostUrlBytes)
+      throw Unavailable("the playlist has more than 100,000 segments, or 32 MiB of URLs");
+    segments.push_back(std::move(segment));
+  }
 };
 
 // Of the variants of one stream, the least is taken: the least traffic that carries the sound well.

@@ -10,6 +10,7 @@
 #include "client/net/hls_playlist.h"
 #include "client/net/link_playlist.h"
 #include "core/base/error.h"
+#include "core/base/text.h"
 #include "core/base/time.h"
 #include "core/base/waiting.h"
 #include "core/tags/id3_title.h"
@@ -22,15 +23,20 @@ using Seconds = std::chrono::duration<double>;
 constexpr size_t kLargestPlaylist = 8 << 20;
 constexpr size_t kLargestSegment = 256 << 20;
 constexpr size_t kKeyBytes = 16;
-constexpr size_t kFirstLiveSegments = 3;
-constexpr double kFirstLiveSeconds = 30;
+constexpr size_t kKeptHashes = 16;
+constexpr size_t kLargestTimeText = 200;
+constexpr double kSecondsBetweenClockReadings = 3600;
 constexpr int kMostFailuresInARow = 4;
 constexpr Seconds kPollInterval{1};
 constexpr Seconds kRetryPause{0.5};
 // FFmpeg's reader of fragmented MP4 keeps an index of all that it has read.
 constexpr double kLongestRunSeconds = 600;
-constexpr double kLeastMissingSeconds = 0.2;
+
 constexpr double kJumpOfStatedTime = 1;
+
+double SteadySeconds() {
+  return Seconds(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
 
 std::string Decrypted(const std::string& bytes, const std::string& key, const std::string& iv) {
   const auto as_bytes = [](const std::string& text) {
@@ -55,10 +61,12 @@ std::string Decrypted(const std::string& bytes, const std::string& key, const st
 
 }  // namespace
 
-SegmentStream::SegmentStream(HttpSession& session, const std::string& url, const std::string& text)
-    : session_(session), url_(url) {
+SegmentStream::SegmentStream(HttpSession& session, const std::string& url, const std::string& text,
+                             Reach reach)
+    : session_(session), reach_(reach), url_(url) {
   const std::vector<std::string> variants =
       HlsVariants(text, url, session.options().stream.language);
+  if (!variants.empty()) variables_ = HlsVariables(text, url);
   other_variants_.assign(variants.begin(), variants.end());
   variants.empty() ? Begin(Parse(text, url)) : OpenNextVariant("");
 }
@@ -68,7 +76,7 @@ void SegmentStream::OpenNextVariant(std::string problem) {
     url_ = std::move(other_variants_.front());
     other_variants_.pop_front();
     try {
-      return Begin(Load());
+      return Begin(Load(url_));
     } catch (const Error& error) {
       if (error.code() != ErrorCode::kUnavailable) throw;
       problem = error.what();
@@ -77,79 +85,126 @@ void SegmentStream::OpenNextVariant(std::string problem) {
   throw Unavailable(problem);
 }
 
-SegmentList SegmentStream::Load() {
-  const std::unique_ptr<HttpBody> body = session_.Get(url_);
+SegmentList SegmentStream::Load(const std::string& url) {
+  std::unique_ptr<HttpBody> body = session_.Get(url, reach_);
   const std::string text = body->ReadAll(kLargestPlaylist);
-  return Parse(text, body->url());
+  const std::string final_url = body->url();
+  reach_ = body->reach();
+  body.reset();
+  return Parse(text, final_url);
 }
 
-SegmentList SegmentStream::Parse(const std::string& text, const std::string& url) const {
-  if (IsDashManifest(text))
-    return ParseDashManifest(text, url, session_.options().stream.language, ToSeconds(Now()));
-  if (text.find("#EXT") == std::string::npos) throw Unavailable("the answer is no playlist");
-  return ParseHlsPlaylist(text, url);
+SegmentList SegmentStream::Parse(const std::string& text, const std::string& url) {
+  if (!IsDashManifest(text)) {
+    if (text.find("#EXT") == std::string::npos) throw Unavailable("the answer is no playlist");
+    return ParseHlsPlaylist(text, url, variables_);
+  }
+  const auto parse = [&] {
+    return ParseDashManifest(text, url, session_.options().stream.language,
+                             ToSeconds(Now()) + clock_offset_);
+  };
+  SegmentList list = parse();
+  if (!list.moved_to.empty()) url_ = list.moved_to;
+  if (list.time_sources.empty() ||
+      (clock_read_at_ && SteadySeconds() < *clock_read_at_ + kSecondsBetweenClockReadings))
+    return list;
+  ReadClock(list.time_sources);
+  return parse();
+}
+
+// If none answers, our own clock serves.
+void SegmentStream::ReadClock(const std::vector<SegmentList::TimeSource>& sources) {
+  clock_read_at_ = SteadySeconds();
+  for (const SegmentList::TimeSource& source : sources) {
+    std::optional<double> time = source.time;
+    try {
+      if (!source.url.empty()) {
+        const std::unique_ptr<HttpBody> body = session_.Get(source.url, reach_);
+        time = source.in_date_header
+                   ? body->date()
+                   : SecondsOfDateTime(std::string(Trim(body->ReadAll(kLargestTimeText))));
+      }
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kUnavailable) throw;
+    }
+    if (!time) continue;
+    clock_offset_ = *time - ToSeconds(Now());
+    return;
+  }
 }
 
 void SegmentStream::Begin(SegmentList playlist) {
   if (playlist.segments.empty()) throw Unavailable("the playlist has no segments");
-  is_recording_ = playlist.ended;
-  size_t first = playlist.segments.size();
-  for (double seconds = 0; first > 0; seconds += playlist.segments[--first].seconds) {
-    const bool enough = playlist.segments.size() - first >= kFirstLiveSegments;
-    if (!is_recording_ && enough && seconds >= kFirstLiveSeconds) break;
-  }
-  waiting_.clear();
-  next_place_ = playlist.segments[first].first;
-  Enqueue(std::move(playlist));
+  is_recording_ = ended_ = playlist.ended;
+  target_seconds_ = playlist.target_seconds;
+  cursor_.Begin(std::move(playlist), SteadySeconds());
 }
 
-void SegmentStream::Enqueue(SegmentList playlist) {
-  ended_ = playlist.ended;
-  target_seconds_ = playlist.target_seconds;
-  if (playlist.segments.empty()) return;
-  // One that is only a little behind is a stale copy from a cache.
-  const MediaSegment& last = playlist.segments.back();
-  if (next_place_ - last.end >
-      last.end - playlist.segments.front().first + 2 * (last.end - last.first))
-    throw Error(ErrorCode::kFailedPrecondition, "the playlist has started over");
-  for (MediaSegment& segment : playlist.segments) {
-    if ((segment.first + segment.end) / 2 <= next_place_) continue;
-    const double expired = (segment.first - next_place_) /
-                           std::max(segment.end - segment.first, 1e-3) * segment.seconds;
-    if (expired > kLeastMissingSeconds) waiting_.push_back({.seconds = expired, .missing = true});
-    next_place_ = segment.end;
-    last_seconds_ = segment.seconds;
-    last_growth_ = Clock::now();
-    waiting_.push_back(std::move(segment));
-  }
+// Returns whether it had anything new.
+bool SegmentStream::Reload(const std::string& url) {
+  const bool is_other = url != url_;
+  SegmentList playlist = Load(url);
+  const auto [ended, target_seconds] = std::pair(playlist.ended, playlist.target_seconds);
+  const bool grew = cursor_.Take(std::move(playlist), SteadySeconds(), is_other);
+  if (grew || !is_other) std::tie(ended_, target_seconds_) = std::pair(ended, target_seconds);
+  return grew;
+}
+
+// One for each call.
+void SegmentStream::TryOtherVariants() {
+  std::ranges::rotate(other_variants_, other_variants_.begin() + 1);
+  if (Reload(other_variants_.back())) std::swap(url_, other_variants_.back());
 }
 
 // The moment at which a segment appears is its time, so the playlist is asked often when one is
 // due.
 void SegmentStream::WaitForSegments() {
   const NetOptions& options = session_.options();
-  const Seconds patience(options.stall_seconds + 2 * target_seconds_);
   std::string problem = "the playlist has stopped growing";
-  const Seconds due = last_growth_ + Seconds(last_seconds_) - Clock::now();
-  for (Seconds pause = std::max(due - kPollInterval / 2, kPollInterval / 4);
-       waiting_.empty() && !ended_; pause = kPollInterval) {
-    options.TimeWait([&] { Sleep(pause, options.cancelled); });
-    ThrowIfCancelled(options.cancelled);
+  const auto attempt = [&](const std::function<void()>& load) {
     try {
-      Enqueue(Load());
+      load();
     } catch (const Error& error) {
       if (error.code() != ErrorCode::kUnavailable) throw;
       problem = error.what();
     }
-    if (Clock::now() - last_growth_ > patience) throw Unavailable(problem);
+  };
+  const auto quiet = [this] { return SteadySeconds() - cursor_.last_growth(); };
+  const Seconds due(cursor_.last_seconds() - quiet());
+  for (Seconds pause = std::max(due - kPollInterval / 2, kPollInterval / 4);
+       cursor_.empty() && !ended_; pause = kPollInterval) {
+    options.TimeWait([&] { Sleep(pause, options.cancelled); });
+    ThrowIfCancelled(options.cancelled);
+    attempt([this] { Reload(url_); });
+    // RFC 8216 has a new segment come within one and a half target durations.
+    if (!other_variants_.empty() && !ended_ &&
+        quiet() > 1.5 * target_seconds_ + kPollInterval.count())
+      attempt([this] { TryOtherVariants(); });
+    if (quiet() > options.stall_seconds + 2 * target_seconds_) throw Unavailable(problem);
   }
 }
 
+bool SegmentStream::WasHeard(const SegmentCursor::Next& next, const std::string& bytes) {
+  using Novelty = SegmentCursor::Next::Novelty;
+  const size_t hash = std::hash<std::string>()(bytes);
+  const bool known = next.novelty != Novelty::kNew && std::ranges::count(hashes_, hash) > 0;
+  recognized_ = known || (recognized_ && next.novelty != Novelty::kNew);
+  if (known || (next.novelty == Novelty::kLikelyHeard && !recognized_)) return true;
+  hashes_.push_back(hash);
+  if (hashes_.size() > kKeptHashes) hashes_.pop_front();
+  return false;
+}
+
+std::pair<double, double> SegmentStream::aired_part() const {
+  return {skipped_seconds_,
+          served_ && served_->is_cut ? skipped_seconds_ + run_seconds_ : INFINITY};
+}
+
 std::string SegmentStream::Fetch(const MediaResource& resource) {
-  std::string bytes = session_.Get(resource.url, resource.range)->ReadAll(kLargestSegment);
+  std::string bytes = session_.Get(resource.url, reach_, resource.range)->ReadAll(kLargestSegment);
   if (resource.key_url.empty()) return bytes;
   if (key_.first != resource.key_url)
-    key_ = {resource.key_url, session_.Get(resource.key_url)->ReadAll(kKeyBytes)};
+    key_ = {resource.key_url, session_.Get(resource.key_url, reach_)->ReadAll(kKeyBytes)};
   return Decrypted(bytes, key_.second, resource.iv);
 }
 
@@ -169,21 +224,25 @@ std::optional<SegmentStream::Fetched> SegmentStream::FetchNext() {
   Fetched next;
   for (int failures = 0; true; next.lost_seconds += next.segment.seconds) {
     WaitForSegments();
-    if (waiting_.empty()) {
+    if (cursor_.empty()) {
       if (failures > 0 && is_recording_) throw Unavailable("its last segment cannot be fetched");
       return std::nullopt;
     }
-    next.segment = std::move(waiting_.front());
-    waiting_.pop_front();
+    const SegmentCursor::Next listed = cursor_.Pop();
+    next.segment = listed.segment;
+    // Another origin may have another encoder.
+    next.segment.after_discontinuity |=
+        listed.novelty != SegmentCursor::Next::Novelty::kNew && !recognized_;
     if (next.segment.missing) continue;
     try {
       next.bytes = FetchPatiently(next.segment);
-      return next;
+      if (!WasHeard(listed, next.bytes)) return next;
+      next.segment.seconds = 0;
     } catch (const Error& error) {
       if (error.code() != ErrorCode::kUnavailable) throw;
       const bool hopeless = ++failures == kMostFailuresInARow;
       if (served_ && hopeless && !is_recording_) throw;
-      if (served_ || !(hopeless || waiting_.empty())) continue;
+      if (served_ || !(hopeless || cursor_.empty())) continue;
       OpenNextVariant(error.what());
       next = {};
       failures = 0;
@@ -197,7 +256,7 @@ bool SegmentStream::ContinuesRun(const Fetched& next) const {
   const bool time_jumps =
       session_.options().stream.program_date_time && segment.time && before.time &&
       std::abs(*segment.time - *before.time - before.seconds) > kJumpOfStatedTime;
-  return next.lost_seconds == 0 && !segment.after_discontinuity &&
+  return next.lost_seconds == 0 && !segment.after_discontinuity && !before.is_cut &&
          segment.header == before.header && !time_jumps && run_seconds_ < kLongestRunSeconds;
 }
 
@@ -236,6 +295,7 @@ std::optional<SegmentStream::Run> SegmentStream::NextRun() {
   next_.reset();
   const Run run{first.lost_seconds, first.segment.time};
   run_seconds_ = 0;
+  skipped_seconds_ = first.segment.skipped_seconds;
   if (first.segment.header) bytes_ = Fetch(*first.segment.header);
   Serve(std::move(first));
   return run;

@@ -27,6 +27,10 @@ class ParsedUrl {
     return text;
   }
 
+  void SetPart(CURLUPart part, const std::string& value) {
+    curl_url_set(url_.get(), part, value.c_str(), 0);
+  }
+
  private:
   std::unique_ptr<CURLU, void (*)(CURLU*)> url_{curl_url(), curl_url_cleanup};
 };
@@ -48,11 +52,15 @@ std::string EscapedUrl(std::string_view url) {
 }
 
 std::string ResolvedUrl(const std::string& reference, const std::string& base) {
-  if (!SchemeOf(reference.substr(0, reference.find('?'))).empty())
+  // A name may hold a time of day, so a colon alone makes no scheme.
+  const size_t mark = reference.find_first_of(":/?#");
+  const bool has_colon = mark != std::string::npos && reference[mark] == ':';
+  if (has_colon && reference.substr(mark).starts_with("://"))
     return IsHttpUrl(reference) ? reference : "";
   if (reference.starts_with("//")) return SchemeOf(base) + ":" + reference;
   ParsedUrl url;
-  return url.Set(base) && url.Set(reference) ? url.Get(CURLUPART_URL) : "";
+  return url.Set(base) && url.Set((has_colon ? "./" : "") + reference) ? url.Get(CURLUPART_URL)
+                                                                       : "";
 }
 
 std::string HostOfUrl(const std::string& url) {
@@ -68,6 +76,38 @@ bool IsAllowed(const std::string& url, const std::vector<std::string>& hosts) {
            return allowed.starts_with("*.") ? host.ends_with(FoldCase(allowed.substr(1)))
                                             : host == FoldCase(allowed);
          });
+}
+
+int PortOf(const std::string& url) {
+  ParsedUrl parsed;
+  return parsed.Set(url) ? std::atoi(parsed.Get(CURLUPART_PORT, CURLU_DEFAULT_PORT).c_str()) : 0;
+}
+
+std::string QueryParameter(const std::string& url, const std::string& name) {
+  ParsedUrl parsed;
+  const std::string query = "&" + (parsed.Set(url) ? parsed.Get(CURLUPART_QUERY) : "") + "&";
+  const size_t at = query.find("&" + name + "=");
+  if (at == std::string::npos) return "";
+  const size_t first = at + name.size() + 2;
+  return query.substr(first, query.find('&', first) - first);
+}
+
+std::string WithLoginOf(const std::string& own, const std::string& url) {
+  ParsedUrl from;
+  ParsedUrl to;
+  if (!from.Set(own) || !to.Set(url) || from.Get(CURLUPART_USER).empty() ||
+      !to.Get(CURLUPART_USER).empty())
+    return url;
+  for (const CURLUPart part : {CURLUPART_USER, CURLUPART_PASSWORD})
+    to.SetPart(part, from.Get(part));
+  return to.Get(CURLUPART_URL);
+}
+
+bool IsOwnOrigin(const std::string& own, const std::string& url) {
+  const std::string host = HostOfUrl(own);
+  return !host.empty() &&
+         (OriginOf(url) == OriginOf(own) || (OriginOf(own) == "http://" + host + ":80" &&
+                                             OriginOf(url) == "https://" + host + ":443"));
 }
 
 std::string OriginOf(const std::string& url) {

@@ -21,6 +21,17 @@ std::string HostOfUrl(const std::string& url);
 // RTSP server could redirect FFmpeg anywhere, so a list allows none.
 bool IsAllowed(const std::string& url, const std::vector<std::string>& hosts);
 
+int PortOf(const std::string& url);
+
+// As the URL has it, not decoded. Empty if there is none.
+std::string QueryParameter(const std::string& url, const std::string& name);
+
+// `url` with the user and password of `own`, unless it has some.
+std::string WithLoginOf(const std::string& own, const std::string& url);
+
+// Whether `url` has the origin of `own`, or its HTTPS form.
+bool IsOwnOrigin(const std::string& own, const std::string& url);
+
 // The scheme, the host and the port.
 std::string OriginOf(const std::string& url);
 

@@ -18,10 +18,15 @@ struct Arrival {
 class ArrivalTimer {
  public:
   void NoteWait(double seconds) { waited_seconds_ = waited_seconds_.value_or(0) + seconds; }
+  // For a source that tells of no waits, and asks whether to give up as it waits, ten times a
+  // second.
+  void NotePoll();
+
   Arrival At(double now) const;
 
  private:
   std::optional<double> waited_seconds_;
+  std::optional<double> idle_at_poll_;
 };
 
 }  // namespace barkprint::inline worker

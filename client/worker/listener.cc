@@ -2,8 +2,12 @@
 
 #include <cmath>
 
+#include <fmt/format.h>
 #include "core/base/mark_id.h"
+#include "core/base/text.h"
+#include "core/base/text_file.h"
 #include "core/fingerprint/kernels.h"
+#include "core/tags/code_page.h"
 #include "core/tags/id3_title.h"
 
 namespace barkprint::inline worker {
@@ -13,6 +17,18 @@ namespace {
 constexpr int kLiveRateOfNarrowAudio = 16000;
 constexpr size_t kMostWaitingTitles = 1000;
 constexpr float kLargestSample = 16;
+
+// An ICY title comes as its bytes, and an ID3 tag's as if they were Windows-1252.
+std::string InCodePage(const std::string& title, const std::string& code_page) {
+  if (code_page.empty()) return title;
+  try {
+    if (!IsUtf8(title)) return DecodeTextFile(title, code_page).text;
+    const Tags changed = ReadInCodePage({{"title", title}}, code_page);
+    return changed.empty() ? title : changed.at("title");
+  } catch (const Error&) {
+    return title;  // A damaged title must not take the station off the air.
+  }
+}
 
 double WallClock() { return ToSeconds(Now()); }
 
@@ -32,13 +48,25 @@ void Listener::StartRecording(const Outbox::Source& source) {
   outbox_.Open(source);
 }
 
-void Listener::StartLive(double segment_seconds) { connection_ = segment_seconds; }
+void Listener::StartLive(double segment_seconds) {
+  connection_ = segment_seconds;
+  in_segments_ = segment_seconds > 0;
+}
 
 double Listener::seconds() const {
   return samples_ == 0 ? 0 : static_cast<double>(samples_) / sample_rate_;
 }
 
-ReadOptions Listener::read_options() {
+CancelCheck Listener::NotingWaits(CancelCheck cancelled) {
+  return [this, cancelled = std::move(cancelled)] {
+    arrivals_.NotePoll();
+    return cancelled();
+  };
+}
+
+ReadOptions Listener::read_options(AiredPart aired_part) {
+  aired_part_ =
+      aired_part ? std::move(aired_part) : [] { return std::pair<double, double>(0, INFINITY); };
   const StreamOptions& stream = options_.net.stream;
   ReadOptions read{.demux = {.programme = stream.programme,
                              .language = stream.language,
@@ -56,7 +84,9 @@ ReadOptions Listener::read_options() {
     options_.recorder->StartStream();
     read.on_packet = [this, before = seconds()](const AVCodecContext& decoder,
                                                 const AVPacket& packet, double seconds) {
-      options_.recorder->Add(decoder, packet, before + seconds);
+      const auto [first, end] = aired_part_();
+      if (seconds >= first && seconds < end)
+        options_.recorder->Add(decoder, packet, before + seconds - first);
     };
   }
   return read;
@@ -65,15 +95,51 @@ ReadOptions Listener::read_options() {
 void Listener::StartClock() {
   if (options_.start_time)
     options_.tell(options_.label + ": the stream is live, so --start-time does not apply");
-  clock_.emplace(sample_rate_,
-                 LiveClock::Sink{.start =
-                                     [this](double time) {
-                                       origin_ = time;
-                                       outbox_.Open({.live = true, .start_time = ToMicros(time)});
-                                     },
-                                 .samples = std::bind_front(&Listener::Fingerprint, this),
-                                 .skip_to = std::bind_front(&Listener::SkipTo, this)},
-                 std::bind_front(&ArrivalTimer::At, &arrivals_));
+  clock_.emplace(
+      sample_rate_,
+      LiveClock::Sink{.start =
+                          [this](double time) {
+                            origin_ = time;
+                            outbox_.Open({.live = true, .start_time = ToMicros(time)});
+                          },
+                      .samples = std::bind_front(&Listener::Fingerprint, this),
+                      .skip_to = std::bind_front(&Listener::SkipTo, this)},
+      [this](double now) {
+        return attended_ ? Arrival{now, *attended_} : arrivals_.At(now);
+      },
+      options_.live);
+  follower_.emplace(sample_rate_, [this](std::span<const float> samples, double now,
+                                         std::optional<double> attended) {
+    attended_ = attended;
+    clock_->Push(samples, now);
+  });
+}
+
+std::optional<double> Listener::TimeOf(double seconds) const {
+  if (!clock_) return seconds;
+  const std::optional<double> pushed = follower_->OutputSeconds(seconds);
+  return pushed ? clock_->TimeOf(*pushed) : std::nullopt;
+}
+
+// `first` counts the reader's samples before these.
+std::span<const float> Listener::Aired(std::span<const float> samples, int64_t first) const {
+  const auto index_of = [&](double seconds) {
+    return static_cast<size_t>(std::clamp(seconds * sample_rate_ - static_cast<double>(first), 0.0,
+                                          static_cast<double>(samples.size())));
+  };
+  const auto [from, end] = aired_part_();
+  return samples.first(index_of(end)).subspan(index_of(from));
+}
+
+void Listener::Hear(std::span<const float> samples) {
+  samples_ += std::ssize(samples);
+  if (!clock_) return Fingerprint(samples);
+  const double before = follower_->pace();
+  follower_->Push(samples, WallClock(), arrivals_, /*measured=*/!in_segments_);
+  if (std::abs(follower_->pace() - before) > 0.01)
+    options_.tell(
+        fmt::format("{}: it brings {:.2f} s of audio each second, and is followed at that pace",
+                    options_.label, follower_->pace()));
 }
 
 void Listener::Listen(FollowingReader& reader, const std::function<void(double)>& on_audio) {
@@ -88,9 +154,10 @@ void Listener::Listen(FollowingReader& reader, const std::function<void(double)>
       !std::exchange(warned_of_time_, true)) {
     options_.tell(options_.label + ": its playlist states times in the future, which are not used");
   }
+  int64_t read = 0;
   for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next()) {
-    samples_ += std::ssize(samples);
-    clock_ ? clock_->Push(samples, WallClock()) : Fingerprint(samples);
+    if (const std::span<const float> aired = Aired(samples, read); !aired.empty()) Hear(aired);
+    read += std::ssize(samples);
     Flush();
     if (on_audio) on_audio(static_cast<double>(samples.size()) / sample_rate_);
   }
@@ -99,7 +166,10 @@ void Listener::Listen(FollowingReader& reader, const std::function<void(double)>
 }
 
 void Listener::Lose(double seconds) {
-  if (clock_ && !connection_) clock_->Lose(seconds, WallClock());
+  if (clock_ && !connection_) {
+    follower_->Break();
+    clock_->Lose(seconds, WallClock());
+  }
   if (!is_recording_ || seconds <= 0) return;
   if (sample_rate_ == 0) sample_rate_ = kLiveRateOfNarrowAudio;
   samples_ += std::llround(seconds * sample_rate_);
@@ -111,7 +181,7 @@ void Listener::StateTime(double time) { stated_time_ = time; }
 
 void Listener::NoteTitle(const std::string& title) {
   if (titles_.size() == kMostWaitingTitles) titles_.pop_front();
-  titles_.emplace_back(seconds(), title);
+  titles_.emplace_back(seconds(), Normalized(InCodePage(title, options_.title_encoding)));
 }
 
 void Listener::Fingerprint(std::span<const float> samples) {
@@ -171,17 +241,18 @@ void Listener::SkipTo(int64_t second) {
 void Listener::Flush() {
   for (; !titles_.empty(); titles_.pop_front()) {
     const auto& [pushed, title] = titles_.front();
-    const std::optional<double> time = clock_ ? clock_->TimeOf(pushed) : pushed;
+    const std::optional<double> time = TimeOf(pushed);
     if (!time) break;
     // The title of audio that was dropped holds for what follows.
     outbox_.AddTitle(*time < 0 ? std::nullopt : std::optional(*time - origin_), title);
   }
   if (options_.recorder != nullptr && clock_)
-    options_.recorder->Flush(outbox_.station_id(), std::bind_front(&LiveClock::TimeOf, &*clock_));
+    options_.recorder->Flush(outbox_.station_id(), std::bind_front(&Listener::TimeOf, this));
 }
 
 void Listener::Disconnect() {
   if (!clock_) titles_.clear();
+  if (clock_) follower_->Break();
   if (clock_) clock_->Disconnect();
   arrivals_ = {};
   connected_ = false;

@@ -7,6 +7,7 @@
 #include "client/worker/arrival.h"
 #include "client/worker/live_clock.h"
 #include "client/worker/outbox.h"
+#include "client/worker/pace_follower.h"
 #include "client/worker/pull_options.h"
 #include "core/audio/following_reader.h"
 #include "core/describe/describing_fingerprinter.h"
@@ -27,8 +28,11 @@ class Listener {
   bool is_recording() const { return is_recording_; }
   bool was_live() const { return clock_.has_value(); }
 
+  // Gives the seconds of a reader's audio that aired, as far as they are known.
+  using AiredPart = std::function<std::pair<double, double>()>;
+
   // What a reader needs for Listen.
-  ReadOptions read_options();
+  ReadOptions read_options(AiredPart aired_part = {});
   // To its end. `on_audio` is called with the seconds of each of its stretches.
   void Listen(FollowingReader& reader, const std::function<void(double seconds)>& on_audio = {});
 
@@ -38,6 +42,8 @@ class Listener {
   void NoteTitle(const std::string& title);
 
   void NoteWait(double seconds) { arrivals_.NoteWait(seconds); }
+  CancelCheck NotingWaits(CancelCheck cancelled);  // For ArrivalTimer::NotePoll.
+
   bool racing() const { return clock_ && clock_->racing(); }
 
   // As those of LiveClock.
@@ -47,6 +53,9 @@ class Listener {
 
  private:
   void StartClock();
+  std::optional<double> TimeOf(double seconds) const;
+  std::span<const float> Aired(std::span<const float> samples, int64_t first) const;
+  void Hear(std::span<const float> samples);
   void Fingerprint(std::span<const float> samples);
   void Analyze(std::span<const float> samples);
   void EndRun();
@@ -59,7 +68,11 @@ class Listener {
   bool is_recording_ = false;
   int sample_rate_ = 0;
   ArrivalTimer arrivals_;
+  AiredPart aired_part_;
   std::optional<LiveClock> clock_;
+  std::optional<PaceFollower> follower_;  // Before the clock.
+  std::optional<double> attended_;        // Of the samples that it passes on.
+  bool in_segments_ = false;
   std::optional<double> connection_;   // Its segments' seconds, until the clock is told.
   std::optional<double> stated_time_;  // Likewise.
   bool warned_of_time_ = false;

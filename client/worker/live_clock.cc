@@ -46,23 +46,27 @@ double LiveClock::MostLag() const { return Tolerance() + kLateness + segment_sec
 void LiveClock::Connect(double segment_seconds) {
   Disconnect();
   segment_seconds_ = segment_seconds;
-  stated_ = false;
   to_drop_ = 0;
-  StartBurst(/*opens_connection=*/true);
+  StartBurst(Flow::kOpening);
 }
 
-void LiveClock::StartBurst(bool opens_connection) {
+void LiveClock::StartBurst(Flow flow) {
   burst_ = Burst(sample_rate_, segment_seconds_ > 0);
-  opens_connection_ = opens_connection;
+  flow_ = flow;
+}
+
+void LiveClock::EndBurst() {
+  burst_.reset();
+  flow_ = Flow::kPaced;
 }
 
 bool LiveClock::StateTime(double time, double now) {
   if (time > now) {
-    if (stated_) Connect(segment_seconds_);
+    if (flow_ == Flow::kStated) Connect(segment_seconds_);
     return false;
   }
   Disconnect();
-  stated_ = true;
+  flow_ = Flow::kStated;
   if (!origin_) origin_ = time;
   Anchor();
   to_drop_ = 0;
@@ -79,34 +83,35 @@ bool LiveClock::KeepsPace(double seconds, double now) const {
 
 void LiveClock::Push(std::span<const float> samples, double now) {
   const double seconds = Seconds(std::ssize(samples));
-  if (stated_) {
+  if (flow_ == Flow::kStated) {
     if (End() + seconds <= now + Tolerance()) return Emit(samples);
     Connect(segment_seconds_);
   }
   if (segment_seconds_ > 0) now -= kAgeOfSegments;
   // A chunk that was only late has caught up, and needs no more waiting.
-  if (burst_ && !opens_connection_ && !racing_ && burst_->IsAfterPause(time_arrival_(now)) &&
+  if (flow_ == Flow::kUneven && burst_->IsAfterPause(time_arrival_(now)) &&
       std::abs(End() - burst_->start()) <= Tolerance()) {
     Place(/*at_edge=*/true);
   }
   // Air may be lost within a burst too, so what came before a long wait is placed by itself.
-  if (burst_ && !racing_ && burst_->Lateness(std::ssize(samples), time_arrival_(now)) > MostLag()) {
+  if (burst_ && !racing() &&
+      burst_->Lateness(std::ssize(samples), time_arrival_(now)) > MostLag()) {
     Place(/*at_edge=*/false);
-    StartBurst(/*opens_connection=*/false);
+    StartBurst(Flow::kUneven);
   }
-  if (!burst_ && !KeepsPace(seconds, now)) StartBurst(/*opens_connection=*/false);
+  if (!burst_ && !KeepsPace(seconds, now)) StartBurst(Flow::kUneven);
   if (burst_) return Hold(samples, now);
   Emit(samples);
   Steer(std::ssize(samples), now);
 }
 
 void LiveClock::Lose(double seconds, double now) {
-  if (stated_) return;
+  if (flow_ == Flow::kStated) return;
   if (!burst_) return Fill(std::min(seconds, now - End() - kJitterSeconds));
   if (!burst_->has_arrivals()) return;
   if (seconds < kMostHeldSeconds) return burst_->AddHole(Samples(seconds));
   Place(/*at_edge=*/false);
-  StartBurst(/*opens_connection=*/false);
+  StartBurst(Flow::kUneven);
 }
 
 void LiveClock::Hold(std::span<const float> samples, double now) {
@@ -114,17 +119,18 @@ void LiveClock::Hold(std::span<const float> samples, double now) {
   if (first_arrival_ == 0) first_arrival_ = now;
   burst.Add(samples, time_arrival_(now));
   const bool too_long = burst.fast_seconds() > kLongestBurstSeconds;
-  const bool overshoots = anchored_ && End() - burst.start() > kMostOvershoot;
-  racing_ = racing_ || (opens_connection_ ? too_long : overshoots);
-  if (racing_) DropRace(now);
+  const bool overshoots = anchored() && End() - burst.start() > kMostOvershoot;
+  if (flow_ == Flow::kOpening ? too_long : overshoots) flow_ = Flow::kRacing;
+  if (racing()) DropRace(now);
   if (burst.is_calm()) return Place(/*at_edge=*/true);
   if (burst.seconds() <= kMostHeldSeconds) return;
-  if (anchored_) return Note(burst.DropFirst(Samples(kMostHeldSeconds / 4)), /*dropped=*/true);
+  if (anchored() || known_live_)
+    return Note(burst.DropFirst(Samples(kMostHeldSeconds / 4)), /*dropped=*/true);
   // This much at once is a recording without a length. All of it aired before now.
   Place(/*at_edge=*/false);
   if (now - first_arrival_ > kLongestUnanchored || Seconds(position_) > kMostUnanchoredAudio)
     Anchor();
-  StartBurst(/*opens_connection=*/false);
+  StartBurst(Flow::kUneven);
 }
 
 void LiveClock::DropRace(double now) {
@@ -136,21 +142,26 @@ void LiveClock::DropRace(double now) {
   if (lost_until > End() + kRaceReportSeconds) SkipTo(lost_until - *origin_);
 }
 
-void LiveClock::Disconnect() {
+// Of a burst that no live audio has followed.
+bool LiveClock::IsNoAir(const Burst& burst) const {
+  if (flow_ == Flow::kRacing) return true;
+  // It may be an off-air file, or what a frozen playlist still lists.
+  if (flow_ == Flow::kOpening) return known_live_ && Seconds(burst.fast_samples()) > kTolerance;
   // What little came after a stall may be the start of a backlog, or new air.
-  const bool unplaceable = burst_ && origin_ && !opens_connection_ &&
-                           burst_->start() - End() > burst_->seconds() + kShortestGapSeconds &&
-                           burst_->seconds() < kLongestUnplaceableSeconds;
-  if (burst_ && (racing_ || unplaceable)) Note(burst_->DropFirst(INT64_MAX), /*dropped=*/true);
+  return origin_ && burst.start() - End() > burst.seconds() + kShortestGapSeconds &&
+         burst.seconds() < kLongestUnplaceableSeconds;
+}
+
+void LiveClock::Disconnect() {
+  if (burst_ && IsNoAir(*burst_)) Note(burst_->DropFirst(INT64_MAX), /*dropped=*/true);
   if (burst_ && !burst_->samples().empty()) Place(/*at_edge=*/false);
-  burst_.reset();
-  racing_ = false;
+  EndBurst();
 }
 
 void LiveClock::Place(bool at_edge) {
   Burst& burst = burst_.value();
   const double end = burst.start() + burst.seconds();
-  if (opens_connection_ && !racing_) {
+  if (flow_ == Flow::kOpening) {
     // What opened the last connection too is a pre-roll, or at least was heard.
     const double repeated = opening_.SecondsInCommon(burst.samples());
     opening_.Clear();
@@ -160,10 +171,10 @@ void LiveClock::Place(bool at_edge) {
   if (origin_ && burst.start() > End() + kShortestGapSeconds) Anchor();
   if (origin_ && !burst.samples().empty()) Join(at_edge);
   EmitBurst();
-  if (!anchored_) origin_ = std::min(origin_.value_or(end), end - Seconds(position_));
+  if (!anchored()) origin_ = std::min(origin_.value_or(end), end - Seconds(position_));
   if (at_edge) Anchor();
-  burst_.reset();
-  racing_ = false;
+  known_live_ = known_live_ || at_edge;
+  EndBurst();
   window_start_ = end;
   least_lag_ = INFINITY;
 }
@@ -173,17 +184,17 @@ void LiveClock::Join(bool at_edge) {
   const Burst& burst = burst_.value();
   const double overlap = End() - burst.start();
   const double most_late = Tolerance() + kLateness;
-  if (opens_connection_) {
+  if (flow_ == Flow::kOpening) {
     // A burst that was cut off may have been far from the live edge.
-    const HeardAudio::Bounds bounds{anchored_ ? overlap - Tolerance() : 0, overlap,
-                                    anchored_ && at_edge ? overlap + most_late : INFINITY};
+    const HeardAudio::Bounds bounds{anchored() ? overlap - Tolerance() : 0, overlap,
+                                    anchored() && at_edge ? overlap + most_late : INFINITY};
     if (const std::optional<double> resent = heard_.FindStart(burst.samples(), bounds)) {
       to_drop_ = Samples(*resent);
       return;
     }
   }
-  if (!anchored_) return;
-  const bool continues = !opens_connection_ && !racing_;
+  if (!anchored()) return;
+  const bool continues = flow_ == Flow::kUneven;
   if (overlap < -(continues ? most_late : kShortestGapSeconds)) {
     SkipTo(burst.start() - origin_.value());
   } else if (overlap > (continues ? Tolerance() * 3 / 4 : kJitterSeconds)) {
@@ -194,7 +205,8 @@ void LiveClock::Join(bool at_edge) {
 }
 
 void LiveClock::Anchor() {
-  if (origin_ && !std::exchange(anchored_, true)) sink_.start(*origin_);
+  if (origin_ && std::exchange(footing_, Footing::kAnchored) == Footing::kFloating)
+    sink_.start(*origin_);
 }
 
 // Pieces start on whole seconds, so the audio up to the next one is dropped.
@@ -223,7 +235,7 @@ void LiveClock::Wait(double now) {
   if (!origin_) return;
   if (now - End() > kQuietBeforeAnchoring || now - first_arrival_ > kLongestUnanchored) Anchor();
   const double lost_until = now - *origin_ - kLongestResendSeconds;
-  if (anchored_ && lost_until > Seconds(position_)) SkipTo(lost_until);
+  if (anchored() && lost_until > Seconds(position_)) SkipTo(lost_until);
 }
 
 void LiveClock::Stop(double now) {
@@ -293,7 +305,7 @@ void LiveClock::Steer(int64_t samples, double now) {
 
 std::optional<double> LiveClock::TimeOf(double seconds) const {
   const int64_t pushed = Samples(seconds);
-  if (!anchored_ || (burst_ && pushed >= placed_)) return std::nullopt;
+  if (!anchored() || (burst_ && pushed >= placed_)) return std::nullopt;
   const auto after = std::ranges::upper_bound(stretches_, pushed, {}, &Stretch::first_pushed);
   if (after == stretches_.begin()) return -1;
   const Stretch& stretch = *std::prev(after);

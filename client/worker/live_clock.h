@@ -29,12 +29,15 @@ class LiveClock {
     std::function<void(int64_t second)> skip_to;
   };
 
-  // `time_arrival` is asked only about audio that is held.
-  LiveClock(int sample_rate, Sink sink, std::function<Arrival(double now)> time_arrival)
+  // `time_arrival` is asked only about audio that is held. A source that is not `known_live`, and
+  // has never shown a live edge, may be a recording without a length, all of which is kept.
+  LiveClock(int sample_rate, Sink sink, std::function<Arrival(double now)> time_arrival,
+            bool known_live = false)
       : sample_rate_(sample_rate),
         sink_(std::move(sink)),
         time_arrival_(std::move(time_arrival)),
-        heard_(sample_rate) {}
+        heard_(sample_rate),
+        known_live_(known_live) {}
 
   // `segment_seconds` is 0 unless the stream comes in numbered segments of up to that length.
   void Connect(double segment_seconds = 0);
@@ -52,13 +55,24 @@ class LiveClock {
   void Stop(double now);
 
   // Whether audio keeps coming faster than it plays, as a fallback file does. It is no air.
-  bool racing() const { return racing_; }
+  bool racing() const { return flow_ == Flow::kRacing; }
 
   // When the audio aired that came after `seconds` of pushed samples, over all connections. Nothing
   // while that is not known, and a negative time for audio that was dropped.
   std::optional<double> TimeOf(double seconds) const;
 
  private:
+  // How the connection's audio is coming. In the last three, there is a burst.
+  enum class Flow {
+    kPaced,    // At the pace of play, or not at all.
+    kStated,   // With times of its own.
+    kOpening,  // The connection has not shown its live edge yet.
+    kUneven,   // Late or early, after it had.
+    kRacing,   // Too fast for too long to be air.
+  };
+  // Until the stream has shown its live edge, the origin may still move back.
+  enum class Footing { kFloating, kAnchored };
+
   struct Stretch {
     int64_t first_pushed;
     std::optional<int64_t> position;  // Nothing if it was dropped.
@@ -70,7 +84,10 @@ class LiveClock {
   double Tolerance() const;
   double MostLag() const;
   bool KeepsPace(double seconds, double now) const;
-  void StartBurst(bool opens_connection);
+  bool anchored() const { return footing_ == Footing::kAnchored; }
+  bool IsNoAir(const Burst& burst) const;
+  void StartBurst(Flow flow);
+  void EndBurst();
   void Hold(std::span<const float> samples, double now);
   void DropRace(double now);
   void Place(bool at_edge);
@@ -89,17 +106,16 @@ class LiveClock {
   HeardAudio heard_;
   HeardAudio opening_{sample_rate_};  // Of the last connection.
 
-  // Until the stream has shown its live edge, the origin may still move back.
+  bool known_live_;
+
   std::optional<double> origin_;
-  bool anchored_ = false;
+  Footing footing_ = Footing::kFloating;
   double first_arrival_ = 0;
   int64_t position_ = 0;  // Samples from the origin to the next one.
   int64_t to_drop_ = 0;   // Of the next samples.
 
   double segment_seconds_ = 0;
-  bool stated_ = false;
-  bool racing_ = false;
-  bool opens_connection_ = false;
+  Flow flow_ = Flow::kPaced;
   std::optional<Burst> burst_;
 
   int64_t placed_ = 0;  // Of the pushed samples.

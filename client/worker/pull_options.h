@@ -19,6 +19,7 @@ struct PullOptions {
   NetOptions net;                    // Its cancel check ends the pulling, and is not empty.
   Logger tell;
   AircheckRecorder* recorder = nullptr;
+  std::string title_encoding;
   bool describe = true;                       // Say what each piece sounds like.
   std::shared_ptr<const CellCode> mark_code;  // Without it, no marks are read.
 };

@@ -63,6 +63,11 @@ class UrlPuller {
   }
 
  private:
+  struct Link {
+    std::string url;
+    Reach reach;
+  };
+
   const std::string& url() const { return options_.sources[turn_]; }
   bool IsKnownLive() const { return options_.live || listener_.was_live(); }
 
@@ -87,13 +92,13 @@ class UrlPuller {
   // Of a playlist's entries, it takes the first that answers.
   void FollowLinks() {
     HttpSession session(url(), net_);
-    std::vector<std::string> untried = {url()};  // The next one last.
+    std::vector<Link> untried = {{url(), Reach::kAnywhere}};  // The next one last.
     std::string problem;
     for (int tried = 0; !untried.empty() && tried < kMostLinksTried; ++tried) {
-      const std::string next = std::move(untried.back());
+      const Link next = std::move(untried.back());
       untried.pop_back();
       try {
-        const std::vector<std::string> entries = PullHttp(session, next, /*is_link=*/tried > 0);
+        const std::vector<Link> entries = PullHttp(session, next, /*is_link=*/tried > 0);
         if (entries.empty()) return;
         untried.insert(untried.end(), entries.rbegin(), entries.rend());
         problem = "the playlist leads only to other playlists";
@@ -108,8 +113,8 @@ class UrlPuller {
   }
 
   // Returns the entries if the answer is a playlist of links.
-  std::vector<std::string> PullHttp(HttpSession& session, const std::string& url, bool is_link) {
-    std::unique_ptr<HttpBody> body = session.Get(url);
+  std::vector<Link> PullHttp(HttpSession& session, const Link& link, bool is_link) {
+    std::unique_ptr<HttpBody> body = session.Get(link.url, link.reach);
     body->OnTitle(std::bind_front(&Listener::NoteTitle, &listener_));
     if (!IsText(body->Peek(kPlaylistHeadBytes))) {
       PullBody(*body);
@@ -117,15 +122,18 @@ class UrlPuller {
     }
     const std::string text = body->ReadAll(kLongestPlaylist);
     const std::string final_url = body->url();
+    const Reach reach = body->reach();
     body.reset();
     if (is_link && IsDashManifest(text))
       throw Unavailable("a playlist cannot name a DASH stream: give its own URL");
     if (IsHlsPlaylist(text) || IsDashManifest(text)) {
-      SegmentStream stream(session, final_url, text);
+      SegmentStream stream(session, final_url, text, reach);
       PullSegments(stream);
       return {};
     }
-    std::vector<std::string> entries = PlaylistEntries(text, final_url);
+    std::vector<Link> entries;
+    for (const std::string& entry : PlaylistEntries(text, final_url))
+      entries.push_back({entry, reach});
     if (entries.empty()) throw Unavailable("the answer is text that names no HTTP or HTTPS stream");
     return entries;
   }
@@ -177,7 +185,8 @@ class UrlPuller {
       listener_.Lose(run->lost_seconds);
       if (time) listener_.StateTime(*time);
       try {
-        FollowingReader reader(stream, listener_.read_options());
+        FollowingReader reader(
+            stream, listener_.read_options(std::bind_front(&SegmentStream::aired_part, &stream)));
         Listen(reader);
       } catch (const Error& error) {
         // One insert without audio does not end the stream.
@@ -188,9 +197,12 @@ class UrlPuller {
   }
 
   void PullWithFfmpeg() {
-    if (CarriesPlainBytes(url())) return PullLive(*OpenPlainBytes(url(), net_));
+    NetOptions net = net_;
+    // A sound card is waited for without a word.
+    if (!IsSoundCard(url())) net.cancelled = listener_.NotingWaits(net_.cancelled);
+    if (CarriesPlainBytes(url())) return PullLive(*OpenPlainBytes(url(), net));
     listener_.StartLive();
-    FollowingReader reader(OpenWithFfmpeg(url(), net_), listener_.read_options());
+    FollowingReader reader(OpenWithFfmpeg(url(), net), listener_.read_options());
     Listen(reader);
   }
 
@@ -238,7 +250,9 @@ class UrlPuller {
 };
 
 void PullPath(const PullOptions& options, Listener& listener, Outbox& outbox) {
-  const auto source = FileSource::Open(options.sources.front(), options.net.cancelled);
+  const auto source = FileSource::Open(
+      options.sources.front(),
+      options.live ? listener.NotingWaits(options.net.cancelled) : options.net.cancelled);
   if (source->size() || !NeedsSeeking(*source)) return PullFile(options, *source, listener, outbox);
   Spool spool(*source, options.net.cancelled);
   PullFile(options, spool.Whole([] {}), listener, outbox);

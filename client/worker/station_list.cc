@@ -56,9 +56,11 @@ StationSource TakeSource(Details& cells, const StreamOptions& defaults) {
   if (cells.contains("programme")) options.programme = ProgrammeOf(cells["programme"]);
   if (cells.contains("program_date_time"))
     options.program_date_time = IsYes(cells["program_date_time"]);
+  if (cells.contains("title_encoding")) options.title_encoding = cells["title_encoding"];
+  if (cells.contains("header_origins")) options.header_origins = LinesOf(cells["header_origins"]);
   CheckStreamOptions(SettingsOf(source).options());
-  for (const char* name :
-       {"name", "url", "user_agent", "headers", "language", "programme", "program_date_time"})
+  for (const char* name : {"name", "url", "user_agent", "headers", "language", "programme",
+                           "program_date_time", "title_encoding", "header_origins"})
     cells.erase(name);
   return source;
 }
@@ -72,7 +74,9 @@ StationSource SourceOf(const v1::StationSettings& settings) {
            {options.headers().begin(), options.headers().end()},
            options.programme(),
            options.language(),
-           options.program_date_time()}};
+           options.program_date_time(),
+           options.title_encoding(),
+           {options.header_origins().begin(), options.header_origins().end()}}};
 }
 
 v1::StationSettings SettingsOf(const StationSource& source) {
@@ -84,26 +88,30 @@ v1::StationSettings SettingsOf(const StationSource& source) {
   options.set_programme(source.options.programme);
   options.set_language(ToUtf8(source.options.language));
   options.set_program_date_time(source.options.program_date_time);
+  options.set_title_encoding(source.options.title_encoding);
+  for (const std::string& origin : source.options.header_origins)
+    options.add_header_origins(ToUtf8(origin));
   return settings;
 }
 
 StationList ReadStationList(const std::string& path, const std::string& code_page,
                             const StreamOptions& defaults, const Logger& tell) {
-  const TableFormat format{.required = {"name", "url"},
-                           .optional = {"user_agent", "headers", "language", "programme",
-                                        "program_date_time", "time_zone"},
-                           .aliases = {{"time zone", "time_zone"},
-                                       {"station name", "name"},
-                                       {"station", "name"},
-                                       {"stream url", "url"},
-                                       {"station url", "url"},
-                                       {"stream", "url"},
-                                       {"user agent", "user_agent"},
-                                       {"header", "headers"},
-                                       {"program", "programme"},
-                                       {"program date time", "program_date_time"}},
-                           .verbatim = {"url", "headers"},
-                           .code_page = code_page};
+  const TableFormat format{
+      .required = {"name", "url"},
+      .optional = {"user_agent", "headers", "language", "programme", "program_date_time",
+                   "title_encoding", "header_origins", "time_zone"},
+      .aliases = {{"time zone", "time_zone"},
+                  {"station name", "name"},
+                  {"station", "name"},
+                  {"stream url", "url"},
+                  {"station url", "url"},
+                  {"stream", "url"},
+                  {"user agent", "user_agent"},
+                  {"header", "headers"},
+                  {"program", "programme"},
+                  {"program date time", "program_date_time"}},
+      .verbatim = {"url", "headers"},
+      .code_page = code_page};
   Table table = ReadTable(path, format, tell);
   StationList list{.columns = table.columns};
   for (TableRow& row : table.rows) {

@@ -129,7 +129,8 @@ void AudioReader::DecodePacket() {
     return;
   }
   // Only with the first packet has FFmpeg settled what the codec is.
-  if (!decoder_) decoder_ = OpenDecoder(demuxer_.stream());
+  if (std::exchange(stream_index_, packet->stream_index) != packet->stream_index)
+    decoder_ = OpenDecoder(demuxer_.stream());
   const std::optional<double> seconds =
       decoder_->codec_id == AV_CODEC_ID_FLAC ? DecodeFlac(*packet) : Decode(packet);
   if (const double lost = loss_meter_.Count(*packet, seconds); lost > 0) {

@@ -58,6 +58,7 @@ class AudioReader {
   Demuxer demuxer_;
   LossMeter loss_meter_;
   MonoConverter converter_;
+  int stream_index_ = -1;  // That the decoder is for.
   Ffmpeg<AVCodecContext> decoder_;
   Ffmpeg<AVFrame> frame_;
   std::vector<float> decoded_;

@@ -51,6 +51,12 @@ std::string_view Bytes(const AVPacket& packet) {
   return {reinterpret_cast<const char*>(packet.data), static_cast<size_t>(packet.size)};
 }
 
+// 0 if it is in none.
+int ProgrammeOf(AVFormatContext& format, const AVStream& stream) {
+  const AVProgram* programme = av_find_program_from_stream(&format, nullptr, stream.index);
+  return programme == nullptr ? 0 : programme->id;
+}
+
 // The later links of a chained Ogg file deliver their tags, and Opus its header, as packets.
 bool IsInBandTag(const AVPacket& packet) {
   const std::string_view bytes = Bytes(packet);
@@ -203,6 +209,7 @@ void Demuxer::ChooseStream(const DemuxOptions& options) {
     throw;
   }
   on_id3_ = options.on_id3;
+  programme_ = ProgrammeOf(*format_, *stream_);
   for (AVStream* stream : std::span(format_->streams, format_->nb_streams)) {
     audio_streams_ += static_cast<int>(stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO);
     if (stream != stream_ && !(on_id3_ && stream->codecpar->codec_id == AV_CODEC_ID_TIMED_ID3))
@@ -231,8 +238,27 @@ int Demuxer::ReadPacket() {
   return 0;
 }
 
+// Where FFmpeg reads a transport stream itself, audio that moves to a new PID shows as a new
+// stream, while ours falls silent.
+void Demuxer::FollowNewStream() {
+  constexpr size_t kPacketsOfASecond = 45;
+  AVStream& other = *format_->streams[packet_->stream_index];
+  const int programme = ProgrammeOf(*format_, other);
+  if (other.codecpar->codec_type != AVMEDIA_TYPE_AUDIO || other.discard == AVDISCARD_ALL ||
+      (programme != 0 && programme_ != 0 && programme != programme_) ||
+      (!rivals_.empty() && rivals_.front()->stream_index != other.index))
+    return;
+  rivals_.emplace_back(av_packet_clone(packet_.get()));
+  if (rivals_.size() == kPacketsOfASecond) stream_ = &other;
+}
+
 const AVPacket* Demuxer::Next() {
   for (int errors = 0; errors < kMostErrorsInARow;) {
+    if (!rivals_.empty() && rivals_.front()->stream_index == stream_->index) {
+      packet_ = std::move(rivals_.front());
+      rivals_.pop_front();
+      return packet_.get();
+    }
     av_packet_unref(packet_.get());
     const int result = ReadPacket();
     if (result == AVERROR_EXIT) throw Error(ErrorCode::kCancelled, "interrupted");
@@ -244,11 +270,14 @@ const AVPacket* Demuxer::Next() {
     if (result < 0) {
       ++errors;
     } else if (packet_->stream_index == stream_->index && packet_->size > 0) {
+      rivals_.clear();
       if (hash_ && !IsInBandTag(*packet_)) hash_->Add(Bytes(*packet_));
       return packet_.get();
     } else if (on_id3_ && format_->streams[packet_->stream_index]->codecpar->codec_id ==
                               AV_CODEC_ID_TIMED_ID3) {
       on_id3_(Bytes(*packet_));
+    } else if (source_ == nullptr) {
+      FollowNewStream();
     }
   }
   ended_early_ = true;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <exception>
 #include <functional>
 #include <map>
@@ -50,12 +51,15 @@ class Demuxer {
   void ChooseStream(const DemuxOptions& options);
   int ReadPacket();
   void RethrowSourceError();
+  void FollowNewStream();
 
   static int ReadBytes(void* self, uint8_t* buffer, int size);
   static int64_t SeekBytes(void* self, int64_t offset, int whence);
 
   ByteSource* source_ = nullptr;
   Tags cart_;
+  int programme_ = 0;                    // Of the chosen stream, if it has one.
+  std::deque<Ffmpeg<AVPacket>> rivals_;  // Of another audio stream, since the last of ours.
   std::function<void(std::string_view)> on_id3_;
   int64_t position_ = 0;  // In the source.
   std::optional<int64_t> byte_to_spoil_;

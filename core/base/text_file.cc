@@ -89,6 +89,13 @@ bool LooksMisread(std::string_view text) {
   return foreign.find() != 0;
 }
 
+void CheckCodePage(const std::string& name) {
+  UErrorCode status = U_ZERO_ERROR;
+  if (!name.empty()) ucnv_close(ucnv_open(name.c_str(), &status));
+  if (U_FAILURE(status) != 0)
+    throw InvalidInput("there is no code page \"" + Printable(name) + "\"");
+}
+
 DecodedText DecodeTextFile(std::string_view bytes, const std::string& code_page) {
   std::string encoding = WideEncoding(bytes);
   const bool legacy = encoding.empty() && !IsUtf8(bytes);

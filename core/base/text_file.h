@@ -19,6 +19,9 @@ struct DecodedText {
 // than a tag or a few cells hold.
 bool LooksMisread(std::string_view text);
 
+// Throws kInvalidInput for a name that is neither empty nor that of a code page.
+void CheckCodePage(const std::string& name);
+
 // Reads UTF-8, UTF-16 and UTF-32, and else `code_page`, such as CP1251. Without one it takes
 // Windows-1252, as Excel saves it, and throws kInvalidInput with a line that then looks misread.
 DecodedText DecodeTextFile(std::string_view bytes, const std::string& code_page = "");

@@ -82,6 +82,7 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
 
   void OnRequest(const v1::WatchPlaysRequest& request) override {
     station_ = request.station();
+    followed_ = log_.stations().FindId(station_).value_or("");
     watching_ = log_.Watch(call_.waker());
     seen_ = log_.store().LastChange();
     if (!request.resume_token().empty()) Resume(request.resume_token());
@@ -95,7 +96,9 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
       more = !budget.MayRead();
       if (more) return false;
       seen_ = number;
-      if (station_.empty() || log_.stations().Named(change.segment().station()).name == station_) {
+      const std::string& id = change.segment().station();
+      if (log_.stations().Named(id).name == station_) followed_ = id;
+      if (station_.empty() || id == followed_) {
         budget.Take(change);
         *response.add_changes() = std::move(change);
       }
@@ -136,6 +139,7 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
   PlayLog& log_;
   Call& call_;
   std::string station_;
+  std::string followed_;  // The id of the last to have that name, which a rename does not lose.
   std::shared_ptr<void> watching_;
   uint64_t seen_ = 0;
   bool greeted_ = false;

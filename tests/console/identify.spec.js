@@ -35,3 +35,24 @@ test("identifies what the microphone hears", async ({ page, context, logged }) =
   await page.getByRole("button", { name: "Record from the microphone" }).click();
   await expect(page.getByRole("heading", { name: "Castle" })).toBeVisible();
 });
+
+test("a recording can be stopped early", async ({ page, context, logged }) => {
+  await page.goto(`${logged.url}/identify`);
+  await context.grantPermissions(["microphone"]);
+  await page.getByRole("button", { name: "Record from the microphone" }).click();
+  // From within the page, so that a slow machine cannot let the recording end first.
+  const stopped = page.getByRole("button", { name: "Stop and identify" }).evaluate((stop) =>
+    new Promise((resolve) => {
+      const bar = stop.ownerDocument.querySelector("progress[aria-label=Recorded]");
+      const watcher = new stop.ownerDocument.defaultView.MutationObserver(() => {
+        if (bar.value < 6) return;
+        watcher.disconnect();
+        stop.click();
+        resolve(bar);
+      });
+      watcher.observe(bar, { attributes: true });
+    }).then((bar) => new Promise((resolve) => setTimeout(() => resolve(bar.value), 1500))),
+  );
+  await expect(page.getByRole("heading", { name: "Castle" })).toBeVisible();
+  expect(await stopped).toBeLessThan(7);
+});

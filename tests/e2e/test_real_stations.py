@@ -49,6 +49,8 @@ def listen(service, folder, on_air, urls, *flags, seconds=44):
 
 def test_faults_of_a_stream_shift_nothing(stocked, tmp_path, samples):
     pre_roll, fallback = mp3(music(5, 9)), mp3(music(5, 40)) * 2
+    too_fast = encoded(samples, "-af", f"asetrate={RATE * 48000 // 44100}", "-ar", 48000, "-b:a",
+                       "64k", "-write_xing", 0, "-f", "mp3")
 
     def answer(request, _):
         name = request.path[1:]
@@ -63,6 +65,9 @@ def test_faults_of_a_stream_shift_nothing(stocked, tmp_path, samples):
             return request.stream(pre_roll)
         if name == "pre_roll" and 16 < on_air.now() < 18.5:
             return request.send_error(503)
+        if name == "wrong_rate":
+            request.stream(b"")
+            return on_air.send(request, data=too_fast, pace=44100 / 48000)
         length = b"Content-Length: 2147483647\r\n" if name == "huge" else b""
         request.stream(pre_roll * (name == "pre_roll"), head=b"HTTP/1.0 200 OK\r\n" + length)
         if name == "fallback":
@@ -71,16 +76,17 @@ def test_faults_of_a_stream_shift_nothing(stocked, tmp_path, samples):
         on_air.send(request, 16 if name == "pre_roll" and on_air.now() < 16 else 99)
 
     names = ("link.m3u", "off_air", "pre_roll", "huge", "fallback", "icy_off_air",
-             "endless_off_air")
+             "endless_off_air", "wrong_rate")
     with Radio(answer) as radio:
         on_air = Broadcast(samples)
         logs = listen(stocked, tmp_path, on_air, {name: f"{radio.url}/{name}" for name in names},
                       "--live")
-    for name in ("link.m3u", "huge", "fallback"):
+    for name in ("link.m3u", "huge", "fallback", "wrong_rate"):
         assert on_air.spans(logs[name]) == SONGS, name
     assert on_air.spans(logs["fallback"], "gap") == near((None, 15, 25))
     assert [span[0] for span in on_air.spans(logs["off_air"])] == ["two", "three"]
     assert [row["kind"] for row in logs["icy_off_air"]] == ["gap"]
+    assert on_air.spans(logs["endless_off_air"]) == []
     assert sum(request.path.endswith("off_air") for request in radio.requests) < 40
     first, *later = on_air.spans(logs["pre_roll"])
     assert first[0] == "five" and later == SONGS
@@ -107,6 +113,8 @@ def test_faults_of_hls_shift_nothing(stocked, tmp_path, samples):
         "stated": plain,
         "dead": plain,
         "unused": plain,
+        "frozen": plain,
+        "spare": plain,
         "insert": plain[:3] + inserts[3:15] + plain[15:],
         "fmp4": segments_of(samples, tmp_path, "fmp4", "-hls_segment_type", "fmp4"),
         "secret": segments_of(samples, tmp_path, "secret", "-hls_key_info_file", tmp_path / "keys")
@@ -116,7 +124,13 @@ def test_faults_of_hls_shift_nothing(stocked, tmp_path, samples):
 
     def playlist(kind):
         count = int(on_air.now() // SEGMENT_SECONDS)
+        count = min(count, 4) if kind == "frozen" else count
         first = max(0, count - 5)
+        if kind == "spare":  # From 7 s on, another origin has other numbers and names.
+            shift = 500 * (on_air.now() > 7)
+            return "\n".join(["#EXTM3U", "#EXT-X-TARGETDURATION:2",
+                              f"#EXT-X-MEDIA-SEQUENCE:{first + shift}",
+                              *(f"{plain[n][0]}\n{n + shift}" for n in range(first, count))]).encode()
         stated = datetime.fromtimestamp(on_air.began + first * SEGMENT_SECONDS - 100, timezone.utc)
         return "\n".join(["#EXTM3U", "#EXT-X-TARGETDURATION:2", f"#EXT-X-MEDIA-SEQUENCE:{first}",
                           heads.get(kind, ""), f"#EXT-X-PROGRAM-DATE-TIME:{stated.isoformat()}",
@@ -124,6 +138,9 @@ def test_faults_of_hls_shift_nothing(stocked, tmp_path, samples):
 
     def answer(request, _):
         _, kind, name = request.path.split("/")
+        if kind == "freezing":
+            return request.file(b"#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=64000\n/frozen/list\n"
+                                b"#EXT-X-STREAM-INF:BANDWIDTH=65000\n/stated/list\n")
         if kind == "master":
             variants = "".join(f"#EXT-X-STREAM-INF:BANDWIDTH={64000 + n}\n/{variant}/list\n"
                                for n, variant in enumerate(("gone", "dead", "failing", "unused")))
@@ -134,13 +151,14 @@ def test_faults_of_hls_shift_nothing(stocked, tmp_path, samples):
                                          or request.headers["Cookie"] != "token=7")
         if kind == "gone" or refused or (kind == "dead" and name != "list"):
             return request.send_error(503)
-        request.file(playlist(kind) if name == "list" else kinds[kind][int(name)][1]
+        request.file(playlist(kind) if name == "list" else kinds[kind][int(name) % 500][1]
                      if name.isdigit() else (tmp_path / name).read_bytes())
 
     with Radio(answer) as radio:
         on_air = Broadcast(samples)
         wait_for(lambda: on_air.now() > SEGMENT_SECONDS)
-        urls = {kind: f"{radio.url}/{kind}/list" for kind in ("master", "insert", "fmp4", "secret")}
+        urls = {kind: f"{radio.url}/{kind}/list"
+                for kind in ("master", "insert", "fmp4", "secret", "spare", "freezing")}
         logs = listen(stocked, tmp_path, on_air, {**urls, "stated": f"{radio.url}/stated/list,yes"},
                       seconds=46)
     for name in urls:

@@ -16,8 +16,10 @@ TEST(PublicUrl, HoldsNoSecret) {
 }
 
 TEST(ResolvedUrl, NeverLeavesHttp) {
-  for (const char* reference : {"file:///etc/passwd", "concat:a|b", "srt://host:1", "alsa:default"})
+  for (const char* reference : {"file:///etc/passwd", "srt://host:1"})
     EXPECT_EQ(ResolvedUrl(reference, "http://host/"), "") << reference;
+  for (const std::string name : {"concat:a", "alsa:default", "20260302T08:00:00.ts"})
+    EXPECT_EQ(ResolvedUrl(name, "http://host/x/y"), "http://host/x/" + name);
   EXPECT_EQ(ResolvedUrl("../a b?t=1:2", "http://me:p@ss@host/x/y/z"),
             "http://me:p%40ss@host/x/a%20b?t=1:2");
 }

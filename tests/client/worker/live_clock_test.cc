@@ -117,6 +117,12 @@ TEST_F(LiveClockTest, AudioThatComesFasterThanItPlaysIsAllKept) {
   EXPECT_NEAR(start + end, 0.5, 0.01);
 }
 
+TEST_F(LiveClockTest, AFileThatALiveStationSendsIsNoAir) {
+  Listen(5, 0, 40, air);
+  for (const double now : {45, 70}) Listen(now, 0, 12, Music(2, 12));
+  EXPECT_EQ(heard, Cut(air, 0, 40));
+}
+
 TEST_F(LiveClockTest, LongWaitsForTheProcessorAreNoStall) {
   ListenHeldUp(20, 40, {8, 9}, 5);
   ExpectAllHeardInTime(40);

@@ -10,6 +10,8 @@
 #include "core/base/text_file.h"
 #include "core/base/thread_pool.h"
 #include "server/cluster/cluster_publisher.h"
+#include "server/cluster/log_stream.h"
+#include "tests/support/expect_error.h"
 #include "tests/support/scratch_folder.h"
 
 namespace barkprint {
@@ -79,6 +81,23 @@ struct Member {
   ClusterJournal journal;
   ClusterPublisher publisher{journal, plays, stations};
 };
+
+TEST(ClusterJournal, NoEntryIsAppliedByOtherRulesThanItsWriters) {
+  const auto check = [](int rules, const internal::Change& change) {
+    internal::Entry entry;
+    entry.set_rules(rules);
+    CheckRules(entry, change);
+  };
+  internal::Change unchanged;
+  unchanged.set_delete_track("a");
+  internal::Change changed;
+  changed.mutable_correct();
+  EXPECT_NO_THROW(check(1, unchanged));
+  EXPECT_NO_THROW(check(kRulesVersion, changed));
+  EXPECT_THAT([&] { check(1, changed); }, FailsWith(ErrorCode::kFailedPrecondition, "differently"));
+  EXPECT_THAT([&] { check(kRulesVersion + 1, unchanged); },
+              FailsWith(ErrorCode::kFailedPrecondition, "upgrade it"));
+}
 
 TEST(ClusterJournal, EveryNodeAppliesEveryChangeOnceAndInOneOrder) {
   constexpr int kWriters = 4;
