@@ -50,6 +50,11 @@ std::string Wanted(const Json& schema) {
                                             : ", and not negative");
 }
 
+Json Bare(Json schema) {
+  schema.erase("description");
+  return schema;
+}
+
 Json Typed(const std::string& text, const Json& type) {
   double number = 0;
   if (type == "boolean" && (text == "true" || text == "false")) return text == "true";
@@ -134,6 +139,9 @@ struct Contract::Route {
     for (const auto& [key, value] : object.items()) {
       if (!body_keys.contains(key))
         throw InvalidInput("the body's key \"" + key + "\" is not one that can be set");
+      if (!value.is_null() && !Misfit(WithoutNulls(value), Compile(body_keys[key])).empty())
+        throw InvalidInput("in the body's JSON, \"" + key + "\" must fit " +
+                           Bare(body_keys[key]).dump());
     }
     if (const std::string misfit = Misfit(WithoutNulls(object), body); !misfit.empty())
       throw InvalidInput("the body's JSON does not fit: " + misfit);

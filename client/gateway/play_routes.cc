@@ -60,7 +60,13 @@ HttpReply PostPlay(const ApiCall& call) {
 }
 
 HttpReply PatchPlay(const ApiCall& call) {
-  const TimeZone zone = call.zones().For(call.server.CallWithId(v1::kGetPlay, call.id).time_zone());
+  std::string own;
+  try {
+    own = call.server.CallWithId(v1::kGetPlay, call.id).time_zone();
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::kNotFound) throw;  // The change says that, after its own checks.
+  }
+  const TimeZone zone = call.zones().For(own);
   return SegmentReply(call, UpdatePlay(call.server, call.id, CorrectionIn(call.body, zone)));
 }
 

@@ -55,7 +55,7 @@ std::string ResolvedUrl(const std::string& reference, const std::string& base) {
   // A name may hold a time of day, so a colon alone makes no scheme.
   const size_t mark = reference.find_first_of(":/?#");
   const bool has_colon = mark != std::string::npos && reference[mark] == ':';
-  if (has_colon && reference.substr(mark).starts_with("://"))
+  if (has_colon && reference.substr(mark).starts_with(":/"))
     return IsHttpUrl(reference) ? reference : "";
   if (reference.starts_with("//")) return SchemeOf(base) + ":" + reference;
   ParsedUrl url;

@@ -81,9 +81,15 @@ std::string Normalized(std::string_view text) {
 }
 
 std::optional<std::string> ToWindows1252(std::string_view text) {
-  std::string bytes = Recoded(text, "UTF-8", kWestern);
-  if (Recoded(bytes, kWestern, "UTF-8") != text) return std::nullopt;
-  return bytes;
+  std::string bytes;
+  bool fits = true;
+  ForEachCharacter(text, [&](UChar32 point, std::string_view character) {
+    if (point >= 0 && point <= UINT8_MAX) return bytes.push_back(static_cast<char>(point));
+    const std::string byte = Recoded(character, "UTF-8", kWestern);
+    fits = fits && Recoded(byte, kWestern, "UTF-8") == character;
+    bytes += byte;
+  });
+  return fits ? std::optional(bytes) : std::nullopt;
 }
 
 std::string Printable(std::string_view text) {

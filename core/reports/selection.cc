@@ -13,7 +13,10 @@ Selection::Selection(LogView log, const v1::ListPlaysRequest& request)
   std::set<std::string> names(request.stations().begin(), request.stations().end());
   names.insert(request.station());
   names.erase("");
-  for (const NamedStation& station : log_.stations.All()) {
+  std::vector<NamedStation> all = log_.stations.All();
+  all.insert(all.end(), log_.unlogged.begin(), log_.unlogged.end());
+  std::ranges::sort(all, {}, &NamedStation::name);
+  for (const NamedStation& station : all) {
     if (names.empty() || names.contains(station.name))
       stations_.push_back({station, periods_.ZoneOf(station), periods_.Of(station)});
   }

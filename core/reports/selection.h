@@ -20,6 +20,7 @@ struct LogView {
   const TrackStore& tracks;
   const StationStore& stations;
   CancelCheck cancelled;
+  std::vector<NamedStation> unlogged;  // Monitored, and so far without a log or settings.
 };
 
 // The part of the log that a request names. Every list, total and verdict is drawn from one. It

@@ -22,7 +22,13 @@ class TotalsHandler final : public HandlerOf<v1::GetTotalsRequest> {
   TotalsHandler(const MonitoringContext& context, Call& call) : context_(context), call_(call) {}
 
   void OnRequest(const v1::GetTotalsRequest& request) override {
-    totals_ = AddUp(ViewOf(context_, call_), request, context_.stations.All());
+    LogView view = ViewOf(context_, call_);
+    const std::map<std::string, v1::Station> live = context_.stations.All();
+    for (const auto& [id, station] : live) {
+      if (station.link().state() != v1::Link::STATE_IDLE && !view.stations.Exists(id))
+        view.unlogged.push_back(view.stations.Named(id));
+    }
+    totals_ = AddUp(view, request, live);
   }
 
   Next Continue() override {
@@ -53,6 +59,7 @@ class ReconcileHandler final : public HandlerOf<v1::ReconcileRequest> {
   }
 
   Next Continue() override {
+    if (sheet_.bookings().empty()) throw InvalidInput("there is no booking");
     if (!result_) result_ = Reconcile(ViewOf(context_, call_), sheet_);
     v1::ReconcileResponse response = std::exchange(result_->summary, {});
     PageBudget budget(kRowsPerResponse);

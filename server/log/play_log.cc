@@ -199,9 +199,13 @@ bool PlayLog::IsDated(const std::string& station) const {
   constexpr Micros kErrorOfLengths = 60 * kMicrosPerSecond;
   const std::optional<StationLog> log = store_.FindStation(station);
   const Micros reserved = store_.FindReservation(station).end;
+  if (!log || reserved > 0) return log && log->logged_until > reserved + kErrorOfLengths;
+  bool heard = false;  // A URL that could not be reached leaves only a gap.
+  store_.ScanOutlines(station, {}, [&](const Outline& segment) {
+    return !(heard = segment.kind != v1::Segment::KIND_GAP);
+  });
   // A log that was copied in, or that the first release wrote, has sources and no reservation.
-  return log && (reserved > 0 ? log->logged_until > reserved + kErrorOfLengths
-                              : !store_.HasSources(station));
+  return heard && !store_.HasSources(station);
 }
 
 Micros PlayLog::Place(const std::string& station, const std::string& source_id, Micros length) {

@@ -1,4 +1,4 @@
-import { expect, figure, ODD_STATION, saved, test } from "./fixtures.js";
+import { expect, figure, ODD_STATION, saved, test, zoneOf } from "./fixtures.js";
 
 test("checks a booking sheet, totals it and saves the verdicts", async ({ page, logged }) => {
   const { track } = logged.service
@@ -13,7 +13,7 @@ test("checks a booking sheet, totals it and saves the verdicts", async ({ page, 
     row("soon", ""),
   ];
   await page.goto(`${logged.url}/bookings`);
-  await page.getByLabel("Time zone").selectOption({ index: 1 });
+  await page.getByLabel("Time zone").selectOption(await zoneOf(page));
   const choose = (text) =>
     page
       .locator("input[type=file]")

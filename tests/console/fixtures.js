@@ -99,6 +99,11 @@ export const test = base.extend({
   },
 });
 
+/** Browsers differ in what they call India's. */
+export function zoneOf(page) {
+  return page.evaluate(() => Intl.DateTimeFormat().resolvedOptions().timeZone);
+}
+
 export function rows(page) {
   return page.locator("tbody tr");
 }

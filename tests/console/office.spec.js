@@ -1,7 +1,9 @@
 // Office work that spans pages: zones, corrections, sheets and late spots.
 
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { drop, expect, figure, ODD_TITLE, rows, test } from "./fixtures.js";
+import { cut } from "./programs.js";
 
 const NOWHERE = "http://127.0.0.1:9/live";
 
@@ -94,7 +96,8 @@ test("fields are added to a drop and to a track, and a late spot finds its airin
   await page.getByRole("button", { name: "Add a field" }).click();
   await page.getByLabel("Field name").fill("Advertiser");
   await page.getByLabel("Field value").fill("Café Zoë");
-  await drop(page, { "spots/new.wav": readFileSync(media.unknown), "spots/cover.jpg": "JFIF" });
+  const spot = cut(join(service.folder, "new.wav"), [[9, 20, 20]]);
+  await drop(page, { "spots/new.wav": readFileSync(spot), "spots/cover.jpg": "JFIF" });
   await expect(page.getByText("2 of 2 files done: 1 skipped, 1 added")).toBeVisible();
   await expect(page.getByText("Looking for the past airings of 1 new spot")).toBeVisible();
   await expect(page.getByText("Looking for the past airings")).toBeHidden();

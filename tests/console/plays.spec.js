@@ -1,4 +1,4 @@
-import { expect, figure, ODD_STATION, ODD_TITLE, rows, saved, test } from "./fixtures.js";
+import { expect, figure, ODD_STATION, ODD_TITLE, rows, saved, test, zoneOf } from "./fixtures.js";
 
 test("filters by the viewer's dates, station and track, and keeps the filter in the URL", async ({
   page,
@@ -70,7 +70,7 @@ test("a proof holds the plays of one campaign", async ({ page, logged }) => {
 test("the CSV file is the report's", async ({ page, logged }) => {
   await page.goto(`${logged.url}/plays?from=2026-03-02&to=2026-03-02`);
   const csv = await saved(page, page.getByRole("link", { name: "Download CSV" }));
-  const day = ["--from", "2026-03-02", "--to", "2026-03-02", "--time-zone", "Asia/Kolkata"];
+  const day = ["--from", "2026-03-02", "--to", "2026-03-02", "--time-zone", await zoneOf(page)];
   expect(csv).toBe(
     `\uFEFF${logged.service.text(["report", "--kind", "play", "--format", "csv", ...day])}`,
   );

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { expect, figure, ODD_STATION, ODD_TITLE, rows, saved, test } from "./fixtures.js";
+import { expect, figure, ODD_STATION, ODD_TITLE, rows, saved, test, zoneOf } from "./fixtures.js";
 
 const FIRST_DAY = "/timeline?station=One&day=2026-03-01";
 const SECOND_DAY = "/timeline?station=One&day=2026-03-02";
@@ -62,7 +62,7 @@ test("a click opens a play, plays its aircheck and shows its evidence", async ({
 
   const id = new URL(page.url()).searchParams.get("segment");
   const picture = `${logged.service.folder}/play.svg`;
-  logged.service.json(["explain", "--play", id, "--time-zone", "Asia/Kolkata", "-o", picture]);
+  logged.service.json(["explain", "--play", id, "--time-zone", await zoneOf(page), "-o", picture]);
   expect(await saved(page, dialog.getByRole("button", { name: "Save the picture" }))).toBe(
     readFileSync(picture, "utf8"),
   );

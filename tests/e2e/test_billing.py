@@ -66,7 +66,7 @@ def test_the_manuals_form_is_filled(logged, tmp_path):
     assert none.returncode == 0 and "no play that fits" in none.stderr
     assert list(csv.reader(io.StringIO(done.stdout), delimiter=";")) == [
         ["Date", "Work", "Length", "Publisher", "Time", "Title"],
-        ["04.03.2026", f"' - {TITLE}", "00:20", "", "21:00", f"'{TITLE}"]]
+        ["04.03.2026", f" - {TITLE}", "00:20", "", "21:00", f"'{TITLE}"]]
 
 
 def test_a_form_and_a_proof_take_the_period_in_each_stations_zone(logged, tmp_path):

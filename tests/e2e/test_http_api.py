@@ -51,7 +51,8 @@ class Api:
     def __call__(self, route, key="", body=None, status=200, **parameters):
         method, path = route.split()
         operation = self.routes[route]
-        known = {one.get("name") or one["$ref"].split("/")[-1]
+        shared = self.file["components"]["parameters"]
+        known = {one.get("name") or shared[one["$ref"].split("/")[-1]]["name"]
                  for one in operation.get("parameters", [])}
         assert set(parameters) <= known
         if isinstance(body, dict):
@@ -87,13 +88,14 @@ def next_event(stream):
 
 @pytest.fixture
 def api(guarded):
-    with console(guarded) as site:
+    with console(guarded, "--record", guarded.folder / "airchecks") as site:
         yield Api(site)
 
 
 def test_the_file_names_the_routes_that_the_code_has(api):
     code = "".join(path.read_text() for path in (ROOT / "client/gateway").glob("*_routes.cc"))
-    assert set(re.findall(r'"([A-Z]+ /v1/[^"]*)"', code)) == set(api.routes)
+    assert set(re.findall(r'{"([a-z]\w+)",\s+[A-Z]\w+(?:<[\w:]+>)?}', code)) == {
+        operation["operationId"] for operation in api.routes.values()}
 
 
 def test_every_route_answers_as_the_file_says(api, guarded, recordings, clip, air_file):
@@ -153,6 +155,16 @@ def test_every_route_answers_as_the_file_says(api, guarded, recordings, clip, ai
     api("DELETE /v1/stations/{name}", ODD_NAME, delete_log="true")
     api("DELETE /v1/tracks/{id}", ODD_NAME)
     assert cli("report") == [] and len(cli("tracks", "list")) == 1
+
+    for day in (5, 6):
+        aired = cli("monitor", air_file, "--station", "Two", "--start-time", f"2026-03-0{day}",
+                    "--record", guarded.folder / "airchecks")
+    repeat = api("GET /v1/repeats")["repeats"][0]["id"]
+    for route, key in (("plays", aired[0]["id"]), ("repeats", repeat)):
+        assert api(f"GET /v1/{route}/{{id}}/aircheck", key, measure="true")["seconds"] > 1
+        assert api(f"GET /v1/{route}/{{id}}/audio", key).startswith("RIFF")
+    assert api("POST /v1/repeats/{id}/name", repeat, {"title": "New"})["plays"] == 2
+    assert api("POST /v1/lookback", station="Two")["plays"] == 0
     assert set(api.routes) - api.answered == {"GET /v1/changes"}
 
 
@@ -160,7 +172,8 @@ def test_roles_are_those_of_the_server(api, clip):
     bodies = {"tracks": clip.read_bytes(), "identify": clip.read_bytes(),
               "tracks/{id}": {"title": "b"}, "stations": {}, "stations/{name}": {"paused": True},
               "plays": {"station": "a", "track": "a", "from": "2026-03-02", "to": "2026-03-03"},
-              "plays/{id}": {"to": "2026-03-03"}, "reports/bookings": b"a"}
+              "plays/{id}": {"to": "2026-03-03"}, "reports/bookings": b"a",
+              "repeats/{id}/name": {"title": "b"}}
     api("POST /v1/tracks", body=clip.read_bytes(), id="a")
     for route, operation in api.routes.items():
         body = bodies[route.split("/v1/")[1]] if "requestBody" in operation else None
@@ -169,7 +182,7 @@ def test_roles_are_those_of_the_server(api, clip):
             for token in ("reader", "writer"):
                 api.acting_as(token)(route, "a", body, 403)
         else:
-            assert route.startswith("GET") or route.endswith(("identify", "bookings"))
+            assert route.startswith("GET") or route.endswith(("identify", "bookings", "lookback"))
     assert api.site.ask("/v1/tracks").headers["WWW-Authenticate"] == "Bearer"
 
 
@@ -192,6 +205,18 @@ def test_bad_input_is_named(api):
     api("DELETE /v1/stations/{name}", "One", status=400, delete_log="maybe")
     api("GET /v1/stations/{name}", "Two", status=404)
     assert [one["station"] for one in api("GET /v1/stations")["stations"]] == ["One"]
+
+
+def test_a_stream_of_changes_outlasts_the_server(api, guarded, recordings):
+    guarded.run("ingest", recordings / "two.flac", BARKPRINT_TOKEN="boss")
+    with closing(changes(api.site)) as stream:
+        next_event(stream)
+        guarded.stop()
+        guarded.start()
+        guarded.run("monitor", recordings / "two.flac", BARKPRINT_TOKEN="boss")
+        while "event" not in (event := next_event(stream)):
+            pass
+    assert event["event"] == "play.added"
 
 
 def test_streams_of_changes_leave_room_for_other_requests(api):

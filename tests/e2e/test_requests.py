@@ -103,7 +103,7 @@ def test_headers_go_to_the_station_and_secrets_no_further(stocked, tmp_path, air
                 wait_for(lambda: other.requests)
     sent = [[server.requests[0].headers[name] for name in ("User-Agent", "Referer", "Cookie")]
             for server in (radio, other)]
-    assert sent == [["Tuner/1", "r", "a=b"], ["Tuner/1", "r", None]]
+    assert sent == [["Tuner/1", "r", "a=b"], ["Tuner/1", None, None]]
     assert "line 4: a header must read" in monitor.messages()
     assert stocked.attempt("monitor", radio.url, "--header", "A: b\r\nC: d").returncode == 2
 

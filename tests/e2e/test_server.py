@@ -34,7 +34,7 @@ def test_each_stage_is_timed(service, tmp_path):
 
 @pytest.mark.parametrize("shared, cause", [("--data", "in use by another barkprintd"),
                                            ("--listen", "cannot listen"),
-                                           ("--metrics-listen", "cannot serve metrics")])
+                                           ("--metrics-listen", "see --metrics-listen")])
 def test_a_second_server_says_what_is_taken(service, tmp_path, shared, cause):
     taken = {"--data": service.folder / "data", "--listen": service.address,
              "--metrics-listen": service.metrics_address}
