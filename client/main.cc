@@ -2,9 +2,9 @@
 
 #include "client/cli/command_line.h"
 #include "client/cli/interrupt.h"
+#include "client/cli/terminal.h"
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
-#include "client/cli/terminal.h"
 
 int main(int argc, char** argv) {
   using barkprint::kExitFailed;

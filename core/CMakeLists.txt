@@ -24,7 +24,7 @@ barkprint_embed(barkprint_fingerprint FftPlans ${CMAKE_CURRENT_SOURCE_DIR}/finge
 barkprint_folder(barkprint_store store
   USES barkprint_fingerprint PUBLIC barkprint_proto PRIVATE RocksDB::rocksdb-shared spdlog::spdlog)
 
-barkprint_folder(barkprint_reports reports USES barkprint_store barkprint_calendar)
+barkprint_folder(barkprint_reports reports USES barkprint_store barkprint_calendar PUBLIC absl::flat_hash_map)
 barkprint_folder(barkprint_pursuit pursuit
   USES barkprint_fingerprint PRIVATE barkprint_highway ZLIB::ZLIB)
 

@@ -147,7 +147,7 @@ class Reconciler {
         if (!wanted.contains(outline.details)) {
           const Selection::Aired* aired = selection.AiredOf(outline);
           if (aired == nullptr) return true;
-          wanted[outline.details] = MayBeBooked(aired->track);
+          wanted[outline.details] = MayBeBooked(*aired->track);
         }
         if (auto play = wanted[outline.details] ? selection.Read(outline.id) : std::nullopt)
           air_.plays.push_back(std::move(*play));

@@ -100,12 +100,12 @@ const Selection::Aired* Selection::AiredOf(const Outline& play) {
   if (const auto known = aired_.find(play.details); known != aired_.end()) return &known->second;
   std::optional<v1::Segment> whole = log_.plays.Find(std::string(play.id));
   if (!whole || !whole->has_track()) return nullptr;
-  Aired aired{std::move(*whole->mutable_track()), false, aired_.size()};
+  v1::Track& track = tracks_.emplace_back(std::move(*whole->mutable_track()));
   // A play that was corrected just now must not lend its new track to the old one's other plays.
-  const uint64_t details = whole->revision() > 1 ? HashOfDetails(aired.track) : play.details;
-  UpdateDetails(aired.track);
-  aired.fits = TrackFits(aired.track);
-  return &aired_.try_emplace(details, std::move(aired)).first->second;
+  const uint64_t details = whole->revision() > 1 ? HashOfDetails(track) : play.details;
+  UpdateDetails(track);
+  const Aired aired{&track, track.type(), TrackFits(track), static_cast<uint32_t>(aired_.size())};
+  return &aired_.try_emplace(details, aired).first->second;
 }
 
 // What describes the audio that aired stays.

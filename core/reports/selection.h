@@ -1,5 +1,8 @@
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
+#include <deque>
 #include <functional>
 #include <map>
 #include <set>
@@ -35,9 +38,10 @@ class Selection {
 
   // A track, as some plays have it or with its latest details.
   struct Aired {
-    v1::Track track;
+    const v1::Track* track = nullptr;
+    v1::TrackType type{};  // Here too, so that counting a play does not touch its track.
     bool fits = false;
-    size_t number = 0;  // From 0, in the order in which they were met.
+    uint32_t number = 0;  // From 0, in the order in which they were met.
   };
 
   struct Entry {
@@ -71,7 +75,7 @@ class Selection {
 
   bool Fits(const Station& station, const Outline& outline);
 
-  // Of a play. Null if it was retracted just now.
+  // Of a play, until the next call. Null if it was retracted just now.
   const Aired* AiredOf(const Outline& play);
 
   // Up to `count` of all stations' segments that fit, by their positions, from `first` on. A
@@ -99,7 +103,8 @@ class Selection {
   bool filters_tracks_ = false;
   TimeRange starts_of_tracks_;
 
-  std::unordered_map<uint64_t, Aired> aired_;  // By the hash of its details.
+  std::deque<v1::Track> tracks_;
+  absl::flat_hash_map<uint64_t, Aired> aired_;  // By the hash of its details.
   std::unordered_map<std::string, std::optional<StoredTrack>> latest_;
 };
 

@@ -116,7 +116,7 @@ class Adder {
     const TimeRange times =
         selection_.reaches_in() ? outline.times.Within(station.period) : outline.times;
     const Selection::Aired* aired = outline.details == 0 ? nullptr : selection_.AiredOf(outline);
-    const v1::TrackType type = aired == nullptr ? v1::TRACK_TYPE_UNSPECIFIED : aired->track.type();
+    const v1::TrackType type = aired == nullptr ? v1::TRACK_TYPE_UNSPECIFIED : aired->type;
     sums.by_kind[outline.kind] += times.size();
     sums.music.Add(outline.kind, type, times);
     if (aired == nullptr) return;
@@ -127,7 +127,8 @@ class Adder {
     AddToClock(station.zone, times.first, play);
     if (tracks_.size() <= aired->number) tracks_.resize(aired->number + 1);
     AiredSums& track = tracks_[aired->number];
-    track.track = &aired->track;
+    track.track = aired->track;
+    if (!wants_tracks_) return;
     track.last_start = std::max(track.last_start, times.first);
     if (track.shares.empty() || track.shares.back().station != &station) {
       track.shares.push_back(
@@ -279,6 +280,7 @@ class Adder {
   const v1::GetTotalsRequest& request_;
   const std::map<std::string, v1::Station>& live_;
   Selection selection_;
+  bool wants_tracks_ = Wants(v1::Total::BY_TRACK) || Wants(v1::Total::BY_TRACK_STATION);
   std::set<int> dayparts_;  // The minutes at which they start.
 
   std::vector<StationSums> stations_;  // As the selection's.

@@ -55,7 +55,7 @@ class SurveyHandler final : public HandlerOf<v1::ListPlaysRequest> {
     v1::SegmentOutline& segment = *response.add_segments();
     if (const auto* aired = entry.details == 0 ? nullptr : selection_->AiredOf(entry.outline())) {
       const auto [sent, is_new] = numbers_.try_emplace(aired->number, numbers_.size() + 1);
-      if (is_new) budget.Take(*response.add_tracks() = aired->track);
+      if (is_new) budget.Take(*response.add_tracks() = *aired->track);
       segment.set_track_number(sent->second);
     }
     segment.set_station(entry.station->name);

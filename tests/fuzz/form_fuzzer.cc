@@ -25,7 +25,9 @@ std::string PartsOf(std::string_view body, size_t step) {
 
 // A form gives the same parts or an Error, however its bytes arrive.
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  const std::string body = "--b\r\nContent-Disposition: form-data; " + std::string(reinterpret_cast<const char*>(data), std::min<size_t>(size, 2000)) + "\r\n--b--";
+  const std::string body =
+      "--b\r\nContent-Disposition: form-data; " +
+      std::string(reinterpret_cast<const char*>(data), std::min<size_t>(size, 2000)) + "\r\n--b--";
   if (PartsOf(body, 3) != PartsOf(body, body.size())) std::abort();
   return 0;
 }

@@ -7,8 +7,8 @@
 #include "client/input/xlsx_number.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "tests/support/workbook_of.h"
 #include "core/calendar/date_text.h"
+#include "tests/support/workbook_of.h"
 
 namespace barkprint {
 namespace {
@@ -49,7 +49,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   Attempt([&] { ParseForm(text); });
   Attempt([&] { ParseDay(text, OrderOf({text})); });
   Attempt([&] { ParseTypedTime(text, 0); });
- Attempt([&] { ParseTimeOfDay(text); });
+  Attempt([&] { ParseTimeOfDay(text); });
   Attempt([&] { ParseAmount(text); });
   CellNumberText(text, {.has_date = size % 2 == 0, .has_time = size % 3 == 0}, size % 5 == 0);
   return 0;

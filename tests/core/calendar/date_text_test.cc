@@ -44,8 +44,8 @@ TEST(DateText, ReadsTimesOfDay) {
 TEST(DateText, AWindowFollowsTheClocks) {
   const auto hours = [](const char* day, double from, double to) {
     return ToSeconds(TimeZone("Europe/Berlin")
-                         .WhileClocksShow(
-                             {Midnight(day) + ToMicros(3600 * from), Midnight(day) + ToMicros(3600 * to)})
+                         .WhileClocksShow({Midnight(day) + ToMicros(3600 * from),
+                                           Midnight(day) + ToMicros(3600 * to)})
                          .size()) /
            3600;
   };

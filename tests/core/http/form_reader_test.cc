@@ -16,7 +16,8 @@ Parts Read(const std::string& body, std::mt19937& random) {
     std::string& bytes = parts[part.name + part.file_name.value_or("")];
     return [&bytes](std::string_view more) { bytes += more; };
   });
-  for (size_t at = 0, step = 0; at < body.size(); at += step) reader.Push(std::string_view(body).substr(at, step = 1 + random() % 9));
+  for (size_t at = 0, step = 0; at < body.size(); at += step)
+    reader.Push(std::string_view(body).substr(at, step = 1 + random() % 9));
   reader.Finish();
   return parts;
 }
@@ -25,8 +26,12 @@ TEST(FormReader, GivesBackAnyContentHoweverItArrives) {
   std::mt19937 random(1);
   for (int round = 0; round < 500; ++round) {
     std::string content;
-    for (int i = 0; i < round % 20; ++i) content += std::array{"\r\n", "-", "\r\n--cu!", "x"}[random() % 4];
-    const std::string body = "--cut\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\n" + content + "\r\n--cut\r\ncontent-disposition: form-data; name=\"b\"; filename=\"c;d.wav\"\r\n\r\n" + content + "\r\n--cut--\r\n";
+    for (int i = 0; i < round % 20; ++i)
+      content += std::array{"\r\n", "-", "\r\n--cu!", "x"}[random() % 4];
+    const std::string body =
+        "--cut\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\n" + content +
+        "\r\n--cut\r\ncontent-disposition: form-data; name=\"b\"; filename=\"c;d.wav\"\r\n\r\n" +
+        content + "\r\n--cut--\r\n";
     ASSERT_EQ(Read(body, random), (Parts{{"a", content}, {"bc;d.wav", content}}));
     ASSERT_THROW(Read(body.substr(0, random() % (body.size() - 4)), random), Error);
   }

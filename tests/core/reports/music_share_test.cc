@@ -10,7 +10,7 @@ namespace {
 using v1::Segment;
 
 void Add(MusicShare& music, Segment::Kind kind, double start, double end, v1::TrackType type = {}) {
- music.Add(kind, type, {ToMicros(start), ToMicros(end)});
+  music.Add(kind, type, {ToMicros(start), ToMicros(end)});
 }
 
 TEST(MusicShareTest, CountsOverlapsOnceAndGapsNever) {
