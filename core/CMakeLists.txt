@@ -2,7 +2,9 @@ barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIV
 barkprint_folder(barkprint_calendar calendar USES barkprint_base PRIVATE date::date-tz)
 barkprint_folder(barkprint_http http
   USES barkprint_base PRIVATE Boost::headers PkgConfig::URIPARSER absl::strings OpenSSL::SSL ZLIB::ZLIB)
-target_compile_definitions(barkprint_http PRIVATE BOOST_BEAST_USE_STD_STRING_VIEW)
+# Boost 1.74 does not know that Clang has standard coroutines.
+target_compile_definitions(barkprint_http PRIVATE
+  BOOST_BEAST_USE_STD_STRING_VIEW BOOST_ASIO_HAS_CO_AWAIT BOOST_ASIO_HAS_STD_COROUTINE)
 
 barkprint_folder(barkprint_audio audio PLAIN
   USES barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)

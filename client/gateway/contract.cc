@@ -86,8 +86,8 @@ void Normalize(Json& value) {
 }  // namespace
 
 struct Contract::Route {
-  struct Parameter {
-    Json schema;  // Of one value.
+  struct Parameter {  // NOLINT(bugprone-exception-escape): a JSON value's destructor.
+    Json schema;      // Of one value.
     bool repeats = false;
     bool is_family = false;  // It is given as NAME.KEY=VALUE.
     Schema compiled;

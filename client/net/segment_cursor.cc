@@ -2,13 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ranges>
 #include <utility>
 
 namespace barkprint::inline net {
 namespace {
-
-using Novelty = SegmentCursor::Next::Novelty;
 
 constexpr size_t kFirstLiveSegments = 3;
 constexpr double kFirstLiveSeconds = 30;
@@ -56,7 +53,8 @@ std::optional<double> SegmentCursor::ShiftByIdentity(const SegmentList& list) co
        i < list.segments.size(); ++i)
     listed.push_back(KnownOf(list.segments[i]));
   std::optional<double> shift;
-  for (const Known& known : known_ | std::views::reverse) {
+  for (auto latest = known_.rbegin(); latest != known_.rend(); ++latest) {
+    const Known& known = *latest;
     const auto same = std::bind_front(IsSame, known);
     for (const Known& one : listed) {
       if (!same(one)) continue;

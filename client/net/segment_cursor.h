@@ -6,6 +6,9 @@
 
 namespace barkprint::inline net {
 
+// After a list that shares nothing with those before, only a segment's bytes can tell.
+enum class Novelty { kNew, kLikelyNew, kLikelyHeard };
+
 // Turns successive lists of a stream into its segments, each once and in order. Lists may be stale,
 // may have dropped segments that were never seen, and may come from an origin that numbers them
 // differently. Times are in seconds, on any clock.
@@ -13,8 +16,8 @@ class SegmentCursor {
  public:
   struct Next {
     MediaSegment segment;
-    // After a list that shares nothing with those before, only its bytes can tell.
-    enum class Novelty { kNew, kLikelyNew, kLikelyHeard } novelty = Novelty::kNew;
+
+    Novelty novelty = Novelty::kNew;
   };
 
   // The first list. A live one is taken from some way before its end.
@@ -41,7 +44,7 @@ class SegmentCursor {
   std::optional<double> ShiftByIdentity(const SegmentList& list) const;
   bool PlacesAreCredible(const SegmentList& list, double now, bool of_other_variant) const;
   void TakeUnrelated(SegmentList list, double now);
-  void Append(MediaSegment segment, Next::Novelty novelty);
+  void Append(MediaSegment segment, Novelty novelty);
 
   std::deque<Next> waiting_;
   std::deque<Known> known_;  // The latest that were queued, in the places of the latest list.

@@ -185,7 +185,6 @@ void SegmentStream::WaitForSegments() {
 }
 
 bool SegmentStream::WasHeard(const SegmentCursor::Next& next, const std::string& bytes) {
-  using Novelty = SegmentCursor::Next::Novelty;
   const size_t hash = std::hash<std::string>()(bytes);
   const bool known = next.novelty != Novelty::kNew && std::ranges::count(hashes_, hash) > 0;
   recognized_ = known || (recognized_ && next.novelty != Novelty::kNew);
@@ -231,8 +230,7 @@ std::optional<SegmentStream::Fetched> SegmentStream::FetchNext() {
     const SegmentCursor::Next listed = cursor_.Pop();
     next.segment = listed.segment;
     // Another origin may have another encoder.
-    next.segment.after_discontinuity |=
-        listed.novelty != SegmentCursor::Next::Novelty::kNew && !recognized_;
+    next.segment.after_discontinuity |= listed.novelty != Novelty::kNew && !recognized_;
     if (next.segment.missing) continue;
     try {
       next.bytes = FetchPatiently(next.segment);

@@ -89,17 +89,18 @@ class Connection {
   bool IsReady() const;
 
   template <typename Request, typename Response>
-  Stream<Request, Response> Open(Stub<Request, Response> stub, CancelCheck cancelled = {}) const {
+  Stream<Request, Response> Open(Stub<Request, Response> stub,
+                                 const CancelCheck& cancelled = {}) const {
     return Stream<Request, Response>(std::make_unique<RawStream>(
-        *servers_, options_, stub.path, cancelled ? std::move(cancelled) : options_.cancelled));
+        *servers_, options_, stub.path, cancelled ? cancelled : options_.cancelled));
   }
 
   // A call whose one request is sent.
   template <typename Request, typename Response>
   Stream<Request, Response> Ask(Stub<Request, Response> stub,
                                 const std::type_identity_t<Request>& request,
-                                CancelCheck cancelled = {}) const {
-    Stream<Request, Response> stream = Open(stub, std::move(cancelled));
+                                const CancelCheck& cancelled = {}) const {
+    Stream<Request, Response> stream = Open(stub, cancelled);
     stream.Write(request, /*last=*/true);
     return stream;
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <ranges>
+#include <vector>
 
 namespace barkprint::inline worker {
 namespace {
@@ -42,7 +42,8 @@ void PaceMeter::Add(double audio_seconds, double now) {
 
 std::optional<double> PaceMeter::SteadyPace(size_t count) const {
   if (points_.size() < count) return std::nullopt;
-  const auto window = points_ | std::views::drop(points_.size() - count);
+  const std::vector<Point> window(points_.end() - static_cast<std::ptrdiff_t>(count),
+                                  points_.end());
   Point mean{0, 0};
   for (const Point& point : window)
     mean = {mean.time + point.time / static_cast<double>(count),

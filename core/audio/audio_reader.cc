@@ -112,6 +112,7 @@ void AudioReader::Watch(const AVPacket& packet, double seconds) {
       av_dict_free(&demuxer_.format().streams[stream.index]->metadata);
     if (!title.empty()) options_.on_title(title);
   }
+  if (packet.pts == AV_NOPTS_VALUE && next_timestamp_) *next_timestamp_ += seconds;
   if (!options_.live || !options_.on_jump || packet.pts == AV_NOPTS_VALUE) return;
   const double time = static_cast<double>(packet.pts) * av_q2d(stream.time_base);
   const double jump = time - next_timestamp_.value_or(time);

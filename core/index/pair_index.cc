@@ -50,7 +50,7 @@ std::vector<TrackKey> PairIndex::Open(const fs::path& folder,
   // The newest first: a kill may have left the parts of a merge beside its result.
   for (const auto& [number, path] : files) {
     const auto segment = path.extension() == ".pairs" ? PairSegment::Open(path) : nullptr;
-    const auto is_stale = [&](const PairTrack& track) {
+    const auto is_stale = [&](const PairTrack& track) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
       const auto stamp = stamps.find(track.key);
       return stamp != stamps.end() && (stamp->second != track.stamp || stamps_.contains(track.key));
     };
@@ -78,7 +78,7 @@ void PairIndex::Add(TrackKey key, uint64_t stamp, PieceSpan pieces) {
     segments_.push_back(added);
   }
   Segments parts = segments();
-  std::erase_if(parts, [&](const auto& part) {
+  std::erase_if(parts, [&](const auto& part) ABSL_EXCLUSIVE_LOCKS_REQUIRED(merge_mutex_) {
     return !part->path().empty() || std::ranges::count(saving_, part) > 0;
   });
   parts = SmallestRun(std::move(parts), kMuchInMemory);

@@ -66,12 +66,13 @@ void SearchIndex::Restore(const std::vector<TrackSummary>& tracks, std::optional
     }
     if (held.size() < saved->stamps.size())
       saved->frames->RemoveIf([&](TrackKey key) { return !held.contains(key); });
+    const Lock lock(mutex_);
     frames_ = saved->frames;
   }
   for (const TrackSummary& track : tracks) {
     ThrowIfCancelled(cancelled);
     if (held.contains(track.key)) continue;
-    frames_->Add(Embed(track));
+    CurrentFrames()->Add(Embed(track));
     unsaved_frames_ += SecondOf(track.ticks);
   }
 }
@@ -98,7 +99,7 @@ void SearchIndex::Add(TrackKey key, PieceSpan pieces, uint64_t stamp) {
   const EmbeddedTrack embedded(key, pieces);
   if (HasPeaks(pieces)) pairs_.Add(key, stamp, pieces);
   const Lock lock(change_mutex_);
-  frames_->Add(embedded);
+  CurrentFrames()->Add(embedded);
   Register({key, pieces.back().end_tick(), stamp, HasPeaks(pieces)}, pieces);
   unsaved_frames_ += std::ssize(pieces);
 }
@@ -127,8 +128,8 @@ void SearchIndex::Remove(TrackKey key) {
     tracks_.erase(found);
     without_peaks_.erase(key);
   }
-  has_removed_ = frames_->lists() > 0;
-  if (!has_removed_) DropRemoved(*frames_);
+  has_removed_ = frames()->lists() > 0;
+  if (!has_removed_) DropRemoved(*CurrentFrames());
 }
 
 void SearchIndex::DropRemoved(FrameIndex& frames) const {
@@ -142,7 +143,7 @@ void SearchIndex::DropRemoved(FrameIndex& frames) const {
 
 void SearchIndex::Purge() {
   const Lock lock(change_mutex_);
-  if (std::exchange(has_removed_, false)) DropRemoved(*frames_);
+  if (std::exchange(has_removed_, false)) DropRemoved(*CurrentFrames());
 }
 
 int SearchIndex::ListsWanted() const {
@@ -223,15 +224,15 @@ void SearchIndex::Retrain(const CancelCheck& cancelled) ABSL_NO_THREAD_SAFETY_AN
 
 void SearchIndex::Save(const std::filesystem::path& path) {
   const Lock lock(change_mutex_);
-  if (frames_->lists() == 0) return;
-  if (std::exchange(has_removed_, false)) DropRemoved(*frames_);
-  SavedIndex saved{frames_};
+  if (frames()->lists() == 0) return;
+  if (std::exchange(has_removed_, false)) DropRemoved(*CurrentFrames());
+  SavedIndex saved{CurrentFrames()};
   for (const TrackSummary& track : TracksAfter(0)) saved.stamps[track.key] = track.stamp;
   SaveIndex(saved, path);
   unsaved_frames_ = 0;
 }
 
-std::shared_ptr<const FrameIndex> SearchIndex::frames() const {
+std::shared_ptr<FrameIndex> SearchIndex::CurrentFrames() const {
   const Lock lock(mutex_);
   return frames_;
 }
@@ -247,16 +248,16 @@ int64_t SearchIndex::total_ticks() const {
   return total_ticks_;
 }
 
-std::shared_ptr<const TrackList> SearchIndex::ListOf(Shelf& shelf) const {
+std::shared_ptr<const TrackList> SearchIndex::ListOf(Shelf* shelf) const {
   const Lock lock(mutex_);
-  if (!shelf.list) {
+  if (!shelf->list) {
     auto list = std::make_shared<TrackList>();
     for (const auto& [key, track] : tracks_) {
-      if (track->pattern.has_value() == shelf.of_short_tracks) list->push_back(track);
+      if (track->pattern.has_value() == shelf->of_short_tracks) list->push_back(track);
     }
-    shelf.list = std::move(list);
+    shelf->list = std::move(list);
   }
-  return shelf.list;
+  return shelf->list;
 }
 
 }  // namespace barkprint::inline index

@@ -79,14 +79,14 @@ class SearchIndex {
   PairIndex& pairs() { return pairs_; }
   const PairIndex& pairs() const { return pairs_; }
   const FingerprintSource& source() const { return source_; }
-  std::shared_ptr<const FrameIndex> frames() const;
+  std::shared_ptr<const FrameIndex> frames() const { return CurrentFrames(); }
 
   // 0 for a recording that is not in the index.
   int64_t TicksOf(TrackKey key) const;
   int64_t total_ticks() const;
   bool all_have_peaks() const;
-  std::shared_ptr<const TrackList> short_tracks() const { return ListOf(short_tracks_); }
-  std::shared_ptr<const TrackList> long_tracks() const { return ListOf(long_tracks_); }
+  std::shared_ptr<const TrackList> short_tracks() const { return ListOf(&short_tracks_); }
+  std::shared_ptr<const TrackList> long_tracks() const { return ListOf(&long_tracks_); }
 
  private:
   // Short recordings are listed apart, since every search goes through them and few ingests add
@@ -96,10 +96,11 @@ class SearchIndex {
     std::shared_ptr<const TrackList> list;  // Null after a change.
   };
 
-  std::shared_ptr<const TrackList> ListOf(Shelf& shelf) const;
+  std::shared_ptr<const TrackList> ListOf(Shelf* shelf) const;
   Shelf& ShelfOf(const IndexedTrack& track) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return track.pattern ? short_tracks_ : long_tracks_;
   }
+  std::shared_ptr<FrameIndex> CurrentFrames() const;
   int ListsWanted() const;
   bool KeepsForScans(const TrackSummary& track) const;
   void Register(const TrackSummary& summary, PieceSpan pieces);

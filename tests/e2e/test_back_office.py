@@ -120,7 +120,8 @@ def test_a_station_keeps_its_log_and_audio_under_any_name(studio, tmp_path):
 
 
 def test_importing_our_own_list_changes_nothing(service, tmp_path):
-    service.run("stations", "add", "@FM", NOWHERE, NOWHERE + "2", "--header", "A: b", "--field", "C=d")
+    service.run("stations", "add", "@FM", NOWHERE, NOWHERE + "2", "--header", "A: b",
+                "--field", "C=d")
     before = service.run("stations")
     (tmp_path / "list.csv").write_text(service.attempt("stations", "--format", "csv").stdout)
     service.run("stations", "import", tmp_path / "list.csv")
@@ -173,7 +174,8 @@ def test_spots_outlast_their_airchecks_and_a_proof_says_what_it_lacks(studio, tm
     def age_and_record_on(days, start):
         for path in (tmp_path / "airchecks").rglob("20260331*"):
             os.utime(path, (time.time() - days * 86400,) * 2)
-        service.run("monitor", studio.file(talk(5)), "--station", "One", "--start-time", start, *record)
+        service.run("monitor", studio.file(talk(5)), "--station", "One", "--start-time", start,
+                    *record)
         return service.run("proof", *record, "-o", tmp_path / "proof.html")[0]["lacking_audio"]
 
     assert age_and_record_on(40, "2026-05-01T00:00:00Z") == 0

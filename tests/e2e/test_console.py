@@ -86,7 +86,8 @@ def test_visitors_from_elsewhere_get_only_their_tokens_role(guarded, certificate
             cookie = site.cookie(token)
             assert site.ask("/v1/tracks", Cookie=f"a=b; {cookie}; c=d").status == 200
             for method, path in CHANGES:
-                reply = site.ask("/v1/" + path.format(target), '{"title": "b"}', method, Cookie=cookie)
+                reply = site.ask("/v1/" + path.format(target), '{"title": "b"}', method,
+                                 Cookie=cookie)
                 assert reply.status == 403, path
         site.ask("/api/sign-out", "", Cookie=cookie)
         assert site.ask("/v1/tracks", Cookie=cookie).status == 401

@@ -8,7 +8,7 @@ from datetime import datetime, timezone
 
 import pytest
 
-from air import RATE, Radio, encoded, monitoring, mp3, station
+from air import RATE, Radio, encoded, from_folder, monitoring, mp3, station
 from distortions import ffmpeg
 from service import free_port, wait_for
 from studio import about, join, music, spans, talk
@@ -40,7 +40,8 @@ def test_secrets_go_only_to_their_own_origin_and_to_named_ones(service):
                     "--header-origin", named.url)
     sent = [{(one.headers["X-Key"], one.headers["Authorization"]) for one in radio.requests}
             for radio in (own, named, other)]
-    assert sent == [{("k", "Basic " + b64encode(b"bob:pw").decode())}, {("k", None)}, {(None, None)}]
+    assert sent == [{("k", "Basic " + b64encode(b"bob:pw").decode())},
+                    {("k", None)}, {(None, None)}]
 
 
 @pytest.mark.parametrize("how", ["redirect", "link", "segment"])
@@ -87,7 +88,8 @@ def test_titles_are_read_in_the_stations_code_page(service, tmp_path):
 def cut_for_dash(folder, name, samples):
     ffmpeg("-f", "f32le", "-ar", RATE, "-i", "-", "-ar", 32000, "-aac_coder", "fast", "-f", "hls",
            "-hls_time", 6.144, "-hls_segment_type", "fmp4", "-hls_fmp4_init_filename", f"{name}-i",
-           "-hls_segment_filename", folder / f"{name}-%d", folder / "unused", stdin=samples.tobytes())
+           "-hls_segment_filename", folder / f"{name}-%d", folder / "unused",
+           stdin=samples.tobytes())
 
 
 def period(name, start, offset=0):
@@ -103,7 +105,7 @@ def test_only_what_lies_within_its_period_aired(studio, tmp_path):
         cut_for_dash(tmp_path, name, studio.add(name, music(number, 25), "music"))
     (tmp_path / "a.mpd").write_text('<MPD mediaPresentationDuration="PT30S">'
                                     + period("x", 0) + period("y", 13, 4000) + "</MPD>")
-    with Radio(lambda request, _: request.file((tmp_path / request.path[1:]).read_bytes())) as radio:
+    with Radio(from_folder(tmp_path)) as radio:
         log = studio.service.run("monitor", f"{radio.url}/a.mpd", "--start-time", START)
     assert spans(log, START) == about(("x", 0, 13), ("y", 13, 30))
     assert log[1]["offset_seconds"] == pytest.approx(4, abs=1)
@@ -122,7 +124,8 @@ def test_a_manifest_names_its_clock_and_its_next_place(service, tmp_path):
             timeShiftBufferDepth="PT15S"><Location>moved.mpd</Location><Period start="PT0S">
             <AdaptationSet contentType="audio"><SegmentTemplate duration="6" startNumber="0"
             media="$Number$"/><Representation/></AdaptationSet></Period>
-            <UTCTiming schemeIdUri="urn:mpeg:dash:utc:http-iso:2014" value="/time"/></MPD>'''.encode())
+            <UTCTiming schemeIdUri="urn:mpeg:dash:utc:http-iso:2014" value="/time"/>
+            </MPD>'''.encode())
 
     segment, began = mp3(talk(6)), time.time()
     with Radio(answer) as radio, monitoring(service, tmp_path, f"{radio.url}/a.mpd"):

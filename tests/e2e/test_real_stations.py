@@ -130,7 +130,8 @@ def test_faults_of_hls_shift_nothing(stocked, tmp_path, samples):
             shift = 500 * (on_air.now() > 7)
             return "\n".join(["#EXTM3U", "#EXT-X-TARGETDURATION:2",
                               f"#EXT-X-MEDIA-SEQUENCE:{first + shift}",
-                              *(f"{plain[n][0]}\n{n + shift}" for n in range(first, count))]).encode()
+                              *(f"{plain[n][0]}\n{n + shift}" for n in range(first, count))
+                              ]).encode()
         stated = datetime.fromtimestamp(on_air.began + first * SEGMENT_SECONDS - 100, timezone.utc)
         return "\n".join(["#EXTM3U", "#EXT-X-TARGETDURATION:2", f"#EXT-X-MEDIA-SEQUENCE:{first}",
                           heads.get(kind, ""), f"#EXT-X-PROGRAM-DATE-TIME:{stated.isoformat()}",

@@ -168,7 +168,7 @@ std::string Popped(SegmentCursor& cursor) {
     const auto [segment, novelty] = cursor.Pop();
     names += segment.missing ? fmt::format("({})", segment.seconds)
                              : segment.media.url.substr(9, segment.media.url.find(".ts") - 9);
-    names += novelty == SegmentCursor::Next::Novelty::kLikelyHeard ? "? " : " ";
+    names += novelty == Novelty::kLikelyHeard ? "? " : " ";
   }
   return names;
 }

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <random>
@@ -28,10 +29,11 @@ TEST(FormReader, GivesBackAnyContentHoweverItArrives) {
     std::string content;
     for (int i = 0; i < round % 20; ++i)
       content += std::array{"\r\n", "-", "\r\n--cu!", "x"}[random() % 4];
-    const std::string body =
-        "--cut\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\n" + content +
-        "\r\n--cut\r\ncontent-disposition: form-data; name=\"b\"; filename=\"c;d.wav\"\r\n\r\n" +
-        content + "\r\n--cut--\r\n";
+    const std::string body = fmt::format(
+        "--cut\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\n{0}\r\n--cut\r\n"
+        "content-disposition: form-data; name=\"b\"; "
+        "filename=\"c;d.wav\"\r\n\r\n{0}\r\n--cut--\r\n",
+        content);
     ASSERT_EQ(Read(body, random), (Parts{{"a", content}, {"bc;d.wav", content}}));
     ASSERT_THROW(Read(body.substr(0, random() % (body.size() - 4)), random), Error);
   }
