@@ -55,10 +55,14 @@ void BookingCheck::ChooseColumns() {
 }
 
 void BookingCheck::ReadPrices() {
+  Details spellings;  // The first of each group, since case and spaces do not part one.
   for (int number = 0; number < std::ssize(sheet_.rows); ++number) {
     auto& [line, booking, others] = sheet_.rows[number];
     if (options_.by == "date") booking.set_group(booking.date());
-    if (others.contains(options_.by)) booking.set_group(others.at(options_.by));
+    if (others.contains(options_.by))
+      booking.set_group(
+          spellings.try_emplace(FoldName(others.at(options_.by)), others.at(options_.by))
+              .first->second);
     if (!others.contains(options_.price)) continue;
     try {
       const Amount amount = ParseAmount(others.at(options_.price));

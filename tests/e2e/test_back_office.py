@@ -88,6 +88,14 @@ def test_one_price_that_is_no_number_spoils_only_its_sum(world, tmp_path):
         ("Lima", 1, None), ("Tokyo", 1, 10)]
 
 
+def test_the_case_of_a_campaign_does_not_part_its_total(world, tmp_path):
+    (tmp_path / "sheet.csv").write_text("station,track,date,from,to,Campaign\n"
+                                        "Tokyo,spot,2026-04-01,07:00,08:00,Spring\n"
+                                        "Lima,spot,2026-03-31,17:00,18:00,SPRING\n")
+    rows = world.run("reconcile", tmp_path / "sheet.csv", "--by", "campaign")
+    assert [(row["value"], row["aired"]) for row in rows] == [("Spring", 2)]
+
+
 def test_a_form_upload_takes_fields_after_its_file(service):
     parts = [b'name="file"; filename="a.wav"\r\n\r\n' + encoded(spot(), "-f", "wav"),
              b'name="fields.Advertiser"\r\n\r\nCafe\xcc\x81']
