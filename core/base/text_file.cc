@@ -26,10 +26,15 @@ std::string WideEncoding(std::string_view bytes) {
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
   ucsdet_setText(detector.getAlias(), bytes.data(), std::min(bytes.size(), kEnoughBytes), &status);
-  const UCharsetMatch* best = ucsdet_detect(detector.getAlias(), &status);
-  if (best == nullptr || ucsdet_getConfidence(best, &status) <= kMoreThanAnyBytesGet) return "";
-  const std::string name = ucsdet_getName(best, &status);
-  return name.starts_with("UTF-16") || name.starts_with("UTF-32") ? name : "";
+  int count = 0;
+  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  for (int i = 0; i < count && ucsdet_getConfidence(matches[i], &status) > kMoreThanAnyBytesGet;
+       ++i) {
+    std::string name = ucsdet_getName(matches[i], &status);
+    if (name.starts_with("UTF-32") && bytes.size() % 4 != 0) continue;
+    return name.starts_with("UTF-16") || name.starts_with("UTF-32") ? name : "";
+  }
+  return "";
 }
 
 void CheckWestern(const std::string& bytes) {

@@ -208,7 +208,7 @@ TEST(SegmentList, IsRefusedPastItsLimits) {
       [] {
         ParseDashManifest(
             "<MPD><Period><AdaptationSet contentType='audio'><SegmentTemplate "
-            "duration='1'/><Representation/></AdaptationSet></Period></MPD>",
+            "duration='1' media='a'/><Representation/></AdaptationSet></Period></MPD>",
             "http://h/", "", 0);
       },
       refused);

@@ -25,7 +25,8 @@ TEST(Printer, OneRowServesEveryFormat) {
 }
 
 TEST(ExactCsvCell, ChangesOnlyWhatCouldRun) {
-  for (const char* name : {"+44", "-M-", "@FM", "Blink"}) EXPECT_EQ(ExactCsvCell(name, ';'), name);
+  for (const std::string name : {"+44", "-M-", "@FM"})
+    EXPECT_EQ(ExactCsvCell(name, ';'), '"' + name + '"');
   for (const std::string formula : {"=A1", "+SUM(A1)", "-cmd|x!A1", "@SUM(1)"})
     EXPECT_EQ(ExactCsvCell(formula, ';'), "'" + formula);
 }

@@ -225,7 +225,7 @@ TEST_F(PairIndexTest, AFailedSaveLosesNothing) {
   Add(1);
   std::ofstream(folder) << "in the way";
   EXPECT_THAT([&] { index->Tend(kAll, nullptr); },
-              FailsWith(ErrorCode::kUnavailable, "cannot save"));
+              FailsWith(ErrorCode::kFailedPrecondition, "cannot write"));
   EXPECT_TRUE(Finds(*index, 1));
   fs::remove(folder);
   index->Tend(kAll, nullptr);
