@@ -209,3 +209,16 @@ def test_a_cart_chunk_names_a_spot(service, tmp_path):
         chunk(b"data", encoded(spot(), "-f", "s16le"))])))
     track = service.run("ingest", tmp_path / "7.wav")[0]["track"]
     assert (track["title"], track["artist"]) == ("Spring sale", "Café")
+
+
+def test_a_deletion_that_another_play_covers_shows_in_its_history(studio):
+    service = studio.service
+    studio.add("spot", spot())
+    studio.add("jingle", music(2, 5), "jingle")
+    cover = log(studio, "One")
+    [added] = service.run("plays", "add", "--station", "One", "--track", "jingle",
+                          "--from", "2026-03-31T22:00:08Z", "--to", "2026-03-31T22:00:12Z")
+    service.run("plays", "delete", added["id"], "--reason", "not ours")
+    assert [(row["action"], row["reason"], row["before"]["id"])
+            for row in service.run("plays", "history", cover["id"])] == [
+        ("deleted", "not ours", added["id"])]
