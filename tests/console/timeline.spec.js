@@ -70,7 +70,7 @@ test("a click opens a play, plays its aircheck and shows its evidence", async ({
   await page.reload();
   await expect(dialog).toBeVisible();
   await page.keyboard.press("Escape");
-  await expect(page).toHaveURL(logged.url + SECOND_DAY);
+  await expect(page).toHaveURL(/timeline\?station=One&day=2026-03-02&view=[\d-]+$/);
 });
 
 test("the keyboard reaches every segment", async ({ page, logged }) => {
