@@ -53,8 +53,8 @@ std::optional<double> SegmentCursor::ShiftByIdentity(const SegmentList& list) co
        i < list.segments.size(); ++i)
     listed.push_back(KnownOf(list.segments[i]));
   std::optional<double> shift;
-  for (auto latest = known_.rbegin(); latest != known_.rend(); ++latest) {
-    const Known& known = *latest;
+  for (size_t left = known_.size(); left > 0; --left) {
+    const Known& known = known_[left - 1];
     const auto same = std::bind_front(IsSame, known);
     for (const Known& one : listed) {
       if (!same(one)) continue;

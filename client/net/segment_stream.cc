@@ -152,7 +152,7 @@ bool SegmentStream::Reload(const std::string& url) {
 
 // One for each call.
 void SegmentStream::TryOtherVariants() {
-  std::ranges::rotate(other_variants_, other_variants_.begin() + 1);
+  std::rotate(other_variants_.begin(), other_variants_.begin() + 1, other_variants_.end());
   if (Reload(other_variants_.back())) std::swap(url_, other_variants_.back());
 }
 
