@@ -25,7 +25,7 @@ prints() {
 }
 
 identifies() {
-  prints '"source":"song.ogg".*"offset_seconds":(19\.9|20[.,])' barkprint identify --format json "$1"
+  prints '"offset_seconds":(19\.9|20[.,]).*"source":"song.ogg"' barkprint identify --format json "$1"
 }
 
 ingest_and_identify() {
