@@ -33,7 +33,9 @@ class BookingCheck {
   // Why there are no totals, if they were asked for.
   const std::string& totals_problem() const { return totals_problem_; }
 
-  void ForEachVerdict(const std::function<void(const Row&)>& visit) const;
+  // The cells of `number_column` are given as numbers.
+  void ForEachVerdict(const std::function<void(const Row&)>& visit,
+                      const std::string& number_column = "") const;
   std::vector<Row> Totals() const;
   Row GrandTotal() const { return TotalRow(answer_.grand_total(), has_sums()); }
 

@@ -18,7 +18,6 @@ std::string StatusName(int status) {
 
 }  // namespace
 
-// The cells of `number_column` are given as numbers.
 Row BookingCheck::VerdictRow(const v1::BookingVerdict& verdict,
                              const std::string& number_column) const {
   static const BookingRow kNoBooking;
@@ -60,9 +59,10 @@ Row BookingCheck::VerdictRow(const v1::BookingVerdict& verdict,
   return row;
 }
 
-void BookingCheck::ForEachVerdict(const std::function<void(const Row&)>& visit) const {
+void BookingCheck::ForEachVerdict(const std::function<void(const Row&)>& visit,
+                                  const std::string& number_column) const {
   for (const v1::BookingVerdict& verdict : answer_.verdicts()) {
-    if (verdict.problem().empty()) visit(VerdictRow(verdict, ""));
+    if (verdict.problem().empty()) visit(VerdictRow(verdict, number_column));
   }
 }
 
@@ -79,9 +79,7 @@ void BookingCheck::PrintVerdicts(const Output& output) const {
                    {"HEARD", "start_time"},
                    {"AIRED", "coverage"},
                    {"ZONE", "zone"}});
-  for (const v1::BookingVerdict& verdict : answer_.verdicts()) {
-    if (verdict.problem().empty()) printer.Print(VerdictRow(verdict, numbers));
-  }
+  ForEachVerdict([&](const Row& row) { printer.Print(row); }, numbers);
 }
 
 Row BookingCheck::TotalRow(const v1::BookingTotal& total, bool summed) const {

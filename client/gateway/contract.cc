@@ -98,6 +98,7 @@ struct Contract::Route {
   std::string name;
   std::map<std::string, Parameter> parameters;
   Json body_keys;
+  std::map<std::string, Schema> key_schemas;
   Schema body;
   bool takes_file = false;
 
@@ -139,7 +140,7 @@ struct Contract::Route {
     for (const auto& [key, value] : object.items()) {
       if (!body_keys.contains(key))
         throw InvalidInput("the body's key \"" + key + "\" is not one that can be set");
-      if (!value.is_null() && !Misfit(WithoutNulls(value), Compile(body_keys[key])).empty())
+      if (!value.is_null() && !Misfit(WithoutNulls(value), key_schemas.at(key)).empty())
         throw InvalidInput("in the body's JSON, \"" + key + "\" must fit " +
                            Bare(body_keys[key]).dump());
     }
@@ -176,6 +177,8 @@ Contract::Contract(std::string_view openapi) {
       if (!content.contains("application/json")) continue;
       const Json schema = resolved(content["application/json"]["schema"]);
       route.body_keys = schema["properties"];
+      for (const auto& [key, part] : route.body_keys.items())
+        route.key_schemas[key] = Compile(part);
       route.body = Compile(schema);
     }
   }
