@@ -14,6 +14,8 @@ barkprint_folder(client_net net
   PUBLIC barkprint_proto
   PRIVATE PkgConfig::CURL pugixml::pugixml PkgConfig::FFMPEG OpenSSL::Crypto ${CMAKE_DL_LIBS})
 
+barkprint_folder(client_delivery delivery
+  USES client_input client_net PRIVATE PkgConfig::ARCHIVE pugixml::pugixml absl::strings)
 barkprint_folder(client_results results USES client_output PRIVATE absl::strings)
 barkprint_folder(client_pictures pictures
   USES client_results barkprint_fingerprint barkprint_pursuit)
@@ -32,12 +34,12 @@ barkprint_folder(client_worker worker
   USES client_airchecks client_input client_output client_remote client_net PRIVATE PkgConfig::FFMPEG)
 add_subdirectory(gateway)
 barkprint_folder(client_gateway gateway
-  USES client_billing barkprint_http PRIVATE client_gateway_page OpenSSL::Crypto absl::strings)
+  USES client_billing barkprint_http PRIVATE client_gateway_page absl::strings)
 barkprint_folder(client_cli cli USES client_input client_output client_remote PRIVATE CLI11::CLI11)
 target_compile_definitions(client_cli PRIVATE BARKPRINT_VERSION="${PROJECT_VERSION}")
 
 barkprint_folder(client_commands commands
-  USES client_cli client_gateway client_watch client_worker PRIVATE absl::strings)
+  USES client_cli client_delivery client_gateway client_watch client_worker PRIVATE absl::strings)
 
 add_executable(barkprint main.cc)
 target_link_libraries(barkprint PRIVATE client_commands)

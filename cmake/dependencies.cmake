@@ -27,6 +27,7 @@ pkg_check_modules(NATS REQUIRED IMPORTED_TARGET libnats)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(TAGLIB REQUIRED IMPORTED_TARGET taglib)
 pkg_check_modules(URIPARSER REQUIRED IMPORTED_TARGET liburiparser)
+pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET libarchive)
 pkg_check_modules(XLSXREADING REQUIRED IMPORTED_TARGET expat libzip)
 # On Debian 13 its pkg-config file needs minizip, whose zip.h would hide that of libzip.
 find_library(XLSXWRITER xlsxwriter REQUIRED)

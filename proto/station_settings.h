@@ -8,16 +8,21 @@
 #include "core/base/text_file.h"
 #include "core/base/url_text.h"
 
+namespace barkprint {
+
 // `near` is the name of a station that differs only by case or by its spaces, if there is one.
 inline std::string NoStationNamed(const std::string& name, const std::string& near) {
   return "there is no station \"" + name + "\"" +
          (near.empty() ? "" : ", but there is \"" + near + "\"");
 }
 
+inline void HideSecrets(v1::StationSettings& settings) {
+  for (std::string& url : *settings.mutable_urls()) url = PublicUrl(url);
+  for (std::string& header : *settings.mutable_options()->mutable_headers())
+    header.resize(header.find(':'));
+}
+
 // Both throw kInvalidInput with a cause that holds no secret.
-
-namespace barkprint {
-
 inline void CheckStreamOptions(const v1::StreamOptions& options) {
   if (Printable(options.user_agent() + options.language()) !=
       options.user_agent() + options.language())

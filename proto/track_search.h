@@ -8,13 +8,14 @@
 #include "barkprint/v1/resources.pb.h"
 #include "core/base/isrc.h"
 #include "core/base/text.h"
+#include "proto/track_owner.h"
 
 namespace barkprint {
 
 // All that a search may find in a track, folded. Each detail follows a space, and the id comes
 // first.
 inline std::string WordsOf(const v1::Track& track) {
-  std::string words = track.id();
+  std::string words = PlainId(track.id());
   for (const std::string* detail :
        {&track.title(), &track.artist(), &track.album(), &track.composer(), &track.label(),
         &track.isrc(), &track.source()})

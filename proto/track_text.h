@@ -7,6 +7,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/details.h"
 #include "core/base/error.h"
+#include "core/base/isrc.h"
 #include "core/base/text.h"
 
 namespace barkprint {
@@ -66,7 +67,7 @@ inline v1::Track TrackOf(const Details& details) {
       track.set_type(TypeOfName(value));
     } else if (IsTrackDetail(name)) {
       v1::Track::GetReflection()->SetString(&track, v1::Track::descriptor()->FindFieldByName(name),
-                                            value);
+                                            name == "isrc" ? NormalIsrc(value) : value);
     } else if (!value.empty()) {
       (*track.mutable_fields())[name] = value;
     }

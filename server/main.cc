@@ -28,11 +28,11 @@ bool StopIsPending() {
   return sigismember(&pending, SIGINT) == 1 || sigismember(&pending, SIGTERM) == 1;
 }
 
-void ReloadTokens(const Settings& settings, Access& access, GrpcServer& server) {
+void ReloadTokens(const Settings& settings, Access& access) {
   if (settings.tokens_path.empty()) return;
   try {
     access.SetTokens(ReadFile(settings.tokens_path));
-    server.EndRevokedCalls();
+
     spdlog::info("read the tokens again");
   } catch (const Error& error) {
     spdlog::error("keeping the old tokens: {}", Printable(error.what()));
@@ -57,7 +57,7 @@ void Serve(const Settings& settings, const sigset_t& signals) {
   Access access;
   if (!settings.tokens_path.empty()) access.SetTokens(ReadFile(settings.tokens_path));
   Metrics metrics;
-  Node node(settings, metrics);  // Before the server, whose calls use it until they end.
+  Node node(settings, access, metrics);  // Before the server, whose calls use it until they end.
   GrpcServer server(settings.listen, settings.limits, access, metrics);
   // Not prometheus-cpp's own server: OpenBLAS's thread-local data fills its threads' stacks.
   HttpServer metrics_server({.address = settings.metrics_address, .flag = "--metrics-listen"});
@@ -71,10 +71,10 @@ void Serve(const Settings& settings, const sigset_t& signals) {
   for (int signal = 0; signal != SIGINT && signal != SIGTERM;) {
     if (signal == SIGHUP) {
       ReloadCertificate(settings, server);
-      ReloadTokens(settings, access, server);
+      ReloadTokens(settings, access);
     }
     GrpcServer::CheckListening();
-    server.EndIdleCalls();
+    server.EndStaleCalls();
     node.RefreshStations();
     const auto now = std::chrono::steady_clock::now();
     if (now >= expire_at && !node.Expire()) expire_at = now + std::chrono::minutes(10);

@@ -4,14 +4,16 @@
 #include <spdlog/spdlog.h>
 
 #include "core/base/text.h"
+#include "server/api/account_methods.h"
 #include "server/api/admin_methods.h"
 #include "server/cluster/seed.h"
-#include "server/log/station_name.h"
+#include "server/log/present.h"
 
 namespace barkprint {
 
-Node::Node(const Settings& settings, Metrics& metrics)
+Node::Node(const Settings& settings, Access& access, Metrics& metrics)
     : settings_(settings),
+      access_(access),
       metrics_(metrics),
       database_(settings.data),
       local_journal_(database_),
@@ -20,10 +22,11 @@ Node::Node(const Settings& settings, Metrics& metrics)
                            : std::make_unique<ClusterJournal>(database_, settings.nats, metrics)),
       journal_(cluster_journal_ ? *cluster_journal_ : local_journal_),
       air_(database_),
-      log_(database_, journal_),
+      log_(database_, journal_, metrics),
       live_stations_(log_.stations(), metrics, settings.limits.station_labels) {
   CheckMembership();
   SetSeedRule(journal_);
+  ReadTokens();
   metrics.WatchDisk(settings.data);
 }
 
@@ -32,10 +35,15 @@ Node::~Node() {
   if (cluster_journal_) cluster_journal_->Stop();
 }
 
+void Node::ReadTokens() {
+  access_.SetStored(accounts_.store().Accounts(), accounts_.store().Tokens());
+}
+
 // A change that bypassed the log would part this node from the others for good.
 void Node::CheckMembership() const {
   const bool member = ReplicaStore(database_).FindPosition().has_value();
-  bool empty = log_.stations().All().empty();
+  bool empty = log_.stations().All().empty() && accounts_.store().Accounts().empty() &&
+               accounts_.store().Tokens().empty();
   TrackStore(database_).Scan("", "", [&](const StoredTrack& /*track*/) { return empty = false; });
   if (member && !cluster_journal_) {
     throw Error(ErrorCode::kFailedPrecondition,
@@ -60,14 +68,19 @@ Methods Node::Start(const CancelCheck& cancelled) {
   }
   if (!settings_.seed_path.empty()) SeedFrom(settings_.seed_path, database_, journal_, cancelled);
 
+  catalog_->grouper().Start();
   Methods methods;
-  methods.present = std::bind_front(NameStations, std::cref(log_.stations()));
+  methods.present = [this](const Caller& caller, google::protobuf::Message& response) {
+    Present(log_.stations(), caller.viewer, response);
+  };
   const LogContext log{*catalog_, log_, settings_.keep_days > 0 ? &air_ : nullptr};
   const CatalogContext context{*catalog_, settings_.limits, metrics_,
                                catch_up_.emplace(log, live_stations_, !settings_.no_catch_up)};
-  const MonitoringContext monitoring{log, live_stations_, registry_, metrics_, settings_.limits};
+  const MonitoringContext monitoring{
+      log, live_stations_, registry_, trimmer_, AuditStore(database_), metrics_, settings_.limits};
   AddCatalogMethods(context, methods);
   AddIdentifyMethods(context, methods);
+  AddDuplicatesMethod(*catalog_, methods);
   AddMonitorMethod(monitoring, methods);
   AddLookBackMethod(monitoring, methods);
   AddPlayMethods(monitoring, methods);
@@ -76,7 +89,8 @@ Methods Node::Start(const CancelCheck& cancelled) {
   AddReportMethods(monitoring, methods);
   AddExplainMethods(context, methods);
   AddDescribingMethods(context, monitoring, methods);
-  AddAdminMethods(data, database_, *catalog_, methods);
+  AddAdminMethods(data, database_, *catalog_, metrics_, methods);
+  AddAccountMethods({accounts_, access_, *catalog_, monitoring}, methods);
   return methods;
 }
 

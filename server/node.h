@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "server/accounts/account_registry.h"
 #include "server/api/monitoring_methods.h"
 #include "server/cluster/cluster_publisher.h"
 #include "server/log/catch_up.h"
@@ -13,7 +14,7 @@ namespace barkprint {
 class Node {
  public:
   // Opens the data directory, which is quick. The references must outlive the node.
-  Node(const Settings& settings, Metrics& metrics);
+  Node(const Settings& settings, Access& access, Metrics& metrics);
   ~Node();
 
   // Builds the index, catches up with the cluster and seeds. Call once.
@@ -24,12 +25,14 @@ class Node {
 
   void RefreshStations() { live_stations_.Refresh(); }
 
-  int64_t tracks() const { return catalog_->info().tracks(); }
+  int64_t tracks() const { return catalog_->census().CountOf(""); }
 
  private:
   void CheckMembership() const;
+  void ReadTokens();
 
   const Settings& settings_;
+  Access& access_;
   Metrics& metrics_;
   Database database_;
   Journal local_journal_;
@@ -38,6 +41,8 @@ class Node {
   AirStore air_;
   PlayLog log_;
   StationRegistry registry_{database_, log_};
+  LogTrimmer trimmer_{database_, log_};
+  AccountRegistry accounts_{database_, journal_, [this] { ReadTokens(); }};
   LiveStations live_stations_;
   std::unique_ptr<Catalog> catalog_;
   std::optional<ClusterPublisher> publisher_;

@@ -40,6 +40,9 @@ void AddLimitOptions(CLI::App& app, Limits& limits) {
   limit("--max-detail-bytes", limits.detail_bytes, "The most text in one track's details");
   limit("--max-page-size", limits.page_size, "The most items on one page of a list");
   limit("--max-open-calls", limits.open_calls, "The most calls and streams at once");
+  limit("--max-token-calls", limits.token_calls, "The most open calls of one named token");
+  limit("--max-token-rate", limits.token_rate,
+        "The most calls a second of one named token; further ones wait", 1000000);
   limit("--max-call-mib", limits.call_mebibytes, "The most memory for all calls' audio together");
   limit("--max-idle-seconds", limits.idle_seconds,
         "For how long a caller may neither send nor read");

@@ -123,6 +123,11 @@ class CommandLine {
            "How to print results (default: table)")
         ->check(CLI::IsMember({"table", "json", "csv", "xlsx"}))
         ->group(group);
+    app.add_option("--account", server.account,
+                   "Act for this account, and see only what is its own")
+        ->transform([](const std::string& typed) { return Normalized(typed); })
+        ->type_name("NAME")
+        ->group(group);
     app.add_flag("--tls", server.tls, "Use TLS, trusting the system's certificate authorities")
         ->group(group);
     app.add_option("--tls-ca", server.tls_ca_path, "Use TLS, trusting this PEM certificate")

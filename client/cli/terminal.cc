@@ -60,10 +60,11 @@ ProgressBar::~ProgressBar() {
   bar.clear();
 }
 
-void ProgressBar::Advance() {
+void ProgressBar::Show(size_t done, size_t total) {
   const Lock lock(mutex);
-  ++done_;
-  if (isatty(STDERR_FILENO) == 0 || total_ < 2) return;
+  done_ = std::min(done, total);
+  total_ = total;
+  if (isatty(STDERR_FILENO) == 0 || total_ < 2 || done_ == 0) return;
   const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start_;
   const double left =
       spent.count() * static_cast<double>(total_ - done_) / static_cast<double>(done_);

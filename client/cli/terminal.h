@@ -23,7 +23,8 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar();
 
-  void Advance();
+  void Advance() { Show(done_ + 1, total_); }
+  void Show(size_t done, size_t total);
 
  private:
   size_t total_;

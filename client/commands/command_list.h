@@ -13,6 +13,7 @@ CommandSpec TracksCommand();
 CommandSpec SimilarCommand();
 CommandSpec MonitorCommand();
 CommandSpec ReportCommand();
+CommandSpec ChartCommand();
 CommandSpec ReconcileCommand();
 CommandSpec ProofCommand();
 CommandSpec PlaysCommand();
@@ -30,16 +31,20 @@ CommandSpec ConsoleCommand();
 CommandSpec BackupCommand();
 CommandSpec ExportCommand();
 CommandSpec ImportCommand();
+CommandSpec AccountsCommand();
+CommandSpec TokensCommand();
+CommandSpec AuditCommand();
 CommandSpec HealthCommand();
 
 // In the order of --help.
 inline std::vector<CommandSpec> AllCommands() {
-  return {IngestCommand(),   IdentifyCommand(), FingerprintCommand(), TracksCommand(),
-          SimilarCommand(),  MonitorCommand(),  ReportCommand(),      ReconcileCommand(),
-          ProofCommand(),    PlaysCommand(),    StationsCommand(),    WatchCommand(),
-          LookBackCommand(), AircheckCommand(), RepeatsCommand(),     DescribeCommand(),
-          TrainCommand(),    MarkCommand(),     AtomsCommand(),       ExplainCommand(),
-          ConsoleCommand(),  BackupCommand(),   ExportCommand(),      ImportCommand(),
+  return {IngestCommand(),    IdentifyCommand(), FingerprintCommand(), TracksCommand(),
+          SimilarCommand(),   MonitorCommand(),  ReportCommand(),      ChartCommand(),
+          ReconcileCommand(), ProofCommand(),    PlaysCommand(),       StationsCommand(),
+          WatchCommand(),     LookBackCommand(), AircheckCommand(),    RepeatsCommand(),
+          DescribeCommand(),  TrainCommand(),    MarkCommand(),        AtomsCommand(),
+          ExplainCommand(),   ConsoleCommand(),  BackupCommand(),      ExportCommand(),
+          ImportCommand(),    AccountsCommand(), TokensCommand(),      AuditCommand(),
           HealthCommand()};
 }
 

@@ -66,15 +66,15 @@ bool RunExport(const CommonOptions& common, const ArchiveOptions& options) {
   int64_t count = 0;
   {
     ProgressBar progress(connection.Call(v1::kGetServerInfo).tracks());
-    connection.ForEachPage(v1::kListTracks, v1::ListTracksRequest(),
-                           [&](const v1::ListTracksResponse& page) {
-                             for (const v1::Track& track : page.tracks()) {
-                               const auto parts = FetchTrack(connection, track.id());
-                               for (const v1::ExportTrackResponse& part : parts) writer.Add(part);
-                               count += static_cast<int>(!parts.empty());
-                               progress.Advance();
-                             }
-                           });
+    connection.ForEachPage(
+        v1::kListTracks, v1::ListTracksRequest(), [&](const v1::ListTracksResponse& page) {
+          for (const v1::Track& track : page.tracks()) {
+            const auto parts = FetchTrack(connection.As(track.account()), track.id());
+            for (const v1::ExportTrackResponse& part : parts) writer.Add(part);
+            count += static_cast<int>(!parts.empty());
+            progress.Advance();
+          }
+        });
   }
   writer.Commit();
   PrintCounts(common.output, options.path, {{"tracks", count}});

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/cli/input_runner.h"
@@ -12,6 +13,7 @@
 #include "client/cli/wrong_usage.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
+#include "client/delivery/deliveries.h"
 #include "client/input/inputs.h"
 #include "client/input/manifest.h"
 #include "client/input/marked_file.h"
@@ -37,6 +39,9 @@ struct IngestOptions {
   Details details;
   bool dry_run = false;
   bool describe = false;
+  int most_mebibytes = 16384;
+  // Of the rows that have no id. Two of them for one file are two tracks.
+  std::set<std::string> isrcs;
 };
 
 // The audio is there already, but what the user says of it may have been corrected since.
@@ -95,9 +100,14 @@ class DuplicateForecast {
   std::atomic<int64_t> new_in_a_row_ = 0;
 };
 
+// Whether the audio's own id has gone to another row of this run.
+bool IsAnotherRows(const v1::Track& stored, const v1::Track& given, const IngestOptions& options) {
+  return given.id().empty() && !given.isrc().empty() && given.isrc() != stored.isrc() &&
+         options.isrcs.contains(stored.isrc());
+}
+
 v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions& options,
-                              const Input& input, const DuplicateForecast& forecast,
-                              SoundFile& file) {
+                              Input input, const DuplicateForecast& forecast, SoundFile& file) {
   Details details = input.details;
   details.insert(options.details.begin(), options.details.end());
   if (!options.encoding.empty()) details.merge(file.TagsInCodePage(options.encoding));
@@ -106,30 +116,53 @@ v1::IngestResponse StoreAudio(const Connection& connection, const IngestOptions&
   *request.mutable_track() = TrackOf(details);
   request.set_validate_only(options.dry_run);
 
+  const auto duplicate = [&](const v1::Track& stored) {
+    if (!IsAnotherRows(stored, request.track(), options))
+      return Duplicate(connection, stored, details);
+    input.details["id"] = stored.id() + "-" + request.track().isrc();
+    return StoreAudio(connection, options, input, forecast, file);
+  };
   const bool ask = !options.dry_run && forecast.IsWorthAsking();
   if (const std::optional<std::string> hash = ask ? file.AudioHash() : std::nullopt) {
     const std::string& id = request.track().id();
     if (auto stored = FindLatestTrack(connection, id.empty() ? *hash : id);
         stored && stored->audio_sha256() == *hash && stored->searchable() &&
         SectionsLacking(*stored).empty()) {
-      return Duplicate(connection, std::move(*stored), details);
+      return duplicate(*stored);
     }
   }
   auto response = Upload(connection, v1::kIngest, request, file,
                          {.hash = true, .fingerprint = {.strengths = false}});
   if (response.status() == v1::IngestResponse::STATUS_DUPLICATE) {
-    v1::IngestResponse duplicate = Duplicate(connection, response.track(), details);
-    duplicate.set_warning(JoinWarnings(response.warning(), duplicate.warning()));
-    return duplicate;
+    v1::IngestResponse known = duplicate(response.track());
+    known.set_warning(JoinWarnings(response.warning(), known.warning()));
+    return known;
   }
   response.set_warning(JoinWarnings(file.warning(), response.warning()));
   return response;
 }
 
+v1::IngestResponse UpdateDetails(const Connection& connection, const IngestOptions& options,
+                                 const Input& input) {
+  Details details = input.details;
+  details.insert(options.details.begin(), options.details.end());
+  v1::Track track = LookUpTrack(connection, input.path);
+  v1::IngestResponse response;
+  if (options.dry_run) {
+    *response.mutable_track() = track;
+    response.set_status(v1::IngestResponse::STATUS_CHECKED);
+    return response;
+  }
+  response = Duplicate(connection.As(track.account()), track, details);
+  if (!response.warning().empty()) response.set_status(v1::IngestResponse::STATUS_UPDATED);
+  response.set_warning(details.contains("isrc") ? IsrcWarning(response.track().isrc()) : "");
+  return response;
+}
+
 Input WithItsMark(Input input, const std::optional<MarkKey>& key) {
-  if (!key) return input;
+  if (!key || input.only_details) return input;
   if (input.path == "-") throw InvalidInput("--mark-key reads the input twice, so it needs a file");
-  const std::vector<Mark> marks = MarksInFile(input.path, *key, StopRequested).marks;
+  const std::vector<Mark> marks = MarksInFile(input.file(), *key, StopRequested).marks;
   if (marks.empty()) PrintMessage(input.path + ": it has no mark of this key");
   for (const Mark& mark : marks) {
     const std::string id = MarkIdText(mark.id);
@@ -142,8 +175,9 @@ Input WithItsMark(Input input, const std::optional<MarkKey>& key) {
 
 v1::IngestResponse Ingest(const Connection& connection, const IngestOptions& options,
                           const Input& input, DuplicateForecast& forecast) {
+  if (input.only_details) return UpdateDetails(connection, options, input);
   std::unique_ptr<RhythmAnalyzer> analyzer;
-  SoundFile file(input.path, StopRequested);
+  SoundFile file(input.file(), StopRequested);
   if (options.describe) {
     file.Listen([&](std::span<const float> samples, int sample_rate) {
       if (!analyzer) analyzer = std::make_unique<RhythmAnalyzer>(sample_rate);
@@ -199,7 +233,8 @@ class IngestPrinter {
   std::map<std::string, int> counts_;
 };
 
-bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
+bool RunIngest(const CommonOptions& common, const IngestOptions& given) {
+  IngestOptions options = given;
   if (options.paths.empty() && options.manifest.empty())
     throw WrongUsage("give a PATH or --manifest");
   InputList list = ExpandPaths(options.paths, PrintMessage);
@@ -207,8 +242,14 @@ bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
     for (Input& row : ReadManifest(options.manifest, options.encoding, PrintMessage))
       list.inputs.push_back(std::move(row));
   }
-  if (options.details.contains("id") && list.inputs.size() != 1) {
-    throw WrongUsage("--id names one track, so it needs exactly one file");
+  const auto check_id = [&](size_t inputs) {
+    if (options.details.contains("id") && inputs != 1)
+      throw WrongUsage("--id names one track, so it needs exactly one file");
+  };
+  check_id(list.inputs.size());
+  for (const Input& input : list.inputs) {
+    if (input.details.contains("isrc") && !input.details.contains("id"))
+      options.isrcs.insert(NormalIsrc(input.details.at("isrc")));
   }
   std::optional<MarkKey> key;
   if (!options.mark_key_path.empty()) key = ReadMarkKey(options.mark_key_path, PrintMessage);
@@ -218,16 +259,23 @@ bool RunIngest(const CommonOptions& common, const IngestOptions& options) {
   WarnOfNearFields(connection, named);
   IngestPrinter printer(common.output);
   DuplicateForecast forecast;
-  const bool handled = RunInputs(
-      list, {.work =
-                 [&](const Input& input) {
-                   return Outcome{
-                       [&, response = Ingest(connection, options, WithItsMark(input, key),
-                                             forecast)] { printer.Print(input, response, ""); }};
-                 },
-             .print_failure = [&](const Input& input,
-                                  const std::string& error) { printer.Print(input, {}, error); },
-             .in_order = common.output.is_table()});
+  const InputJob job{
+      .work =
+          [&](const Input& input) {
+            return Outcome{
+                [&, response = Ingest(connection, options, WithItsMark(input, key), forecast)] {
+                  printer.Print(input, response, "");
+                }};
+          },
+      .print_failure = [&](const Input& input,
+                           const std::string& error) { printer.Print(input, {}, error); },
+      .in_order = common.output.is_table()};
+  bool handled = true;
+  OpenDeliveries(std::move(list), {int64_t{options.most_mebibytes} << 20, StopRequested},
+                 [&](const InputList& some) {
+                   if (!some.inputs.empty()) check_id(some.inputs.size());
+                   handled = RunInputs(some, job) && handled;
+                 });
   printer.PrintSummary();
   return handled;
 }
@@ -239,10 +287,12 @@ CommandSpec IngestCommand() {
       {"ingest", "Add recordings to the catalog", "ingest spots/ --type advert"}, RunIngest,
       [](IngestOptions& options) {
         return Arguments{
-                   PathsArgument(options.paths, /*required=*/false),
+                   {"PATH", &options.paths,
+                    "Audio files, .bpf files, folders, zip or tar archives, DDEX messages, HTTP "
+                    "URLs, or - for standard input"},
                    {"--manifest", &options.manifest,
-                    "A CSV file with the column path, and any of id, type, title, artist, "
-                    "album, composer, label, isrc and your own",
+                    "A sheet with the column path, and any of id, type, title, artist, album, "
+                    "composer, label, isrc and your own; without path, it updates details",
                     "FILE"},
                    EncodingArgument(options.encoding),
                    TypeArgument(options.details, "What the recordings are (default: music)"),
@@ -254,6 +304,10 @@ CommandSpec IngestCommand() {
                           "are there already"},
                          {"--mark-key", &options.mark_key_path,
                           "Read each file's watermark into its field mark", "FILE"},
+                         {.names = "--max-delivery-mib",
+                          .target = &options.most_mebibytes,
+                          .help = "The most that one URL or archive may hold (default: 16384)",
+                          .range = {{1, INT32_MAX}}},
                          {"--dry-run", &options.dry_run, "Check everything and store nothing"}};
       });
 }

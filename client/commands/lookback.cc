@@ -27,7 +27,7 @@ void LookBack(const Connection& connection, const v1::LookBackRequest& request,
   while (rpc.Receive(response) == Received::kResponse) {
     for (const v1::SegmentChange& change : response.changes()) {
       if (!change.segment().has_track()) continue;
-      printer.Print(change.segment(), ChangeName(change));
+      printer.Print(change);
       added += static_cast<int>(change.type() == v1::SegmentChange::TYPE_ADDED);
       changed += static_cast<int>(change.type() != v1::SegmentChange::TYPE_ADDED);
     }

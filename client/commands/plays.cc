@@ -80,6 +80,15 @@ bool RunPlaysHistory(const CommonOptions& common, const PlayOptions& options) {
   return true;
 }
 
+bool RunPlaysPrune(const CommonOptions& common, const PlayOptions& options) {
+  v1::PrunePlaysRequest request;
+  *request.mutable_before() = PeriodGiven(options.span);
+  const v1::PrunePlaysResponse pruned = common.Connect().Call(v1::kPrunePlays, request);
+  PrintRow(common.output, {{"segments", pruned.segments()}, {"plays", pruned.plays()}},
+           {{"SEGMENTS", "segments"}, {"PLAYS", "plays"}});
+  return true;
+}
+
 Arguments CommonArguments(PlayOptions& options) {
   return {{"--reason", &options.reason, "Why, for the history", "TEXT"},
           TimeZoneArgument(options.span.time_zone)};
@@ -101,7 +110,8 @@ Argument SegmentArgument(PlayOptions& options, bool several) {
 }  // namespace
 
 CommandSpec PlaysCommand() {
-  CommandSpec plays{"plays", "Correct the play log", "plays delete 3a10d54210efdbe6ba74"};
+  CommandSpec plays{"plays", "Correct the play log, or prune it",
+                    "plays delete 3a10d54210efdbe6ba74"};
   plays.subcommands = {
       DefineCommand({"add", "Add a play that was missed",
                      "plays add --station One --track SPOT-9 --from \"today 08:01:00\" --to "
@@ -127,6 +137,15 @@ CommandSpec PlaysCommand() {
                     [](PlayOptions& options) {
                       return Arguments{SegmentArgument(options, /*several=*/true)} +
                              CommonArguments(options);
+                    }),
+      DefineCommand({"prune", "Delete the log that ended before a time, for good",
+                     "plays prune --before 2024-01"},
+                    RunPlaysPrune,
+                    [](PlayOptions& options) {
+                      return Arguments{
+                          RequiredArgument("--before", options.span.from,
+                                           "A time, or the start of a day or a month", "TIME"),
+                          TimeZoneArgument(options.span.time_zone)};
                     }),
       DefineCommand({"history", "Show a play's corrections", "plays history 3a10d54210efdbe6ba74"},
                     RunPlaysHistory, [](PlayOptions& options) {

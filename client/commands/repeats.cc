@@ -14,6 +14,7 @@
 #include "client/results/segment_rows.h"
 #include "client/results/track_rows.h"
 #include "core/base/text.h"
+#include "proto/play_tracks.h"
 #include "proto/timestamps.h"
 #include "proto/track_text.h"
 
@@ -142,9 +143,9 @@ bool RunRepeatsName(const CommonOptions& common, const RepeatNameOptions& option
         if (!response.warning().empty()) PrintMessage(response.warning());
         for (const v1::SegmentChange& change : response.changes()) {
           const v1::Segment& play = change.segment();
-          if (play.has_track()) printer.Print(play, ChangeName(change));
+          if (play.has_track()) printer.Print(change);
           added += static_cast<int>(change.type() == v1::SegmentChange::TYPE_ADDED &&
-                                    play.track().id() == track.id());
+                                    CountsFor(play, track.id()));
         }
       });
   PrintMessage(fmt::format("filled in {} of its plays from {} of kept air", added,

@@ -5,9 +5,11 @@
 #include "client/billing/form_writer.h"
 #include "client/billing/log_report.h"
 #include "client/cli/terminal.h"
+#include "client/cli/time_bounds.h"
 #include "client/commands/command_list.h"
 #include "client/commands/selection_arguments.h"
 #include "client/commands/shared_arguments.h"
+#include "client/results/segment_rows.h"
 #include "client/results/total_rows.h"
 
 namespace barkprint::inline commands {
@@ -19,6 +21,7 @@ struct ReportOptions {
   std::string dayparts = "00:00,06:00,10:00,15:00,19:00";
   std::string form;
   std::string output;
+  std::string changed_since;
 };
 
 bool RunForm(const CommonOptions& common, ReportOptions options) {
@@ -41,7 +44,25 @@ bool PrintTotalsBy(const Output& output, const Selected& selected, const ReportO
   return PrintTotals(output, by, GetTotals(selected.connection, request));
 }
 
+bool RunChanges(const CommonOptions& common, const ReportOptions& options) {
+  if (!options.form.empty()) throw WrongUsage("--form excludes --changed-since");
+  const Zones zones = ZonesGiven(options.selection.span.time_zone);
+  const Micros since = TimeOf(options.changed_since, zones.usual()).first;
+  const Selected selected = Select(common, options.selection);
+  return SaveResults(common.output, options.output, [&](const Output& output) {
+    SegmentPrinter printer(output, zones, {.with_change = true});
+    bool any = false;
+    ForEachChange(selected.connection, selected.plays, since, [&](const v1::SegmentChange& change) {
+      printer.Print(change);
+      any = true;
+    });
+    if (!any && output.is_table()) PrintMessage("no play that fits has changed");
+    return true;
+  });
+}
+
 bool RunReport(const CommonOptions& common, const ReportOptions& options) {
+  if (!options.changed_since.empty()) return RunChanges(common, options);
   if (!options.form.empty()) return RunForm(common, options);
   const Selected selected = Select(common, options.selection);
   return SaveResults(common.output, options.output, [&](const Output& output) {
@@ -64,7 +85,8 @@ Arguments ReportArguments(ReportOptions& options) {
              {.names = "--by",
               .target = &options.by,
               .help = "Print totals instead of segments",
-              .choices = {"track", "station", "track-station", "day", "daypart"}},
+              .choices = {"track", "station", "track-station", "artist", "label", "day", "week",
+                          "daypart"}},
              {.names = "--dayparts",
               .target = &options.dayparts,
               .help = "Their starts (default: " + options.dayparts + ")",
@@ -75,6 +97,11 @@ Arguments ReportArguments(ReportOptions& options) {
               .help =
                   "Write a society's form: cue-sheet, soundexchange, suisa, or a file of your own",
               .type_name = "NAME_OR_FILE",
+              .excludes = "--by"},
+             {.names = "--changed-since",
+              .target = &options.changed_since,
+              .help = "Print the plays that were added, replaced or retracted from this time on",
+              .type_name = "TIME",
               .excludes = "--by"},
              ResultFileArgument(options.output)};
 }

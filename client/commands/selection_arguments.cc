@@ -5,6 +5,7 @@
 #include "client/commands/shared_arguments.h"
 #include "client/remote/station_calls.h"
 #include "client/remote/track_calls.h"
+#include "core/base/isrc.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -20,6 +21,16 @@ Argument Several(const std::string& name, std::vector<std::string>& values, cons
 
 }  // namespace
 
+void CompleteTrackIds(const Connection& connection, v1::ListPlaysRequest& plays) {
+  for (std::string& id : *plays.mutable_track_ids()) {
+    if (IsIsrc(id)) continue;
+    const std::vector<v1::Track> tracks = TracksNamed(connection, id);
+    // A deleted one still has plays.
+    if (tracks.empty()) PrintMessage("the catalog has no track with the id " + id);
+    if (!tracks.empty()) id = tracks.front().id();
+  }
+}
+
 Selected Select(const CommonOptions& common, const SelectionOptions& options) {
   v1::ListPlaysRequest plays = AsUsage([&] { return RequestOf(options); });
   const Connection connection = common.Connect();
@@ -29,19 +40,13 @@ Selected Select(const CommonOptions& common, const SelectionOptions& options) {
     if (const std::string note = UnknownStationNote(stations, name); !note.empty())
       PrintMessage(note);
   }
-  for (std::string& id : *plays.mutable_track_ids()) {
-    try {
-      id = LookUpTrack(connection, id).id();
-    } catch (const Error& error) {
-      if (error.code() != ErrorCode::kNotFound) throw;
-      PrintMessage("the catalog has no track with the id " + id);  // A deleted one still has plays.
-    }
-  }
+  CompleteTrackIds(connection, plays);
   return {connection, plays};
 }
 
-Arguments SelectionArguments(SelectionOptions& options) {
+Arguments SelectionArguments(SelectionOptions& options, bool with_times) {
   Arguments span = SpanArguments(options.span);
+  if (!with_times) span = {span.front(), span.back()};
   span.front() = Several("--station", options.stations, "Only this station", "NAME");
   const Argument field = Several(
       "--field", options.fields,
@@ -52,7 +57,8 @@ Arguments SelectionArguments(SelectionOptions& options) {
               .target = &options.type,
               .help = "Only plays of this type of track",
               .choices = {"music", "advert", "jingle", "other"}},
-             Several("--track", options.tracks, "Only plays of this track", "ID"),
+             Several("--track", options.tracks, "Only plays of the track with this id or ISRC",
+                     "ID"),
              field,
              Several("--mark", options.marks, "Only plays in which this watermark was read", "HEX"),
              {.names = "--min-seconds",

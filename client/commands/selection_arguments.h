@@ -6,7 +6,10 @@
 namespace barkprint::inline commands {
 
 // All but the kind and the search.
-Arguments SelectionArguments(SelectionOptions& options);
+Arguments SelectionArguments(SelectionOptions& options, bool with_times = true);
+
+// Makes hashes of their first digits, and warns of the ids that the catalog lacks.
+void CompleteTrackIds(const Connection& connection, v1::ListPlaysRequest& plays);
 
 struct Selected {
   Connection connection;

@@ -27,6 +27,7 @@ struct TrackOptions {
   Details details;
   bool without_peaks = false;
   bool without_carriers = false;
+  bool only_recordings = false;
 
   bool Takes(const v1::Track& track) const {
     return !(without_peaks && track.has_peaks()) && !(without_carriers && track.has_carriers());
@@ -36,20 +37,19 @@ struct TrackOptions {
 Row ListedRow(const v1::Track& track, const FieldNames& fields = {}) {
   Row row = CatalogTrackRow(track);
   row.Append(FieldsRow(track, fields));
+  row.Add(OnClash("own_", InSheets("track_account")), track.account());
+  row.Add(OnClash("own_", InSheets("track_recording")), track.recording());
   return row;
 }
 
-Printer ListPrinter(const Output& output, const FieldNames& fields = {}) {
-  return {output,
-          ListedRow({}, fields),
-          {{"ID", "short_id"},
-           {"TYPE", "type"},
-           {"LENGTH", "track_length"},
-           {"TITLE", "title"},
-           {"ARTIST", "artist"},
-           {"ISRC", "isrc"},
-           {"PEAKS", "has_peaks"},
-           {"CARRIERS", "has_carriers"}}};
+Printer ListPrinter(const Output& output, const FieldNames& fields = {},
+                    bool with_accounts = false) {
+  TableLayout table = {{"ID", "short_id"},         {"TYPE", "type"},
+                       {"LENGTH", "track_length"}, {"TITLE", "title"},
+                       {"ARTIST", "artist"},       {"ISRC", "isrc"},
+                       {"PEAKS", "has_peaks"},     {"CARRIERS", "has_carriers"}};
+  if (with_accounts) table.push_back({"ACCOUNT", "account"});
+  return {output, ListedRow({}, fields), table};
 }
 
 // In a table, one detail a row.
@@ -89,7 +89,8 @@ bool RunTracksList(const CommonOptions& common, const TrackOptions& options) {
   FieldNames fields;  // The header of a CSV file needs them before the first row.
   if (common.output.is_sheet())
     for_each_track([&](const v1::Track& track) { NoteFields(track, fields); });
-  Printer printer = ListPrinter(common.output, fields);
+  Printer printer =
+      ListPrinter(common.output, fields, connection.Call(v1::kGetServerInfo).has_accounts());
   bool any = false;
   std::map<std::string, int64_t> tracks_without;
   for_each_track([&](const v1::Track& track) {
@@ -120,7 +121,8 @@ bool RunTracksShow(const CommonOptions& common, const TrackOptions& options) {
 void TellOfOldPlays(const Connection& connection, const v1::Track& track) {
   const auto details = [](const v1::Track& one) {
     Json json = TrackRow(one).ToJson();
-    for (const char* key : {"duration_seconds", "audio_sha256", "searchable", "create_time"})
+    for (const char* key :
+         {"duration_seconds", "audio_sha256", "searchable", "create_time", "recording"})
       json.erase(key);
     return json;
   };
@@ -128,8 +130,9 @@ void TellOfOldPlays(const Connection& connection, const v1::Track& track) {
   v1::ListPlaysRequest request;
   request.set_track_id(track.id());
   int64_t old = 0;
-  ForEachSegment(connection, request, [&](const v1::Segment& play) {
-    old += static_cast<int>(details(play.track()) != latest);
+  ForEachSegment(connection.As(track.account()), request, [&](const v1::Segment& play) {
+    old += static_cast<int>(play.track().account() == track.account() &&
+                            details(play.track()) != latest);
   });
   if (old == 0) return;
   PrintMessage(std::to_string(old) + (old == 1 ? " play keeps" : " plays keep") +
@@ -141,9 +144,9 @@ bool RunTracksEdit(const CommonOptions& common, const TrackOptions& options) {
     throw WrongUsage("nothing to change: give --title, --artist or another detail");
   if (options.details.contains("id")) throw WrongUsage("a track's id cannot be changed");
   const Connection connection = common.Connect();
-  const std::string id = LookUpTrack(connection, options.ids.at(0)).id();
+  const v1::Track old = LookUpTrack(connection, options.ids.at(0));
   WarnOfNearFields(connection, options.details);
-  const v1::Track track = UpdateTrack(connection, id, options.details);
+  const v1::Track track = UpdateTrack(connection.As(old.account()), old.id(), options.details);
   PrintInFull(common.output, track);
   if (const std::string warning = IsrcWarning(track.isrc());
       !warning.empty() && options.details.contains("isrc")) {
@@ -158,14 +161,42 @@ bool RunTracksDelete(const CommonOptions& common, const TrackOptions& options) {
   Printer printer = ListPrinter(common.output);
   return ForEachId(options.ids, [&](const std::string& id) {
     const v1::Track track = LookUpTrack(connection, id);
-    connection.CallWithId(v1::kDeleteTrack, track.id());
+    connection.As(track.account()).CallWithId(v1::kDeleteTrack, track.id());
     printer.Print(ListedRow(track));
   });
 }
 
+bool RunTracksDuplicates(const CommonOptions& common, const TrackOptions& options) {
+  const Connection connection = common.Connect();
+  const v1::ServerInfo info = connection.Call(v1::kGetServerInfo);
+  TableLayout table = {{"GROUP", "group"}, {"KIND", "kind"},   {"SHARED", "shared_seconds"},
+                       {"SHARE", "share"}, {"ID", "short_id"}, {"LENGTH", "track_length"},
+                       {"TITLE", "title"}, {"ISRC", "isrc"}};
+  if (info.has_accounts()) table.push_back({"ACCOUNT", "account"});
+  Printer printer(common.output, DuplicatesRow({}, 0), table);
+  v1::FindDuplicatesRequest request;
+  request.set_only_recordings(options.only_recordings);
+  int64_t groups = 0;
+  {
+    ProgressBar progress(0);
+    connection.Ask(v1::kFindDuplicates, request)
+        .ForEach([&](const v1::FindDuplicatesResponse& response) {
+          for (const v1::Duplicates& duplicates : response.duplicates())
+            printer.Print(DuplicatesRow(duplicates, ++groups));
+          progress.Show(response.searched(), response.total());
+        });
+  }
+  printer.Flush();
+  if (groups == 0 && common.output.is_table()) PrintMessage("no two tracks share audio");
+  if (info.ungrouped_tracks() > 0)
+    PrintMessage("tracks that the server has yet to compare, and that are left out: " +
+                 std::to_string(info.ungrouped_tracks()));
+  return true;
+}
+
 Argument IdArgument(TrackOptions& options, bool several) {
   return barkprint::IdArgument(options.ids, several,
-                               "A track's id, or 8 or more digits of its hash");
+                               "A track's id, its ISRC, or 8 or more digits of its hash");
 }
 
 }  // namespace
@@ -194,6 +225,14 @@ CommandSpec TracksCommand() {
             return Arguments{IdArgument(options, /*several=*/false),
                              TypeArgument(options.details, "Set the type")} +
                    DetailArguments(options.details);
+          }),
+      DefineCommand(
+          {"duplicates", "List the tracks that are one recording, and those that share a part",
+           "tracks duplicates"},
+          RunTracksDuplicates,
+          [](TrackOptions& options) {
+            return Arguments{{"--no-parts", &options.only_recordings,
+                              "Only whole recordings, which is much quicker"}};
           }),
       DefineCommand(
           {"delete", "Delete tracks", "tracks delete 3fa85f645717"}, RunTracksDelete,

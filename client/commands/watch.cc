@@ -9,6 +9,7 @@
 #include "client/cli/terminal.h"
 #include "client/cli/time_bounds.h"
 #include "client/commands/command_list.h"
+#include "client/commands/selection_arguments.h"
 #include "client/commands/shared_arguments.h"
 #include "client/remote/station_calls.h"
 #include "client/watch/event_source.h"
@@ -26,7 +27,7 @@ constexpr double kFirstBackoffSeconds = 0.5;
 constexpr double kLongestBackoffSeconds = 300;
 
 struct WatchOptions {
-  std::string station;
+  SelectionOptions selection;
   std::string state_path;
   std::string webhook;
   std::string secret_path;
@@ -34,7 +35,6 @@ struct WatchOptions {
   std::set<std::string> extras;
   double dead_air_seconds = 15;
   std::string metrics_listen;
-  std::string time_zone;
 };
 
 struct Counts {
@@ -101,13 +101,18 @@ std::future<void> Beside(std::function<void()> work) {
   });
 }
 
-void WarnOfUnknownStation(const Connection& connection, const std::string& name) {
+// A server that is away is waited for, unless it is needed to make a hash of some digits.
+void CheckFilter(const Connection& connection, v1::ListPlaysRequest& filter) {
   try {
-    const std::string note = UnknownStationNote(ListStations(connection), name);
-    if (!note.empty()) PrintMessage(note + " so far");
+    for (const std::string& name : filter.stations()) {
+      const std::string note = UnknownStationNote(ListStations(connection), name);
+      if (!note.empty()) PrintMessage(note + " so far");
+    }
   } catch (const Error& error) {
     if (error.code() != ErrorCode::kUnavailable) throw;
   }
+  if (!filter.track_ids().empty()) connection.WaitUntilReady();
+  CompleteTrackIds(connection, filter);
 }
 
 bool RunWatch(const CommonOptions& common, const WatchOptions& options) {
@@ -117,8 +122,9 @@ bool RunWatch(const CommonOptions& common, const WatchOptions& options) {
     throw WrongUsage("--webhook: needs a URL that starts with http:// or https://");
   if (!options.metrics_listen.empty() && !IsHostAndPort(options.metrics_listen))
     throw WrongUsage("--metrics-listen: needs HOST:PORT, as in 127.0.0.1:9465");
-  const WatchRequest request{options.station, options.extras, options.dead_air_seconds,
-                             ZonesGiven(options.time_zone), PrintMessage};
+  WatchRequest request{AsUsage([&] { return RequestOf(options.selection); }), options.extras,
+                       options.dead_air_seconds, ZonesGiven(options.selection.span.time_zone),
+                       PrintMessage};
   std::optional<Webhook> webhook;
   if (!options.webhook.empty())
     webhook.emplace(options.webhook, options.secret_path, options.webhook_ca_path, StopRequested);
@@ -133,7 +139,7 @@ bool RunWatch(const CommonOptions& common, const WatchOptions& options) {
     metrics->Start(MetricsHandler([&] { return MetricsText(counts, queue); }));
   }
   const Connection connection(common.server);
-  if (!request.station.empty()) WarnOfUnknownStation(connection, request.station);
+  CheckFilter(connection, request.filter);
   Printer printer(common.output, EventRow("", Json::object()),
                   {{"EVENT", "event", 16},
                    {"STATION", "station", 12},
@@ -157,35 +163,37 @@ bool RunWatch(const CommonOptions& common, const WatchOptions& options) {
 }
 
 Arguments WatchArguments(WatchOptions& options) {
-  return {{"--station", &options.station, "Only this station", "NAME"},
-          {"--state", &options.state_path, "Keep its place in this file, and resume from there",
-           "FILE"},
-          {"--webhook", &options.webhook, "Also post each event to this URL", "URL"},
-          {"--secret-file", &options.secret_path,
-           "The secret that signs them, as whsec_ and base64", "FILE"},
-          {"--webhook-ca", ExistingFile("--webhook-ca", options.webhook_ca_path),
-           "Trust this PEM certificate for the receiver", "FILE"},
-          {.names = "--events",
-           .target =
-               [&options](const std::string& list) {
-                 std::istringstream names(list);
-                 for (std::string name; std::getline(names, name, ',');) {
-                   if (name != "started" && name != "station" && name != "dead_air" &&
-                       name != "segments")
-                     throw WrongUsage("--events: takes started, station, dead_air and segments");
-                   options.extras.insert(name);
-                 }
-               },
-           .help = "Further events, parted by commas: started, station (down and back), dead_air, "
-                   "and segments that are no plays",
-           .type_name = "LIST",
-           .repeats = true},
-          {.names = "--dead-air-seconds",
-           .target = &options.dead_air_seconds,
-           .help = "How much silence is dead air (default: 15)",
-           .range = {{3, 86400}}},
-          {"--metrics-listen", &options.metrics_listen, "Serve /metrics here", "HOST:PORT"},
-          TimeZoneArgument(options.time_zone)};
+  return SelectionArguments(options.selection, /*with_times=*/false) +
+         Arguments{
+             {"--state", &options.state_path, "Keep its place in this file, and resume from there",
+              "FILE"},
+             {"--webhook", &options.webhook, "Also post each event to this URL", "URL"},
+             {"--secret-file", &options.secret_path,
+              "The secret that signs them, as whsec_ and base64", "FILE"},
+             {"--webhook-ca", ExistingFile("--webhook-ca", options.webhook_ca_path),
+              "Trust this PEM certificate for the receiver", "FILE"},
+             {.names = "--events",
+              .target =
+                  [&options](const std::string& list) {
+                    std::istringstream names(list);
+                    for (std::string name; std::getline(names, name, ',');) {
+                      if (name != "first" && name != "started" && name != "station" &&
+                          name != "dead_air" && name != "segments")
+                        throw WrongUsage(
+                            "--events: takes first, started, station, dead_air and segments");
+                      options.extras.insert(name);
+                    }
+                  },
+              .help = "Further events, parted by commas: first (a track's first play on a "
+                      "station), started, station (down and back), dead_air, "
+                      "and segments that are no plays",
+              .type_name = "LIST",
+              .repeats = true},
+             {.names = "--dead-air-seconds",
+              .target = &options.dead_air_seconds,
+              .help = "How much silence is dead air (default: 15)",
+              .range = {{3, 86400}}},
+             {"--metrics-listen", &options.metrics_listen, "Serve /metrics here", "HOST:PORT"}};
 }
 
 }  // namespace

@@ -37,6 +37,7 @@ Routes StationRoutes();
 Routes ChangeRoutes();
 Routes AudioRoutes();
 Routes RepeatRoutes();
+Routes AccountRoutes();
 
 // An object's member. One that is null or absent is empty.
 template <typename Type = std::string>

@@ -62,6 +62,21 @@ HttpReply GetCatalog(const ApiCall& call) {
                     {"field_names", Value::List(info.field_names(), "").ToJson()}});
 }
 
+HttpReply GetDuplicates(const ApiCall& call) {
+  v1::FindDuplicatesRequest request;
+  request.set_only_recordings(!call.given.value("parts", true));
+  return SlowJsonReply(call, [server = call.server, request](const Pulse& pulse) {
+    Json groups = Json::array();
+    server.Ask(v1::kFindDuplicates, request)
+        .ForEach([&](const v1::FindDuplicatesResponse& response) {
+          pulse();
+          for (const v1::Duplicates& duplicates : response.duplicates())
+            groups.push_back(DuplicatesRow(duplicates, std::ssize(groups) + 1).ToJson());
+        });
+    return Json{{"duplicates", std::move(groups)}};
+  });
+}
+
 HttpReply GetTrack(const ApiCall& call) {
   return JsonReply(CatalogTrackRow(call.server.CallWithId(v1::kGetTrack, call.id)).ToJson());
 }
@@ -101,9 +116,10 @@ HttpReply Identify(const ApiCall& call) {
 }  // namespace
 
 Routes CatalogRoutes() {
-  return {{"getCatalog", GetCatalog}, {"listTracks", GetTracks}, {"addTrack", Ingest},
-          {"getTrack", GetTrack},     {"editTrack", EditTrack},  {"deleteTrack", DeleteTrack},
-          {"identify", Identify}};
+  return {{"getCatalog", GetCatalog}, {"listTracks", GetTracks},
+          {"addTrack", Ingest},       {"getTrack", GetTrack},
+          {"editTrack", EditTrack},   {"deleteTrack", DeleteTrack},
+          {"identify", Identify},     {"listDuplicates", GetDuplicates}};
 }
 
 }  // namespace barkprint::inline gateway

@@ -39,7 +39,8 @@ class ChangeStream {
   explicit ChangeStream(const ApiCall& call)
       : server_(call.server), zones_(call.zones()), of_every_kind_(call.Flag("segments")) {
     const std::string last = ToUtf8(call.request.Header("last-event-id"));
-    request_.set_station(call.Text("station"));
+    *request_.mutable_filter() = call.selection();
+    request_.set_tell_firsts(call.Flag("first"));
     request_.set_resume_token(last.empty() ? call.Text("after") : last);
     first_ = Next();
   }

@@ -104,12 +104,44 @@ HttpReply GetByStation(const ApiCall& call) {
   });
 }
 
+HttpReply GetChart(const ApiCall& call) {
+  const v1::Chart chart = call.server.Call(
+      v1::kGetChart, ChartRequest(call.selection(), call.Text("week"), call.Text("weight"),
+                                  call.given.value("top", 0)));
+  Json entries = Json::array();
+  for (const v1::Chart::Entry& entry : chart.entries())
+    entries.push_back(ChartRow(chart.week(), entry).ToJson());
+  return JsonReply({{"week", chart.week()},
+                    {"entries", std::move(entries)},
+                    {"notes", Value::List(chart.notes(), "").ToJson()}});
+}
+
+HttpReply GetChangedPlays(const ApiCall& call) {
+  if (call.Text("since").empty()) throw InvalidInput("changes need a time in since");
+  const Micros since = call.zones().usual().Parse(call.Text("since")).first;
+  CheckReadable(call.server);
+  return {.type = "application/json",
+          .stream = [server = call.server, plays = call.selection(), zones = call.zones(), since](
+                        const ChunkSink& sink, int64_t /*first_byte*/) {
+            std::string text = R"({"changes":[)";
+            bool any = false;
+            ForEachChange(server, plays, since, [&](const v1::SegmentChange& change) {
+              text.append(std::exchange(any, true) ? "," : "")
+                  .append(JsonReply(ChangeRow(change, zones).ToJson()).body);
+              if (text.size() > 1 << 16) sink(std::exchange(text, ""));
+            });
+            sink(text + "]}");
+          }};
+}
+
 }  // namespace
 
 Routes ReportRoutes() {
   return {{"getTimeline", GetTimeline},
           {"getTotals", GetAllTotals},
-          {"getStationReport", GetByStation}};
+          {"getStationReport", GetByStation},
+          {"getChart", GetChart},
+          {"listChangedPlays", GetChangedPlays}};
 }
 
 }  // namespace barkprint::inline gateway

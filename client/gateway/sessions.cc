@@ -1,10 +1,9 @@
 #include "client/gateway/sessions.h"
 
-#include <openssl/rand.h>
-
 #include <algorithm>
 
 #include "barkprint/v1/barkprint.pb.h"
+#include "core/base/secret.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
 
@@ -15,14 +14,6 @@ using Clock = std::chrono::steady_clock;
 
 constexpr auto kLongestIdle = std::chrono::hours(12);
 constexpr size_t kMostSessions = 1000;
-constexpr int kSecretBytes = 32;
-
-std::string NewSecret() {
-  std::string bytes(kSecretBytes, '\0');
-  if (RAND_bytes(reinterpret_cast<unsigned char*>(bytes.data()), kSecretBytes) != 1)
-    throw Error(ErrorCode::kInternal, "the system gives no random numbers");
-  return ToHex(bytes);
-}
 
 }  // namespace
 

@@ -21,13 +21,15 @@ constexpr int kSignInFirst = 401;
 constexpr int kRefused = 403;
 constexpr int kNoPage = 404;
 constexpr int kWrongMethod = 405;
+constexpr int kSlowDown = 429;
 constexpr int kFailed = 500;
 
 constexpr const char* kUnknownToken = "the server does not know this token";
 constexpr const char* kNoToken = "sign in first, or send a token in Authorization: Bearer";
 
-constexpr std::array<std::string_view, 7> kPages = {
-    "/", "/timeline", "/plays", "/bookings", "/catalog", "/repeats", "/identify"};
+constexpr std::array<std::string_view, 9> kPages = {"/",         "/timeline", "/plays",
+                                                    "/bookings", "/catalog",  "/repeats",
+                                                    "/identify", "/chart",    "/access"};
 
 int StatusOf(ErrorCode code) {
   switch (code) {
@@ -101,7 +103,7 @@ Site::Site(Options options)
       sessions_(options_.server),
       contract_(OpenApiFile()) {
   for (const auto more : {CatalogRoutes, PlayRoutes, ReportRoutes, BillingRoutes, StationRoutes,
-                          ChangeRoutes, AudioRoutes, RepeatRoutes})
+                          ChangeRoutes, AudioRoutes, RepeatRoutes, AccountRoutes})
     routes_.merge(more());
 }
 
@@ -113,6 +115,8 @@ HttpReply Site::Answer(const HttpRequest& request) {
     return ErrorReply(error.status(), error.what());
   } catch (const NotAdmitted&) {
     return ErrorReply(kSignInFirst, kNoToken);
+  } catch (const TooManyCalls& error) {
+    return ErrorReply(kSlowDown, error.what());
   } catch (const Error& error) {
     return ErrorReply(StatusOf(error.code()), error.what());
 
@@ -174,12 +178,17 @@ HttpReply Site::CallApi(const HttpRequest& request) {
   if (!session && options_.requires_sign_in) throw HttpError(kSignInFirst, kNoToken);
   const Connection& server = session ? *session : own_connection_;
   if (request.method == "GET" && request.path == "/api/visitor") {
+    const v1::ServerInfo info = server.Call(v1::kGetServerInfo);
     return JsonReply({{"signed_in", session.has_value()},
-                      {"may_edit", server.Call(v1::kGetServerInfo).role() == "admin"},
+                      {"may_edit", info.role() == "admin"},
+                      {"account", info.account()},
                       {"zone", KnownZone(request)}});
   }
-  const ApiCall call{contract_.Read(request, [&] { CheckReadable(server); }), request, server,
-                     options_.airchecks};
+  Operation operation = contract_.Read(request, [&] { CheckReadable(server); });
+  const Connection acting =
+      operation.given.contains("account") ? server.As(operation.given["account"]) : server;
+  operation.given.erase("account");
+  const ApiCall call{std::move(operation), request, acting, options_.airchecks};
   return routes_.at(call.name)(call);
 }
 

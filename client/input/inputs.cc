@@ -11,14 +11,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool IsNamedAsAudio(const fs::path& path) {
-  static constexpr std::string_view kExtensions =
-      ".aac.ac3.aif.aifc.aiff.alac.amr.ape.au.bpf.bwf.caf.dsf.dts.eac3.flac.m4a.m4b.mka.mp2.mp3."
-      "mpc.oga.ogg.opus.ra.rf64.spx.tta.w64.wav.wma.wv.";
-  return path.has_extension() &&
-         kExtensions.find(FoldCase(path.extension().string()) + ".") != std::string_view::npos;
-}
-
 void Walk(const fs::path& top, std::set<fs::path>& seen, InputList& list) {
   for (std::vector<fs::path> waiting = {top}; !waiting.empty();) {
     const fs::path path = std::move(waiting.back());
@@ -49,6 +41,14 @@ void Walk(const fs::path& top, std::set<fs::path>& seen, InputList& list) {
 }
 
 }  // namespace
+
+bool IsNamedAsAudio(const fs::path& path) {
+  static constexpr std::string_view kExtensions =
+      ".aac.ac3.aif.aifc.aiff.alac.amr.ape.au.bpf.bwf.caf.dsf.dts.eac3.flac.m4a.m4b.mka.mp2.mp3."
+      "mpc.oga.ogg.opus.ra.rf64.spx.tta.w64.wav.wma.wv.";
+  return path.has_extension() &&
+         kExtensions.find(FoldCase(path.extension().string()) + ".") != std::string_view::npos;
+}
 
 InputList ExpandPaths(const std::vector<std::string>& paths, const Logger& tell) {
   InputList list;

@@ -8,6 +8,7 @@
 
 #include "client/input/table.h"
 #include "core/base/text.h"
+#include "core/base/url_text.h"
 #include "proto/track_text.h"
 
 namespace barkprint::inline input {
@@ -79,28 +80,47 @@ std::vector<std::pair<std::string, std::string>> UsualHeaders() {
   return aliases;
 }
 
+// With the column that says which track a row is of. A sheet without paths only has details.
+std::pair<Table, std::string> ReadByFirstKey(const std::string& path, const std::string& code_page,
+                                             const Logger& tell) {
+  std::exception_ptr first_error;
+  for (const std::string key : {"path", "id", "isrc"}) {
+    TableFormat format{
+        .required = {key},
+        .optional = {"id", "type", "title", "artist", "album", "composer", "label", "isrc"},
+        .aliases = UsualHeaders(),
+        .code_page = code_page};
+    std::erase(format.optional, key);
+    try {
+      Table table = ReadTable(path, format, tell);
+      if (!table.columns.contains("path") || key == "path") return {std::move(table), key};
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kInvalidInput) throw;
+      if (!first_error) first_error = std::current_exception();
+    }
+  }
+  std::rethrow_exception(first_error);
+}
+
 }  // namespace
 
 std::vector<Input> ReadManifest(const std::string& path, const std::string& code_page,
                                 const Logger& tell) {
-  const TableFormat format{
-      .required = {"path"},
-      .optional = {"id", "type", "title", "artist", "album", "composer", "label", "isrc"},
-      .aliases = UsualHeaders(),
-      .code_page = code_page};
-  Table table = ReadTable(path, format, tell);
+  auto [table, key] = ReadByFirstKey(path, code_page, tell);
   std::vector<Input> inputs;
   std::map<std::string, int> line_of_id;
   for (TableRow& row : table.rows) {
-    Input input{.path = row.cells["path"],
+    Input input{.path = row.cells[key],
                 .error = row.error,
-                .origin = fmt::format("{}, line {}", path, row.line)};
+                .origin = fmt::format("{}, line {}", path, row.line),
+                .only_details = key != "path"};
     row.cells.erase("path");
     // A column of the user's may be named "source" too. A track's source is always its path.
     if (auto own = row.cells.extract("source")) row.cells["Source"] = own.mapped();
     try {
       if (!input.error.empty()) throw InvalidInput(input.error);
-      input.path = Locate(fs::path(path).parent_path(), input.path);
+      if (!input.only_details && !IsHttpUrl(input.path))
+        input.path = Locate(fs::path(path).parent_path(), input.path);
       CheckNotRounded(row.cells, "id");
       const std::string id = TrackOf(row.cells).id();
       if (!id.empty() && !line_of_id.emplace(id, row.line).second) {

@@ -105,9 +105,11 @@ struct RawStream::State {
     const auto& trailers = context.GetServerTrailingMetadata();
     if (trailers.count(kNotReadyKey) > 0)
       throw NotReady(fmt::format("the server at {} is not ready", options.address));
+    if (trailers.count(kTooManyCallsKey) > 0) throw TooManyCalls(status.error_message());
     if (status.error_code() == grpc::UNAUTHENTICATED)
       throw NotAdmitted(
-          "the server refused the call: the token in BARKPRINT_TOKEN is missing or wrong");
+          "the server refused the call: the token in BARKPRINT_TOKEN is missing or wrong, or has "
+          "expired");
     if (code == ErrorCode::kUnavailable && trailers.count(kAnsweredKey) == 0)
       throw Unavailable(UnreachableText(options, status.error_message()) + ProxyNote());
     throw Error(code, status.error_message());
@@ -133,6 +135,7 @@ RawStream::RawStream(Servers& servers, const ServerOptions& options, const char*
   state_->cancelled = std::move(cancelled);
   if (!options.token.empty())
     state_->context.AddMetadata("authorization", "Bearer " + options.token);
+  if (!options.account.empty()) state_->context.AddMetadata(kAccountKey, options.account);
   // The headers then leave with the first request.
   state_->context.set_initial_metadata_corked(true);
   state_->stream =

@@ -25,6 +25,12 @@ class NotAdmitted : public Error {
   explicit NotAdmitted(const std::string& message) : Error(ErrorCode::kDenied, message) {}
 };
 
+// The server had no room for the call, and did not look at it.
+class TooManyCalls : public Error {
+ public:
+  explicit TooManyCalls(const std::string& message) : Error(ErrorCode::kLimitExceeded, message) {}
+};
+
 enum class Received { kResponse, kNothingYet, kEnd };
 
 // One call of any kind. Use it as a Stream.
@@ -79,6 +85,13 @@ class Stream {
 class Connection {
  public:
   explicit Connection(const ServerOptions& options);
+
+  // The same, acting for another account, or for none.
+  Connection As(const std::string& account) const {
+    Connection other = *this;
+    other.options_.account = account;
+    return other;
+  }
 
   const CancelCheck& cancelled() const { return options_.cancelled; }
 

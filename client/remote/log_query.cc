@@ -1,6 +1,8 @@
 #include "client/remote/log_query.h"
 
+#include "core/calendar/iso_week.h"
 #include "core/calendar/time_zone.h"
+#include "proto/timestamps.h"
 #include "proto/track_text.h"
 
 namespace barkprint::inline remote {
@@ -65,6 +67,29 @@ v1::GetTotalsRequest TotalsRequest(const v1::ListPlaysRequest& plays,
   *request.mutable_plays() = plays;
   for (const v1::Total::By one : by) request.add_by(one);
   return request;
+}
+
+v1::GetChartRequest ChartRequest(const v1::ListPlaysRequest& plays, const std::string& week,
+                                 const std::string& weight, int size) {
+  v1::GetChartRequest request;
+  *request.mutable_plays() = plays;
+  if (plays.track_type() == v1::TRACK_TYPE_UNSPECIFIED)
+    request.mutable_plays()->set_track_type(v1::TRACK_TYPE_MUSIC);
+  const Micros shown_now = Now() + ZonesOf(plays.period()).usual().OffsetAt(Now());
+  request.set_week(WeekShown(week.empty() ? shown_now - 7 * kMicrosPerDay : ParseWeek(week)));
+  request.set_weight(weight);
+  request.set_size(size);
+  return request;
+}
+
+void ForEachChange(const Connection& connection, const v1::ListPlaysRequest& plays, Micros since,
+                   const std::function<void(const v1::SegmentChange&)>& visit) {
+  v1::ListChangesRequest request;
+  *request.mutable_plays() = plays;
+  *request.mutable_since() = TimestampOf(since);
+  connection.Ask(v1::kListChanges, request).ForEach([&](const v1::ListChangesResponse& response) {
+    std::ranges::for_each(response.changes(), visit);
+  });
 }
 
 v1::GetTotalsResponse GetTotals(const Connection& connection, const v1::GetTotalsRequest& request,

@@ -48,6 +48,13 @@ bool ForEachSegment(const Connection& connection, const v1::ListPlaysRequest& re
 v1::GetTotalsRequest TotalsRequest(const v1::ListPlaysRequest& plays,
                                    const std::vector<v1::Total::By>& by);
 
+// Of music, unless `plays` names a type. Without a week, the last that has ended.
+v1::GetChartRequest ChartRequest(const v1::ListPlaysRequest& plays, const std::string& week,
+                                 const std::string& weight, int size);
+
+void ForEachChange(const Connection& connection, const v1::ListPlaysRequest& plays, Micros since,
+                   const std::function<void(const v1::SegmentChange&)>& visit);
+
 // All the responses as one. `pulse` is called each second while the server works.
 v1::GetTotalsResponse GetTotals(const Connection& connection, const v1::GetTotalsRequest& request,
                                 const std::function<void()>& pulse = {});

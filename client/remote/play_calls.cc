@@ -15,7 +15,11 @@ namespace {
 template <typename Request>
 Request CorrectionRequest(const Connection& connection, const PlayCorrection& play) {
   Request request;
-  if (!play.track.empty()) request.set_track_id(LookUpTrack(connection, play.track).id());
+  if (!play.track.empty()) {
+    const v1::Track track = LookUpTrack(connection, play.track);
+    request.set_track_id(track.id());
+    request.set_account(track.account());
+  }
   if (play.start) *request.mutable_start_time() = TimestampOf(*play.start);
   if (play.end) *request.mutable_end_time() = TimestampOf(*play.end);
   request.set_reason(play.reason);
@@ -46,14 +50,14 @@ v1::Segment AddPlay(const Connection& connection, const std::string& station,
                     const PlayCorrection& play) {
   auto request = CorrectionRequest<v1::AddPlayRequest>(connection, play);
   request.set_station(station);
-  return connection.Call(v1::kAddPlay, request);
+  return connection.As("").Call(v1::kAddPlay, request);
 }
 
 v1::Segment UpdatePlay(const Connection& connection, const std::string& id,
                        const PlayCorrection& play) {
   auto request = CorrectionRequest<v1::UpdatePlayRequest>(connection, play);
   request.set_id(id);
-  return connection.Call(v1::kUpdatePlay, request);
+  return connection.As("").Call(v1::kUpdatePlay, request);
 }
 
 void DeletePlay(const Connection& connection, const std::string& id, const std::string& reason) {

@@ -21,6 +21,7 @@ struct PlayCorrection {
 std::vector<TimeRange> SpotTimes(const Connection& connection, const std::string& station_id,
                                  const TimeRange& times);
 
+// The connection's account says only whose track it is.
 v1::Segment AddPlay(const Connection& connection, const std::string& station,
                     const PlayCorrection& play);
 v1::Segment UpdatePlay(const Connection& connection, const std::string& id,

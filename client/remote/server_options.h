@@ -9,6 +9,7 @@ namespace barkprint::inline remote {
 struct ServerOptions {
   std::string address = "127.0.0.1:50051";
   std::string token;
+  std::string account;  // To act for. A token that has an account always acts for that.
   bool tls = false;
   std::string tls_ca_path;
   bool insecure = false;

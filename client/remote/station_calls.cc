@@ -27,10 +27,13 @@ Request RequestFor(const std::string& name, const v1::StationSettings& settings)
 
 }  // namespace
 
-std::vector<v1::Station> ListStations(const Connection& connection) {
+std::vector<v1::Station> ListStations(const Connection& connection,
+                                      const v1::ListPlaysRequest& playing) {
+  v1::ListStationsRequest request;
+  *request.mutable_playing() = playing;
   std::vector<v1::Station> stations;
 
-  connection.ForEachPage(v1::kListStations, {}, [&](const auto& page) {
+  connection.ForEachPage(v1::kListStations, request, [&](const auto& page) {
     stations.insert(stations.end(), page.stations().begin(), page.stations().end());
   });
   return stations;
@@ -67,7 +70,7 @@ void DeleteStation(const Connection& connection, const std::string& name, bool w
 
 TimeZone ZoneOfStation(const Connection& connection, const std::string& name, const Zones& zones) {
   try {
-    return zones.For(zones.is_given() ? "" : GetStation(connection, name).settings().time_zone());
+    return zones.For(zones.is_given() ? "" : GetStation(connection, name).time_zone());
   } catch (const Error& error) {
     if (error.code() != ErrorCode::kNotFound) throw;
     return zones.usual();

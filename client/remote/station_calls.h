@@ -8,7 +8,9 @@
 
 namespace barkprint::inline remote {
 
-std::vector<v1::Station> ListStations(const Connection& connection);
+// Each is given what it is playing only if that fits `playing`.
+std::vector<v1::Station> ListStations(const Connection& connection,
+                                      const v1::ListPlaysRequest& playing = {});
 
 v1::Station GetStation(const Connection& connection, const std::string& name);
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "barkprint/v1/resources.pb.h"
 #include "client/remote/connection.h"
@@ -12,8 +13,12 @@ namespace barkprint::inline remote {
 // Nothing also if the node that answers may be behind its cluster.
 std::optional<v1::Track> FindLatestTrack(const Connection& connection, const std::string& id);
 
-// The track with this id, or the one whose hash starts with these 8 or more digits. Throws
-// kNotFound if there is none, and kInvalidInput if there are several.
+// The tracks, of any account, that have this id or a hash that starts with these 8 or more digits.
+// Throws kInvalidInput unless they all have one id.
+std::vector<v1::Track> TracksNamed(const Connection& connection, const std::string& id);
+
+// The track with this id, or the one whose hash starts with these 8 or more digits, or the one
+// with this ISRC. Throws kNotFound if there is none, and kInvalidInput if there are several.
 v1::Track LookUpTrack(const Connection& connection, const std::string& id);
 
 // Sets these details, and no others. An empty value clears one.

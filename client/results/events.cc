@@ -11,12 +11,15 @@ std::vector<Event> EventsOf(const v1::WatchPlaysResponse& response, const Zones&
   for (const v1::SegmentChange& change : response.changes()) {
     const v1::Segment& segment = change.segment();
     if (!segment.has_track() && !of_every_kind) continue;
-    const std::string place = response.resume_token() + std::to_string(events.size());
-    events.push_back(
-        {"msg_" + Sha256::Of(place + segment.id()).substr(0, 32),
-         (segment.has_track() ? "play." : "segment.") + ChangeName(change),
-         zones.usual().Rfc3339(Now()),
-         SegmentRow(segment, zones).Add("change", ChangeName(change)).ToJson().dump()});
+    const auto add = [&](const std::string& name) {
+      const std::string place = response.resume_token() + std::to_string(events.size());
+      events.push_back({"msg_" + Sha256::Of(place + segment.id()).substr(0, 32),
+                        (segment.has_track() ? "play." : "segment.") + name,
+                        zones.usual().Rfc3339(Now()),
+                        SegmentRow(segment, zones).Add("change", name).ToJson().dump()});
+    };
+    add(ChangeName(change));
+    if (change.first_on_station()) add("first");
   }
   return events;
 }

@@ -89,24 +89,33 @@ Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames&
               {late("corrected"), segment.corrected()},
               {late("stream_title"), segment.stream_title()},
               {late("marks"), Value::List(segment.marks(), " ")},
-              {late("time_zone"), zone.name()}});
+              {late("time_zone"), zone.name()},
+              {InJson("tracks"), TracksValue(segment.tracks())}});
+  return row;
+}
+
+Row ChangeRow(const v1::SegmentChange& change, const Zones& zones) {
+  Row row = {{"change", ChangeName(change)}};
+  row.Append(SegmentRow(change.segment(), zones));
+  row.Add(InJson("before"),
+          Value::Structured(change.has_before() ? SegmentRow(change.before(), zones).ToJson()
+                                                : Json()));
   return row;
 }
 
 SegmentPrinter::SegmentPrinter(const Output& output, Zones zones, const Options& options)
     : zones_(std::move(zones)),
       options_(options),
-      printer_(output, RowOf({}, ""), SegmentTable(options)) {}
+      printer_(output,
+               options.with_change ? ChangeRow({}, zones_) : SegmentRow({}, zones_, options.fields),
+               SegmentTable(options)) {}
 
-Row SegmentPrinter::RowOf(const v1::Segment& segment, const std::string& change) const {
-  if (!options_.with_change) return SegmentRow(segment, zones_, options_.fields);
-  Row row = {{"change", change}};
-  row.Append(SegmentRow(segment, zones_, options_.fields));
-  return row;
+void SegmentPrinter::Print(const v1::Segment& segment) {
+  printer_.Print(SegmentRow(segment, zones_, options_.fields));
 }
 
-void SegmentPrinter::Print(const v1::Segment& segment, const std::string& change) {
-  printer_.Print(RowOf(segment, change));
+void SegmentPrinter::Print(const v1::SegmentChange& change) {
+  printer_.Print(ChangeRow(change, zones_));
 }
 
 }  // namespace barkprint::inline results

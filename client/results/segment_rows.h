@@ -13,22 +13,24 @@ std::string ChangeName(const v1::SegmentChange& change);
 
 Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames& fields = {});
 
+// The segment, with what happened to it and what it was before.
+Row ChangeRow(const v1::SegmentChange& change, const Zones& zones);
+
 // One row for each segment of the play log. One thread at a time.
 class SegmentPrinter {
  public:
   struct Options {
     bool live = false;         // Print each row at once.
     FieldNames fields;         // The tracks' own, as further columns of a sheet.
-    bool with_change = false;  // Say first what happened to the segment.
+    bool with_change = false;  // It prints changes.
   };
 
   SegmentPrinter(const Output& output, Zones zones, const Options& options);
 
-  void Print(const v1::Segment& segment, const std::string& change = "");
+  void Print(const v1::Segment& segment);
+  void Print(const v1::SegmentChange& change);
 
  private:
-  Row RowOf(const v1::Segment& segment, const std::string& change) const;
-
   Zones zones_;
   Options options_;
   Printer printer_;

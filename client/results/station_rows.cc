@@ -8,7 +8,7 @@ namespace barkprint::inline results {
 Row StationRow(const v1::Station& station, const Zones& zones) {
   const v1::StationSettings& settings = station.settings();
   const v1::StreamOptions& options = settings.options();
-  const TimeZone zone = zones.For(settings.time_zone());
+  const TimeZone zone = zones.For(station.time_zone());
   const std::string link = EnumWord(v1::Link::State_Name(station.link().state()));
   std::string now = station.silent_seconds() > 0 ? "(silence)" : station.link().problem();
   double seconds = station.silent_seconds();
@@ -27,7 +27,7 @@ Row StationRow(const v1::Station& station, const Zones& zones) {
       {"paused", settings.paused()},
       {"worker", station.worker()},
       {InSheets("url"), settings.urls().empty() ? "" : settings.urls(0)},
-      {"time_zone", settings.time_zone()},
+      {"time_zone", station.time_zone()},
       {InTables("state"), settings.paused() ? "paused" : link},
       {InTables("for"), Value::Seconds(seconds).If(seconds > 0)},
       {InJson("id"), station.id()},

@@ -45,6 +45,7 @@ Row TrackTotalRow(const v1::Total& total, const FieldNames& fields) {
       .Add(InJson("stations"), Value::Structured(stations));
   row.Nest("track", TrackRow(total.track())).Append(FieldsRow(total.track(), fields));
   row.Add(OnClash("play_", "time_zone"), absl::StrJoin(zones, ", "));
+  row.Add(OnClash("own_", InSheets("track_account")), total.track().account());
   return row;
 }
 
@@ -55,6 +56,7 @@ class ShareRow {
     row_ = SumRow(v1::Total::Share());
     row_.Add("station", "").Nest("track", TrackRow(track)).Append(FieldsRow(track, fields));
     row_.Add(OnClash("play_", "time_zone"), "");
+    row_.Add(OnClash("own_", InSheets("track_account")), track.account());
   }
 
   const Row& Of(const v1::Total::Share& share) {
@@ -87,6 +89,19 @@ Row StationTotalRow(const v1::Total& total) {
        {InJson("period_start"), Value::Moment(TimesOf(air).first, zone)},
        {InJson("period_end"), Value::Moment(TimesOf(air).end, zone)},
        {"time_zone", air.time_zone()}});
+  return row;
+}
+
+Row ChartRow(const std::string& week, const v1::Chart::Entry& entry) {
+  Row row = {{"week", week},
+             {"rank", entry.rank()},
+             {"last_rank", Value(entry.last_rank()).If(entry.last_rank() > 0)},
+             {"plays", entry.plays()},
+             {"last_plays", entry.last_plays()},
+             {"stations", entry.stations()},
+             {"audience", Value::Number(entry.audience(), 2).If(entry.has_audience())},
+             {InTables("new"), "new"}};
+  row.Nest("track", TrackRow(entry.track()));
   return row;
 }
 

@@ -24,6 +24,8 @@ Row TrackRow(const v1::Track& track) {
       {InJson("audio_sha256"), track.audio_sha256()},
       {InJson("searchable"), track.searchable()},
       {InJson("create_time"), created},
+      {NotInSheets("account"), track.account()},
+      {NotInSheets("recording"), track.recording()},
       {InTables("short_id"), ShortId(track)},
       {InTables("track_length"), Value::Seconds(track.duration_seconds())}};
 }
@@ -32,6 +34,30 @@ Row CatalogTrackRow(const v1::Track& track) {
   Row row = TrackRow(track);
   row.Add(NotInSheets("has_peaks"), track.has_peaks());
   row.Add(NotInSheets("has_carriers"), track.has_carriers());
+  return row;
+}
+
+Value TracksValue(const google::protobuf::RepeatedPtrField<v1::Track>& tracks) {
+  Json list = Json::array();
+  for (const v1::Track& track : tracks) list.push_back(TrackRow(track).ToJson());
+  return Value::Structured(std::move(list));
+}
+
+Row DuplicatesRow(const v1::Duplicates& duplicates, int64_t number) {
+  const bool is_part = duplicates.has_shared_seconds();
+  std::vector<Row> tracks;
+  for (const v1::Track& track : duplicates.tracks())
+    tracks.push_back(TrackRow(track).Add(InSheets("track_account"), track.account()));
+  const v1::Track& first = tracks.empty() ? v1::Track::default_instance() : duplicates.tracks(0);
+  Row row = {{"group", number},
+             {"kind", is_part ? "part" : "recording"},
+             {InJson("recording"), Value(first.recording()).If(!is_part)},
+             {"shared_seconds",
+              Value::Seconds(is_part ? duplicates.shared_seconds() : first.duration_seconds())},
+             {"share", Value::Share(is_part ? std::min(1.0, duplicates.shared_seconds() /
+                                                                first.duration_seconds())
+                                            : 1)}};
+  row.NestEach("tracks", std::move(tracks), TrackRow({}).Add(InSheets("track_account"), ""));
   return row;
 }
 

@@ -40,9 +40,11 @@ class EventFollower {
 
  private:
   void Step() {
-    if (request_.extras.size() > request_.extras.count("segments") && Now() >= next_look_) {
+    if (request_.extras.size() >
+            request_.extras.count("segments") + request_.extras.count("first") &&
+        Now() >= next_look_) {
       next_look_ = Now() + kLookInterval;
-      stations_.Look(ListStations(connection_), Now(), queue_);
+      stations_.Look(ListStations(connection_, request_.filter), Now(), queue_);
     }
     if (queue_.size() >= kMostWaitingChanges) {
       rpc_.reset();
@@ -61,7 +63,8 @@ class EventFollower {
 
   void Call() {
     v1::WatchPlaysRequest request;
-    request.set_station(request_.station);
+    *request.mutable_filter() = request_.filter;
+    request.set_tell_firsts(request_.extras.contains("first"));
     request.set_resume_token(queue_.marks()[kLogMark]);
     rpc_.emplace(connection_.Ask(v1::kWatchPlays, request));
   }

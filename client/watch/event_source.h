@@ -11,8 +11,8 @@
 namespace barkprint::inline watch {
 
 struct WatchRequest {
-  std::string station;           // Every one, if empty.
-  std::set<std::string> extras;  // Any of "started", "station", "dead_air" and "segments".
+  v1::ListPlaysRequest filter;
+  std::set<std::string> extras;  // Any of "first", "started", "station", "dead_air" and "segments".
   double dead_air_seconds = 15;
   Zones zones;
   Logger tell;

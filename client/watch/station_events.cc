@@ -79,7 +79,8 @@ void StationEvents::Look(const std::vector<v1::Station>& stations, Micros now, E
   const Marks told = queue.marks();
   News news{told, request_.zones.usual().Rfc3339(now)};
   for (const v1::Station& station : stations) {
-    if (!request_.station.empty() && station.name() != request_.station) continue;
+    const auto& names = request_.filter.stations();
+    if (!names.empty() && std::ranges::count(names, station.name()) == 0) continue;
     if (request_.extras.contains("station")) LookAtLink(station, now, news);
     if (request_.extras.contains("dead_air")) LookAtSound(station, news);
     if (request_.extras.contains("started")) LookAtPlay(station, news);

@@ -93,12 +93,21 @@ bool HoldsFlacFrames(ByteSource& source) {
   return false;
 }
 
+constexpr size_t kTarHeaderBytes = 262;
+
+// FFmpeg would find the MP3 frames in one, and take all of its files for one recording.
+bool IsArchive(std::string_view head) {
+  return head.starts_with("PK\3\4") || (head.size() == kTarHeaderBytes && head.ends_with("ustar"));
+}
+
 }  // namespace
 
 Demuxer::Demuxer(ByteSource& source, const DemuxOptions& options)
     : source_(&source), packet_(av_packet_alloc()) {
   SilenceFfmpeg();
   if (source.Peek(1).empty()) throw InvalidInput("the input is empty");
+  if (IsArchive(source.Peek(kTarHeaderBytes)))
+    throw InvalidInput("it is an archive and no audio: \"barkprint ingest FILE\" opens one");
   cart_ = CartDetails(source);
   Open(options);
   ChooseStream(options);

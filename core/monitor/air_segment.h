@@ -16,6 +16,7 @@ struct AirSegment {
   TrackKey track = 0;
   double offset_seconds = 0;  // Where in the recording it starts.
   double rate = 1;
+  int semitones = 0;
   double coverage = 0;
   double risk = 0;
   bool background = false;         // Other sound was louder for most of it.

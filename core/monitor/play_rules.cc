@@ -62,7 +62,6 @@ int64_t ShortestUse(const Airing& airing, const Surroundings& around) {
 
 // A song is used in an advert, so a spot never beats it. It beats a spot that was cut from it.
 bool Beats(const Airing& rival, const Airing& airing) {
-  // Of two copies the later wins, which is the one that mends a wrong id.
   if (rival.is_spot() == airing.is_spot())
     return std::pair(rival.merit(), rival.track()) > std::pair(airing.merit(), airing.track());
   const auto agreement = [&](const Airing& one) {

@@ -1,10 +1,12 @@
 #include "core/reports/reconciliation.h"
 
 #include <algorithm>
+#include <set>
 
 #include "core/base/mark_id.h"
 #include "core/calendar/date_text.h"
 #include "core/reports/verdicts.h"
+#include "proto/play_tracks.h"
 #include "proto/station_settings.h"
 #include "proto/track_fields.h"
 
@@ -56,6 +58,10 @@ class Reconciler {
           i < numbers.size() ? result_.verdicts[numbers[i]] : AddUnbooked(*findings[i].play);
       verdict.set_status(findings[i].status);
       if (findings[i].play != nullptr) *verdict.mutable_play() = *findings[i].play;
+      for (const v1::Track& track : verdict.play().tracks()) {
+        if (PlainId(track.id()) == verdict.track_id())
+          *verdict.mutable_play()->mutable_track() = track;
+      }
       Count(verdict);
     }
     for (auto& [key, total] : totals_) result_.totals.emplace_back(std::move(total)).set_key(key);
@@ -84,7 +90,7 @@ class Reconciler {
                    std::max(shown_days_.end, day + kMicrosPerDay)};
     last_window_[station.id] = std::max(last_window_[station.id], window.end);
     verdict.set_station(station.name);
-    verdict.set_track_id(track.id());
+    verdict.set_track_id(PlainId(track.id()));
     verdict.set_time_zone(zone.name());
     *verdict.mutable_start_time() = TimestampOf(window.first);
     *verdict.mutable_end_time() = TimestampOf(window.end);
@@ -110,13 +116,14 @@ class Reconciler {
   // A deleted track still has its plays. One that we never knew must not count as missed.
   const v1::Track& TrackNamed(const std::string& typed) {
     if (const auto known = tracks_.find(typed); known != tracks_.end()) return known->second;
-    if (const std::optional<StoredTrack> stored = log_.tracks.FindShortened(typed)) {
+    if (const std::optional<StoredTrack> stored =
+            log_.tracks.FindNamed(typed, log_.account, /*or_digits=*/true)) {
       air_.track_seconds[stored->track.id()] = stored->track.duration_seconds();
       return tracks_[typed] = stored->track;
     }
-    if (log_.plays.StartsOf(typed).size() == 0)
+    if (log_.plays.StartsOf(StoredId(typed, log_.account)).size() == 0)
       throw InvalidInput("the catalog has no track with the id " + typed);
-    tracks_[typed].set_id(typed);
+    tracks_[typed].set_id(StoredId(typed, log_.account));
     return tracks_[typed];
   }
 
@@ -128,6 +135,18 @@ class Reconciler {
              (std::abs(booked.duration_seconds() - track.duration_seconds()) < 1 &&
               MarkOf(track) != MarkOf(booked));
     });
+  }
+
+  // An airing serves one booking, but each account has its own.
+  void AddForEachAccount(const v1::Segment& play) {
+    std::set<std::string> accounts;
+    for (const v1::Track& track : play.tracks()) {
+      if (!MayBeBooked(track) || !accounts.insert(track.account()).second) continue;
+      v1::Segment& own = air_.plays.emplace_back(play);
+      *own.mutable_track() = track;
+      KeepTracks(
+          [&](const std::string& id) { return id == StoredId(PlainId(id), track.account()); }, own);
+    }
   }
 
   // Live air that is not logged yet counts as unheard, since its plays are not known.
@@ -147,10 +166,12 @@ class Reconciler {
         if (!wanted.contains(outline.details)) {
           const Selection::Aired* aired = selection.AiredOf(outline);
           if (aired == nullptr) return true;
-          wanted[outline.details] = MayBeBooked(*aired->track);
+          wanted[outline.details] =
+              aired->fits &&
+              std::ranges::any_of(*aired->tracks, std::bind_front(&Reconciler::MayBeBooked, this));
         }
         if (auto play = wanted[outline.details] ? selection.Read(outline.id) : std::nullopt)
-          air_.plays.push_back(std::move(*play));
+          AddForEachAccount(*play);
         return true;
       });
     }
@@ -162,7 +183,7 @@ class Reconciler {
     const NamedStation station = log_.stations.Named(play.station());
     v1::BookingVerdict& verdict = result_.verdicts.emplace_back();
     verdict.set_station(station.name);
-    verdict.set_track_id(play.track().id());
+    verdict.set_track_id(PlainId(play.track().id()));
     verdict.set_time_zone(zones_.For(station.time_zone).name());
     return verdict;
   }

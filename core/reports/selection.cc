@@ -1,15 +1,31 @@
 #include "core/reports/selection.h"
 
 #include <algorithm>
+#include <set>
 
-#include "core/base/mark_id.h"
+#include "core/base/isrc.h"
+#include "core/base/sha256.h"
+#include "core/reports/own_view.h"
 #include "core/store/keys.h"
-#include "proto/track_fields.h"
+#include "proto/play_tracks.h"
 
 namespace barkprint::inline reports {
 
+namespace {
+
+std::string IdOfStretch(const std::string& station, const TimeRange& times) {
+  constexpr size_t kDigits = 20;
+  return Sha256::Of(station + SortableNumber(times.first)).substr(0, kDigits);
+}
+
+}  // namespace
+
 Selection::Selection(LogView log, const v1::ListPlaysRequest& request)
-    : log_(std::move(log)), request_(request), periods_(request), search_(request.search()) {
+    : log_(std::move(log)),
+      request_(request),
+      periods_(request),
+      filter_(log_.tracks, log_.account, request),
+      starts_of_tracks_(StartsOfTracks()) {
   std::set<std::string> names(request.stations().begin(), request.stations().end());
   names.insert(request.station());
   names.erase("");
@@ -20,28 +36,20 @@ Selection::Selection(LogView log, const v1::ListPlaysRequest& request)
     if (names.empty() || names.contains(station.name))
       stations_.push_back({station, periods_.ZoneOf(station), periods_.Of(station)});
   }
-
-  track_ids_.insert(request.track_ids().begin(), request.track_ids().end());
-  track_ids_.insert(request.track_id());
-  track_ids_.erase("");
-  if (!track_ids_.empty()) starts_of_tracks_ = {kEndOfTime, 0};
-  for (const std::string& id : track_ids_) {
-    // The index has an id as it was stored, which only a plain one is sure to be.
-    const bool plain = std::ranges::all_of(id, [](char byte) { return (byte & 0x80) == 0; });
-    const TimeRange starts = plain ? log_.plays.StartsOf(id) : TimeRange();
-    starts_of_tracks_ = {std::min(starts_of_tracks_.first, starts.first),
-                         std::max(starts_of_tracks_.end, starts.end)};
-  }
-  for (const v1::FieldValue& field : request.fields())
-    fields_[FoldName(field.name())].insert(FoldName(field.value()));
-  for (const std::string& mark : request.marks()) marks_.insert(MarkIdText(ParseMarkId(mark)));
-  filters_tracks_ = !track_ids_.empty() || !fields_.empty() || !search_.empty() ||
-                    request.track_type() != v1::TRACK_TYPE_UNSPECIFIED;
 }
 
-bool Selection::takes_everything() const {
-  return !filters_tracks_ && marks_.empty() && request_.kind() == 0 &&
-         request_.min_seconds() == 0 && request_.min_coverage() == 0;
+TimeRange Selection::StartsOfTracks() const {
+  if (filter_.track_ids().empty()) return {};
+  TimeRange all{kEndOfTime, 0};
+  for (const std::string& id : filter_.track_ids()) {
+    // The index has an id as it was stored, which only a plain one is sure to be.
+    if (IsIsrc(id) || std::ranges::any_of(id, [](char byte) { return (byte & 0x80) != 0; }) ||
+        (log_.account.empty() && log_.plays.AnyAccountHasPlaysOf(id)))
+      return {};
+    const TimeRange starts = log_.plays.StartsOf(StoredId(id, log_.account));
+    all = {std::min(all.first, starts.first), std::max(all.end, starts.end)};
+  }
+  return all;
 }
 
 TimeRange Selection::StartsIn(const Station& station, bool reaching_in) const {
@@ -53,9 +61,34 @@ TimeRange Selection::StartsIn(const Station& station, bool reaching_in) const {
   return starts;
 }
 
-void Selection::ForEachInPeriod(const Station& station, const OutlineVisitor& visit) const {
+// An account's stretches may reach across both ends of `starts`, and are given whole.
+void Selection::ScanAsSeen(const Station& station, TimeRange starts, const OutlineVisitor& visit) {
   ThrowIfCancelled(log_.cancelled);
-  log_.plays.ScanOutlines(station.id, StartsIn(station, /*reaching_in=*/true), visit);
+  if (log_.account.empty() || starts.size() == 0)
+    return log_.plays.ScanOutlines(station.id, starts, visit);
+  Micros first = starts.first;
+  if (first > kMicrosPerSecond) {
+    for (const v1::Segment& segment :
+         log_.plays.Overlapping(station.id, {first - kMicrosPerSecond, first}))
+      first = std::min(first, TimesOf(segment).first);
+  }
+  const OutlineVisitor within = [&](const Outline& outline) {
+    return outline.times.first < starts.end &&
+           (outline.times.first < starts.first || visit(outline));
+  };
+  OwnView view(station.period, within);
+  log_.plays.ScanOutlines(station.id, {first, station.period.end}, [&](const Outline& outline) {
+    const Aired* aired = outline.details == 0 ? nullptr : AiredOf(outline);
+    const bool shown = (aired != nullptr && aired->visible) ||
+                       outline.kind == v1::Segment::KIND_SILENCE ||
+                       outline.kind == v1::Segment::KIND_GAP;
+    return shown ? view.Show(outline) : view.Hide(outline.times);
+  });
+  view.Finish();
+}
+
+void Selection::ForEachInPeriod(const Station& station, const OutlineVisitor& visit) {
+  ScanAsSeen(station, StartsIn(station, /*reaching_in=*/true), visit);
 }
 
 void Selection::ForEach(const Station& station, const OutlineVisitor& visit) {
@@ -63,62 +96,47 @@ void Selection::ForEach(const Station& station, const OutlineVisitor& visit) {
 }
 
 void Selection::Scan(const Station& station, const TimeRange& starts, const OutlineVisitor& visit) {
+  const TimeRange wanted = StartsIn(station, reaches_in()).Within(starts_of_tracks_).Within(starts);
+  const OutlineVisitor fitting = [&](const Outline& outline) {
+    return !Fits(station, outline) || visit(outline);
+  };
+  if (filter_.TakesAir(v1::Segment::KIND_UNIDENTIFIED)) return ScanAsSeen(station, wanted, fitting);
   ThrowIfCancelled(log_.cancelled);
-  log_.plays.ScanOutlines(
-      station.id, StartsIn(station, reaches_in()).Within(starts_of_tracks_).Within(starts),
-      [&](const Outline& outline) { return !Fits(station, outline) || visit(outline); });
+  log_.plays.ScanOutlines(station.id, wanted, [&](const Outline& outline) {
+    const bool described = outline.details == 0 && outline.kind >= v1::Segment::KIND_UNKNOWN_MUSIC;
+    return (described && !log_.account.empty()) || fitting(outline);
+  });
 }
 
 bool Selection::Fits(const Station& station, const Outline& outline) {
   const bool in_period = reaches_in() ? outline.times.end > station.period.first
                                       : outline.times.first >= station.period.first;
-  if (!in_period || (request_.kind() != 0 && request_.kind() != outline.kind)) return false;
-  if (outline.details == 0)
-    return !filters_tracks_ && marks_.empty() && request_.min_coverage() == 0;
-  constexpr double kRounding = 1e-9;
-  if (ToSeconds(outline.times.size()) < request_.min_seconds() ||
-      outline.coverage + kRounding < request_.min_coverage())
-    return false;
-  bool marked = marks_.empty();
-  for (size_t at = 0; !marked && at < outline.marks.size(); at += kMarkDigits)
-    marked = marks_.contains(outline.marks.substr(at, kMarkDigits));
-  if (!marked || !filters_tracks_) return marked;
+  if (!in_period || outline.logged < logged_since_) return false;
+  if (outline.details == 0) return filter_.TakesAir(outline.kind);
+  if (!filter_.TakesPlay(outline.times.size(), outline.coverage, outline.marks)) return false;
+  if (!filter_.filters_tracks() && log_.account.empty()) return true;
   const Aired* aired = AiredOf(outline);
   return aired != nullptr && aired->fits;
-}
-
-bool Selection::TrackFits(const v1::Track& track) const {
-  const auto has_field = [&](const auto& wanted) {
-    return wanted.second.contains(FoldName(FieldOf(track.fields(), wanted.first)));
-  };
-  return (request_.track_type() == 0 || request_.track_type() == track.type()) &&
-         (track_ids_.empty() || track_ids_.contains(Normalized(track.id()))) &&
-         std::ranges::all_of(fields_, has_field) && search_.Finds(track);
 }
 
 const Selection::Aired* Selection::AiredOf(const Outline& play) {
   if (const auto known = aired_.find(play.details); known != aired_.end()) return &known->second;
   std::optional<v1::Segment> whole = log_.plays.Find(std::string(play.id));
   if (!whole || !whole->has_track()) return nullptr;
-  v1::Track& track = tracks_.emplace_back(std::move(*whole->mutable_track()));
   // A play that was corrected just now must not lend its new track to the old one's other plays.
-  const uint64_t details = whole->revision() > 1 ? HashOfDetails(track) : play.details;
-  UpdateDetails(track);
-  const Aired aired{&track, track.type(), TrackFits(track), static_cast<uint32_t>(aired_.size())};
+  const uint64_t details = whole->revision() > 1 ? HashOfDetails(*whole) : play.details;
+  Aired aired{.visible = filter_.Confine(*whole), .number = static_cast<uint32_t>(aired_.size())};
+  aired.fits = aired.visible && filter_.Takes(whole->track());
+  if (aired.fits) {
+    std::vector<v1::Track>& tracks = tracks_.emplace_back(1, whole->track());
+    for (v1::Track& track : *whole->mutable_tracks()) {
+      if (track.id() != whole->track().id() && filter_.Takes(track))
+        tracks.push_back(std::move(track));
+    }
+    aired.tracks = &tracks;
+    aired.type = tracks.front().type();
+  }
   return &aired_.try_emplace(details, aired).first->second;
-}
-
-// What describes the audio that aired stays.
-void Selection::UpdateDetails(v1::Track& aired) {
-  if (!request_.latest_details()) return;
-  const auto [entry, is_new] = latest_.try_emplace(aired.id());
-  if (is_new) entry->second = log_.tracks.Find(aired.id());
-  if (!entry->second) return;
-  v1::Track latest = entry->second->track;
-  latest.clear_rhythm();
-  latest.set_duration_seconds(aired.duration_seconds());
-  latest.set_audio_sha256(aired.audio_sha256());
-  aired = std::move(latest);
 }
 
 std::map<std::string, Selection::Entry> Selection::Page(const std::string& first, size_t count) {
@@ -128,7 +146,8 @@ std::map<std::string, Selection::Entry> Selection::Page(const std::string& first
   // Once the page is full, each further station is read only up to its last entry.
   for (const Station& station : stations_) {
     Scan(station, starts, [&](const Outline& outline) {
-      std::string position = SortableNumber(outline.times.first).append(outline.id);
+      std::string position = SortableNumber(outline.times.first);
+      position += outline.id.empty() ? IdOfStretch(station.id, outline.times) : outline.id;
       if (position < first) return true;
       if (page.size() == count) {
         if (position > page.rbegin()->first) return false;
@@ -147,8 +166,21 @@ std::map<std::string, Selection::Entry> Selection::Page(const std::string& first
 std::optional<v1::Segment> Selection::Read(std::string_view id) {
   std::optional<v1::Segment> segment = log_.plays.Find(std::string(id));
   if (segment) segment->clear_evidence();
-  if (segment && segment->has_track()) UpdateDetails(*segment->mutable_track());
+  if (segment && segment->has_track() && !filter_.Confine(*segment)) segment.reset();
   return segment;
+}
+
+std::optional<v1::Segment> Selection::Read(const Entry& entry) {
+  if (!entry.id.empty()) return Read(entry.id);
+  v1::Segment stretch;
+  stretch.set_id(IdOfStretch(entry.station->id, entry.times));
+  stretch.set_revision(1);
+  stretch.set_station(entry.station->id);
+  stretch.set_kind(entry.kind);
+  *stretch.mutable_start_time() = TimestampOf(entry.times.first);
+  *stretch.mutable_end_time() = TimestampOf(entry.times.end);
+  stretch.set_end_seconds(ToSeconds(entry.times.size()));
+  return stretch;
 }
 
 }  // namespace barkprint::inline reports

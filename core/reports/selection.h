@@ -5,15 +5,13 @@
 #include <deque>
 #include <functional>
 #include <map>
-#include <set>
-#include <unordered_map>
 #include <vector>
 
 #include "core/base/cancel.h"
 #include "core/reports/period.h"
+#include "core/reports/play_filter.h"
 #include "core/store/play_store.h"
 #include "core/store/track_store.h"
-#include "proto/track_search.h"
 
 namespace barkprint::inline reports {
 
@@ -23,6 +21,7 @@ struct LogView {
   const TrackStore& tracks;
   const StationStore& stations;
   CancelCheck cancelled;
+  std::string account;                 // The caller's. Empty for one who sees all.
   std::vector<NamedStation> unlogged;  // Monitored, and so far without a log or settings.
 };
 
@@ -36,11 +35,12 @@ class Selection {
     TimeRange period;
   };
 
-  // A track, as some plays have it or with its latest details.
+  // Some plays' tracks, as those have them or with their latest details.
   struct Aired {
-    const v1::Track* track = nullptr;
-    v1::TrackType type{};  // Here too, so that counting a play does not touch its track.
+    const std::vector<v1::Track>* tracks = nullptr;  // Those that fit, the plays' `track` first.
+    v1::TrackType type{};  // Of the first, so that counting a play does not touch its tracks.
     bool fits = false;
+    bool visible = false;
     uint32_t number = 0;  // From 0, in the order in which they were met.
   };
 
@@ -65,10 +65,13 @@ class Selection {
   bool reaches_in() const { return request_.reaching_in(); }
 
   // Whether it leaves out nothing of a station's period.
-  bool takes_everything() const;
+  bool takes_everything() const { return filter_.takes_everything(); }
+  PlayFilter& filter() { return filter_; }
+  // Leaves out all but the plays that were first logged from this time on.
+  void TakeOnlyLoggedSince(Micros time) { logged_since_ = time; }
 
   // Every segment that touches the station's period, by its start, whatever the filters say.
-  void ForEachInPeriod(const Station& station, const OutlineVisitor& visit) const;
+  void ForEachInPeriod(const Station& station, const OutlineVisitor& visit);
 
   // Those that fit, by their start.
   void ForEach(const Station& station, const OutlineVisitor& visit);
@@ -84,28 +87,24 @@ class Selection {
 
   // Without its evidence. Nothing if it was retracted just now.
   std::optional<v1::Segment> Read(std::string_view id);
+  std::optional<v1::Segment> Read(const Entry& entry);
 
  private:
   TimeRange StartsIn(const Station& station, bool reaching_in) const;
   void Scan(const Station& station, const TimeRange& starts, const OutlineVisitor& visit);
-  bool TrackFits(const v1::Track& track) const;
-  void UpdateDetails(v1::Track& aired);
+  void ScanAsSeen(const Station& station, TimeRange starts, const OutlineVisitor& visit);
+  TimeRange StartsOfTracks() const;
 
   LogView log_;
   v1::ListPlaysRequest request_;
   Periods periods_;
   std::vector<Station> stations_;
 
-  std::set<std::string> track_ids_;
-  std::map<std::string, std::set<std::string>> fields_;  // Folded.
-  std::set<std::string, std::less<>> marks_;
-  TrackSearch search_;
-  bool filters_tracks_ = false;
+  PlayFilter filter_;
   TimeRange starts_of_tracks_;
-
-  std::deque<v1::Track> tracks_;
+  Micros logged_since_ = 0;
+  std::deque<std::vector<v1::Track>> tracks_;
   absl::flat_hash_map<uint64_t, Aired> aired_;  // By the hash of its details.
-  std::unordered_map<std::string, std::optional<StoredTrack>> latest_;
 };
 
 }  // namespace barkprint::inline reports

@@ -6,9 +6,12 @@
 #include <array>
 #include <set>
 
+#include "core/base/text.h"
 #include "core/calendar/date_text.h"
+#include "core/calendar/iso_week.h"
 #include "core/reports/hearing.h"
 #include "core/reports/music_share.h"
+#include "proto/track_owner.h"
 
 namespace barkprint::inline reports {
 namespace {
@@ -38,7 +41,8 @@ struct Share : Sum {
 };
 
 struct AiredSums {
-  const v1::Track* track = nullptr;
+  const std::vector<v1::Track>* tracks = nullptr;  // Of some plays.
+  const v1::Track* track = nullptr;                // Of a row, as it last aired.
   Micros last_start = 0;
   std::vector<Share> shares;
 };
@@ -78,9 +82,10 @@ class Adder {
         AddTrackRows(static_cast<By>(by));
       } else if (by == v1::Total::BY_STATION) {
         AddStationRows();
-      } else if (by == v1::Total::BY_DAY) {
-        for (const auto& [day, sum] : days_)
-          totals_.rows.push_back(RowOf(v1::Total::BY_DAY, DateShown(day * kMicrosPerDay), sum));
+      } else if (by == v1::Total::BY_DAY || by == v1::Total::BY_WEEK) {
+        AddCalendarRows(static_cast<By>(by));
+      } else if (by == v1::Total::BY_ARTIST || by == v1::Total::BY_LABEL) {
+        AddNameRows(static_cast<By>(by));
       } else if (by == v1::Total::BY_DAYPART || by == v1::Total::BY_HOUR) {
         AddClockRows(static_cast<By>(by));
       } else {
@@ -127,7 +132,7 @@ class Adder {
     AddToClock(station.zone, times.first, play);
     if (tracks_.size() <= aired->number) tracks_.resize(aired->number + 1);
     AiredSums& track = tracks_[aired->number];
-    track.track = aired->track;
+    track.tracks = aired->tracks;
     if (!wants_tracks_) return;
     track.last_start = std::max(track.last_start, times.first);
     if (track.shares.empty() || track.shares.back().station != &station) {
@@ -144,6 +149,31 @@ class Adder {
     }
     day_->Add(play);
     minutes_[(start + offset_ + kMicrosPerDay) / kMinute % kMinutesPerDay].Add(play);
+  }
+
+  void AddCalendarRows(By by) {
+    std::map<std::string, Sum> sums;
+    for (const auto& [day, sum] : days_)
+      sums[(by == v1::Total::BY_DAY ? DateShown : WeekShown)(day * kMicrosPerDay)].Add(sum);
+    for (const auto& [key, sum] : sums) totals_.rows.push_back(RowOf(by, key, sum));
+  }
+
+  void AddNameRows(By by) {
+    std::map<std::string, std::pair<std::string, Sum>> sums;  // By the folded name.
+    for (const AiredSums& version : tracks_) {
+      if (version.tracks == nullptr) continue;
+      std::set<std::string> counted;
+      for (const v1::Track& track : *version.tracks) {
+        const std::string& name = by == v1::Total::BY_ARTIST ? track.artist() : track.label();
+        if (!counted.insert(FoldName(name)).second) continue;
+        Sum& sum = sums.try_emplace(FoldName(name), name, Sum()).first->second.second;
+        for (const Share& share : version.shares) sum.Add(share);
+      }
+    }
+    const auto first = std::ssize(totals_.rows);
+    for (const auto& [folded, row] : sums) totals_.rows.push_back(RowOf(by, row.first, row.second));
+    std::ranges::stable_sort(totals_.rows.begin() + first, totals_.rows.end(), std::greater(),
+                             &v1::Total::plays);
   }
 
   void AddClockRows(By by) {
@@ -163,7 +193,7 @@ class Adder {
 
   // A track's row joins the versions of its details.
   v1::Total TrackRow(By by, const AiredSums& joined, const Sum& sum) {
-    v1::Total row = RowOf(by, joined.track->id(), sum);
+    v1::Total row = RowOf(by, PlainId(joined.track->id()), sum);
     *row.mutable_track() = *joined.track;
     std::map<const Selection::Station*, Share> shares;
     for (const Share& share : joined.shares) {
@@ -180,7 +210,7 @@ class Adder {
       part.set_plays(share.plays);
       part.set_seconds(ToSeconds(share.length));
       if (auto play = share.first_id.empty() ? std::nullopt : selection_.Read(share.first_id))
-        *part.mutable_first_play() = std::move(*play);
+        *(*part.mutable_first_play() = std::move(*play)).mutable_track() = *joined.track;
     }
     return row;
   }
@@ -188,13 +218,14 @@ class Adder {
   void AddTrackRows(By by) {
     std::map<std::pair<std::string_view, int>, std::pair<AiredSums, Sum>> groups;
     for (const AiredSums& version : tracks_) {
-      if (version.track == nullptr) continue;
-      auto& [joined, sum] =
-          groups[{version.track->id(), by == v1::Total::BY_TRACK ? version.track->type() : 0}];
-      if (version.last_start >= joined.last_start) joined.track = version.track;
-      joined.last_start = std::max(joined.last_start, version.last_start);
-      joined.shares.insert(joined.shares.end(), version.shares.begin(), version.shares.end());
-      for (const Share& share : version.shares) sum.Add(share);
+      if (version.tracks == nullptr) continue;
+      for (const v1::Track& track : *version.tracks) {
+        auto& [joined, sum] = groups[{track.id(), by == v1::Total::BY_TRACK ? track.type() : 0}];
+        if (version.last_start >= joined.last_start) joined.track = &track;
+        joined.last_start = std::max(joined.last_start, version.last_start);
+        joined.shares.insert(joined.shares.end(), version.shares.begin(), version.shares.end());
+        for (const Share& share : version.shares) sum.Add(share);
+      }
     }
     std::vector<const std::pair<AiredSums, Sum>*> order;
     order.reserve(groups.size());
@@ -268,8 +299,10 @@ class Adder {
     }
     std::set<std::string> fields;
     for (const AiredSums& version : tracks_) {
-      if (version.track == nullptr) continue;
-      for (const auto& field : version.track->fields()) fields.insert(field.first);
+      if (version.tracks == nullptr) continue;
+      for (const v1::Track& track : *version.tracks) {
+        for (const auto& field : track.fields()) fields.insert(field.first);
+      }
     }
     totals_.summary.set_plays(all.plays);
     totals_.summary.set_seconds(ToSeconds(all.length));
@@ -280,7 +313,8 @@ class Adder {
   const v1::GetTotalsRequest& request_;
   const std::map<std::string, v1::Station>& live_;
   Selection selection_;
-  bool wants_tracks_ = Wants(v1::Total::BY_TRACK) || Wants(v1::Total::BY_TRACK_STATION);
+  bool wants_tracks_ = Wants(v1::Total::BY_TRACK) || Wants(v1::Total::BY_TRACK_STATION) ||
+                       Wants(v1::Total::BY_ARTIST) || Wants(v1::Total::BY_LABEL);
   std::set<int> dayparts_;  // The minutes at which they start.
 
   std::vector<StationSums> stations_;  // As the selection's.

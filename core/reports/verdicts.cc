@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/reports/pairing.h"
+#include "proto/play_tracks.h"
 #include "proto/timestamps.h"
 
 namespace barkprint::inline reports {
@@ -95,7 +96,9 @@ bool IsOfTheSheet(const v1::Segment& play, const BookedMarks& booked) {
     const auto is_wanted = [&](const std::string& mark) { return marks->second.contains(mark); };
     return marks != booked.end() && (is_wanted("") || std::ranges::any_of(play.marks(), is_wanted));
   };
-  return booked.contains(play.track().id()) || std::ranges::any_of(play.copies(), is_booked);
+  return std::ranges::any_of(TrackIdsOf(play),
+                             [&](const auto& id) { return booked.contains(id); }) ||
+         std::ranges::any_of(play.copies(), is_booked);
 }
 
 }  // namespace
@@ -106,7 +109,8 @@ std::vector<Finding> JudgeBookings(const std::vector<Booking>& bookings, const B
   const auto start_of = [&](size_t play) { return TimesOf(air.plays[play]).first; };
   std::map<std::pair<std::string, std::string>, std::vector<size_t>> airings;
   for (size_t i = 0; i < air.plays.size(); ++i) {
-    airings[{air.plays[i].station(), air.plays[i].track().id()}].push_back(i);
+    for (const std::string& id : TrackIdsOf(air.plays[i]))
+      airings[{air.plays[i].station(), id}].push_back(i);
     for (const std::string& copy : air.plays[i].copies())
       airings[{air.plays[i].station(), copy}].push_back(i);
   }

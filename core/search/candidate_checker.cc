@@ -115,7 +115,8 @@ std::optional<bool> CandidateChecker::Prepare(Trial& trial, SignRun& recording) 
 
 void CandidateChecker::Verify(const ScanPlace& place, Route route) {
   route_ = route;
-  if (Known(place.track, place.alignment, kSamePlaceTicks)) return;
+  if (!request_.options.Allows(place.track) || Known(place.track, place.alignment, kSamePlaceTicks))
+    return;
   const SignRun recording = SignRun::Read(
       index_.source(), place.track, InRecording(signs_.range(), place.alignment, kRefineMargin));
   Decide(place.track, place.alignment, recording);
@@ -156,9 +157,11 @@ ScanPlace CandidateChecker::Glance(const ScanPlace& place) {
           peaks.evidence + MatchCarriers({request_.window, recording, line, window}).evidence};
 }
 
-void CandidateChecker::Sift(std::span<const ScanPlace> places, Route route) {
+void CandidateChecker::Sift(std::vector<ScanPlace> proposed, Route route) {
   route_ = route;
-  while (!places.empty()) {
+  std::erase_if(proposed,
+                [&](const ScanPlace& place) { return !request_.options.Allows(place.track); });
+  for (std::span<const ScanPlace> places = proposed; !places.empty();) {
     const std::span batch = places.first(std::min(places.size(), kSiftedAtOnce));
     places = places.subspan(batch.size());
     size_t matches = 0;

@@ -33,7 +33,7 @@ class CandidateChecker {
   void Verify(const ScanPlace& place, Route route);
   // For places that peaks propose, the likeliest first. Glances at the peaks and carriers of a few
   // at a time, and judges the best. It stops when a match has no more copies.
-  void Sift(std::span<const ScanPlace> places, Route route);
+  void Sift(std::vector<ScanPlace> proposed, Route route);
 
   // The part of the recording that a candidate is verified against.
   Fingerprint Read(const Candidate& candidate) const;

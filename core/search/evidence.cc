@@ -140,6 +140,7 @@ std::optional<Match> NearestPlace(const SearchIndex& index, PieceSpan query,
   std::optional<Match> nearest;
   for (const Candidate& candidate :
        Prefilter(*index.frames(), QueryFrames(request.window), kNearestCandidates, {})) {
+    if (!options.Allows(candidate.track)) continue;
     const SignRun recording =
         SignRun::Read(index.source(), candidate.track,
                       InRecording(signs.range(), candidate.alignment(), kReachTicks));

@@ -3,8 +3,10 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <functional>
 
 #include "core/base/cancel.h"
+#include "core/fingerprint/source.h"
 #include "core/search/decision.h"
 
 namespace barkprint::inline search {
@@ -20,6 +22,10 @@ struct SearchOptions {
   bool wide = false;  // Rates of 0.8 to 1.25, and the query's pitch variants.
   double risk = kNormalRisk;
   CancelCheck cancelled;
+  // The recordings that may be found. Empty for all.
+  std::function<bool(TrackKey)> among;
+
+  bool Allows(TrackKey track) const { return !among || among(track); }
 
   RateRange rates() const { return wide ? kWideRates : kNormalRates; }
 };

@@ -104,7 +104,7 @@ class PitchSearch {
       places.push_back({candidate.track.key,
                         {static_cast<double>(first), static_cast<double>(candidate.start)}});
     }
-    checker_.Sift(places, Route::kPeaks);
+    checker_.Sift(std::move(places), Route::kPeaks);
     return checker_.found();
   }
 
@@ -199,6 +199,8 @@ class PitchSearch {
         Prefilter(*index_.frames(), checker_.frames(), options, tried_,
                   stream != nullptr ? &stream->neighbors : nullptr);
     tried_.insert(tried_.end(), candidates.begin(), candidates.end());
+    std::erase_if(candidates,
+                  [&](const Candidate& one) { return !request_.options.Allows(one.track); });
     if (stream == nullptr) return candidates;
     std::erase_if(stream->refuted,
                   [&](const auto& entry) { return entry.second < request_.window.front().number; });

@@ -52,17 +52,17 @@ std::optional<AirBlock> AirStore::Next(const std::string& station, const TimeRan
   return block;
 }
 
-bool AirStore::DeleteSome(const Database& database, const std::string& station, int most,
-                          Batch& batch) {
+bool AirStore::DeleteSome(const Database& database, const std::string& station, Micros time,
+                          int most, Batch& batch) {
   int count = 0;
-  database.Scan(KeyRange::WithPrefix(NamePrefix('a', station), Family::kAir),
-                [&](std::string_view key, std::string_view /*block*/) {
-                  const std::string expiry =
-                      "x" + std::string(key.substr(key.size() - sizeof(Micros)));
-                  batch.Delete(std::string(key), Family::kAir);
-                  batch.Delete(expiry + std::string(key), Family::kAir);
-                  return ++count < most;
-                });
+  database.Scan(
+      {NamePrefix('a', station), NamePrefix('a', station) + SortableNumber(time), Family::kAir},
+      [&](std::string_view key, std::string_view /*block*/) {
+        const std::string expiry = "x" + std::string(key.substr(key.size() - sizeof(Micros)));
+        batch.Delete(std::string(key), Family::kAir);
+        batch.Delete(expiry + std::string(key), Family::kAir);
+        return ++count < most;
+      });
   return count > 0;
 }
 

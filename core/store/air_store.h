@@ -36,9 +36,10 @@ class AirStore {
   std::optional<AirBlock> Next(const std::string& station, const TimeRange& starts,
                                std::string& position) const;
 
-  // Deletes up to `most` of a station's blocks. Returns whether there were any.
-  static bool DeleteSome(const Database& database, const std::string& station, int most,
-                         Batch& batch);
+  // Deletes up to `most` of a station's blocks that start before `time`. Returns whether there were
+  // any.
+  static bool DeleteSome(const Database& database, const std::string& station, Micros time,
+                         int most, Batch& batch);
 
   // Removes a bounded number of the blocks that were added before `time`. Returns whether it did.
   bool Expire(Micros time);

@@ -37,14 +37,16 @@ void CorrectionStore::Scan(const Visitor& visit) const {
   });
 }
 
-void CorrectionStore::DeleteOf(const std::string& station, Batch& batch) const {
+void CorrectionStore::DeleteOf(const std::string& station, Micros time, Batch& batch) const {
   database_.Scan(KeyRange::WithPrefix(NamePrefix('v', station)),
-                 [&](std::string_view key, std::string_view /*play*/) {
-                   batch.Delete(std::string(key));
+                 [&](std::string_view key, std::string_view play) {
+                   if (TimesOf(DecodeMessage<v1::Segment>(play)).end <= time)
+                     batch.Delete(std::string(key));
                    return true;
                  });
   Scan([&](const std::string& segment_id, const v1::Correction& correction) {
-    if (correction.before().station() == station || correction.after().station() == station)
+    const v1::Segment& last = correction.has_after() ? correction.after() : correction.before();
+    if (last.station() == station && TimesOf(last).end <= time)
       batch.Delete(NamePrefix('k', segment_id) + SortableNumber(MicrosOf(correction.time())));
   });
 }

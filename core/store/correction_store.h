@@ -25,7 +25,8 @@ class CorrectionStore {
   std::vector<v1::Correction> HistoryOf(const std::string& segment_id) const;
   void Scan(const Visitor& visit) const;
 
-  void DeleteOf(const std::string& station, Batch& batch) const;
+  // Those of the station's segments that ended by `time`.
+  void DeleteOf(const std::string& station, Micros time, Batch& batch) const;
 
   // The station's plays that were deleted or edited, as they were, if they start within `starts`.
   std::vector<v1::Segment> Struck(const std::string& station, const TimeRange& starts) const;

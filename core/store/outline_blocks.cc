@@ -12,6 +12,7 @@ namespace {
 
 constexpr Micros kMicrosPerHour = 3600 * kMicrosPerSecond;
 constexpr int kOffsetBytes = 4;
+constexpr int kHasLogTime = 0x80;  // Added to the kind.
 constexpr int kHashBytes = 8;
 constexpr double kCoverageSteps = 10000;
 
@@ -31,24 +32,27 @@ Outline TakeOutline(Micros hour, ByteReader& block) {
   Outline outline;
   outline.times.first = hour + static_cast<Micros>(place.BigEndian(kOffsetBytes));
   outline.id = place.rest();
-  outline.kind = static_cast<v1::Segment::Kind>(rest.Byte() % v1::Segment::Kind_ARRAYSIZE);
+  const int kind = rest.Byte();
+  outline.kind = static_cast<v1::Segment::Kind>(kind % kHasLogTime % v1::Segment::Kind_ARRAYSIZE);
   outline.times.end = outline.times.first + static_cast<Micros>(rest.Varint() % kEndOfTime);
   if (rest.empty()) return outline;
   outline.details = rest.BigEndian(kHashBytes);
   outline.coverage = static_cast<double>(rest.Varint()) / kCoverageSteps;
+  if (kind >= kHasLogTime) outline.logged = static_cast<Micros>(rest.BigEndian(sizeof(Micros)));
   outline.marks = rest.rest();
   return outline;
 }
 
 }  // namespace
 
-uint64_t HashOfDetails(const v1::Track& track) {
+uint64_t HashOfDetails(const v1::Segment& play) {
   std::string bytes;
   {
     google::protobuf::io::StringOutputStream text(&bytes);
     google::protobuf::io::CodedOutputStream stream(&text);
     stream.SetSerializationDeterministic(true);  // Or its fields come in any order.
-    track.SerializeToCodedStream(&stream);
+    play.track().SerializeToCodedStream(&stream);
+    for (const v1::Track& track : play.tracks()) track.SerializeToCodedStream(&stream);
   }
   return std::stoull(Sha256::Of(bytes).substr(0, 2 * kHashBytes), nullptr, 16) | 1;
 }
@@ -82,11 +86,13 @@ OutlineBlocks::Block& OutlineBlocks::BlockOf(const v1::Segment& segment) {
 }
 
 void OutlineBlocks::Put(const v1::Segment& segment) {
-  std::string rest(1, static_cast<char>(segment.kind()));
+  const bool has_log_time = segment.has_track() && segment.log_micros() != 0;
+  std::string rest(1, static_cast<char>(segment.kind() + (has_log_time ? kHasLogTime : 0)));
   PutVarint(TimesOf(segment).size(), rest);
   if (segment.has_track()) {
-    PutBigEndian(HashOfDetails(segment.track()), kHashBytes, rest);
+    PutBigEndian(HashOfDetails(segment), kHashBytes, rest);
     PutVarint(std::llround(segment.coverage() * kCoverageSteps), rest);
+    if (has_log_time) rest += SortableNumber(segment.log_micros());
     for (const std::string& mark : segment.marks()) rest += mark;
   }
   BlockOf(segment)[PlaceInHour(segment)] = std::move(rest);

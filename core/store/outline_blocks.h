@@ -15,16 +15,17 @@ struct Outline {
   std::string_view id;
   v1::Segment::Kind kind = v1::Segment::KIND_UNSPECIFIED;
   TimeRange times;
-  uint64_t details = 0;    // A hash of its track. 0 if it has none.
+  uint64_t details = 0;    // A hash of its tracks. 0 if it has none.
   double coverage = 0;     // To four decimals.
   std::string_view marks;  // Joined, each of kMarkDigits.
+  Micros logged = 0;       // When a play was first logged. 0 if that is not known.
 };
 
 inline constexpr size_t kMarkDigits = 8;
 
 using OutlineVisitor = std::function<bool(const Outline&)>;
 
-uint64_t HashOfDetails(const v1::Track& track);
+uint64_t HashOfDetails(const v1::Segment& play);
 
 // A station's outlines that start within `starts`, by their start and then their id, for as long as
 // `visit` returns true.

@@ -4,6 +4,7 @@
 
 #include "core/store/keys.h"
 #include "core/store/records.h"
+#include "proto/play_tracks.h"
 #include "proto/timestamps.h"
 
 namespace barkprint::inline store {
@@ -23,9 +24,8 @@ std::vector<std::string> IndexKeys(const v1::Segment& segment) {
   const TimeRange times = TimesOf(segment);
   std::vector<std::string> keys = {NamePrefix('e', segment.station()) + SortableNumber(times.end) +
                                    segment.id()};
-  if (segment.has_track())
-    keys.push_back(NamePrefix('r', segment.track().id()) + SortableNumber(times.first) +
-                   segment.id());
+  for (const std::string& id : TrackIdsOf(segment))
+    keys.push_back(NamePrefix('r', id) + SortableNumber(times.first) + segment.id());
   return keys;
 }
 
@@ -84,6 +84,44 @@ TimeRange PlayStore::StartsOf(const std::string& track_id) const {
   return starts;
 }
 
+bool PlayStore::AnyAccountHasPlaysOf(const std::string& id) const {
+  bool any = false;
+  database_.Scan(
+      KeyRange::WithPrefix("r" + id + kBeforeAccount),
+      [&](std::string_view /*key*/, std::string_view /*start*/) { return !(any = true); });
+  return any;
+}
+
+bool PlayStore::IsFirstOnItsStation(const v1::Segment& play) const {
+  const std::string prefix = NamePrefix('r', play.track().id());
+  bool first = true;
+  database_.ScanBackward({prefix, prefix + SortableNumber(TimesOf(play).first)},
+                         [&](std::string_view key, std::string_view /*start*/) {
+                           const auto earlier =
+                               Find(std::string(key.substr(prefix.size() + kNumberBytes)));
+                           return first = !earlier || earlier->station() != play.station();
+                         });
+  return first;
+}
+
+// Its deleted tracks have plays too, so this goes by the log's own index, a track at a time.
+void PlayStore::ScanIdsOfAccount(const std::string& account,
+                                 const std::function<void(std::string_view)>& visit) const {
+  for (std::string next = "r"; !next.empty();) {
+    database_.Scan({std::exchange(next, ""), "s"},
+                   [&](std::string_view key, std::string_view /*start*/) {
+                     ByteReader reader(key);
+                     const std::string track = TakeName(reader);
+                     if (MaySee(account, track)) {
+                       visit(reader.rest().substr(kNumberBytes));
+                     } else {
+                       next = KeyRange::WithPrefix(NamePrefix('r', track)).end;
+                     }
+                     return next.empty();
+                   });
+  }
+}
+
 std::vector<v1::Segment> PlayStore::Overlapping(const std::string& station,
                                                 const TimeRange& times) const {
   const Micros longest = FindStation(station).value_or(StationLog()).longest_segment;
@@ -135,17 +173,17 @@ std::optional<Micros> PlayStore::FindTimeOfChange(uint64_t number) const {
   return FirstNumber(*bytes);
 }
 
-void PlayStore::ScanChanges(uint64_t after,
-                            const std::function<bool(uint64_t, v1::SegmentChange)>& visit) const {
+void PlayStore::ScanChanges(uint64_t after, const ChangeVisitor& visit) const {
   const uint64_t last = LastChange();
   if (after > last || (after < last && !database_.Get(ChangeKey(after + 1)))) {
     throw Error(ErrorCode::kFailedPrecondition,
                 "the resume token has expired or is from another server: catch up with ListPlays");
   }
-  database_.Scan({ChangeKey(after + 1), ChangeKey(last + 1)}, [&](std::string_view key,
-                                                                  std::string_view value) {
-    return visit(FirstNumber(key.substr(1)), DecodeMessage<v1::SegmentChange>(AfterNumber(value)));
-  });
+  database_.Scan({ChangeKey(after + 1), ChangeKey(last + 1)},
+                 [&](std::string_view key, std::string_view value) {
+                   return visit(FirstNumber(key.substr(1)), FirstNumber(value),
+                                DecodeMessage<v1::SegmentChange>(AfterNumber(value)));
+                 });
 }
 
 std::optional<Micros> PlayStore::FindSource(const std::string& station,
@@ -197,6 +235,7 @@ void PlayStore::Apply(const std::vector<v1::SegmentChange>& changes, Micros now,
   uint64_t number = LastChange();
   for (v1::SegmentChange change : changes) {
     change.mutable_segment()->clear_evidence();
+    if (change.has_before()) change.mutable_before()->clear_evidence();
     batch.Put(ChangeKey(++number), SortableNumber(now) + change.SerializeAsString());
   }
   batch.Put(kLastChangeKey, SortableNumber(static_cast<int64_t>(number)));

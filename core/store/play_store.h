@@ -21,6 +21,8 @@ struct StationLog {
 // that fill a batch rely on the caller to run one change at a time, up to and including its write.
 class PlayStore {
  public:
+  using ChangeVisitor = std::function<bool(uint64_t number, Micros time, v1::SegmentChange)>;
+
   // `database` must outlive the store.
   explicit PlayStore(const Database& database) : database_(database) {}
 
@@ -39,6 +41,12 @@ class PlayStore {
 
   // The times within which a track's plays start. Of no size if it has none.
   TimeRange StartsOf(const std::string& track_id) const;
+  bool AnyAccountHasPlaysOf(const std::string& id) const;
+  // Of the plays of its `track`.
+  bool IsFirstOnItsStation(const v1::Segment& play) const;
+  // Of the plays that count for the account's tracks. One may come several times.
+  void ScanIdsOfAccount(const std::string& account,
+                        const std::function<void(std::string_view)>& visit) const;
 
   std::vector<v1::Segment> Overlapping(const std::string& station, const TimeRange& times) const;
 
@@ -53,8 +61,7 @@ class PlayStore {
   // Empty once the change has expired.
   std::optional<Micros> FindTimeOfChange(uint64_t number) const;
   // Throws kFailedPrecondition if those that follow `after` have expired.
-  void ScanChanges(uint64_t after,
-                   const std::function<bool(uint64_t, v1::SegmentChange)>& visit) const;
+  void ScanChanges(uint64_t after, const ChangeVisitor& visit) const;
 
   // Where a recording of air was put on the station's timeline.
   std::optional<Micros> FindSource(const std::string& station, const std::string& source_id) const;

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "core/base/error.h"
 #include "core/fingerprint/piece_codec.h"
+#include "core/store/database.h"
 
 // How values are stored. The readers throw kDataLoss for a damaged one.
 
@@ -27,6 +30,23 @@ Message DecodeMessage(std::string_view bytes) {
     throw Error(ErrorCode::kDataLoss, "a stored " + message.GetTypeName() + " is damaged");
   }
   return message;
+}
+
+template <typename Message>
+std::optional<Message> FindOne(const Database& database, const std::string& key) {
+  const std::optional<std::string> bytes = database.Get(key);
+  return bytes ? std::optional(DecodeMessage<Message>(*bytes)) : std::nullopt;
+}
+
+// The messages whose keys start with `kind`, by the rest of their keys.
+template <typename Message>
+std::map<std::string, Message> ListAll(const Database& database, char kind) {
+  std::map<std::string, Message> all;
+  database.Scan(KeyRange::WithPrefix({kind}), [&](std::string_view key, std::string_view value) {
+    all.emplace(key.substr(1), DecodeMessage<Message>(value));
+    return true;
+  });
+  return all;
 }
 
 }  // namespace barkprint::inline store

@@ -14,22 +14,6 @@ constexpr char kStation = 'g';
 constexpr char kWorker = 'l';
 constexpr char kStationName = 'd';
 
-template <typename Message>
-std::optional<Message> FindOne(const Database& database, const std::string& key) {
-  const std::optional<std::string> bytes = database.Get(key);
-  return bytes ? std::optional(DecodeMessage<Message>(*bytes)) : std::nullopt;
-}
-
-template <typename Message>
-std::map<std::string, Message> ListAll(const Database& database, char kind) {
-  std::map<std::string, Message> all;
-  database.Scan(KeyRange::WithPrefix({kind}), [&](std::string_view key, std::string_view value) {
-    all.emplace(key.substr(1), DecodeMessage<Message>(value));
-    return true;
-  });
-  return all;
-}
-
 }  // namespace
 
 bool StationStore::Exists(const std::string& id) const {

@@ -1,12 +1,11 @@
 #include "core/store/timeline.h"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "core/store/timeline_draft.h"
+#include "proto/play_tracks.h"
 #include "proto/timestamps.h"
-#include "proto/track_fields.h"
 #include "proto/track_types.h"
 
 namespace barkprint::inline store {
@@ -38,14 +37,20 @@ bool IsAtSamePlace(const Segment& a, const Segment& b) {
          std::abs(ImpliedStart(a) - ImpliedStart(b)) < tolerance;
 }
 
-bool AreCopies(const Segment& a, const Segment& b) {
-  return std::ranges::count(a.copies(), b.track().id()) +
-             std::ranges::count(b.copies(), a.track().id()) >
-         0;
+bool SharesATrack(const Segment& a, const Segment& b) {
+  return std::ranges::any_of(TrackIdsOf(a), std::bind_front(CountsFor, std::cref(b)));
+}
+
+bool AreOfOneRecording(const Segment& a, const Segment& b) {
+  const auto has_copy_of = [](const Segment& one, const Segment& other) {
+    return std::ranges::any_of(one.copies(), std::bind_front(CountsFor, std::cref(other)));
+  };
+  return SharesATrack(a, b) || has_copy_of(a, b) || has_copy_of(b, a) ||
+         (!a.track().recording().empty() && a.track().recording() == b.track().recording());
 }
 
 bool IsSameAiring(const Segment& a, const Segment& b) {
-  return IsPlay(a) && (a.track().id() == b.track().id() || AreCopies(a, b)) && IsAtSamePlace(a, b);
+  return IsPlay(a) && AreOfOneRecording(a, b) && IsAtSamePlace(a, b);
 }
 
 bool HasSameAudio(const Segment& a, const Segment& b) {
@@ -69,24 +74,6 @@ bool FitsAsWell(const Segment& play, const Segment& old) {
               kSameLengthSeconds);
 }
 
-bool IsNamedByMark(const Segment& play) {
-  return std::ranges::count(play.marks(), MarkOf(play.track())) > 0;
-}
-
-// Kept air has no marks, so a view that knows which copy aired outweighs one that does not.
-Segment WithMarksOf(const Segment& other, Segment play) {
-  std::set<std::string> marks(play.marks().begin(), play.marks().end());
-  marks.insert(other.marks().begin(), other.marks().end());
-  std::set<std::string> copies = {play.track().id(), other.track().id()};
-  for (const Segment* view : {&std::as_const(play), &other})
-    copies.insert(view->copies().begin(), view->copies().end());
-  if (IsNamedByMark(other) && !IsNamedByMark(play)) *play.mutable_track() = other.track();
-  copies.erase(play.track().id());
-  play.mutable_marks()->Assign(marks.begin(), marks.end());
-  play.mutable_copies()->Assign(copies.begin(), copies.end());
-  return play;
-}
-
 // Two views of one airing as one, with the details of the longer.
 Segment Joined(const Segment& a, const Segment& b) {
   const TimeRange first = TimesOf(a);
@@ -101,36 +88,39 @@ Segment Joined(const Segment& a, const Segment& b) {
   play.set_confidence(std::max(a.confidence(), b.confidence()));
   play.set_offset_seconds((first.first <= second.first ? a : b).offset_seconds());
   SetTimes({std::min(first.first, second.first), std::max(first.end, second.end)}, play);
-  return WithMarksOf(shorter, std::move(play));
+  return play;
 }
 
 class Merger {
  public:
   Merger(const Observation& observation, std::vector<Segment> stored,
-         const std::vector<Segment>& struck, const std::string& salt)
+         const CatalogCheck& in_catalog, const std::vector<Segment>& struck,
+         const std::string& salt)
       : observation_(observation),
         seen_(observation.segment),
         // A corrected play may still have the id that its old times would give.
         draft_(std::move(stored), (struck.empty() ? "" : "\nbeside a correction") + salt),
+        in_catalog_(in_catalog),
         struck_(struck) {}
 
-  void AddPlay(const std::function<bool(const v1::Track&)>& in_catalog) {
+  void AddPlay() {
     if (IsOverruled()) return AddFill(FillFor(seen_, Segment::KIND_UNIDENTIFIED));
-    const Segment* orphan = Orphan(in_catalog);
-    if (orphan != nullptr &&
-        !(FitsAsWell(seen_, *orphan) && orphan->track().id() != seen_.track().id())) {
+    const Segment* orphan = Orphan();
+    if (orphan != nullptr && !(FitsAsWell(seen_, *orphan) && !SharesATrack(*orphan, seen_))) {
       return results_.push_back(orphan->id());
     }
     Segment play = seen_;
     for (const Segment& old : draft_.stored()) {
+      if (&old == orphan) continue;
       if (IsSameAiring(old, seen_)) {
         play = Continued(old, play);
-      } else if (&old != orphan && IsBeaten(old)) {
+      } else if (IsBeaten(old)) {
         Demote(old);
       }
     }
     if (orphan != nullptr) {
       if (play.id().empty()) play.set_id(orphan->id());
+      JoinTracks(*orphan, Segment(play), in_catalog_, play);
       draft_.Erase(orphan->id());
     }
     if (play.revision() == 0 && play.stream_title().empty()) play.set_stream_title(StoredTitle());
@@ -178,10 +168,10 @@ class Merger {
   }
 
   // A play outlives its track's audio. What else is found on the same air is not a second play.
-  const Segment* Orphan(const std::function<bool(const v1::Track&)>& in_catalog) const {
+  const Segment* Orphan() const {
     const auto found = std::ranges::find_if(draft_.stored(), [&](const Segment& old) {
       return IsPlay(old) && !old.corrected() && HasSameAir(old, seen_) && !LiesUnder(old, seen_) &&
-             !in_catalog(old.track());
+             std::ranges::none_of(TracksOf(old), in_catalog_);
     });
     return found == draft_.stored().end() ? nullptr : &*found;
   }
@@ -199,8 +189,8 @@ class Merger {
     draft_.Erase(old.id());
     const bool known = TimesOf(seen_).first > TimesOf(old).first - kSameEdge &&
                        TimesOf(seen_).end < TimesOf(old).end + kSameEdge;
-    if (known && play.id().empty()) return WithMarksOf(play, old);
-    Segment joined = Joined(old, play);
+    Segment joined = known && play.id().empty() ? old : Joined(old, play);
+    JoinTracks(old, play, in_catalog_, joined);
     joined.set_id(play.id().empty() ? old.id() : play.id());
     return joined;
   }
@@ -215,7 +205,7 @@ class Merger {
 
   bool IsBeaten(const Segment& old) const {
     return IsPlay(old) && !old.corrected() &&
-           std::ranges::count(observation_.beaten, old.track().id()) > 0 &&
+           std::ranges::any_of(observation_.beaten, std::bind_front(CountsFor, std::cref(old))) &&
            2 * SharedTime(old, seen_) > TimesOf(old).size();
   }
 
@@ -230,6 +220,7 @@ class Merger {
   const Observation& observation_;
   const Segment& seen_;
   TimelineDraft draft_;
+  const CatalogCheck& in_catalog_;
   const std::vector<Segment>& struck_;
   std::vector<std::string> results_;
 };
@@ -246,10 +237,10 @@ TimeRange Neighborhood(const Segment& segment) {
 }
 
 Merged Merge(const Observation& observation, std::vector<Segment> stored,
-             const std::function<bool(const v1::Track&)>& in_catalog,
-             const std::vector<Segment>& struck, const std::string& salt) {
-  Merger merger(observation, std::move(stored), struck, salt);
-  IsPlay(observation.segment) ? merger.AddPlay(in_catalog) : merger.AddFill(observation.segment);
+             const CatalogCheck& in_catalog, const std::vector<Segment>& struck,
+             const std::string& salt) {
+  Merger merger(observation, std::move(stored), in_catalog, struck, salt);
+  IsPlay(observation.segment) ? merger.AddPlay() : merger.AddFill(observation.segment);
   return merger.Result();
 }
 

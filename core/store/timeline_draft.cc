@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/base/sha256.h"
+#include "proto/play_tracks.h"
 #include "proto/timestamps.h"
 
 namespace barkprint::inline store {
@@ -15,10 +17,27 @@ using v1::Segment;
 constexpr Micros kLongestSliver = 250'000;  // What is left of a segment is then an edge's error.
 constexpr size_t kIdDigits = 20;
 
-bool IsRevised(const Segment& old, const Segment& now) {
+bool IsOtherAir(const Segment& old, const Segment& now) {
   return TimesOf(now).first != TimesOf(old).first || TimesOf(now).end != TimesOf(old).end ||
-         now.track().id() != old.track().id() || now.marks_size() != old.marks_size() ||
-         (now.corrected() && now.revision() == 0);
+         now.marks_size() != old.marks_size() || (now.corrected() && now.revision() == 0);
+}
+
+bool HaveSeveralAccounts(const Segment& old, const Segment& now) {
+  std::set<std::string> accounts;
+  for (const Segment* play : {&old, &now}) {
+    for (const v1::Track& track : TracksOf(*play)) accounts.insert(track.account());
+  }
+  return accounts.size() > 1;
+}
+
+// Returns whether it has changed.
+bool Revise(const Segment& old, Segment& now) {
+  const bool other_air = IsOtherAir(old, now);
+  const bool revised = other_air || TrackIdsOf(now) != TrackIdsOf(old);
+  const bool hidden = revised && !other_air && HaveSeveralAccounts(old, now);
+  now.set_revision(old.revision() + static_cast<int>(revised));
+  now.set_hidden_revisions(old.hidden_revisions() + static_cast<int>(hidden));
+  return revised;
 }
 
 }  // namespace
@@ -116,9 +135,7 @@ std::vector<v1::SegmentChange> TimelineDraft::Finish() {
       note(v1::SegmentChange::TYPE_RETRACTED, old);
       continue;
     }
-    const bool revised = IsRevised(old, found->second);
-    found->second.set_revision(old.revision() + static_cast<int>(revised));
-    if (revised) note(v1::SegmentChange::TYPE_REPLACED, found->second);
+    if (Revise(old, found->second)) note(v1::SegmentChange::TYPE_REPLACED, found->second);
   }
   for (auto& [id, segment] : now_) {
     if (std::ranges::count(stored_, id, &Segment::id) > 0) continue;

@@ -5,7 +5,9 @@
 
 #include "core/base/bytes.h"
 #include "core/base/text.h"
+#include "core/store/keys.h"
 #include "core/store/records.h"
+#include "proto/play_tracks.h"
 #include "proto/track_types.h"
 
 namespace barkprint::inline store {
@@ -14,6 +16,7 @@ namespace {
 // A block fills about one page, and a candidate's stretch lies in two.
 constexpr int64_t kBlockSeconds = 16;
 constexpr int kKeyBytes = 4;
+constexpr char kMember = 'R';
 constexpr const char* kLastKeyKey = "mlast_track_key";
 
 std::string Encoded(TrackKey key) {
@@ -31,6 +34,10 @@ std::string BlockKey(TrackKey key, int64_t block) {
   std::string bytes = "f" + Encoded(key);
   PutBigEndian(block, kKeyBytes, bytes);
   return bytes;
+}
+
+std::string MemberKey(const v1::Track& track) {
+  return NamePrefix(kMember, track.recording()) + track.id();
 }
 
 int64_t PieceCount(const v1::Track& track) {
@@ -55,10 +62,12 @@ std::optional<v1::Track> TrackStore::Find(TrackKey key) const {
   return DecodeMessage<v1::Track>(*bytes);
 }
 
-std::optional<StoredTrack> TrackStore::FindTyped(const std::string& id) const {
-  std::optional<StoredTrack> found = Find(id);
+std::optional<StoredTrack> TrackStore::FindTyped(const std::string& id,
+                                                 const std::string& account) const {
+  if (id.find(kBeforeAccount) != std::string::npos) return std::nullopt;
+  std::optional<StoredTrack> found = Find(StoredId(id, account));
   const auto accent = std::ranges::find_if(id, [](char byte) { return (byte & 0x80) != 0; });
-  if (found || accent == id.end()) return found;
+  if (found || accent == id.end() || !account.empty()) return found;
   // Both forms start with the same plain letters.
   database_.Scan(KeyRange::WithPrefix(IdKey({id.begin(), accent})),
                  [&](std::string_view id_key, std::string_view /*key*/) {
@@ -69,27 +78,68 @@ std::optional<StoredTrack> TrackStore::FindTyped(const std::string& id) const {
   return found;
 }
 
-std::optional<StoredTrack> TrackStore::FindShortened(const std::string& id) const {
+std::optional<StoredTrack> TrackStore::FindNamed(const std::string& id, const std::string& account,
+                                                 bool or_digits) const {
   constexpr size_t kFewestDigits = 8;
-  std::optional<StoredTrack> found = FindTyped(id);
-  if (found || id.size() < kFewestDigits) return found;
-  Scan(id, "", [&](const StoredTrack& stored) {
+  std::optional<StoredTrack> found = FindTyped(id, account);
+  if (!found && account.empty()) {
+    Scan(id + kBeforeAccount, "", [&](const StoredTrack& stored) {
+      if (found) throw InvalidInput("several accounts have the id " + id + ": give --account");
+      return (found = stored).has_value();
+    });
+  }
+  if (found || !or_digits || id.size() < kFewestDigits) return found;
+  const auto take = [&](const StoredTrack& stored) {
     if (found) throw InvalidInput("the ids of several tracks start with " + id);
-    if (stored.track.id() == stored.track.audio_sha256()) found = stored;
+    if (PlainId(stored.track.id()) == stored.track.audio_sha256()) found = stored;
     return found.has_value();
-  });
+  };
+  Scan(id, "", take, account);
   return found;
 }
 
 void TrackStore::Scan(const std::string& id_prefix, const std::string& first_id,
-                      const Visitor& visit) const {
+                      const Visitor& visit, const std::string& account) const {
   KeyRange range = KeyRange::WithPrefix(IdKey(id_prefix));
   range.first = std::max(range.first, IdKey(first_id));
   database_.Scan(range, [&](std::string_view id_key, std::string_view key) {
+    if (!MaySee(account, id_key)) return true;
     if (auto track = Find(Decoded(key))) return visit({Decoded(key), std::move(*track)});
     const std::optional<StoredTrack> replaced = Find(std::string(id_key.substr(1)));
     return !replaced || visit(*replaced);
   });
+}
+
+std::vector<StoredTrack> TrackStore::TracksOfRecording(const std::string& recording) const {
+  const std::string prefix = NamePrefix(kMember, recording);
+  std::vector<StoredTrack> tracks;
+  database_.Scan(KeyRange::WithPrefix(prefix),
+                 [&](std::string_view key, std::string_view /*nothing*/) {
+                   if (auto stored = Find(std::string(key.substr(prefix.size()))))
+                     tracks.push_back(std::move(*stored));
+                   return true;
+                 });
+  std::ranges::sort(tracks, WasIngestedBefore, &StoredTrack::track);
+  return tracks;
+}
+
+void TrackStore::ScanRecordings(
+    const std::string& first,
+    const std::function<bool(const std::string&, std::vector<std::string>)>& visit) const {
+  std::string recording;
+  std::vector<std::string> ids;
+  bool more = true;
+  database_.Scan({kMember + first, KeyRange::WithPrefix({kMember}).end},
+                 [&](std::string_view key, std::string_view /*nothing*/) {
+                   ByteReader reader(key);
+                   const std::string next = TakeName(reader);
+                   if (next != recording && !ids.empty())
+                     more = visit(recording, std::exchange(ids, {}));
+                   recording = next;
+                   ids.emplace_back(reader.rest());
+                   return more;
+                 });
+  if (more && !ids.empty()) visit(recording, std::move(ids));
 }
 
 bool TrackStore::IsSpot(TrackKey track) const {
@@ -134,6 +184,7 @@ TrackKey TrackStore::Add(const v1::Track& track, PieceSpan pieces, Batch& batch)
   batch.Put(kLastKeyKey, Encoded(key));
   batch.Put(IdKey(track.id()), Encoded(key));
   batch.Put(DetailsKey(key), track.SerializeAsString());
+  if (!track.recording().empty()) batch.Put(MemberKey(track), "");
   PutPieces(key, pieces, batch);
   return key;
 }
@@ -152,7 +203,15 @@ void TrackStore::Update(const StoredTrack& stored, Batch& batch) {
   batch.Put(DetailsKey(stored.key), stored.track.SerializeAsString());
 }
 
+void TrackStore::MoveTo(const std::string& recording, StoredTrack& stored, Batch& batch) {
+  if (!stored.track.recording().empty()) batch.Delete(MemberKey(stored.track));
+  stored.track.set_recording(recording);
+  batch.Put(MemberKey(stored.track), "");
+  Update(stored, batch);
+}
+
 void TrackStore::Remove(const StoredTrack& stored, Batch& batch) {
+  if (!stored.track.recording().empty()) batch.Delete(MemberKey(stored.track));
   batch.Delete(IdKey(stored.track.id()));
   batch.Delete(DetailsKey(stored.key));
   for (int64_t block = 0; block * kBlockSeconds < PieceCount(stored.track); ++block) {

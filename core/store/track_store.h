@@ -3,6 +3,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "barkprint/v1/resources.pb.h"
 #include "core/fingerprint/source.h"
@@ -27,14 +28,23 @@ class TrackStore final : public FingerprintSource {
   std::optional<StoredTrack> Find(const std::string& id) const;
   std::optional<v1::Track> Find(TrackKey key) const;
 
-  // By an id as it was typed: normalized, whatever form it was stored in.
-  std::optional<StoredTrack> FindTyped(const std::string& id) const;
+  // By an id as a caller with this account typed it, whatever form its accents were stored in.
+  std::optional<StoredTrack> FindTyped(const std::string& id, const std::string& account) const;
+  // The same, but a caller without an account also gets an account's track, and anyone may give 8
+  // or more digits of a hash. Throws kInvalidInput if several fit.
+  std::optional<StoredTrack> FindNamed(const std::string& id, const std::string& account,
+                                       bool or_digits = false) const;
 
-  // Likewise, or by 8 or more digits of a hash. Throws kInvalidInput if those fit several.
-  std::optional<StoredTrack> FindShortened(const std::string& id) const;
-
-  // In the order of ids, from `first_id` on, for as long as `visit` returns true.
-  void Scan(const std::string& id_prefix, const std::string& first_id, const Visitor& visit) const;
+  // In the order of ids, from `first_id` on, for as long as `visit` returns true. With an account,
+  // only its tracks.
+  void Scan(const std::string& id_prefix, const std::string& first_id, const Visitor& visit,
+            const std::string& account = "") const;
+  // The first ingested first.
+  std::vector<StoredTrack> TracksOfRecording(const std::string& recording) const;
+  // Gives each recording's stored ids, from `first` on, for as long as `visit` returns true.
+  void ScanRecordings(const std::string& first,
+                      const std::function<bool(const std::string& recording,
+                                               std::vector<std::string> ids)>& visit) const;
 
   bool IsSpot(TrackKey track) const override;
   Fingerprint Read(TrackKey track, int64_t first, int64_t end) const override;
@@ -47,6 +57,7 @@ class TrackStore final : public FingerprintSource {
   // Writes over the same pieces that the track has.
   static void PutPieces(TrackKey key, PieceSpan pieces, Batch& batch);
   static void Update(const StoredTrack& stored, Batch& batch);
+  static void MoveTo(const std::string& recording, StoredTrack& stored, Batch& batch);
   static void Remove(const StoredTrack& stored, Batch& batch);
 
  private:

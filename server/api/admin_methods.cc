@@ -14,6 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kCheckpoints = "checkpoints";
+constexpr const char* kLastBackup = "last_backup";
 constexpr size_t kPartBytes = size_t{1} << 20;
 constexpr int64_t kPiecesPerPart = 3600;
 
@@ -29,8 +30,8 @@ struct PassingFolder {
 
 class BackupHandler final : public HandlerOf<v1::BackupRequest> {
  public:
-  BackupHandler(fs::path data, Database& database, Call& call)
-      : data_(std::move(data)), database_(database), call_(call) {
+  BackupHandler(fs::path data, Database& database, Metrics& metrics, Call& call)
+      : data_(std::move(data)), database_(database), metrics_(metrics), call_(call) {
     static std::atomic<int> count = 0;
     checkpoint_.path = data_ / kCheckpoints / std::to_string(++count);
   }
@@ -50,6 +51,12 @@ class BackupHandler final : public HandlerOf<v1::BackupRequest> {
   }
 
   Next Continue() override {
+    if (paths_.empty()) {
+      // A backup is still good on a disk that is too full for this.
+      std::ofstream(data_ / kLastBackup) << taken_at_ << '\n';
+      metrics_.SetBackupTime(taken_at_);
+      return Next::kFinish;
+    }
     if (!file_.is_open()) {
       file_.open(checkpoint_.path / paths_.back(), std::ios::binary);
       hash_ = Sha256();
@@ -68,12 +75,14 @@ class BackupHandler final : public HandlerOf<v1::BackupRequest> {
       paths_.pop_back();
     }
     call_.Send(std::move(response));
-    return paths_.empty() ? Next::kFinish : Next::kContinue;
+    return Next::kContinue;
   }
 
  private:
   fs::path data_;
   Database& database_;
+  Metrics& metrics_;
+  Micros taken_at_ = Now();
   Call& call_;
   PassingFolder checkpoint_;
   std::vector<fs::path> paths_;  // Still to be sent, the last first.
@@ -86,7 +95,7 @@ class ExportHandler final : public HandlerOf<v1::ExportTrackRequest> {
   ExportHandler(const Catalog& catalog, Call& call) : catalog_(catalog), call_(call) {}
 
   void OnRequest(const v1::ExportTrackRequest& request) override {
-    stored_ = catalog_.Get(request.id());
+    stored_ = catalog_.Get(request.id(), call_.account());
   }
 
   Next Continue() override {
@@ -115,10 +124,12 @@ class ExportHandler final : public HandlerOf<v1::ExportTrackRequest> {
 }  // namespace
 
 void AddAdminMethods(const fs::path& data, Database& database, const Catalog& catalog,
-                     Methods& methods) {
+                     Metrics& metrics, Methods& methods) {
   fs::remove_all(data / kCheckpoints);
-  const Method copying{.role = Role::kAdmin, .lane = Lane::kBackground};
-  methods.Add<BackupHandler>(v1::kBackup, copying, data, std::ref(database));
+  if (Micros time = 0; std::ifstream(data / kLastBackup) >> time) metrics.SetBackupTime(time);
+  Method copying{.role = Role::kAdmin, .lane = Lane::kBackground};
+  methods.Add<BackupHandler>(v1::kBackup, copying, data, std::ref(database), std::ref(metrics));
+  copying.for_accounts = true;
   methods.Add<ExportHandler>(v1::kExportTrack, copying, std::cref(catalog));
 }
 

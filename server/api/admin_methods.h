@@ -10,6 +10,6 @@ namespace barkprint::inline api {
 // The Administration service. The references must outlive its calls. Removes what backups that
 // were cut off have left in the data directory.
 void AddAdminMethods(const std::filesystem::path& data, Database& database, const Catalog& catalog,
-                     Methods& methods);
+                     Metrics& metrics, Methods& methods);
 
 }  // namespace barkprint::inline api

@@ -21,7 +21,11 @@ void AddCatalogMethods(const CatalogContext& context, Methods& methods);
 // Identify and IdentifyClip.
 void AddIdentifyMethods(const CatalogContext& context, Methods& methods);
 
+void AddDuplicatesMethod(const Catalog& catalog, Methods& methods);
+
 // Throws kInvalidInput for an unknown effort.
 SearchOptions SearchOptionsOf(const v1::SearchOptions& options);
+// The same for a search that ends with the call, and finds only what its caller may see.
+SearchOptions SearchOptionsOf(const v1::SearchOptions& options, const Catalog& catalog, Call& call);
 
 }  // namespace barkprint::inline api

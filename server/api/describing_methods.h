@@ -8,7 +8,8 @@
 namespace barkprint::inline api {
 
 v1::FindSimilarTracksResponse FindSimilarTracks(const Catalog& catalog,
-                                                const v1::FindSimilarTracksRequest& request);
+                                                const v1::FindSimilarTracksRequest& request,
+                                                const Call& call);
 
 void AddFindRepeatsMethod(const MonitoringContext& context, Methods& methods);
 void AddNameRepeatMethod(const CatalogContext& catalog, const MonitoringContext& monitoring,

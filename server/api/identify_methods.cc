@@ -14,8 +14,7 @@ class IdentifyHandler final : public HandlerOf<v1::IdentifyRequest> {
 
   void OnRequest(const v1::IdentifyRequest& request) override {
     if (!intake_) {
-      options_ = SearchOptionsOf(request.options());
-      options_.cancelled = call_.cancelled();
+      options_ = SearchOptionsOf(request.options(), context_.catalog, call_);
       intake_.emplace(IntakeOptions{.fingerprint = {.pitch_variants = options_.wide},
                                     .limits = context_.limits,
                                     .cancelled = call_.cancelled()},
@@ -88,8 +87,8 @@ std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match
 
 void AddSearchMethod(const char* path, const CatalogContext& context, const SearchReply& reply,
                      Methods& methods) {
-  methods.Add<IdentifyHandler>(Stub<v1::IdentifyRequest, void>{path}, {.role = Role::kRead},
-                               context, reply);
+  methods.Add<IdentifyHandler>(Stub<v1::IdentifyRequest, void>{path},
+                               {.role = Role::kRead, .for_accounts = true}, context, reply);
 }
 
 SearchOptions SearchOptionsOf(const v1::SearchOptions& options) {
@@ -98,6 +97,14 @@ SearchOptions SearchOptionsOf(const v1::SearchOptions& options) {
   SearchOptions out{.wide = options.wide(), .risk = options.strict() ? kStrictRisk : kNormalRisk};
   if (options.effort() == v1::SearchOptions::EFFORT_FAST) out.effort = Effort::kFast;
   if (options.effort() == v1::SearchOptions::EFFORT_THOROUGH) out.effort = Effort::kThorough;
+  return out;
+}
+
+SearchOptions SearchOptionsOf(const v1::SearchOptions& options, const Catalog& catalog,
+                              Call& call) {
+  SearchOptions out = SearchOptionsOf(options);
+  out.cancelled = call.cancelled();
+  out.among = catalog.census().TracksOf(call.account());
   return out;
 }
 

@@ -13,7 +13,7 @@ class LookBackHandler final : public HandlerOf<v1::LookBackRequest> {
     CheckStationName(request.station());
     const auto [id, times] = StationsToSearch(context_, request).front();
     look_back_ =
-        std::make_unique<LookBack>(context_, id, times, MonitorOptionsOf(request.options()));
+        std::make_unique<LookBack>(context_, id, times, SearchOptionsOf(request.options()));
   }
 
   Next Continue() override {

@@ -89,7 +89,7 @@ class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
     if (request.station_id().empty() || !context_.log.stations().FindName(request.station_id()))
       CheckStationName(request.station_id().empty() ? request.station() : request.station_id());
     if (request.source_id().size() > kLongestName) throw InvalidInput("source_id is too long");
-    options_ = MonitorOptionsOf(request.options());
+    options_ = SearchOptionsOf(request.options());
     live_ = request.live();
     if (request.describe()) intake_.Describe();
     source_id_ = request.source_id();
@@ -279,11 +279,6 @@ class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
 };
 
 }  // namespace
-
-SearchOptions MonitorOptionsOf(const v1::SearchOptions& options) {
-  if (options.wide()) throw InvalidInput("only Identify can search the wide range");
-  return SearchOptionsOf(options);
-}
 
 void AddMonitorMethod(const MonitoringContext& context, Methods& methods) {
   methods.Add<MonitorHandler>(v1::kMonitor, {.role = Role::kMonitor, .endless = true}, context);

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "core/reports/selection.h"
+#include "core/store/audit_store.h"
 #include "server/api/catalog_methods.h"
 #include "server/log/live_stations.h"
 #include "server/log/log_context.h"
+#include "server/log/log_trimmer.h"
 #include "server/log/station_name.h"
 #include "server/log/station_registry.h"
 
@@ -13,6 +15,8 @@ namespace barkprint::inline api {
 struct MonitoringContext : LogContext {
   LiveStations& stations;
   StationRegistry& registry;
+  LogTrimmer& trimmer;
+  AuditStore audit;
   Metrics& metrics;
   const Limits& limits;
 };
@@ -20,7 +24,7 @@ struct MonitoringContext : LogContext {
 void AddMonitorMethod(const MonitoringContext& context, Methods& methods);
 void AddLookBackMethod(const MonitoringContext& context, Methods& methods);
 void AddStationMethods(const MonitoringContext& context, Methods& methods);
-void AddCorrectionMethods(const LogContext& context, Methods& methods);
+void AddCorrectionMethods(const MonitoringContext& context, Methods& methods);
 
 // The methods that read the log.
 void AddPlayMethods(const MonitoringContext& context, Methods& methods);
@@ -32,10 +36,13 @@ void AddDescribingMethods(const CatalogContext& catalog, const MonitoringContext
                           Methods& methods);
 
 inline LogView ViewOf(const LogContext& context, Call& call) {
-  return {context.log.store(), context.catalog.tracks(), context.log.stations(), call.cancelled()};
+  return {context.log.store(), context.catalog.tracks(), context.log.stations(), call.cancelled(),
+          call.account()};
 }
 
-// Throws kInvalidInput with the cause.
-SearchOptions MonitorOptionsOf(const v1::SearchOptions& options);
+// What is older than the caller's account was another's that had its name.
+inline Micros AccountSince(const Call& call) {
+  return MicrosOf(call.caller().viewer.account().create_time());
+}
 
 }  // namespace barkprint::inline api

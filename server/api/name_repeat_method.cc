@@ -4,6 +4,7 @@
 #include "core/base/sha256.h"
 #include "core/repeats/repeat_cut.h"
 #include "proto/timestamps.h"
+#include "proto/track_owner.h"
 #include "server/api/describing_methods.h"
 #include "server/api/track_details.h"
 #include "server/log/airing_search.h"
@@ -51,7 +52,7 @@ class NameRepeatHandler final : public HandlerOf<v1::NameRepeatRequest> {
       : catalog_(catalog), context_(context), call_(call) {}
 
   void OnRequest(const v1::NameRepeatRequest& request) override {
-    CheckDetails(request.track(), catalog_.limits);
+    CheckDetails(request.track(), catalog_.limits, /*is_stored=*/false);
     const v1::Airing airing =
         AiringOfId(request.id(), StationsToSearch(context_, v1::LookBackRequest()));
     std::vector<StationAndTimes> stations = StationsToSearch(context_, request);
@@ -84,19 +85,20 @@ class NameRepeatHandler final : public HandlerOf<v1::NameRepeatRequest> {
   // The same airing gives the same hash, so naming it again only changes its details.
   v1::Track Store(const v1::Track& given, const v1::Airing& airing, const std::string& hash,
                   PieceSpan pieces) {
-    v1::Track track = NewTrack(given, {{kAudioHashKey, hash}}, pieces);
+    v1::Track track = NewTrack(given, {{kAudioHashKey, hash}}, pieces, catalog_.catalog.tracks());
     if (track.source().empty()) track.set_source("repeat " + airing.id());
     CheckDetails(track, catalog_.limits);
     if (!track.searchable()) throw InvalidInput("there is nothing to recognize in that air");
-    const auto old = catalog_.catalog.tracks().FindTyped(track.id());
+    const auto old = catalog_.catalog.tracks().Find(track.id());
     if (old && old->track.audio_sha256() != hash) {
-      throw Error(ErrorCode::kFailedPrecondition,
-                  "another track has the id " + track.id() + ": choose another, or delete it");
+      throw Error(
+          ErrorCode::kFailedPrecondition,
+          "another track has the id " + PlainId(track.id()) + ": choose another, or delete it");
     }
     if (!old) return catalog_.catalog.Put(track, pieces).track();
     v1::UpdateTrackRequest update;
     *update.mutable_track() = given;
-    return catalog_.catalog.Update(track.id(), [&](v1::Track& stored) {
+    return catalog_.catalog.Update(PlainId(track.id()), track.account(), [&](v1::Track& stored) {
       ApplyUpdate(update, stored);
       CheckDetails(stored, catalog_.limits);
     });
@@ -129,7 +131,7 @@ class NameRepeatHandler final : public HandlerOf<v1::NameRepeatRequest> {
     return fmt::format(
         "this airing was logged as \"{}\" (track {}); if the two are one recording and not two "
         "versions, delete one of them",
-        other->title(), other->id());
+        other->title(), PlainId(other->id()));
   }
 
   CatalogContext catalog_;

@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/store/keys.h"
+#include "proto/play_tracks.h"
 #include "proto/timestamps.h"
 #include "server/api/monitoring_methods.h"
 
@@ -19,7 +20,7 @@ v1::ListPlaysResponse ListPlays(const LogContext& context, const v1::ListPlaysRe
       response.set_next_page_token(ToHex(position));
       break;
     }
-    if (std::optional<v1::Segment> segment = selection.Read(entry.id))
+    if (std::optional<v1::Segment> segment = selection.Read(entry))
       budget.Take(*response.add_segments() = std::move(*segment));
   }
   return response;
@@ -53,9 +54,10 @@ class SurveyHandler final : public HandlerOf<v1::ListPlaysRequest> {
  private:
   void Add(const Selection::Entry& entry, v1::SurveyPlaysResponse& response, PageBudget& budget) {
     v1::SegmentOutline& segment = *response.add_segments();
-    if (const auto* aired = entry.details == 0 ? nullptr : selection_->AiredOf(entry.outline())) {
+    if (const auto* aired = entry.details == 0 ? nullptr : selection_->AiredOf(entry.outline());
+        aired != nullptr && aired->fits) {
       const auto [sent, is_new] = numbers_.try_emplace(aired->number, numbers_.size() + 1);
-      if (is_new) budget.Take(*response.add_tracks() = *aired->track);
+      if (is_new) budget.Take(*response.add_tracks() = aired->tracks->front());
       segment.set_track_number(sent->second);
     }
     segment.set_station(entry.station->name);
@@ -78,11 +80,16 @@ class SurveyHandler final : public HandlerOf<v1::ListPlaysRequest> {
 // It reads the stored feed at its caller's pace, so a slow watcher costs no memory.
 class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
  public:
-  WatchHandler(PlayLog& log, Call& call) : log_(log), call_(call) {}
+  WatchHandler(const LogContext& context, Call& call)
+      : log_(context.log), tracks_(context.catalog.tracks()), call_(call) {}
 
   void OnRequest(const v1::WatchPlaysRequest& request) override {
-    station_ = request.station();
-    followed_ = log_.stations().FindId(station_).value_or("");
+    request_ = request;
+    PlayFilter(tracks_, "", request.filter());  // A bad one fails at once.
+    for (const std::string& name : request.filter().stations()) followed_[name];
+    for (const std::string& name : {request.station(), request.filter().station()}) followed_[name];
+    followed_.erase("");
+    for (auto& [name, id] : followed_) id = log_.stations().FindId(name).value_or("");
     watching_ = log_.Watch(call_.waker());
     seen_ = log_.store().LastChange();
     if (!request.resume_token().empty()) Resume(request.resume_token());
@@ -92,15 +99,15 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
     PageBudget budget(0);
     v1::WatchPlaysResponse response;
     bool more = false;
-    log_.store().ScanChanges(seen_, [&](uint64_t number, v1::SegmentChange change) {
+    PlayFilter filter(tracks_, call_.account(), request_.filter());
+    log_.store().ScanChanges(seen_, [&](uint64_t number, Micros time, v1::SegmentChange change) {
       more = !budget.MayRead();
       if (more) return false;
       seen_ = number;
-      const std::string& id = change.segment().station();
-      if (log_.stations().Named(id).name == station_) followed_ = id;
-      if (station_.empty() || id == followed_) {
-        budget.Take(change);
-        *response.add_changes() = std::move(change);
+      if (time < AccountSince(call_) || !Follows(change.segment().station())) return true;
+      if (std::optional<v1::SegmentChange> seen = filter.View(std::move(change))) {
+        seen->set_first_on_station(request_.tell_firsts() && IsFirst(*seen));
+        budget.Take(*response.add_changes() = std::move(*seen));
       }
       return true;
     });
@@ -113,6 +120,22 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
 
  private:
   static constexpr Micros kUnknownTime = 0;
+
+  bool Follows(const std::string& station) {
+    if (followed_.empty()) return true;
+    if (const auto named = followed_.find(log_.stations().Named(station).name);
+        named != followed_.end())
+      named->second = station;
+    return std::ranges::any_of(followed_,
+                               [&](const auto& entry) { return entry.second == station; });
+  }
+
+  bool IsFirst(const v1::SegmentChange& change) const {
+    return change.type() != v1::SegmentChange::TYPE_RETRACTED && change.segment().has_track() &&
+           (change.type() == v1::SegmentChange::TYPE_ADDED ||
+            (change.has_before() && !CountsFor(change.before(), change.segment().track().id()))) &&
+           log_.store().IsFirstOnItsStation(change.segment());
+  }
 
   // The last change's number and time. A restored backup gives out the same numbers again.
   std::string Token() const {
@@ -137,9 +160,11 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
   }
 
   PlayLog& log_;
+  const TrackStore& tracks_;
   Call& call_;
-  std::string station_;
-  std::string followed_;  // The id of the last to have that name, which a rename does not lose.
+  v1::WatchPlaysRequest request_;
+  // For each station that was named: the id of the last to have that name, which a rename keeps.
+  std::map<std::string, std::string> followed_;
   std::shared_ptr<void> watching_;
   uint64_t seen_ = 0;
   bool greeted_ = false;
@@ -149,13 +174,17 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
 
 void AddPlayMethods(const MonitoringContext& context, Methods& methods) {
   PlayLog& log = context.log;
-  const Method reading{.role = Role::kRead};
+  const Method reading{.role = Role::kRead, .for_accounts = true};
   methods.AddUnary(v1::kGetPlay, reading,
-                   [&log](const v1::GetPlayRequest& request) { return log.Get(request.id()); });
+                   [&log](const v1::GetPlayRequest& request, const Call& call) {
+                     return log.Get(request.id(), call.account());
+                   });
   methods.AddUnary(v1::kListPlays, reading, std::bind_front(ListPlays, context));
-  methods.Add<SurveyHandler>(v1::kSurveyPlays, {.role = Role::kRead, .lane = Lane::kBackground},
+  methods.Add<SurveyHandler>(v1::kSurveyPlays,
+                             {.role = Role::kRead, .lane = Lane::kBackground, .for_accounts = true},
                              context);
-  methods.Add<WatchHandler>(v1::kWatchPlays, {.role = Role::kRead, .endless = true}, std::ref(log));
+  methods.Add<WatchHandler>(v1::kWatchPlays,
+                            {.role = Role::kRead, .for_accounts = true, .endless = true}, context);
 }
 
 }  // namespace barkprint::inline api

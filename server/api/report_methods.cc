@@ -1,3 +1,5 @@
+#include "core/reports/changed_plays.h"
+#include "core/reports/chart.h"
 #include "core/reports/reconciliation.h"
 #include "core/reports/totals.h"
 #include "server/api/monitoring_methods.h"
@@ -81,11 +83,41 @@ class ReconcileHandler final : public HandlerOf<v1::ReconcileRequest> {
   size_t totals_ = 0;
 };
 
+class ChangesHandler final : public HandlerOf<v1::ListChangesRequest> {
+ public:
+  ChangesHandler(const MonitoringContext& context, Call& call) : context_(context), call_(call) {}
+
+  void OnRequest(const v1::ListChangesRequest& request) override {
+    changes_ =
+        std::make_unique<ChangedPlays>(ViewOf(context_, call_), context_.audit, request.plays(),
+                                       std::max(MicrosOf(request.since()), AccountSince(call_)));
+  }
+
+  Next Continue() override {
+    v1::ListChangesResponse response;
+    PageBudget budget(kRowsPerResponse);
+    for (std::optional<v1::SegmentChange> change; budget.HasRoom() && (change = changes_->Next());)
+      budget.Take(*response.add_changes() = std::move(*change));
+    call_.Send(std::move(response));
+    return budget.HasRoom() ? Next::kFinish : Next::kContinue;
+  }
+
+ private:
+  MonitoringContext context_;
+  Call& call_;
+  std::unique_ptr<ChangedPlays> changes_;
+};
+
 }  // namespace
 
 void AddReportMethods(const MonitoringContext& context, Methods& methods) {
-  const Method reporting{.role = Role::kRead, .lane = Lane::kBackground};
+  const Method reporting{.role = Role::kRead, .lane = Lane::kBackground, .for_accounts = true};
   methods.Add<TotalsHandler>(v1::kGetTotals, reporting, context);
+  methods.Add<ChangesHandler>(v1::kListChanges, reporting, context);
+  methods.AddUnary(v1::kGetChart, reporting,
+                   [context](const v1::GetChartRequest& request, Call& call) {
+                     return DrawUpChart(ViewOf(context, call), request);
+                   });
   methods.Add<ReconcileHandler>(v1::kReconcile, reporting, context);
 }
 

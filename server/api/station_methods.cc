@@ -14,12 +14,6 @@ using google::protobuf::util::FieldMaskUtil;
 
 constexpr int kMostRefused = 10'000;
 
-void HideSecrets(v1::StationSettings& settings) {
-  for (std::string& url : *settings.mutable_urls()) url = PublicUrl(url);
-  for (std::string& header : *settings.mutable_options()->mutable_headers())
-    header.resize(header.find(':'));
-}
-
 void Describe(const StationStore& store, const std::string& id, v1::Station& station) {
   station.set_id(id);
   station.set_name(store.Named(id).name);
@@ -77,15 +71,22 @@ v1::Station StationNamed(const MonitoringContext& context, const std::string& na
 v1::ListStationsResponse ListStations(const MonitoringContext& context,
                                       const v1::ListStationsRequest& request, const Call& call) {
   PageBudget budget(request.page_size());
+  PlayFilter playing(context.catalog.tracks(), call.account(), request.playing());
   v1::ListStationsResponse response;
-  std::map<std::string, v1::Station> all = AllStations(context, call.role());
+  std::map<std::string, v1::Station> all = AllStations(context, call.caller().role);
   for (auto next = all.lower_bound(PositionOfToken(request.page_token())); next != all.end();
        ++next) {
     if (!budget.HasRoom()) {
       response.set_next_page_token(ToHex(next->first));
       break;
     }
-    budget.Take(*response.add_stations() = std::move(next->second));
+    v1::Station& station = *response.add_stations() = std::move(next->second);
+    if (station.has_now_playing()) {
+      std::optional<v1::Segment> play = playing.View(station.now_playing());
+      station.clear_now_playing();
+      if (play) *station.mutable_now_playing() = std::move(*play);
+    }
+    budget.Take(station);
   }
   return response;
 }
@@ -175,12 +176,12 @@ v1::LeaseStationsResponse LeaseStations(const MonitoringContext& context,
 }  // namespace
 
 void AddStationMethods(const MonitoringContext& context, Methods& methods) {
-  const Method reading{.role = Role::kRead};
+  const Method reading{.role = Role::kRead, .for_accounts = true};
   const Method changing{.role = Role::kAdmin};
   methods.AddUnary(v1::kListStations, reading, std::bind_front(ListStations, context));
   methods.AddUnary(v1::kGetStation, reading,
                    [context](const v1::GetStationRequest& request, const Call& call) {
-                     return StationNamed(context, request.name(), call.role());
+                     return StationNamed(context, request.name(), call.caller().role);
                    });
   methods.AddUnary(v1::kCreateStation, changing, std::bind_front(CreateStation, context));
   methods.AddUnary(v1::kUpdateStation, changing, std::bind_front(UpdateStation, context));

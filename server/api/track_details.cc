@@ -6,12 +6,14 @@
 #include <filesystem>
 
 #include "core/base/error.h"
+#include "core/base/isrc.h"
 #include "core/base/sha256.h"
 #include "core/base/text.h"
 #include "core/describe/rhythm.h"
 #include "core/fingerprint/content.h"
 #include "core/store/records.h"
 #include "proto/track_fields.h"
+#include "proto/track_owner.h"
 
 namespace barkprint::inline api {
 namespace {
@@ -87,6 +89,20 @@ void UpdateAll(const v1::Track& from, bool unset_too, v1::Track& track) {
   if (!unset_too && from.has_rhythm()) UpdateOne("rhythm", from, track);
 }
 
+std::string TitleOfSource(const v1::Track& track) {
+  return track.source() == "-" ? "" : std::filesystem::path(track.source()).stem();
+}
+
+v1::Track WhatOutlastsItsAudio(v1::Track track) {
+  if (track.title() == TitleOfSource(track)) track.clear_title();
+  track.clear_source();
+  track.clear_rhythm();
+  auto& fields = *track.mutable_fields();
+  for (auto field = fields.begin(); field != fields.end();)
+    field = FoldName(field->first) == kMarkField ? fields.erase(field) : std::next(field);
+  return track;
+}
+
 // A rhythm of another version is kept, as in an import, and never compared.
 void CheckRhythm(const v1::Rhythm& rhythm) {
   if (rhythm.version() == kRhythmVersion) DecodeRhythm(rhythm.spectrum());
@@ -98,8 +114,9 @@ void CheckRhythm(const v1::Rhythm& rhythm) {
 
 }  // namespace
 
-void CheckDetails(const v1::Track& track, const Limits& limits) {
-  if (track.id().size() > kLongestId || Printable(track.id()) != track.id()) {
+void CheckDetails(const v1::Track& track, const Limits& limits, bool is_stored) {
+  const std::string id = is_stored ? PlainId(track.id()) : track.id();
+  if (id.size() > kLongestId || Printable(id) != id) {
     throw InvalidInput(
         fmt::format("a track's id may have up to {} bytes, and no control characters", kLongestId));
   }
@@ -113,17 +130,27 @@ void CheckDetails(const v1::Track& track, const Limits& limits) {
   }
 }
 
-v1::Track NewTrack(const v1::Track& given, const AudioDetails& audio, PieceSpan pieces) {
+v1::Track NewTrack(const v1::Track& given, const AudioDetails& audio, PieceSpan pieces,
+                   const TrackStore& catalog) {
+  const std::string hash = AudioHashOf(audio, pieces, !given.id().empty());
+  const std::string& id = given.id().empty() ? hash : given.id();
+  const std::optional<StoredTrack> old = catalog.FindTyped(id, given.account());
   v1::Track track;
+  track.set_id(old ? old->track.id() : StoredId(id, given.account()));
+  track.set_account(given.account());
   track.set_type(v1::TRACK_TYPE_MUSIC);
-  if (given.source() != "-") track.set_title(std::filesystem::path(given.source()).stem());
+  track.set_title(TitleOfSource(given));
+  if (old) UpdateAll(WhatOutlastsItsAudio(old->track), /*unset_too=*/false, track);
   for (const TextDetail& text : kTextDetails) {
     const auto tag = audio.find(std::string(text.name));
     if (tag != audio.end()) *(track.*text.edit)() = CutUtf8(Normalized(tag->second), kLongestTag);
   }
+  auto kept_fields = track.fields();
   UpdateAll(given, /*unset_too=*/false, track);
-  track.set_audio_sha256(AudioHashOf(audio, pieces, !given.id().empty()));
-  track.set_id(given.id().empty() ? track.audio_sha256() : given.id());
+  for (const auto& field : given.fields()) CopyField(field.first, given.fields(), kept_fields);
+  *track.mutable_fields() = std::move(kept_fields);
+  track.set_isrc(NormalIsrc(track.isrc()));
+  track.set_audio_sha256(hash);
   track.set_duration_seconds(Duration(pieces));
   track.set_searchable(HasContent(pieces));
   return track;
@@ -135,6 +162,7 @@ void ApplyUpdate(const v1::UpdateTrackRequest& request, v1::Track& track) {
     path == "*" ? UpdateAll(request.track(), /*unset_too=*/true, track)
                 : UpdateOne(path, request.track(), track);
   }
+  if (track.isrc() == request.track().isrc()) track.set_isrc(NormalIsrc(track.isrc()));
 }
 
 }  // namespace barkprint::inline api

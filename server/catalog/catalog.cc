@@ -6,28 +6,22 @@
 #include <cmath>
 
 #include "core/fingerprint/carriers.h"
+#include "core/store/audit_store.h"
 #include "core/store/records.h"
 #include "proto/timestamps.h"
-#include "proto/track_fields.h"
+#include "proto/track_owner.h"
 #include "proto/track_sections.h"
 
 namespace barkprint::inline catalog {
 namespace {
 
-constexpr int kMostFieldNames = 1000;
-constexpr size_t kLongestListedName = 256;
-
 uint64_t StampOf(const v1::Track& track) {
   return std::strtoull(track.audio_sha256().substr(0, 16).c_str(), nullptr, 16);
 }
 
-int64_t TicksOf(const v1::Track& track) {
-  return std::llround(track.duration_seconds() * kTicksPerSecond);
-}
-
 Error NoSuchTrack(const std::string& id) {
   return id.empty() ? InvalidInput("the track's id is missing")
-                    : Error(ErrorCode::kNotFound, "no track has the id " + id);
+                    : Error(ErrorCode::kNotFound, "no track has the id " + PlainId(id));
 }
 
 void NoteSections(PieceSpan pieces, v1::Track& track) {
@@ -44,14 +38,19 @@ google::protobuf::Timestamp UpdateTimeAfter(const v1::Track& track, Micros now) 
 
 Catalog::Catalog(const Database& database, Journal& journal, const std::filesystem::path& data,
                  Metrics& metrics, const CancelCheck& cancelled)
-    : journal_(journal), metrics_(metrics), tracks_(database), index_(tracks_) {
+    : journal_(journal),
+      metrics_(metrics),
+      tracks_(database),
+      accounts_(database),
+      index_(tracks_) {
   std::vector<TrackSummary> searchable;
   tracks_.Scan("", "", [&](const StoredTrack& stored) {
     if (stored.track.searchable())
       searchable.push_back(
           {stored.key, TicksOf(stored.track), StampOf(stored.track), stored.track.has_peaks()});
     titles_.Add(stored.key, stored.track.title(), WordsOf(stored.track));
-    Count(stored.track, 1);
+    Count(stored, 1);
+    if (stored.track.recording().empty()) grouper_.Queue(stored, /*after_a_while=*/false);
     return true;
   });
   std::ranges::sort(searchable, {}, &TrackSummary::key);
@@ -68,56 +67,43 @@ Catalog::Catalog(const Database& database, Journal& journal, const std::filesyst
   for (const auto& [kind, rule] :
        {std::pair(internal::Change::kPutTrack, &Catalog::ApplyPut),
         std::pair(internal::Change::kUpdateTrack, &Catalog::ApplyUpdate),
-        std::pair(internal::Change::kDeleteTrack, &Catalog::ApplyDelete)}) {
+        std::pair(internal::Change::kDeleteTrack, &Catalog::ApplyDelete),
+        std::pair(internal::Change::kGroupTrack, &Catalog::ApplyGroup)}) {
     journal_.SetRule(kind, change_mutex_, std::bind_front(rule, this));
   }
 }
 
-void Catalog::Count(const v1::Track& track, int change) {
-  track_count_ += change;
-  ticks_ += change * TicksOf(track);
-  metrics_.SetCatalog(track_count_, TicksToSeconds(ticks_));
-  CountFields(track, change);
-}
-
-std::vector<std::string> Catalog::WithMark(const std::string& mark) const {
-  const Lock lock(fields_mutex_);
-  std::vector<std::string> ids;
-  if (!tracks_by_mark_.contains(mark)) return ids;
-  for (const auto& [id, count] : tracks_by_mark_.at(mark)) ids.push_back(id);
-  return ids;
-}
-
-void Catalog::CountFields(const v1::Track& track, int change) {
-  const Lock lock(fields_mutex_);
-  if (const std::string mark = MarkOf(track); !mark.empty()) {
-    std::map<std::string, int>& tracks = tracks_by_mark_[mark];
-    if ((tracks[track.id()] += change) == 0) tracks.erase(track.id());
-    if (tracks.empty()) tracks_by_mark_.erase(mark);
-  }
-  for (const auto& field : track.fields()) {
-    if ((tracks_by_field_[field.first] += change) == 0) tracks_by_field_.erase(field.first);
-  }
+void Catalog::Count(const StoredTrack& stored, int change) {
+  census_.Count(stored, change);
+  metrics_.SetCatalog(census_.CountOf(""), TicksToSeconds(census_.TicksOfAll()));
 }
 
 void Catalog::Forget(const StoredTrack& stored) {
   index_.Remove(stored.key);
   titles_.Remove(stored.key, stored.track.title());
-  Count(stored.track, -1);
+  Count(stored, -1);
 }
 
 v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
-  if (const auto old = tracks_.FindTyped(track.id())) track.set_id(old->track.id());
   internal::Change change;
   *change.mutable_put_track()->mutable_track() = std::move(track);
   change.mutable_put_track()->set_pieces(EncodeBlock(pieces));
-  return journal_.Submit(std::move(change)).ingest;
+  v1::IngestResponse response = journal_.Submit(std::move(change)).ingest;
+  const std::optional<StoredTrack> stored = tracks_.Find(response.track().id());
+  if (!stored || stored->track.audio_sha256() != response.track().audio_sha256()) return response;
+  const auto start = std::chrono::steady_clock::now();
+  *response.mutable_track() =
+      stored->track.recording().empty() ? grouper_.Group(*stored, pieces) : stored->track;
+  metrics_.CountStage("group", std::chrono::steady_clock::now() - start);
+  return response;
 }
 
 Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) {
   Journal::Effect effect;
   v1::IngestResponse& response = effect.result.ingest;
   v1::Track track = change.put_track().track();
+  if (!accounts_.IsOpen(track.account()))
+    return {.result = {.refusal = NoSuchAccount(track.account())}};
   const std::optional<StoredTrack> old = tracks_.Find(track.id());
   Fingerprint pieces = DecodeBlock(change.put_track().pieces());
   NoteSections(pieces, track);
@@ -126,10 +112,12 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
     // An earlier release took it for hiss. It keeps its details, and enters the indexes.
     track = old->track;
     track.set_searchable(true);
+    track.clear_recording();
     NoteSections(pieces, track);
     response.set_warning("it is searchable now");
   } else if (same_audio) {
-    if (!SectionsGained(old->track, track).empty()) effect = AddSections(*old, pieces, batch);
+    if (!SectionsGained(old->track, track).empty())
+      effect = AddSections(change, *old, pieces, batch);
     response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
     if (!response.has_track()) *response.mutable_track() = old->track;
     return effect;
@@ -143,17 +131,23 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
   response.set_status(old ? v1::IngestResponse::STATUS_REPLACED : v1::IngestResponse::STATUS_ADDED);
   if (same_audio) response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
   *response.mutable_track() = track;
+  AuditStore::Add(
+      change,
+      {old ? "track.replaced" : "track.added", track.id(), old ? &old->track : nullptr, &track},
+      batch);
   effect.when_written = [this, key, old, track = std::move(track), pieces = std::move(pieces)] {
     if (track.searchable()) index_.Add(key, pieces, StampOf(track));
     titles_.Add(key, track.title(), WordsOf(track));
     if (old) Forget(*old);
-    Count(track, 1);
+    Count({key, track}, 1);
+    if (track.recording().empty()) grouper_.Queue({key, track}, /*after_a_while=*/true);
   };
   return effect;
 }
 
 // The frames and signs stay as they are, and so does the key, which a monitor may be following.
-Journal::Effect Catalog::AddSections(StoredTrack stored, PieceSpan fuller, Batch& batch) {
+Journal::Effect Catalog::AddSections(const internal::Change& change, StoredTrack stored,
+                                     PieceSpan fuller, Batch& batch) {
   const v1::Track before = stored.track;
   Fingerprint pieces = tracks_.Read(stored);
   AddMissingSections(fuller, pieces);
@@ -162,6 +156,7 @@ Journal::Effect Catalog::AddSections(StoredTrack stored, PieceSpan fuller, Batch
   if (gained.empty()) return {};
   TrackStore::PutPieces(stored.key, pieces, batch);
   TrackStore::Update(stored, batch);
+  AuditStore::Add(change, {"track.edited", before.id(), &before, &stored.track}, batch);
   Journal::Effect effect;
   *effect.result.ingest.mutable_track() = stored.track;
   effect.result.ingest.set_warning("its " + gained + " were added");
@@ -173,16 +168,18 @@ Journal::Effect Catalog::AddSections(StoredTrack stored, PieceSpan fuller, Batch
   return effect;
 }
 
-StoredTrack Catalog::Get(const std::string& id) const {
-  std::optional<StoredTrack> stored = tracks_.FindTyped(id);
+StoredTrack Catalog::Get(const std::string& id, const std::string& account) const {
+  std::optional<StoredTrack> stored = tracks_.FindNamed(id, account);
   if (!stored) throw NoSuchTrack(id);
   return std::move(*stored);
 }
 
-StoredTrack Catalog::GetLatest(const std::string& id) const {
+StoredTrack Catalog::GetLatest(const std::string& id, const std::string& account) const {
   if (!journal_.CatchUp())
     throw Error(ErrorCode::kFailedPrecondition, "this node may be behind the cluster's log");
-  return Get(id);
+  std::optional<StoredTrack> stored = tracks_.FindTyped(id, account);
+  if (!stored) throw NoSuchTrack(id);
+  return std::move(*stored);
 }
 
 std::optional<v1::Track> Catalog::FindBrief(TrackKey key) const {
@@ -191,12 +188,13 @@ std::optional<v1::Track> Catalog::FindBrief(TrackKey key) const {
   return track;
 }
 
-v1::Track Catalog::Update(const std::string& id, const std::function<void(v1::Track&)>& edit) {
+v1::Track Catalog::Update(const std::string& id, const std::string& account,
+                          const std::function<void(v1::Track&)>& edit) {
   journal_.CatchUp();
   while (true) {
     internal::Change change;
     internal::UpdateTrack& update = *change.mutable_update_track();
-    *update.mutable_track() = Get(id).track;
+    *update.mutable_track() = Get(id, account).track;
     *update.mutable_expected_time() = update.track().update_time();
     edit(*update.mutable_track());
 
@@ -211,15 +209,17 @@ Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batc
   if (!old || MicrosOf(old->track.update_time()) != MicrosOf(update.expected_time()))
     return {.result = {.outdated = true}};
   StoredTrack stored{old->key, update.track()};
-  // Adding sections is no update, so this may have missed it.
+  // Adding sections and grouping are no updates, so this may have missed them.
+  stored.track.set_recording(old->track.recording());
   stored.track.set_has_peaks(old->track.has_peaks());
   stored.track.set_has_carriers(old->track.has_carriers());
   *stored.track.mutable_update_time() = UpdateTimeAfter(old->track, change.time());
   TrackStore::Update(stored, batch);
+  AuditStore::Add(change, {"track.edited", stored.track.id(), &old->track, &stored.track}, batch);
   Journal::Effect effect;
   effect.when_written = [this, key = old->key, before = old->track, after = stored.track] {
-    CountFields(after, 1);
-    CountFields(before, -1);
+    Count({key, after}, 1);
+    Count({key, before}, -1);
     if (TitleSortKey(before.title()) != TitleSortKey(after.title()))
       titles_.Remove(key, before.title());
     titles_.Add(key, after.title(), WordsOf(after));
@@ -228,10 +228,10 @@ Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batc
   return effect;
 }
 
-void Catalog::Delete(const std::string& id) {
+void Catalog::Delete(const std::string& id, const std::string& account) {
+  journal_.CatchUp();
   internal::Change change;
-  const std::optional<StoredTrack> stored = tracks_.FindTyped(id);
-  change.set_delete_track(stored ? stored->track.id() : id);
+  change.set_delete_track(Get(id, account).track.id());
   journal_.Submit(std::move(change));
 }
 
@@ -239,21 +239,18 @@ Journal::Effect Catalog::ApplyDelete(const internal::Change& change, Batch& batc
   const std::optional<StoredTrack> stored = tracks_.Find(change.delete_track());
   if (!stored) return {.result = {.refusal = NoSuchTrack(change.delete_track())}};
   TrackStore::Remove(*stored, batch);
+  AuditStore::Add(change, {"track.deleted", stored->track.id(), &stored->track}, batch);
   return {.when_written = [this, gone = *stored] { Forget(gone); }};
 }
 
-v1::ServerInfo Catalog::info() const {
-  v1::ServerInfo info;
-  info.set_version(BARKPRINT_VERSION);
-  info.set_fingerprint_version(kFingerprintVersion);
-  info.set_tracks(track_count_);
-  info.set_catalog_seconds(TicksToSeconds(ticks_));
-  const Lock lock(fields_mutex_);
-  for (const auto& [name, tracks] : tracks_by_field_) {
-    if (info.field_names_size() == kMostFieldNames) break;
-    if (name.size() <= kLongestListedName) info.add_field_names(name);
-  }
-  return info;
+Journal::Effect Catalog::ApplyGroup(const internal::Change& change, Batch& batch) {
+  const Grouper::Plan plan = grouper_.PlanOf(change.group_track());
+  std::vector<StoredTrack> after = plan.moved;
+  for (StoredTrack& stored : after) TrackStore::MoveTo(plan.recording, stored, batch);
+  return {.when_written = [this, before = plan.moved, after] {
+    for (const StoredTrack& stored : after) census_.Count(stored, 1);
+    for (const StoredTrack& stored : before) census_.Count(stored, -1);
+  }};
 }
 
 }  // namespace barkprint::inline catalog

@@ -3,7 +3,10 @@
 #include "barkprint/v1/barkprint.pb.h"
 #include "core/base/mutex.h"
 #include "core/index/search_index.h"
+#include "core/store/account_store.h"
 #include "core/store/track_store.h"
+#include "server/catalog/census.h"
+#include "server/catalog/grouper.h"
 #include "server/catalog/index_keeper.h"
 #include "server/catalog/title_order.h"
 #include "server/journal/journal.h"
@@ -20,52 +23,51 @@ class Catalog {
   Catalog(const Database& database, Journal& journal, const std::filesystem::path& data,
           Metrics& metrics, const CancelCheck& cancelled);
 
-  // Adds or replaces the track with this id, unless it holds the same audio already. Then it
-  // only adds the peaks, if the track has none.
+  // Adds or replaces the track with this stored id, and finds its recording. If it holds the same
+  // audio already, it only gains the sections that it lacks.
   v1::IngestResponse Put(v1::Track track, PieceSpan pieces);
 
-  // These three throw kNotFound for an unknown id.
-  StoredTrack Get(const std::string& id) const;
-  v1::Track Update(const std::string& id, const std::function<void(v1::Track&)>& edit);
-  void Delete(const std::string& id);
-
-  // As Get, after catching up with the cluster's log. Throws kFailedPrecondition if that fails.
-  StoredTrack GetLatest(const std::string& id) const;
+  // These three take an id as a caller with that account gave it. They throw kNotFound for an
+  // unknown one.
+  StoredTrack Get(const std::string& id, const std::string& account) const;
+  v1::Track Update(const std::string& id, const std::string& account,
+                   const std::function<void(v1::Track&)>& edit);
+  void Delete(const std::string& id, const std::string& account);
+  // The track that a Put would meet, after catching up with the cluster's log. Throws
+  // kFailedPrecondition if that fails.
+  StoredTrack GetLatest(const std::string& id, const std::string& account) const;
 
   // The track as matches and plays copy it: without its rhythm, which is large.
   std::optional<v1::Track> FindBrief(TrackKey key) const;
 
-  // The ids of the tracks whose field `mark` has this id.
-  std::vector<std::string> WithMark(const std::string& mark) const;
-
   const TrackStore& tracks() const { return tracks_; }
   const TitleOrder& titles() const { return titles_; }
   const SearchIndex& index() const { return index_; }
-  v1::ServerInfo info() const;
+  const Census& census() const { return census_; }
+  Grouper& grouper() { return grouper_; }
 
  private:
   // The journal's rules.
   Journal::Effect ApplyPut(const internal::Change& change, Batch& batch);
-  Journal::Effect AddSections(StoredTrack stored, PieceSpan fuller, Batch& batch);
+  Journal::Effect AddSections(const internal::Change& change, StoredTrack stored, PieceSpan fuller,
+                              Batch& batch);
   Journal::Effect ApplyUpdate(const internal::Change& change, Batch& batch);
   Journal::Effect ApplyDelete(const internal::Change& change, Batch& batch);
+  Journal::Effect ApplyGroup(const internal::Change& change, Batch& batch);
 
   void Forget(const StoredTrack& stored);
-  void Count(const v1::Track& track, int change);
-  void CountFields(const v1::Track& track, int change);
+  void Count(const StoredTrack& stored, int change);
 
   Journal& journal_;
   Metrics& metrics_;
   TrackStore tracks_;
+  AccountStore accounts_;
   TitleOrder titles_;
   SearchIndex index_;
+  Census census_;
   Mutex change_mutex_;  // Held through each change.
-  std::atomic<int64_t> track_count_ = 0;
-  std::atomic<int64_t> ticks_ = 0;
-  mutable Mutex fields_mutex_;
-  std::map<std::string, int64_t> tracks_by_field_ ABSL_GUARDED_BY(fields_mutex_);
-  std::map<std::string, std::map<std::string, int>> tracks_by_mark_ ABSL_GUARDED_BY(fields_mutex_);
   std::optional<IndexKeeper> keeper_;
+  Grouper grouper_{tracks_, index_, journal_};
 };
 
 }  // namespace barkprint::inline catalog

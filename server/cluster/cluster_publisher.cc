@@ -5,7 +5,7 @@
 
 #include "core/base/text.h"
 #include "server/cluster/log_stream.h"
-#include "server/log/station_name.h"
+#include "server/log/present.h"
 
 namespace barkprint::inline cluster {
 namespace {
@@ -134,9 +134,9 @@ uint64_t ClusterPublisher::PublishAfter(Nats& nats, uint64_t number) const {
   if (number >= plays_.LastChange()) return number;
   int left = kMostReadAtOnce;
   const auto deadline = Clock::now() + kHeartbeatInterval / 2;
-  plays_.ScanChanges(number, [&](uint64_t next, v1::SegmentChange change) {
+  plays_.ScanChanges(number, [&](uint64_t next, Micros /*time*/, v1::SegmentChange change) {
     if (change.segment().kind() == v1::Segment::KIND_PLAY) {
-      NameStations(live_stations_.store(), change);
+      Present(live_stations_.store(), {}, change);
       nats.Append(kPlaysSubject, fmt::format("{}.{}", journal_.log_id(), next),
                   JsonOf(next, change));
     }

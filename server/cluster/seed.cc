@@ -4,7 +4,9 @@
 
 #include "core/base/sha256.h"
 #include "core/base/text.h"
+#include "core/store/account_store.h"
 #include "core/store/air_store.h"
+#include "core/store/audit_store.h"
 #include "core/store/play_store.h"
 #include "core/store/records.h"
 #include "core/store/replica_store.h"
@@ -83,7 +85,26 @@ void SeedPlays(const Database& source, const Submit& submit) {
   });
 }
 
+void SeedAccounts(const Database& source, const Submit& submit) {
+  const auto copy = [&](auto part, const auto& record) {
+    internal::Change change;
+    *(change.*part)() = record;
+    submit(std::move(change));
+  };
+  for (auto [name, account] : AccountStore(source).Accounts()) {
+    account.clear_removing();  // Its tracks would be refused.
+    copy(&internal::Change::mutable_put_account, account);
+  }
+  for (const auto& [name, token] : AccountStore(source).Tokens())
+    copy(&internal::Change::mutable_put_token, token);
+  AuditStore(source).Scan({}, [&](const std::string& /*position*/, const v1::AuditEntry& entry) {
+    copy(&internal::Change::mutable_copy_audit, entry);
+    return true;
+  });
+}
+
 void SeedAll(Database& source, const Submit& submit) {
+  SeedAccounts(source, submit);
   SeedTracks(source, submit);
   SeedPlays(source, submit);
   for (const auto& [id, name] : StationStore(source).Names()) {

@@ -1,4 +1,5 @@
 #include "server/journal/journal.h"
+#include "core/base/author.h"
 
 namespace barkprint::inline journal {
 
@@ -12,6 +13,15 @@ int RuleVersionOf(internal::Change::KindCase kind) {
     case internal::Change::kCopyCorrection:
     case internal::Change::kSeeded:
       return 1;
+    case internal::Change::kGroupTrack:
+    case internal::Change::kPutAccount:
+    case internal::Change::kRemoveAccount:
+    case internal::Change::kPutToken:
+    case internal::Change::kRemoveToken:
+    case internal::Change::kDisownPlays:
+    case internal::Change::kPruneLog:
+    case internal::Change::kCopyAudit:
+      return 3;
     default:
       return 2;
   }
@@ -31,6 +41,7 @@ std::optional<ChangeResult> Journal::SubmitOrHold(internal::Change change) {
 
 std::optional<ChangeResult> Journal::Stamped(internal::Change change, bool may_hold) {
   if (change.time() == 0) change.set_time(Now());
+  if (change.who().empty()) change.set_who(Author::Current());
   std::optional<ChangeResult> result = Commit(change, may_hold);
   if (result && result->refusal) throw Error(*result->refusal);
   return result;
@@ -49,7 +60,8 @@ ChangeResult Journal::Apply(const internal::Change& change, Batch batch, bool aw
   const auto& [mutex, rule] = found->second;
   const Lock lock(*mutex);
   Effect effect = rule(change, batch);
-  const bool synced = awaited && !change.has_keep_air();
+  // A grouping that is lost is made again.
+  const bool synced = awaited && !change.has_keep_air() && !change.has_group_track();
   database_.Write(batch, synced ? Database::Durability::kSynced : Database::Durability::kBuffered);
   if (effect.when_written) effect.when_written();
   return std::move(effect.result);

@@ -16,7 +16,7 @@ namespace barkprint::inline journal {
 
 // Raised whenever a kind of change is added, or a rule makes something else of the same change.
 // Entries of the replicated log carry it, so that no node applies one differently from the others.
-inline constexpr int kRulesVersion = 2;
+inline constexpr int kRulesVersion = 3;
 
 // The version since which this kind of change has had the effect that it has today.
 int RuleVersionOf(internal::Change::KindCase kind);
@@ -28,6 +28,7 @@ struct ChangeResult {
   v1::Correction correction;
   Micros start = 0;
   std::string station_id;
+  v1::PrunePlaysResponse pruned;
   bool outdated = false;    // An update met a track that had changed since it was read.
   bool unfinished = false;  // The same change must follow again.
   std::optional<Error> refusal;

@@ -8,7 +8,7 @@
 #include "proto/timestamps.h"
 #include "proto/track_types.h"
 #include "server/log/close_up.h"
-#include "server/log/marked_copies.h"
+#include "server/log/credit.h"
 
 namespace barkprint::inline log {
 namespace {
@@ -52,6 +52,20 @@ v1::Evidence EvidenceOf(const AirSegment& play, Micros origin) {
 }
 
 }  // namespace
+
+void SetMeasures(const AirSegment& air, v1::Segment& play) {
+  play.set_offset_seconds(air.offset_seconds);
+  play.set_rate(air.rate);
+  play.set_pitch_semitones(air.semitones);
+  play.set_coverage(air.coverage);
+  play.set_confidence(Confidence(air.risk));
+  play.set_background(air.background);
+  for (const TickRange& ticks : air.differs) {
+    v1::Stretch& stretch = *play.add_differs();
+    stretch.set_start_seconds(TicksToSeconds(ticks.first));
+    stretch.set_end_seconds(TicksToSeconds(ticks.end));
+  }
+}
 
 void TimeFrom(Micros origin, v1::Segment& segment) {
   segment.set_start_seconds(ToSeconds(TimesOf(segment).first - origin));
@@ -127,20 +141,12 @@ v1::Segment AirLogger::SegmentOf(const AirSegment& air) const {
   segment.set_kind(KindOf(nameless ? AirKind::kUnidentified : air.kind));
   if (segment.kind() != v1::Segment::KIND_PLAY) return segment;
   *segment.mutable_track() = track->second;
-  segment.set_offset_seconds(air.offset_seconds);
-  segment.set_rate(air.rate);
-  segment.set_coverage(air.coverage);
-  segment.set_confidence(Confidence(air.risk));
-  segment.set_background(air.background);
+  SetMeasures(air, segment);
   if (!air.background) {  // Or they are those of what was louder.
     for (const std::string& mark : marks_.During(TimesOf(segment), IsSpot(segment.track())))
       segment.add_marks(mark);
   }
-  for (const TickRange& ticks : air.differs) {
-    v1::Stretch& stretch = *segment.add_differs();
-    stretch.set_start_seconds(TicksToSeconds(ticks.first));
-    stretch.set_end_seconds(TicksToSeconds(ticks.end));
-  }
+  CreditRecording(catalog_.tracks(), segment);
   return segment;
 }
 
@@ -170,7 +176,7 @@ void AirLogger::Log(const AirSegment& air) {
   for (const TrackKey key : air.beaten) {
     if (tracks_.contains(key)) observation.beaten.push_back(tracks_.at(key).id());
   }
-  if (segment.has_track()) ChooseCopy(catalog_, air.track, air.beaten, observation);
+  observation.by_look_back = by_look_back_;
   for (const TickRange& ticks : air.unheard) observation.unheard.push_back(TimesOfTicks(ticks));
   // Unknown songs that follow each other are told apart by their titles.
   const bool splits = air.kind == AirKind::kUnknownMusic || air.kind == AirKind::kUnidentified;

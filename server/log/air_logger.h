@@ -11,6 +11,9 @@
 
 namespace barkprint::inline log {
 
+// Copies what was measured of a play.
+void SetMeasures(const AirSegment& air, v1::Segment& play);
+
 // Sets the segment's seconds to count from the start of a source.
 void TimeFrom(Micros origin, v1::Segment& segment);
 
@@ -36,6 +39,7 @@ class AirLogger {
   void BreakOff(Micros time);
 
   void MarkLive();
+  void MarkAsLookBack() { by_look_back_ = true; }
   int64_t settled_number() const { return monitor_.settled_number(); }
 
   // Logs the time from the end of the station's log to piece `number` as a gap.
@@ -64,6 +68,7 @@ class AirLogger {
   std::string station_;
   Micros origin_;
   Micros broken_off_at_ = 0;
+  bool by_look_back_ = false;
 
   Monitor monitor_;
   // As they were when they were first heard, since they may be deleted while they play.

@@ -2,8 +2,10 @@
 
 #include <spdlog/spdlog.h>
 
+#include "core/base/author.h"
 #include "core/base/text.h"
 #include "core/base/waiting.h"
+#include "proto/track_owner.h"
 #include "server/log/airing_search.h"
 
 namespace barkprint::inline log {
@@ -39,12 +41,14 @@ void CatchUp::Add(const std::string& track_id, int64_t day) {
   }
 }
 
-int CatchUp::waiting() const {
+int CatchUp::waiting(const std::string& account) const {
   const Lock lock(mutex_);
-  return static_cast<int>(days_.size());
+  return static_cast<int>(std::ranges::count_if(
+      days_, [&](const auto& entry) { return MaySee(account, entry.first); }));
 }
 
 void CatchUp::Work() {
+  const Author author("(server)");
   for (bool busy = false;
        Sleep(std::chrono::seconds(busy ? 0 : 1), [this] { return stopping_.load(); }) &&
        !stopping_;) {

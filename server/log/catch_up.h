@@ -25,7 +25,7 @@ class CatchUp {
   void AddForUnloggedAir(const std::string& track_id) { Add(track_id, kDone); }
 
   // The tracks for which days are left to search.
-  int waiting() const;
+  int waiting(const std::string& account) const;
 
  private:
   static constexpr int64_t kNotStarted = INT64_MAX;

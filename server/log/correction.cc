@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/store/timeline_draft.h"
+#include "proto/play_tracks.h"
 #include "proto/timestamps.h"
 
 namespace barkprint::inline log {
@@ -25,14 +26,16 @@ TimeRange LoggedTimes(const PlayStore& store, const std::string& station) {
 }
 
 // What was measured of one track says nothing of another.
-Segment PlayOfTrack(const Segment& segment, const v1::Track& track) {
+Segment PlayOfTrack(const Segment& segment, const Segment& wanted) {
   Segment play = FillFor(segment, Segment::KIND_PLAY);
   play.set_id(segment.id());
-  *play.mutable_track() = track;
+  *play.mutable_track() = wanted.track();
+  *play.mutable_tracks() = wanted.tracks();
   *play.mutable_marks() = segment.marks();
   play.set_rate(1);
 
-  play.set_coverage(std::min(1.0, ToSeconds(TimesOf(play).size()) / track.duration_seconds()));
+  play.set_coverage(
+      std::min(1.0, ToSeconds(TimesOf(play).size()) / play.track().duration_seconds()));
   return play;
 }
 
@@ -67,13 +70,15 @@ Segment Edited(const std::optional<Segment>& before, const Segment& wanted) {
     throw InvalidInput("a play must last for half a second or more");
   if (times.size() > kMicrosPerDay) throw InvalidInput("a play may last for a day at most");
   const bool same_track =
-      before && (!wanted.has_track() || wanted.track().id() == before->track().id());
+      before && (!wanted.has_track() || CountsFor(*before, wanted.track().id()));
   if (same_track && !IsPlay(play)) throw InvalidInput("the segment is no play: give it a track");
   if (!same_track) {
     SetTimes(times, play);
-    play = PlayOfTrack(play, wanted.track());
+    play = PlayOfTrack(play, wanted);
   } else if (wanted.has_track()) {
-    *play.mutable_track() = wanted.track();
+    std::vector<v1::Track> tracks = TracksOf(play);
+    *std::ranges::find(tracks, wanted.track().id(), &v1::Track::id) = wanted.track();
+    SetTracks(std::move(tracks), play);
   }
   if (same_track && (times.first != old.first || times.end != old.end)) {
     MoveEdges(times, play);
@@ -87,7 +92,7 @@ Segment Edited(const std::optional<Segment>& before, const Segment& wanted) {
 
 void CheckIsNoDouble(const Segment& play, const TimelineDraft& draft) {
   for (const auto& [id, other] : draft.now()) {
-    if (other.track().id() == play.track().id() &&
+    if (CountsFor(other, play.track().id()) &&
         2 * SharedTime(other, play) > std::min(TimesOf(other).size(), TimesOf(play).size())) {
       throw InvalidInput("the log has that play already, as " + id);
     }

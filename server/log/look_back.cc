@@ -63,6 +63,7 @@ void LookBack::Search(const AirBlock& block, Changes& changes) {
   if (logger_ && !goes_on) EndSource(changes);
   if (!logger_) {
     logger_.emplace(context_.catalog, context_.log, station_, block.origin, options_);
+    logger_->MarkAsLookBack();
     splicer_.emplace([this](const Piece& piece) { logger_->Push(piece); });
   }
   source_origin_ = block.origin;

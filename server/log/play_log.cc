@@ -3,8 +3,11 @@
 #include <algorithm>
 
 #include "core/base/error.h"
+#include "core/base/text.h"
+#include "core/store/audit_store.h"
 #include "core/store/records.h"
 #include "core/store/station_store.h"
+#include "proto/play_tracks.h"
 #include "proto/timestamps.h"
 #include "server/log/correction.h"
 
@@ -30,9 +33,10 @@ internal::Change PlaceChange(const std::string& station, const TimeRange& times)
 
 }  // namespace
 
-PlayLog::PlayLog(Database& database, Journal& journal)
+PlayLog::PlayLog(Database& database, Journal& journal, Metrics& metrics)
     : database_(database),
       journal_(journal),
+      metrics_(metrics),
       tracks_(database),
       store_(database),
       stations_(database),
@@ -64,6 +68,7 @@ Merged PlayLog::Record(const Observation& observation, Micros broken_off_at) {
   }
 
   observe.set_broken_off_at(broken_off_at);
+  observe.set_by_look_back(observation.by_look_back);
   std::optional<ChangeResult> result = journal_.SubmitOrHold(std::move(change));
   return result ? std::move(result->merged) : MergeWithStored(observation);
 }
@@ -131,9 +136,37 @@ Journal::Effect PlayLog::ApplyObserve(const internal::Change& change, Batch& bat
   for (const auto& span : observe.unheard())
     observation.unheard.push_back({span.first(), span.end()});
   Journal::Effect effect{.result = {.merged = MergeWithStored(observation)}};
-  store_.Apply(effect.result.merged.changes, change.time(), batch);
-  if (!effect.result.merged.changes.empty()) effect.when_written = [this] { WakeWatchers(); };
+  effect.when_written = Write(change, effect.result.merged.changes, batch);
   return effect;
+}
+
+std::function<void()> PlayLog::Write(const internal::Change& change,
+                                     std::vector<v1::SegmentChange> changes, Batch& batch) {
+  if (changes.empty()) return {};
+  std::string cause = change.observe().by_look_back() ? "lookback" : "monitor";
+  if (change.has_correct()) cause = "correction";
+  std::vector<std::string> types;  // Of the changes to plays.
+  for (v1::SegmentChange& one : changes) {
+    v1::Segment& segment = *one.mutable_segment();
+    const std::optional<v1::Segment> old = store_.Find(segment.id());
+    const bool was_play = old && old->has_track();
+    if (!was_play && !segment.has_track()) continue;
+    const bool goes = one.type() == v1::SegmentChange::TYPE_RETRACTED;
+    if (old && !goes) *one.mutable_before() = *old;
+    segment.set_log_micros(was_play ? old->log_micros() : change.time());
+    types.push_back(was_play ? EnumWord(v1::SegmentChange::Type_Name(one.type())) : "added");
+    if (was_play || cause != "monitor") {
+      AuditStore::Add(change,
+                      {"play." + types.back(), segment.id(), was_play ? &*old : nullptr,
+                       goes ? nullptr : &segment, cause},
+                      batch);
+    }
+  }
+  store_.Apply(changes, change.time(), batch);
+  return [this, types] {
+    for (const std::string& type : types) metrics_.CountPlay(type);
+    WakeWatchers();
+  };
 }
 
 internal::Change KeepAirChange(const std::string& station, const AirBlock& block) {
@@ -149,9 +182,9 @@ void PlayLog::KeepAir(const std::string& station, const AirBlock& block) {
   journal_.SubmitOrHold(KeepAirChange(station, block));
 }
 
-v1::Segment PlayLog::Get(const std::string& id) const {
+v1::Segment PlayLog::Get(const std::string& id, const std::string& account) const {
   std::optional<v1::Segment> segment = store_.Find(id);
-  if (!segment) throw NoSuchSegment(id);
+  if (!segment || !ConfineTo(account, *segment)) throw NoSuchSegment(id);
   return std::move(*segment);
 }
 
@@ -172,10 +205,10 @@ Journal::Effect PlayLog::ApplyCorrect(const internal::Change& change, Batch& bat
     if (error.code() != ErrorCode::kNotFound && error.code() != ErrorCode::kInvalidInput) throw;
     return {.result = {.refusal = error}};
   }
-  store_.Apply(plan.changes, change.time(), batch);
+
   for (const std::string& id : plan.ids) CorrectionStore::Add(id, plan.correction, batch);
   return {.result = {.correction = std::move(plan.correction)},
-          .when_written = [this] { WakeWatchers(); }};
+          .when_written = Write(change, plan.changes, batch)};
 }
 
 Journal::Effect PlayLog::ApplyCopy(const internal::Change& change, Batch& batch) {

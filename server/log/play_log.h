@@ -10,6 +10,7 @@
 #include "core/store/timeline.h"
 #include "core/store/track_store.h"
 #include "server/journal/journal.h"
+#include "server/observe/metrics.h"
 
 namespace barkprint::inline log {
 
@@ -20,7 +21,7 @@ internal::Change KeepAirChange(const std::string& station, const AirBlock& block
 class PlayLog {
  public:
   // The references must outlive the log.
-  PlayLog(Database& database, Journal& journal);
+  PlayLog(Database& database, Journal& journal, Metrics& metrics);
 
   // `broken_off_at` is as in change.proto. While the replicated log is away, the result
   // is what this node alone would make of the observation.
@@ -32,8 +33,8 @@ class PlayLog {
   // The id of the station with this name. Throws kNotFound if it has no log.
   std::string IdOfLogged(const std::string& name) const;
 
-  // Throws kNotFound for an unknown id.
-  v1::Segment Get(const std::string& id) const;
+  // Throws kNotFound for an unknown id, and for what is no play of the account.
+  v1::Segment Get(const std::string& id, const std::string& account = "") const;
 
   // `wanted` is as in change.proto. Throws kNotFound or kInvalidInput with the cause.
   v1::Correction Correct(v1::Correction::Action action, const v1::Segment& wanted,
@@ -74,6 +75,9 @@ class PlayLog {
   Journal::Effect ApplyPlace(const internal::Change& change, Batch& batch);
   Journal::Effect ApplyCopy(const internal::Change& change, Batch& batch);
 
+  // Stores and audits what a change does to the log. Returns what is to follow the write.
+  std::function<void()> Write(const internal::Change& change,
+                              std::vector<v1::SegmentChange> changes, Batch& batch);
   Merged MergeWithStored(const Observation& observation) const;
   bool WasHeardBeyond(const std::string& station, Micros time) const;
   bool IsDated(const std::string& station) const;
@@ -81,6 +85,7 @@ class PlayLog {
 
   Database& database_;
   Journal& journal_;
+  Metrics& metrics_;
   TrackStore tracks_;
   PlayStore store_;
   StationStore stations_;

@@ -1,9 +1,7 @@
 #include "server/log/station_name.h"
 
-#include "barkprint/v1/describing.pb.h"
 #include "core/base/error.h"
 #include "core/base/text.h"
-#include "proto/message_parts.h"
 
 namespace barkprint::inline log {
 
@@ -17,22 +15,6 @@ void CheckStationName(const std::string& name) {
 void CheckNewStationName(const std::string& name) {
   CheckStationName(name);
   if (name == "." || name == "..") throw InvalidInput("a station's name cannot be . or ..");
-}
-
-void NameStations(const StationStore& stations, google::protobuf::Message& message) {
-  std::map<std::string, NamedStation> known;
-  const auto name = [&](auto* aired) {
-    if (aired == nullptr || aired->station().empty()) return;
-    const auto [entry, is_new] = known.try_emplace(aired->station());
-    if (is_new) entry->second = stations.Named(aired->station());
-    aired->set_station_id(entry->second.id);
-    aired->set_station(entry->second.name);
-    aired->set_time_zone(entry->second.time_zone);
-  };
-  ForEachPart(message, [&](google::protobuf::Message& part) {
-    name(google::protobuf::DynamicCastToGenerated<v1::Segment>(&part));
-    name(google::protobuf::DynamicCastToGenerated<v1::Airing>(&part));
-  });
 }
 
 }  // namespace barkprint::inline log

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/store/air_store.h"
+#include "core/store/audit_store.h"
 #include "proto/station_settings.h"
 #include "server/log/leases.h"
 
@@ -20,6 +21,13 @@ Error NoSuchStation(const std::string& name) {
 
 Error NameIsTaken(const std::string& name) {
   return {ErrorCode::kFailedPrecondition, "there is a station \"" + name + "\" already"};
+}
+
+v1::Station AuditedStation(const std::string& name, const v1::StationSettings* settings) {
+  v1::Station station;
+  station.set_name(name);
+  if (settings != nullptr) HideSecrets(*station.mutable_settings() = *settings);
+  return station;
 }
 
 Journal::Effect ApplyCopyName(const internal::Change& change, Batch& batch) {
@@ -104,8 +112,9 @@ Journal::Effect StationRegistry::ApplyPut(const internal::Change& change, Batch&
   if (holder && store_.Exists(*holder)) return {.result = {.refusal = NameIsTaken(put.new_name())}};
 
   const std::string id = put.id().empty() ? GiveId(put.name(), batch) : put.id();
+  const std::optional<internal::ManagedStation> old = store_.Find(id);
   if (put.has_settings()) {
-    internal::ManagedStation station = store_.Find(id).value_or(internal::ManagedStation());
+    internal::ManagedStation station = old.value_or(internal::ManagedStation());
     if (station.revision() != put.expected_revision()) return {.result = {.outdated = true}};
     *station.mutable_settings() = put.settings();
     station.set_revision(station.revision() + 1);
@@ -119,6 +128,17 @@ Journal::Effect StationRegistry::ApplyPut(const internal::Change& change, Batch&
     StationStore::PutName(id, given, batch);
     given.set_removed(true);
     if (holder) StationStore::PutName(*holder, given, batch);  // It had nothing but the name.
+  }
+  if (put.has_settings() || !put.new_name().empty()) {
+    const v1::StationSettings* settings = old ? &old->settings() : nullptr;
+    const v1::Station before = AuditedStation(put.name(), settings);
+    const v1::Station after = AuditedStation(put.new_name().empty() ? put.name() : put.new_name(),
+                                             put.has_settings() ? &put.settings() : settings);
+    const bool added = put.id().empty();
+    AuditStore::Add(
+        change,
+        {added ? "station.added" : "station.edited", put.name(), added ? nullptr : &before, &after},
+        batch);
   }
   return {.result = {.station_id = id}};
 }
@@ -145,21 +165,28 @@ bool StationRegistry::DeleteSomeOfLog(const std::string& id, Micros now, Batch& 
     return changes.size() < kMostDeletedAtOnce;
   });
   log_.store().Apply(changes, now, batch);
-  if (!changes.empty() || AirStore::DeleteSome(database_, id, kMostDeletedAtOnce, batch))
+  if (!changes.empty() ||
+      AirStore::DeleteSome(database_, id, kEndOfTime, kMostDeletedAtOnce, batch))
     return true;
-  log_.corrections().DeleteOf(id, batch);
+  log_.corrections().DeleteOf(id, kEndOfTime, batch);
   log_.store().Forget(id, batch);
   return false;
 }
 
 Journal::Effect StationRegistry::ApplyRemove(const internal::Change& change, Batch& batch) {
   const std::string& id = change.remove_station().id();
+  const std::string name = store_.Named(id).name;
+  if (const std::optional<internal::ManagedStation> old = store_.Find(id)) {
+    const v1::Station before = AuditedStation(name, &old->settings());
+    AuditStore::Add(change, {"station.removed", name, &before}, batch);
+  }
   StationStore::Remove(id, batch);
   if (change.remove_station().keeps_log()) return {};
   if (DeleteSomeOfLog(id, change.time(), batch))
     return {.result = {.unfinished = true}, .when_written = [this] { log_.WakeWatchers(); }};
   internal::StationName last;
-  last.set_name(store_.Named(id).name);
+  AuditStore::Add(change, {"log.deleted", name}, batch);
+  last.set_name(name);
   last.set_removed(true);
   StationStore::PutName(id, last, batch);
   return {};

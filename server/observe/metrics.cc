@@ -7,6 +7,7 @@
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
 
+#include <atomic>
 #include <filesystem>
 #include <map>
 
@@ -42,6 +43,11 @@ struct Metrics::Families {
       Add<Histogram>("stage_seconds", "Time that a request spent in a stage.");
   Family<Counter>& identifications = Add<Counter>("identifications_total", "Answered queries.");
   Family<Counter>& ingests = Add<Counter>("ingests_total", "Answered ingests.");
+  Family<Counter>& plays =
+      Add<Counter>("plays_total", "Plays that were added to the log, replaced or retracted.");
+  Family<Gauge>& backup_age =
+      Add<Gauge>("backup_age_seconds", "Time since this server last sent a whole backup.");
+  std::atomic<Micros> backup_time = 0;
   Family<Counter>& rejections = Add<Counter>("partial_distance_rejections_total",
                                              "Candidates left by partial distance, by bark band.");
   Family<Counter>& finds =
@@ -83,6 +89,8 @@ Metrics::Metrics() : families_(std::make_unique<Families>()) {
   }
   for (const char* outcome : {"match", "no_match"})
     families_->identifications.Add({{"outcome", outcome}});
+  for (const char* change : {"added", "replaced", "retracted"})
+    families_->plays.Add({{"change", change}});
 }
 
 Metrics::~Metrics() = default;
@@ -96,6 +104,8 @@ std::string Metrics::Text() const {
         std::max(0.0, ToSeconds(Now() - sample.heard_until.value_or(kEndOfTime))));
     families_->silence.Add(labels).Set(sample.silent_seconds);
   }
+  if (const Micros time = families_->backup_time; time > 0)
+    families_->backup_age.Add({}).Set(ToSeconds(Now() - time));
   std::error_code error;
   if (const auto space = std::filesystem::space(families_->folder, error); !error) {
     families_->disk_free.Set(static_cast<double>(space.available));
@@ -142,6 +152,12 @@ void Metrics::CountIdentify(bool matched) {
 void Metrics::CountIngest(const std::string& outcome) {
   families_->ingests.Add({{"outcome", outcome}}).Increment();
 }
+
+void Metrics::CountPlay(const std::string& change) {
+  families_->plays.Add({{"change", change}}).Increment();
+}
+
+void Metrics::SetBackupTime(Micros time) { families_->backup_time = time; }
 
 void Metrics::SetLog(const LogSample& sample) {
   families_->log_connected.Add({}).Set(sample.connected ? 1 : 0);

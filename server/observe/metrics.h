@@ -42,6 +42,9 @@ class Metrics {
   void CountSearch(const SearchStats& stats);
   void CountIdentify(bool matched);
   void CountIngest(const std::string& outcome);
+  // `change` is added, replaced or retracted.
+  void CountPlay(const std::string& change);
+  void SetBackupTime(Micros time);
   void SetCatalog(int64_t tracks, double seconds);
   void SetIndex(int64_t frames, int lists);
   void SetLog(const LogSample& sample);

@@ -18,6 +18,8 @@ struct Limits {
   int64_t idle_seconds = 600;     // For which a call may wait for its caller.
   int64_t call_mebibytes = 1024;  // Of memory, for all calls together.
   int64_t open_calls = 10000;
+  int64_t token_calls = 64;       // That one named token may have open.
+  int64_t token_rate = 200;       // Its calls a second. Further ones wait.
   int64_t station_labels = 2000;  // Further stations are monitored without metrics of their own.
 };
 

@@ -6,6 +6,7 @@
 
 #include <utility>
 
+#include "core/base/author.h"
 #include "core/base/text.h"
 #include "proto/message_parts.h"
 
@@ -17,7 +18,7 @@ using Codec = grpc::SerializationTraits<google::protobuf::Message>;
 // The status message travels in a header, and those stop at 8 kB.
 constexpr size_t kLongestMessage = 1000;
 
-grpc::StatusCode StatusOf(ErrorCode code) {
+grpc::StatusCode StatusOfCode(ErrorCode code) {
   switch (code) {
     case ErrorCode::kInvalidInput:
       return grpc::INVALID_ARGUMENT;
@@ -39,12 +40,6 @@ grpc::StatusCode StatusOf(ErrorCode code) {
       break;
   }
   return grpc::INTERNAL;
-}
-
-grpc::Status StatusOf(const std::exception& exception) {
-  const auto* error = dynamic_cast<const Error*>(&exception);
-  return {error != nullptr ? StatusOf(error->code()) : grpc::INTERNAL,
-          ToUtf8(std::string_view(exception.what()).substr(0, kLongestMessage))};
 }
 
 // Here, where text enters the server. URLs and headers are sent on byte for byte.
@@ -80,14 +75,21 @@ void LimitPageSize(google::protobuf::Message& request, int most) {
 
 }  // namespace
 
+grpc::Status StatusOf(const std::exception& exception) {
+  const auto* error = dynamic_cast<const Error*>(&exception);
+  return {error != nullptr ? StatusOfCode(error->code()) : grpc::INTERNAL,
+          ToUtf8(std::string_view(exception.what()).substr(0, kLongestMessage))};
+}
+
 CallReactor::CallReactor(grpc::CallbackServerContext& context,
                          const google::protobuf::MethodDescriptor& descriptor, const Limits& limits,
                          DoneCallback done)
     : context_(context), descriptor_(descriptor), limits_(limits), done_(std::move(done)) {}
 
-void CallReactor::Start(const Methods& methods, const Method& method, Role role, ThreadPool& pool) {
+void CallReactor::Start(const Methods& methods, const Method& method, Caller caller,
+                        ThreadPool& pool) {
   methods_ = &methods;
-  role_ = role;
+  caller_ = std::move(caller);
   self_ = shared_from_this();
   pool_ = &pool;
   handler_ = method.start(*this);
@@ -98,6 +100,13 @@ void CallReactor::Refuse(const grpc::Status& status) {
   self_ = shared_from_this();
   status_ = status;
   Finish(status);
+}
+
+void CallReactor::After(std::chrono::nanoseconds time, std::function<void()> then) {
+  if (time.count() == 0) return then();
+  self_ = shared_from_this();
+  alarm_.Set(std::chrono::system_clock::now() + time,
+             [then = std::move(then)](bool /*rang*/) { then(); });
 }
 
 void CallReactor::Interrupt() { context_.TryCancel(); }
@@ -125,7 +134,7 @@ void CallReactor::Await(Awaited what) {
 }
 
 void CallReactor::Send(google::protobuf::Message&& response) {
-  methods_->present(response);
+  methods_->present(caller_, response);
   bool owned = false;
   if (!Codec::Serialize(response, &responses_.emplace_back(), &owned).ok()) {
     throw Error(ErrorCode::kInternal, "a response could not be encoded");
@@ -179,6 +188,7 @@ void CallReactor::OnDone() {
 
 void CallReactor::Work(Step (CallReactor::*work)()) {
   pool_->Run([this, work, alive = shared_from_this()] {
+    const Author author(caller_.name);
     try {
       step_ = (this->*work)();
     } catch (const std::exception& exception) {
@@ -204,7 +214,7 @@ CallReactor::Step CallReactor::HandleRequest() {
   LimitPageSize(*request, static_cast<int>(limits_.page_size));
   ForEachPart(*request, NormalizeTexts);
   handler_->Take(*request);
-  return descriptor_.client_streaming() ? Step::kRead : Continue();
+  return descriptor_.client_streaming() && handler_->WantsMore() ? Step::kRead : Continue();
 }
 
 CallReactor::Step CallReactor::HandleEnd() {

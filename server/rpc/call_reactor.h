@@ -1,5 +1,6 @@
 #pragma once
 
+#include <grpcpp/alarm.h>
 #include <grpcpp/server_context.h>
 #include <grpcpp/support/byte_buffer.h>
 #include <grpcpp/support/server_callback.h>
@@ -14,6 +15,8 @@
 #include "server/rpc/rpc.h"
 
 namespace barkprint::inline rpc {
+
+grpc::Status StatusOf(const std::exception& exception);
 
 // Drives one Handler from gRPC's callbacks, which must not block. On the wire every kind of RPC is
 // a stream both ways, so this serves them all. It does one thing at a time: read, work on a pool,
@@ -30,8 +33,11 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
               DoneCallback done);
 
   // Call one of the two, once. The reactor then keeps itself alive until it is done.
-  void Start(const Methods& methods, const Method& method, Role role, ThreadPool& pool);
+  void Start(const Methods& methods, const Method& method, Caller caller, ThreadPool& pool);
   void Refuse(const grpc::Status& status);
+
+  // Calls `then`, which does one of the two, after this time.
+  void After(std::chrono::nanoseconds time, std::function<void()> then);
 
   // Cancels the call. Not after the done callback.
   void Interrupt();
@@ -39,7 +45,7 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   void EndIfIdle();
 
   void Send(google::protobuf::Message&& response) override;
-  Role role() const override { return role_; }
+  const Caller& caller() const override { return caller_; }
   CancelCheck cancelled() override;
   std::function<void()> waker() override;
 
@@ -66,7 +72,8 @@ class CallReactor final : public grpc::ServerBidiReactor<grpc::ByteBuffer, grpc:
   const google::protobuf::MethodDescriptor& descriptor_;
   const Limits& limits_;
   DoneCallback done_;
-  Role role_ = Role::kRead;
+  Caller caller_;
+  grpc::Alarm alarm_;
   const Methods* methods_ = nullptr;
   ThreadPool* pool_ = nullptr;
   std::shared_ptr<CallReactor> self_;

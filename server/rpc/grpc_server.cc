@@ -22,6 +22,7 @@
 #include "core/base/mutex.h"
 #include "core/base/text.h"
 #include "server/rpc/call_reactor.h"
+#include "server/rpc/door.h"
 #include "server/rpc/tls_credentials.h"
 
 namespace barkprint::inline rpc {
@@ -54,11 +55,31 @@ void TakeGrpcLog(gpr_log_func_args* entry) {
   if (fatal) has_stopped_accepting = true;
 }
 
-std::string_view BearerToken(const grpc::CallbackServerContext& context) {
-  const auto header = context.client_metadata().find("authorization");
+std::string_view Metadata(const grpc::CallbackServerContext& context, const char* key) {
+  const auto header = context.client_metadata().find(key);
   if (header == context.client_metadata().end()) return {};
-  const std::string_view value(header->second.data(), header->second.size());
-  return FoldCase(value.substr(0, 7)) == "bearer " ? Trim(value.substr(7)) : std::string_view();
+  return {header->second.data(), header->second.size()};
+}
+
+Knock KnockOf(const grpc::CallbackServerContext& context) {
+  const std::string peer = context.peer();
+  const std::string_view value = Metadata(context, "authorization");
+  return {
+      .host = peer.substr(0, peer.rfind(':')),
+      .token = std::string(FoldCase(value.substr(0, 7)) == "bearer " ? Trim(value.substr(7)) : ""),
+      .account = Normalized(Metadata(context, kAccountKey))};
+}
+
+grpc::Status RefusalOf(const Entry& entry, grpc::CallbackServerContext& context) {
+  if (entry.error && entry.error->code() == ErrorCode::kLimitExceeded)
+    context.AddTrailingMetadata(kTooManyCallsKey, "1");
+  if (entry.error) return StatusOf(*entry.error);
+  if (entry.refusal == Entry::Refusal::kUnknownToken)
+    return {grpc::UNAUTHENTICATED, "the token is missing, wrong or has expired"};
+  if (entry.refusal == Entry::Refusal::kClosed)
+    return {grpc::UNIMPLEMENTED, "this method is closed"};
+  context.AddTrailingMetadata(kNotReadyKey, "1");
+  return {grpc::UNAVAILABLE, "the server is starting or stopping"};
 }
 
 }  // namespace
@@ -90,7 +111,10 @@ class GrpcServer::Implementation {
  public:
   Implementation(const ListenOptions& options, const Limits& limits, const Access& access,
                  Metrics& metrics)
-      : drain_time_(options.drain_seconds), limits_(limits), access_(access), metrics_(metrics) {
+      : drain_time_(options.drain_seconds),
+        limits_(limits),
+        metrics_(metrics),
+        door_(access, limits) {
     // Debian builds Abseil with a search for deadlocks, on every lock that gRPC takes.
     absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
     gpr_set_log_function(TakeGrpcLog);
@@ -118,7 +142,8 @@ class GrpcServer::Implementation {
     for (const auto* file :
          {v1::ServerInfo::descriptor()->file(), v1::Segment::descriptor()->file(),
           v1::ExplainResponse::descriptor()->file(), v1::Repeat::descriptor()->file(),
-          v1::BackupRequest::descriptor()->file(), v1::Total::descriptor()->file()}) {
+          v1::BackupRequest::descriptor()->file(), v1::Total::descriptor()->file(),
+          v1::Account::descriptor()->file()}) {
       names_.push_back(file->service(0)->full_name());
       builder.RegisterService(&services_.emplace_back(
           *file->service(0),
@@ -159,14 +184,11 @@ class GrpcServer::Implementation {
     if (tls_) tls_->Reload();
   }
 
-  void EndIdleCalls() {
-    ForEachCall([](CallReactor& call, const Admission& /*admission*/) { call.EndIfIdle(); });
-  }
-
-  void EndRevokedCalls() {
-    ForEachCall([this](CallReactor& call, const Admission& admission) {
-      const std::optional<Role> role = access_.RoleOf(admission.token);
-      if (!role || *role < admission.method->role) call.Interrupt();
+  void EndStaleCalls() {
+    const Lock lock(mutex_);
+    door_.Tidy();
+    ForEachCall([&door = door_](CallReactor& call, const Admission& admission) {
+      door.Holds(*admission.entry, *admission.method) ? call.EndIfIdle() : call.Interrupt();
     });
   }
 
@@ -175,7 +197,7 @@ class GrpcServer::Implementation {
  private:
   struct Admission {
     const Method* method;
-    std::string_view token;  // In the call's metadata.
+    std::shared_ptr<const Entry> entry;
   };
 
   // A visit may end any call.
@@ -191,49 +213,36 @@ class GrpcServer::Implementation {
       server_->GetHealthCheckService()->SetServingStatus(name, healthy);
   }
 
-  grpc::Status Check(grpc::CallbackServerContext& context, const MethodDescriptor& descriptor) const
-      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    const std::optional<Role> role = access_.RoleOf(BearerToken(context));
-    if (!role) return {grpc::UNAUTHENTICATED, "the token is missing or wrong"};
-    if (!ready_) {
-      context.AddTrailingMetadata(kNotReadyKey, "1");
-      return {grpc::UNAVAILABLE, "the server is starting or stopping"};
-    }
-    const Method* method = methods_.Find(PathOf(descriptor));
-    if (method == nullptr) return {grpc::UNIMPLEMENTED, "this method is closed"};
-    if (*role < method->role) {
-      return {grpc::PERMISSION_DENIED, fmt::format("{} needs a token with the role {}",
-                                                   descriptor.name(), RoleName(method->role))};
-    }
-    if (open_calls_ > limits_.open_calls) {
-      return {
-          grpc::RESOURCE_EXHAUSTED,
-          fmt::format("the server has {} calls open (see --max-open-calls)", limits_.open_calls)};
-    }
-    return grpc::Status::OK;
-  }
-
   CallReactor* Admit(grpc::CallbackServerContext& context, const MethodDescriptor& descriptor) {
     const auto start = std::chrono::steady_clock::now();
-    const auto call = std::make_shared<CallReactor>(
-        context, descriptor, limits_,
-        [this, &descriptor, start](CallReactor& done, const grpc::Status& status) {
-          Report(descriptor.name(), status, std::chrono::steady_clock::now() - start);
-          const Lock lock(mutex_);
-          calls_.erase(&done);
-          metrics_.SetOpenCalls(--open_calls_);
-        });
+    Knock knock = KnockOf(context);
+    knock.method_name = descriptor.name();
     const Lock lock(mutex_);
-    metrics_.SetOpenCalls(++open_calls_);
-    if (const grpc::Status refusal = Check(context, descriptor); !refusal.ok()) {
-      call->Refuse(refusal);
-      return call.get();
+    knock.ready = ready_;
+    knock.method = ready_ ? methods_.Find(PathOf(descriptor)) : nullptr;
+    const auto entry = std::make_shared<const Entry>(door_.Enter(knock));
+    metrics_.SetOpenCalls(door_.open_calls());
+    const auto owner = std::make_shared<CallReactor>(
+        context, descriptor, limits_,
+        [this, &descriptor, start, entry](CallReactor& done, const grpc::Status& status) {
+          Report(descriptor.name(), status, std::chrono::steady_clock::now() - start);
+          const Lock done_lock(mutex_);
+          calls_.erase(&done);
+          door_.Leave(*entry);
+          metrics_.SetOpenCalls(door_.open_calls());
+        });
+    CallReactor* call = owner.get();
+    if (entry->refusal != Entry::Refusal::kNone) {
+      call->After(entry->wait,
+                  [call, status = RefusalOf(*entry, context)] { call->Refuse(status); });
+      return call;
     }
-    const Method& method = *methods_.Find(PathOf(descriptor));
-    calls_[call.get()] = {&method, BearerToken(context)};
-    call->Start(methods_, method, access_.RoleOf(BearerToken(context)).value_or(Role::kRead),
-                method.lane == Lane::kQuery ? query_pool_ : background_pool_);
-    return call.get();
+    calls_[call] = {knock.method, entry};
+    call->After(entry->wait, [this, call, entry, &methods = methods_, &method = *knock.method] {
+      call->Start(methods, method, entry->caller,
+                  method.lane == Lane::kQuery ? query_pool_ : background_pool_);
+    });
+    return call;
   }
 
   void Report(const std::string& method, const grpc::Status& status,
@@ -250,14 +259,14 @@ class GrpcServer::Implementation {
 
   std::chrono::seconds drain_time_;
   const Limits& limits_;
-  const Access& access_;
+
   Metrics& metrics_;
 
   // Cancelling a call can finish it on the same thread.
   RecursiveMutex mutex_;
   Methods methods_ ABSL_GUARDED_BY(mutex_);
   bool ready_ ABSL_GUARDED_BY(mutex_) = false;
-  int64_t open_calls_ ABSL_GUARDED_BY(mutex_) = 0;
+  Door door_ ABSL_GUARDED_BY(mutex_);
   std::map<CallReactor*, Admission> calls_ ABSL_GUARDED_BY(mutex_);
 
   // A few more threads than cores, since some wait for the disk.
@@ -280,9 +289,7 @@ void GrpcServer::Serve(Methods methods) { implementation_->Serve(std::move(metho
 
 void GrpcServer::ReloadCertificate() { implementation_->ReloadCertificate(); }
 
-void GrpcServer::EndIdleCalls() { implementation_->EndIdleCalls(); }
-
-void GrpcServer::EndRevokedCalls() { implementation_->EndRevokedCalls(); }
+void GrpcServer::EndStaleCalls() { implementation_->EndStaleCalls(); }
 
 void GrpcServer::CheckListening() {
   if (!has_stopped_accepting) return;

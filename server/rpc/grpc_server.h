@@ -33,11 +33,9 @@ class GrpcServer {
   // For new connections. Throws Error, and keeps the old one, if the files are bad.
   void ReloadCertificate();
 
-  // Ends the calls whose callers have kept them waiting too long. Call about once a second.
-  void EndIdleCalls();
-
-  // Cancels the open calls whose tokens would no longer be admitted.
-  void EndRevokedCalls();
+  // Ends the calls whose callers have kept them waiting too long, or whose tokens would no longer
+  // be admitted. Call about once a second.
+  void EndStaleCalls();
 
   // Throws once gRPC has stopped accepting connections, which only a new process mends.
   static void CheckListening();

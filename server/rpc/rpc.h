@@ -22,7 +22,8 @@ class Call {
   // Queues a response. The handler is called again only once all that it queued is written.
   virtual void Send(google::protobuf::Message&& response) = 0;
 
-  virtual Role role() const = 0;  // The caller's.
+  virtual const Caller& caller() const = 0;
+  const std::string& account() const { return caller().account(); }
 
   // True once the caller has gone or its deadline has passed.
   virtual CancelCheck cancelled() = 0;
@@ -45,6 +46,8 @@ class Handler {
 
   virtual void Take(const google::protobuf::Message& request) = 0;
 
+  // Whether it takes further requests.
+  virtual bool WantsMore() const { return true; }
   // Called after the last request.
   virtual Next Continue() = 0;
 
@@ -71,6 +74,8 @@ enum class Lane {
 struct Method {
   Role role = Role::kAdmin;  // The least that may call it.
   Lane lane = Lane::kQuery;
+  // Its handler keeps to the caller's account. Otherwise no account may call it.
+  bool for_accounts = false;
   bool endless = false;  // Ended at once when the server stops, rather than waited for.
   std::function<std::unique_ptr<Handler>(Call&)> start;
 };
@@ -115,7 +120,7 @@ class Methods {
   }
 
   // Turns each response from what is stored into what callers see.
-  std::function<void(google::protobuf::Message&)> present;
+  std::function<void(const Caller&, google::protobuf::Message&)> present;
 
  private:
   std::map<std::string, Method> by_path_;

@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "core/base/error.h"
+#include "core/base/sha256.h"
 #include "server/rpc/access.h"
 
 // No token file, good or bad, lets in a caller without a token.
@@ -11,8 +12,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   try {
     access.SetTokens({reinterpret_cast<const char*>(data), size});
   } catch (const barkprint::Error&) {
-    if (access.RoleOf("old") != barkprint::Role::kRead) std::abort();
+    if (!access.CallerOf(barkprint::Sha256::Of("old"))) std::abort();
   }
-  if (access.RoleOf("")) std::abort();
+  if (access.CallerOf(barkprint::Sha256::Of(""))) std::abort();
   return 0;
 }

@@ -153,7 +153,7 @@ TEST_F(TimelineTest, HearingAnythingAgainChangesNothingAndTheFeedRebuildsTheLog)
     ASSERT_THAT(Record(observation).changes, IsEmpty()) << seed;
   }
   std::map<std::string, std::string> followed;
-  store.ScanChanges(0, [&](uint64_t /*number*/, const v1::SegmentChange& change) {
+  store.ScanChanges(0, [&](uint64_t /*number*/, Micros /*time*/, const v1::SegmentChange& change) {
     followed[change.segment().id()] = change.segment().DebugString();
     if (change.type() == v1::SegmentChange::TYPE_RETRACTED) followed.erase(change.segment().id());
     return true;

@@ -64,7 +64,7 @@ struct Server {
   Metrics metrics;
   Database database;
   Journal journal{database};
-  PlayLog log{database, journal};
+  PlayLog log{database, journal, metrics};
   Catalog catalog;
 };
 
@@ -93,7 +93,7 @@ TEST(Durability, APowerCutLosesNothingThatWasAcknowledged) {
           while (true) {
             const int number = static_cast<int>(random() % kRecordings);
             const bool adding = !present.extract(number).mapped();
-            adding ? server.Put(number) : server.catalog.Delete(std::to_string(number));
+            adding ? server.Put(number) : server.catalog.Delete(std::to_string(number), "");
             present[number] = adding;
             server.log.Record(Play("song", 60 * plays, 60 * plays + 30));
             ++plays;
@@ -228,16 +228,16 @@ TEST(Journal, EditsFromManyThreadsAreAllKept) {
     for (int thread = 1; thread <= 4; ++thread) {
       threads.emplace_back([&server, thread] {
         for (int round = 0; round < 10; ++round) {
-          server.catalog.Update("0", [](v1::Track& track) { *track.mutable_title() += "x"; });
+          server.catalog.Update("0", "", [](v1::Track& track) { *track.mutable_title() += "x"; });
           server.Put(thread);
           EXPECT_TRUE(server.Finds(thread));
-          server.catalog.Delete(std::to_string(thread));
+          server.catalog.Delete(std::to_string(thread), "");
           server.log.Record(Play("song", 60 * round, 60 * round + 30));
         }
       });
     }
   }
-  EXPECT_EQ(server.catalog.Get("0").track.title().size(), 40);
+  EXPECT_EQ(server.catalog.Get("0", "").track.title().size(), 40);
   EXPECT_EQ(server.Segments(), 10);
 }
 
@@ -246,7 +246,7 @@ TEST(Journal, ACallThatBrokeOffAddsNothingToAirThatAnotherHeardOn) {
   Server server(folder.path());
   server.Put(1);
   Observation heard_on = Play("1", 100, 130);
-  *heard_on.segment.mutable_track() = server.catalog.Get("1").track;
+  *heard_on.segment.mutable_track() = server.catalog.Get("1", "").track;
   server.log.Record(heard_on);
   server.log.Record(Play("its twin", 100, 120), 120 * kMicrosPerSecond);
   EXPECT_EQ(server.Segments(), 1);

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "core/index/search_index.h"
+#include "core/search/search_options.h"
+
+namespace barkprint::inline search {
+
+// Whether two fingerprints sound the same from end to end, as a remaster or another codec does.
+// They may differ in the silence around them. The order of the two does not matter.
+bool AreOneRecording(PieceSpan one, PieceSpan other);
+
+// Indexed recordings, other than `own`, that are one with these pieces. It may stop short of all,
+// but finds at least one if there is any.
+std::vector<TrackKey> FindSameRecordings(const SearchIndex& index, TrackKey own, PieceSpan pieces);
+
+}  // namespace barkprint::inline search
