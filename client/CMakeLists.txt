@@ -3,7 +3,7 @@ barkprint_folder(client_output output
   PUBLIC barkprint_proto nlohmann_json::nlohmann_json
   PRIVATE ${XLSXWRITER} PkgConfig::XLSXREADING)
 barkprint_folder(client_input input
-  USES barkprint_calendar barkprint_describe barkprint_tags barkprint_watermark
+  USES barkprint_calendar barkprint_sound barkprint_watermark
   PUBLIC barkprint_proto nlohmann_json::nlohmann_json
   PRIVATE date::date-tz PkgConfig::XLSXREADING)
 barkprint_folder(client_remote remote
@@ -40,6 +40,13 @@ target_compile_definitions(client_cli PRIVATE BARKPRINT_VERSION="${PROJECT_VERSI
 
 barkprint_folder(client_commands commands
   USES client_cli client_delivery client_gateway client_watch client_worker PRIVATE absl::strings)
+
+add_library(barkprint_c SHARED c/barkprint.cc)
+set_target_properties(barkprint_c PROPERTIES
+  OUTPUT_NAME barkprint SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+target_compile_definitions(barkprint_c PRIVATE BARKPRINT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(barkprint_c PRIVATE barkprint_sound)
+target_link_options(barkprint_c PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/c/exports.map")
 
 add_executable(barkprint main.cc)
 target_link_libraries(barkprint PRIVATE client_commands)

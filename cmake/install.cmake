@@ -47,6 +47,11 @@ foreach(header audio/audio_reader audio/byte_source base/error fingerprint/bpf
   cmake_path(GET header PARENT_PATH folder)
   install(FILES core/${header}.h DESTINATION ${header_folder}/core/${folder})
 endforeach()
+install(FILES client/c/barkprint.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+file(RELATIVE_PATH prefix_from_pkgconfig /${CMAKE_INSTALL_LIBDIR}/pkgconfig /)
+configure_file(client/c/barkprint.pc.in barkprint.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/barkprint.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(TARGETS barkprint_c LIBRARY)
 install(DIRECTORY proto/barkprint/v1 DESTINATION ${header_folder})
 install(FILES deploy/debian/copyright DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libbarkprint-dev)
 install(EXPORT Barkprint NAMESPACE Barkprint:: FILE BarkprintTargets.cmake

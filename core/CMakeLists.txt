@@ -34,6 +34,7 @@ barkprint_folder(barkprint_describe describe
   USES barkprint_audio barkprint_pursuit PRIVATE Eigen3::Eigen)
 barkprint_embed(barkprint_describe SoundModel ${CMAKE_CURRENT_SOURCE_DIR}/describe/sounds.bin)
 
+barkprint_folder(barkprint_sound sound USES barkprint_describe barkprint_tags)
 barkprint_folder(barkprint_watermark watermark
   USES barkprint_fingerprint PRIVATE barkprint_highway OpenSSL::Crypto)
 
@@ -50,3 +51,9 @@ barkprint_embed(barkprint_follow LabelModel ${CMAKE_CURRENT_SOURCE_DIR}/follow/l
 barkprint_folder(barkprint_search search USES barkprint_index barkprint_follow)
 barkprint_folder(barkprint_monitor monitor USES barkprint_search)
 barkprint_folder(barkprint_repeats repeats USES barkprint_search)
+
+# These also go into the shared library of the C interface.
+foreach(name base audio tags fingerprint pursuit describe sound)
+  set_target_properties(barkprint_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(barkprint_${name} PRIVATE -fno-semantic-interposition)
+endforeach()

@@ -19,6 +19,11 @@ inline std::string PlainId(std::string_view stored) {
   return std::string(stored.substr(0, stored.find(kBeforeAccount)));
 }
 
+inline std::string_view AccountOfId(std::string_view stored) {
+  const size_t end = stored.find(kBeforeAccount);
+  return end == std::string_view::npos ? "" : stored.substr(end + 1);
+}
+
 inline Error NoSuchAccount(const std::string& name) {
   return {ErrorCode::kFailedPrecondition,
           "there is no account \"" + name + "\": add it with \"barkprint accounts add\""};
@@ -26,8 +31,7 @@ inline Error NoSuchAccount(const std::string& name) {
 
 // Whether a caller with this account, or with none, may see the track with this stored id.
 inline bool MaySee(std::string_view account, std::string_view stored) {
-  const size_t end = stored.find(kBeforeAccount);
-  return account.empty() || (end != std::string_view::npos && stored.substr(end + 1) == account);
+  return account.empty() || AccountOfId(stored) == account;
 }
 
 }  // namespace barkprint

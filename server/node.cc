@@ -23,7 +23,7 @@ Node::Node(const Settings& settings, Access& access, Metrics& metrics)
       journal_(cluster_journal_ ? *cluster_journal_ : local_journal_),
       air_(database_),
       log_(database_, journal_, metrics),
-      live_stations_(log_.stations(), metrics, settings.limits.station_labels) {
+      live_stations_(metrics, settings.limits.station_labels) {
   CheckMembership();
   SetSeedRule(journal_);
   ReadTokens();
@@ -64,14 +64,14 @@ Methods Node::Start(const CancelCheck& cancelled) {
   catalog_ = std::make_unique<Catalog>(database_, journal_, data, metrics_, cancelled);
   if (cluster_journal_) {
     cluster_journal_->Start(cancelled);
-    publisher_.emplace(*cluster_journal_, log_.store(), live_stations_);
+    publisher_.emplace(*cluster_journal_, database_, live_stations_);
   }
   if (!settings_.seed_path.empty()) SeedFrom(settings_.seed_path, database_, journal_, cancelled);
 
   catalog_->grouper().Start();
   Methods methods;
   methods.present = [this](const Caller& caller, google::protobuf::Message& response) {
-    Present(log_.stations(), caller.viewer, response);
+    Present(database_, caller.account(), response);
   };
   const LogContext log{*catalog_, log_, settings_.keep_days > 0 ? &air_ : nullptr};
   const CatalogContext context{*catalog_, settings_.limits, metrics_,

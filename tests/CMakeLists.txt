@@ -82,5 +82,4 @@ set(table_sources table csv_records xlsx_records xlsx_number zipped_xml amount)
 list(TRANSFORM table_sources REPLACE "(.+)" "client/input/\\1.cc")
 barkprint_fuzzer(table SOURCES ${table_sources} client/billing/form.cc
                  LIBRARIES barkprint_proto barkprint_calendar date::date-tz PkgConfig::XLSXREADING)
-barkprint_fuzzer(token SOURCES server/rpc/access.cc)
-target_link_libraries(token_fuzzer PRIVATE OpenSSL::Crypto)
+barkprint_fuzzer(token SOURCES server/rpc/access.cc LIBRARIES barkprint_proto)

@@ -13,10 +13,10 @@
 #include "client/cli/input_runner.h"
 #include "client/cli/terminal.h"
 #include "client/input/inputs.h"
-#include "client/input/sound_file.h"
 #include "core/audio/audio_reader.h"
 #include "core/describe/class_features.h"
 #include "core/describe/discriminant.h"
+#include "core/sound/sound_file.h"
 
 namespace barkprint {
 namespace {

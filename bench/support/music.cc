@@ -3,7 +3,7 @@
 #include "client/cli/input_runner.h"
 #include "client/cli/terminal.h"
 #include "client/input/inputs.h"
-#include "client/input/sound_file.h"
+#include "core/sound/sound_file.h"
 
 namespace barkprint {
 

@@ -8,10 +8,10 @@
 
 #include "client/cli/interrupt.h"
 #include "client/cli/terminal.h"
-#include "client/input/sound_file.h"
 #include "core/base/mutex.h"
 #include "core/base/text.h"
 #include "core/base/thread_pool.h"
+#include "core/sound/sound_file.h"
 
 namespace barkprint::inline cli {
 namespace {

@@ -4,7 +4,6 @@
 #include "client/cli/output_file.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/input/sound_file.h"
 #include "client/output/printer.h"
 #include "client/pictures/atom_plot.h"
 #include "core/audio/audio_writer.h"
@@ -14,6 +13,7 @@
 #include "core/pursuit/atom_decoder.h"
 #include "core/pursuit/atom_encoder.h"
 #include "core/pursuit/pursuit.h"
+#include "core/sound/sound_file.h"
 
 namespace barkprint::inline commands {
 namespace {

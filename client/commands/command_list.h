@@ -8,6 +8,7 @@ namespace barkprint::inline commands {
 
 CommandSpec IngestCommand();
 CommandSpec IdentifyCommand();
+CommandSpec ScanCommand();
 CommandSpec FingerprintCommand();
 CommandSpec TracksCommand();
 CommandSpec SimilarCommand();
@@ -38,14 +39,14 @@ CommandSpec HealthCommand();
 
 // In the order of --help.
 inline std::vector<CommandSpec> AllCommands() {
-  return {IngestCommand(),    IdentifyCommand(), FingerprintCommand(), TracksCommand(),
-          SimilarCommand(),   MonitorCommand(),  ReportCommand(),      ChartCommand(),
-          ReconcileCommand(), ProofCommand(),    PlaysCommand(),       StationsCommand(),
-          WatchCommand(),     LookBackCommand(), AircheckCommand(),    RepeatsCommand(),
-          DescribeCommand(),  TrainCommand(),    MarkCommand(),        AtomsCommand(),
-          ExplainCommand(),   ConsoleCommand(),  BackupCommand(),      ExportCommand(),
-          ImportCommand(),    AccountsCommand(), TokensCommand(),      AuditCommand(),
-          HealthCommand()};
+  return {IngestCommand(),   IdentifyCommand(),  ScanCommand(),     FingerprintCommand(),
+          TracksCommand(),   SimilarCommand(),   MonitorCommand(),  ReportCommand(),
+          ChartCommand(),    ReconcileCommand(), ProofCommand(),    PlaysCommand(),
+          StationsCommand(), WatchCommand(),     LookBackCommand(), AircheckCommand(),
+          RepeatsCommand(),  DescribeCommand(),  TrainCommand(),    MarkCommand(),
+          AtomsCommand(),    ExplainCommand(),   ConsoleCommand(),  BackupCommand(),
+          ExportCommand(),   ImportCommand(),    AccountsCommand(), TokensCommand(),
+          AuditCommand(),    HealthCommand()};
 }
 
 }  // namespace barkprint::inline commands

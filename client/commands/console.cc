@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <regex>
 #include <set>
 
 #include "client/cli/interrupt.h"
@@ -20,8 +21,20 @@ struct ConsoleOptions {
   std::string tls_certificate_path;
   std::string tls_key_path;
   std::vector<std::string> allowed_hosts;
+  std::set<std::string> origins;
   std::string record;
 };
+
+// As a browser sends it: without a path, and without its scheme's usual port.
+std::string OriginGiven(const std::string& text) {
+  static const std::regex kOrigin(R"((https?://(?:[a-z0-9._-]+|\[[0-9a-f:]+\]))(:\d{1,5})?/?)");
+  const std::string folded = FoldCase(text);
+  std::smatch parts;
+  if (folded.size() > 300 || !std::regex_match(folded, parts, kOrigin))
+    throw WrongUsage("--allow-origin: needs one site without a path, as in https://app.example");
+  return parts[2] == (folded.starts_with("https") ? ":443" : ":80") ? parts.str(1)
+                                                                    : parts.str(1) + parts.str(2);
+}
 
 void CheckOptions(const ConsoleOptions& options, bool insecure) {
   if (!IsHostAndPort(options.listen))
@@ -96,9 +109,12 @@ bool RunConsole(const CommonOptions& common, const ConsoleOptions& options) {
   for (const std::string& name : options.allowed_hosts) names.insert(HostOf(name));
   site_options.port = server.port();
   site_options.guard = {.loopback_only = IsLoopback(options.listen),
-                        .is_own_name = [names, exposed, &server](const std::string& name) {
-                          return names.contains(name) || (exposed && server.CertificateNames(name));
-                        }};
+                        .is_own_name =
+                            [names, exposed, &server](const std::string& name) {
+                              return names.contains(name) ||
+                                     (exposed && server.CertificateNames(name));
+                            },
+                        .origins = options.origins};
   site.emplace(site_options);
 
   if (host == "0.0.0.0" || host == "[::]") host = "localhost";
@@ -132,6 +148,14 @@ CommandSpec ConsoleCommand() {
                  [&options](const std::string& name) { options.allowed_hosts.push_back(name); },
              .help = "A further name under which browsers reach it, as through a proxy",
              .type_name = "NAME",
+             .repeats = true},
+            {.names = "--allow-origin",
+             .target =
+                 [&options](const std::string& origin) {
+                   options.origins.insert(OriginGiven(origin));
+                 },
+             .help = "A site whose pages may call the HTTP API, as in https://app.example",
+             .type_name = "URL",
              .repeats = true},
             {"--record", &options.record, "The folder of airchecks that monitor --record keeps",
              "DIR"}};

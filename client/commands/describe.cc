@@ -8,13 +8,13 @@
 #include "client/commands/shared_arguments.h"
 #include "client/input/genre_model.h"
 #include "client/input/inputs.h"
-#include "client/input/sound_file.h"
 #include "client/output/printer.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
 #include "core/describe/describing_fingerprinter.h"
 #include "core/describe/tempo.h"
 #include "core/fingerprint/silence.h"
+#include "core/sound/sound_file.h"
 
 namespace barkprint::inline commands {
 namespace {

@@ -8,13 +8,13 @@
 #include "client/cli/upload.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
-#include "client/input/sound_file.h"
 #include "client/pictures/evidence_svg.h"
 #include "client/remote/search_flags.h"
 #include "client/results/match_rows.h"
 #include "client/results/segment_rows.h"
 #include "client/results/track_rows.h"
 #include "core/base/text.h"
+#include "core/sound/sound_file.h"
 #include "proto/track_text.h"
 
 namespace barkprint::inline commands {

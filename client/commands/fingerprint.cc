@@ -8,10 +8,10 @@
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/inputs.h"
-#include "client/input/sound_file.h"
 #include "client/output/printer.h"
 #include "core/base/text.h"
 #include "core/fingerprint/frame.h"
+#include "core/sound/sound_file.h"
 
 namespace barkprint::inline commands {
 namespace {

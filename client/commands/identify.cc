@@ -3,16 +3,17 @@
 #include "barkprint/v1/barkprint.pb.h"
 #include "client/cli/input_runner.h"
 #include "client/cli/interrupt.h"
+#include "client/cli/live_upload.h"
 #include "client/cli/terminal.h"
 #include "client/cli/upload.h"
 #include "client/commands/command_list.h"
 #include "client/commands/shared_arguments.h"
 #include "client/input/inputs.h"
-#include "client/input/sound_file.h"
 #include "client/remote/search_flags.h"
 #include "client/results/match_rows.h"
 #include "client/results/track_rows.h"
 #include "core/base/text.h"
+#include "core/sound/sound_file.h"
 #include "proto/track_text.h"
 
 namespace barkprint::inline commands {
@@ -22,10 +23,14 @@ struct IdentifyOptions {
   std::vector<std::string> paths;
   SearchFlags search;
   std::string send = "fingerprint";
+  bool first = false;
 };
 
 v1::IdentifyResponse Identify(const Connection& connection, const IdentifyOptions& options,
                               const Input& input) {
+  if (options.first)
+    return IdentifyFirst(connection, input.path, SearchOptionsOf(options.search),
+                         options.send == "audio");
   v1::IdentifyRequest request;
   *request.mutable_options() = SearchOptionsOf(options.search);
   SoundFile file(input.path, StopRequested);
@@ -76,6 +81,8 @@ CommandSpec IdentifyCommand() {
         return SearchArguments(options.search) +
                Arguments{PathsArgument(options.paths),
                          WideArgument(options.search),
+                         {"--first", &options.first,
+                          "Answer as soon as a match is sure, and read no further"},
                          {.names = "--send",
                           .target = &options.send,
                           .help = "What the server gets (default: fingerprint)",

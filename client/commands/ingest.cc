@@ -17,7 +17,6 @@
 #include "client/input/inputs.h"
 #include "client/input/manifest.h"
 #include "client/input/marked_file.h"
-#include "client/input/sound_file.h"
 #include "client/remote/track_calls.h"
 #include "client/results/match_rows.h"
 #include "client/results/track_rows.h"
@@ -25,6 +24,7 @@
 #include "core/base/mark_id.h"
 #include "core/base/text.h"
 #include "core/describe/rhythm.h"
+#include "core/sound/sound_file.h"
 #include "proto/track_sections.h"
 #include "proto/track_text.h"
 

@@ -113,7 +113,8 @@ class Stations {
     SenderOptions send{.station = name,
                        .leased_id = options_.managed ? key : "",
                        .tell = PrintMessage,
-                       .search = SearchOptionsOf(options_.search),
+                       .search = SearchOptionsOf(
+                           {options_.search.effort, source.options.wide, options_.search.strict}),
                        .on_started =
                            [announce](const v1::Segment& play) {
                              if (announce)

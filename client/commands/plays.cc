@@ -52,7 +52,7 @@ bool RunPlaysEdit(const CommonOptions& common, const PlayOptions& options) {
   if ((options.track + options.span.from + options.span.to).empty())
     throw WrongUsage("nothing to change: give --track, --from or --to");
   const Connection connection = common.Connect();
-  const v1::Segment old = connection.CallWithId(v1::kGetPlay, options.ids.at(0));
+  const v1::Segment old = connection.As("").CallWithId(v1::kGetPlay, options.ids.at(0));
   const PlayCorrection play = CorrectionOf(options, zones.For(old.time_zone()));
   SegmentPrinter(common.output, zones, {}).Print(UpdatePlay(connection, old.id(), play));
   return true;

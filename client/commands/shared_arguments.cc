@@ -66,7 +66,7 @@ Argument IdArgument(std::vector<std::string>& ids, bool several, const std::stri
 }
 
 Argument WideArgument(SearchFlags& flags) {
-  return {"--wide", &flags.wide, "Try rates of 0.8 to 1.25, and shifts of pitch"};
+  return {"--wide", &flags.wide, "Try rates of 0.7 to 1.4, and shifts of pitch"};
 }
 
 Arguments SearchArguments(SearchFlags& flags) {
@@ -98,6 +98,9 @@ Arguments StreamArguments(StreamOptions& options) {
            .repeats = true},
           {"--title-encoding", &options.title_encoding,
            "The code page of stream titles that are not UTF-8, as in CP1251", "NAME"},
+          {"--wide", &options.wide,
+           "Also find what plays at 0.7 to 1.4 times its speed, or at another pitch; costs several "
+           "times the CPU"},
           {"--program-date-time", &options.program_date_time,
            "Take an HLS stream's times from its playlist, and not from their arrival"}};
 }

@@ -93,6 +93,7 @@ bool RunEdit(const CommonOptions& common, const StationOptions& options) {
                                     {!stream.title_encoding.empty(), "options.title_encoding"},
                                     {stream.programme != 0, "options.programme"},
                                     {!stream.language.empty(), "options.language"},
+                                    {stream.wide, "options.wide"},
                                     {stream.program_date_time, "options.program_date_time"}}) {
     if (given) paths.emplace_back(path);
   }

@@ -12,10 +12,10 @@
 #include "client/commands/command_list.h"
 #include "client/input/genre_model.h"
 #include "client/input/inputs.h"
-#include "client/input/sound_file.h"
 #include "client/output/printer.h"
 #include "core/audio/audio_reader.h"
 #include "core/base/text.h"
+#include "core/sound/sound_file.h"
 
 namespace barkprint::inline commands {
 namespace {

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "client/delivery/unpack.h"
+#include "client/net/url.h"
 #include "core/base/error.h"
 #include "core/base/isrc.h"
 #include "core/base/text.h"
@@ -40,27 +41,42 @@ std::string TextOf(const Node& node, std::initializer_list<const char*> paths) {
 }
 
 std::string TitleOf(const Node& node) {
-  const std::string shown = TextOf(node, {"DisplayTitleText[@IsDefault='true']", "DisplayTitleText",
-                                          "*/Title[@TitleType='DisplayTitle']/TitleText"});
-  if (!shown.empty()) return shown;
-  const std::string title = TextOf(node, {"ReferenceTitle/TitleText", "DisplayTitle/TitleText"});
-  const std::string version = TextOf(node, {"ReferenceTitle/SubTitle", "DisplayTitle/SubTitle"});
-  return version.empty() ? title : title + " (" + version + ")";
+  std::string title =
+      TextOf(node, {"DisplayTitleText[@IsDefault='true' or @IsDefault='1']", "DisplayTitleText",
+                    "*/Title[@TitleType='DisplayTitle']/TitleText", "ReferenceTitle/TitleText",
+                    "DisplayTitle/TitleText"});
+  for (const std::string& version :
+       TextsOf(node, {"(*/Title[@TitleType='DisplayTitle'])[1]/SubTitle", "ReferenceTitle/SubTitle",
+                      "DisplayTitle[1]/SubTitle[not(@IsDisplayedInTitle='false')]"})) {
+    if (title.find(version) == std::string::npos) title.append(" (").append(version).append(")");
+  }
+  return title;
 }
+
+bool Has(const Node& node, const char* path) { return !node.select_node(path).node().empty(); }
 
 class MessageReader {
  public:
   MessageReader(const Node& root, fs::path folder) : root_(root), folder_(std::move(folder)) {
     for (const Node& party : root.child("PartyList").children("Party"))
       parties_[TextOf(party, {"PartyReference"})] = TextOf(party, {"PartyName/FullName"});
-    for (const char* path : {"ReleaseList/Release[@IsMainRelease='true']",
+    for (const char* path : {"ReleaseList/Release[@IsMainRelease='true' or @IsMainRelease='1']",
                              "ReleaseList/Release[not(ReleaseType='TrackRelease')]"}) {
       if (release_.empty()) release_ = root.select_node(path).node();
     }
   }
 
   DdexMessage Read() {
+    if (Has(root_, "PurgedRelease")) {
+      throw InvalidInput(
+          "it asks for the release " +
+          TextOf(root_, {"PurgedRelease/ReleaseId/ICPN", "PurgedRelease/ReleaseId/*"}) +
+          " to be purged: delete its tracks with \"barkprint tracks delete\"");
+    }
     for (const Node& recording : root_.child("ResourceList").children("SoundRecording")) {
+      // The tracks within a DJ's mix are listed, but not delivered.
+      if (Has(recording, "self::*[@IsSupplemental='true' or @IsSupplemental='1'][not(.//File)]"))
+        continue;
       Input& input = message_.recordings.emplace_back();
       input.details = DetailsOf(recording);
       input.origin = TextOf(recording, {"ResourceReference"});
@@ -82,14 +98,20 @@ class MessageReader {
   }
 
   Details DetailsOf(const Node& recording) {
-    const std::string isrc =
-        NormalIsrc(TextOf(recording, {"SoundRecordingId/ISRC", "ResourceId/ISRC",
-                                      "SoundRecordingEdition/ResourceId/ISRC"}));
+    const std::string isrc = NormalIsrc(
+        TextOf(recording, {"SoundRecordingId/ISRC", "ResourceId/ISRC",
+                           "SoundRecordingEdition[not(Type='ImmersiveEdition')]/ResourceId/ISRC",
+                           "SoundRecordingEdition/ResourceId/ISRC"}));
     const std::string artist = TextOf(recording, {"DisplayArtistName[@IsDefault='true']",
                                                   "DisplayArtistName", "*/DisplayArtistName"});
-    const std::string label = TextOf(recording, {"*/LabelName"});
+    std::string label = TextOf(recording, {"*/LabelName"});
+    for (const Node& release : root_.child("ReleaseList").children("TrackRelease")) {
+      if (TextOf(release, {"ReleaseResourceReference"}) == TextOf(recording, {"ResourceReference"}))
+        label = NamesOf(release, "ReleaseLabelReference[1]", {});
+    }
     Details details = {
-        {"id", isrc},
+        // A ringtone has the ISRC of the track that it was cut from, and must not replace that.
+        {"id", Has(release_, "ReleaseType[.='RingtoneRelease']") ? "" : isrc},
         {"isrc", isrc},
         {"title", TitleOf(recording)},
         {"artist",
@@ -119,6 +141,9 @@ class MessageReader {
     const std::string folder = TextOf(file, {"FilePath"});
     std::string name = TextOf(file, {"FileName", "URI", "URL"});
     if (!folder.empty()) name = folder.ends_with(name) ? folder : folder + "/" + name;
+    if (std::error_code error;
+        !fs::exists(folder_ / PathWithin(name).value_or(""), error) || !PathWithin(name))
+      name = PercentDecoded(name);
     const fs::path own_name = fs::path(name.substr(0, name.find('?'))).filename();
     std::optional<fs::path> path = PathWithin(
         name.find("://") != std::string::npos || name.starts_with('/') ? own_name.string() : name);
@@ -131,22 +156,30 @@ class MessageReader {
     return path;
   }
 
+  bool IsDelivered(const Node& file, const std::optional<fs::path>& path) const {
+    std::error_code error;
+    return !Has(file, "../IsProvidedInDelivery[.='false' or .='0']") &&
+           (!Has(root_, "UpdateIndicator[.='UpdateMessage']") || !path ||
+            fs::exists(folder_ / *path, error));
+  }
+
   void FindFile(const Node& recording, Input& input) {
+    const bool has_plain_edition =
+        Has(recording, "SoundRecordingEdition[not(Type='ImmersiveEdition')]//File");
     for (const pugi::xpath_node& found : recording.select_nodes(
              ".//TechnicalSoundRecordingDetails/File | .//TechnicalDetails//File")) {
-      const std::optional<fs::path> path = Locate(found.node());
-      const bool is_preview = !found.node()
-                                   .select_node(
-                                       "ancestor::*[IsPreview='true' or IsClip='true' or "
-                                       "self::ClipDetails or self::PreviewDetails]")
-                                   .node()
-                                   .empty();
-      if (path && (is_preview || !input.path.empty())) {
-        message_.previews.push_back(*path);
-      } else if (!is_preview && input.path.empty()) {
-        input.path = path.value_or(TextOf(found.node(), {"FileName", "URI", "URL"}));
-        if (!path) input.error = "its file lies outside the delivery";
-      }
+      const Node file = found.node();
+      const std::optional<fs::path> path = Locate(file);
+      const bool is_other =
+          !input.path.empty() ||
+          Has(file,
+              "ancestor::*[(IsPreview | IsClip)[normalize-space()='true' or normalize-space()='1'] "
+              "or self::ClipDetails]") ||
+          (has_plain_edition && Has(file, "ancestor::*[Type='ImmersiveEdition']"));
+      if (is_other && path) message_.other_files.push_back(*path);
+      if (is_other || !IsDelivered(file, path)) continue;
+      input.path = path.value_or(TextOf(file, {"FileName", "URI", "URL"}));
+      if (!path) input.error = "its file lies outside the delivery";
     }
     if (!input.path.empty()) return;
     input.only_details = true;
@@ -170,7 +203,8 @@ bool IsDdexMessage(const fs::path& file) {
   std::string head(8192, '\0');
   std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
   std::erase(head, '\0');  // Of UTF-16.
-  return head.find("NewReleaseMessage") != std::string::npos;
+  return head.find("NewReleaseMessage") != std::string::npos ||
+         head.find("PurgeReleaseMessage") != std::string::npos;
 }
 
 DdexMessage ReadDdexMessage(const fs::path& file) {

@@ -12,7 +12,7 @@ struct DdexMessage {
   // One for each sound recording, with its ISRC as its id. Each path is relative to the message's
   // folder. One that comes without a file only has details.
   std::vector<Input> recordings;
-  std::vector<std::filesystem::path> previews;  // Likewise.
+  std::vector<std::filesystem::path> other_files;  // Previews and further formats.
 };
 
 // By its first bytes.

@@ -66,8 +66,8 @@ void ReadMessages(InputList& list) {
     try {
       DdexMessage message = ReadDdexMessage(input.file());
       const fs::path folder = fs::path(input.file()).parent_path();
-      for (const fs::path& preview : message.previews)
-        named.insert((folder / preview).lexically_normal());
+      for (const fs::path& other : message.other_files)
+        named.insert((folder / other).lexically_normal());
       for (Input& recording : message.recordings) {
         recording.origin = input.path + ", resource " + recording.origin;
         if (!recording.only_details && recording.error.empty()) {

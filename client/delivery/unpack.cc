@@ -87,7 +87,7 @@ fs::path CheckedPath(const std::string& name, archive_entry* entry) {
 std::optional<fs::path> PathWithin(std::string name) {
   std::ranges::replace(name, '\\', '/');
   const fs::path path = fs::path(name).lexically_normal();
-  if (path.empty() || path.is_absolute() || *path.begin() == ".." || name.substr(1, 2) == ":/")
+  if (path.empty() || path.is_absolute() || *path.begin() == ".." || name.find(":/") == 1)
     return std::nullopt;
   return path;
 }

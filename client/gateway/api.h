@@ -30,6 +30,7 @@ struct ApiCall : Operation {
 using Routes = std::map<std::string, HttpReply (*)(const ApiCall&)>;
 
 Routes CatalogRoutes();
+Routes SearchRoutes();
 Routes PlayRoutes();
 Routes ReportRoutes();
 Routes BillingRoutes();

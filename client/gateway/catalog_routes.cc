@@ -1,44 +1,17 @@
 #include <nlohmann/json.hpp>
 
 #include "client/gateway/api.h"
-#include "client/remote/search_flags.h"
+#include "client/gateway/relay.h"
 #include "client/remote/track_calls.h"
 #include "client/results/match_rows.h"
 #include "client/results/track_rows.h"
 #include "core/base/text.h"
-#include "core/fingerprint/bpf.h"
 #include "proto/track_text.h"
 
 namespace barkprint::inline gateway {
 namespace {
 
 constexpr int kTracksInBatch = 200;
-constexpr size_t kChunkBytes = 1 << 18;
-
-// Passes the body on as it arrives, in copies of `request`, whose other fields go with the first.
-template <typename Response, typename Request>
-Response Relay(const ApiCall& call, Stub<Request, Response> stub, Request request) {
-  auto rpc = call.server.Open(stub);
-  std::optional<bool> is_fingerprint;
-  std::string waiting;
-  // After a refusal the rest is still read, since a browser shows no reply before it has sent all.
-  bool wanted = true;
-  const auto send = [&](bool last) {
-    if (!is_fingerprint) is_fingerprint = IsBpf(waiting);
-    v1::Audio& audio = *request.mutable_audio();
-    *(*is_fingerprint ? audio.mutable_fingerprint() : audio.mutable_encoded()) =
-        std::exchange(waiting, {});
-    wanted = wanted && rpc.Write(request, last);
-    request.Clear();
-  };
-  call.read_file([&](std::string_view bytes) {
-    if (waiting.size() >= kChunkBytes) send(/*last=*/false);
-    waiting.append(bytes);
-  });
-  if (waiting.empty()) throw InvalidInput("the file is empty");
-  send(/*last=*/true);
-  return rpc.Result();
-}
 
 HttpReply GetTracks(const ApiCall& call) {
   v1::ListTracksRequest request;
@@ -95,31 +68,15 @@ HttpReply DeleteTrack(const ApiCall& call) {
 HttpReply Ingest(const ApiCall& call) {
   v1::IngestRequest request;
   *request.mutable_track() = TrackOf(DetailsIn(call.given));
-  return JsonReply(IngestRow(Relay(call, v1::kIngest, request), "").ToJson());
-}
-
-HttpReply Identify(const ApiCall& call) {
-  const std::string name = call.Text("name");
-  const std::string effort = call.Text("effort");
-  v1::IdentifyRequest request;
-  *request.mutable_options() = SearchOptionsOf({effort, call.Flag("wide"), call.Flag("strict")});
-  if (!call.Flag("evidence"))
-    return JsonReply(AnswerRow(name, Relay(call, v1::kIdentify, request), "").ToJson());
-  const auto response = Relay(call, v1::kExplain, request);
-  Json answer = AnswerRow(name, response.answer(), "").ToJson();
-  answer["evidence"] = Json::array();
-  for (const EvidenceFigure& figure : FiguresOfClip(name, response))
-    answer["evidence"].push_back(EvidenceJson(figure));
-  return JsonReply(answer);
+  return JsonReply(IngestRow(Relay(call, v1::kIngest, request).Result(), "").ToJson());
 }
 
 }  // namespace
 
 Routes CatalogRoutes() {
-  return {{"getCatalog", GetCatalog}, {"listTracks", GetTracks},
-          {"addTrack", Ingest},       {"getTrack", GetTrack},
-          {"editTrack", EditTrack},   {"deleteTrack", DeleteTrack},
-          {"identify", Identify},     {"listDuplicates", GetDuplicates}};
+  return {{"getCatalog", GetCatalog},       {"listTracks", GetTracks}, {"addTrack", Ingest},
+          {"getTrack", GetTrack},           {"editTrack", EditTrack},  {"deleteTrack", DeleteTrack},
+          {"listDuplicates", GetDuplicates}};
 }
 
 }  // namespace barkprint::inline gateway

@@ -62,7 +62,7 @@ HttpReply PostPlay(const ApiCall& call) {
 HttpReply PatchPlay(const ApiCall& call) {
   std::string own;
   try {
-    own = call.server.CallWithId(v1::kGetPlay, call.id).time_zone();
+    own = call.server.As("").CallWithId(v1::kGetPlay, call.id).time_zone();
   } catch (const Error& error) {
     if (error.code() != ErrorCode::kNotFound) throw;  // The change says that, after its own checks.
   }

@@ -102,14 +102,27 @@ Site::Site(Options options)
       own_connection_(options_.server),
       sessions_(options_.server),
       contract_(OpenApiFile()) {
-  for (const auto more : {CatalogRoutes, PlayRoutes, ReportRoutes, BillingRoutes, StationRoutes,
-                          ChangeRoutes, AudioRoutes, RepeatRoutes, AccountRoutes})
+  for (const auto more : {CatalogRoutes, SearchRoutes, PlayRoutes, ReportRoutes, BillingRoutes,
+                          StationRoutes, ChangeRoutes, AudioRoutes, RepeatRoutes, AccountRoutes})
     routes_.merge(more());
 }
 
 HttpReply Site::Answer(const HttpRequest& request) {
+  HttpReply reply = AnswerOrRefuse(request);
+  reply.headers.merge(options_.guard.HeadersFor(request));
+  return reply;
+}
+
+HttpReply Site::Health() const {
+  if (!own_connection_.IsReady()) throw Unavailable("the server is not ready");
+  return JsonReply({{"ready", true}});
+}
+
+HttpReply Site::AnswerOrRefuse(const HttpRequest& request) {
   try {
     options_.guard.Check(request);
+    if (request.method == "OPTIONS" && options_.guard.IsFromAllowedPage(request))
+      return {.type = "text/plain"};
     return Route(request);
   } catch (const HttpError& error) {
     return ErrorReply(error.status(), error.what());
@@ -133,6 +146,7 @@ HttpReply Site::Route(const HttpRequest& request) {
   }
   if (request.method == "GET" && request.path == "/v1/openapi.json")
     return {.type = "application/json", .body = std::string(OpenApiFile())};
+  if (request.method == "GET" && request.path == "/v1/health") return Health();
   if (IsApiPath(request.path)) return CallApi(request);
   if (request.method != "GET") throw HttpError(kWrongMethod, "a page takes only GET");
   return FileReply(request.path);
@@ -149,7 +163,8 @@ std::optional<Connection> Site::VisitorOf(const HttpRequest& request) {
   constexpr std::string_view kScheme = "bearer ";
   const std::string header = request.Header("authorization");
   if (FoldCase(header.substr(0, kScheme.size())) != kScheme)
-    return sessions_.Find(SecretOf(request));
+    return options_.guard.IsFromAllowedPage(request) ? std::nullopt
+                                                     : sessions_.Find(SecretOf(request));
   const std::string token(Trim(std::string_view(header).substr(kScheme.size())));
   std::optional<Connection> connection = sessions_.Find(token);
   if (connection) return connection;
@@ -180,7 +195,8 @@ HttpReply Site::CallApi(const HttpRequest& request) {
   if (request.method == "GET" && request.path == "/api/visitor") {
     const v1::ServerInfo info = server.Call(v1::kGetServerInfo);
     return JsonReply({{"signed_in", session.has_value()},
-                      {"may_edit", info.role() == "admin"},
+                      {"may_edit", info.role() == "admin" && info.account().empty()},
+                      {"may_ingest", info.role() == "admin"},
                       {"account", info.account()},
                       {"zone", KnownZone(request)}});
   }

@@ -29,6 +29,8 @@ class Site {
   std::string LinkFor(const std::string& token) { return "/#sign-in=" + sessions_.Offer(token); }
 
  private:
+  HttpReply AnswerOrRefuse(const HttpRequest& request);
+  HttpReply Health() const;
   HttpReply Route(const HttpRequest& request);
   HttpReply SignIn(const HttpRequest& request);
   HttpReply CallApi(const HttpRequest& request);

@@ -21,6 +21,7 @@ v1::StationSettings SettingsIn(const Json& body) {
   options.set_programme(MemberOf<int>(body, "programme"));
   options.set_language(MemberOf(body, "language"));
   options.set_title_encoding(MemberOf(body, "title_encoding"));
+  options.set_wide(MemberOf<bool>(body, "wide"));
   options.set_program_date_time(MemberOf<bool>(body, "program_date_time"));
   return settings;
 }

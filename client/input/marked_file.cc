@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
-#include "client/input/sound_file.h"
 #include "core/audio/following_reader.h"
 #include "core/base/text_file.h"
+#include "core/sound/sound_file.h"
 
 namespace barkprint::inline input {
 

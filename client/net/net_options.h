@@ -18,6 +18,7 @@ struct StreamOptions {
   bool program_date_time = false;  // Take the times that an HLS playlist states.
   std::string title_encoding;
   std::vector<std::string> header_origins;  // That get the headers, besides the stream's own.
+  bool wide = false;                        // Of its search.
 
   bool operator==(const StreamOptions&) const = default;
 };

@@ -78,6 +78,12 @@ bool IsAllowed(const std::string& url, const std::vector<std::string>& hosts) {
          });
 }
 
+std::string PercentDecoded(const std::string& text) {
+  const std::unique_ptr<char, void (*)(void*)> decoded(
+      curl_easy_unescape(nullptr, text.c_str(), 0, nullptr), curl_free);
+  return decoded ? decoded.get() : text;
+}
+
 int PortOf(const std::string& url) {
   ParsedUrl parsed;
   return parsed.Set(url) ? std::atoi(parsed.Get(CURLUPART_PORT, CURLU_DEFAULT_PORT).c_str()) : 0;

@@ -21,6 +21,8 @@ std::string HostOfUrl(const std::string& url);
 // RTSP server could redirect FFmpeg anywhere, so a list allows none.
 bool IsAllowed(const std::string& url, const std::vector<std::string>& hosts);
 
+std::string PercentDecoded(const std::string& text);
+
 int PortOf(const std::string& url);
 
 // As the URL has it, not decoded. Empty if there is none.

@@ -175,6 +175,7 @@ void RawStream::FinishWriting() {
 Received RawStream::Receive(google::protobuf::Message& response,
                             std::chrono::duration<double> patience) {
   State& state = *state_;
+  if (state.finish.ok) return Received::kEnd;
   if (!state.reading) state.stream->Read(&state.response, state.read.Begin());
   state.reading = true;
   if (!state.Await(state.read,

@@ -73,6 +73,16 @@ class Stream {
     return response;
   }
 
+  // Visits those that have come, without waiting. Returns whether more may come.
+  template <typename Visit>
+  bool ForEachSoFar(const Visit& visit) {
+    Response response;
+    Received got{};
+    while ((got = Receive(response, std::chrono::seconds(0))) == Received::kResponse)
+      visit(response);
+    return got != Received::kEnd;
+  }
+
   Response Result() {
     return ForEach([](const Response& /*response*/) {});
   }

@@ -24,6 +24,7 @@ Row AnswerRow(const std::string& query, const v1::IdentifyResponse& answer,
       {"query", Value::Structured(ToUtf8(query), query)},
       {"warning", answer.warning()},
       {"error", error},
+      {InJson("duration_seconds"), Value::Number(answer.duration_seconds(), 3).If(error.empty())},
       {InTables("outcome"), Value(error.empty() ? "(no match)" : "(failed)").If(matches.empty())},
       {InJson("closest_refused"),
        Value::Structured(answer.has_closest_refused() ? MatchRow(answer.closest_refused()).ToJson()

@@ -32,6 +32,13 @@ std::string DiffersText(const v1::Segment& play) {
   return fmt::format("{}", fmt::join(stretches, ", "));
 }
 
+Value DiffersValue(const v1::Segment& play) {
+  Json differs = Json::array();
+  for (const v1::Stretch& stretch : play.differs())
+    differs.push_back({Rounded(stretch.start_seconds(), 2), Rounded(stretch.end_seconds(), 2)});
+  return Value::Structured(std::move(differs), DiffersText(play));
+}
+
 std::string MarksText(const v1::Segment& play) {
   return fmt::format("{}", fmt::join(play.marks(), " "));
 }
@@ -53,9 +60,7 @@ Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames&
   const TimeZone zone = zones.For(segment.time_zone());
   const TimeRange times = TimesOf(segment);
   const bool is_play = segment.has_track();
-  Json differs = Json::array();
-  for (const v1::Stretch& stretch : segment.differs())
-    differs.push_back({Rounded(stretch.start_seconds(), 2), Rounded(stretch.end_seconds(), 2)});
+
   const bool said = !is_play && !segment.stream_title().empty();
 
   Row row = {{"station", segment.station()},
@@ -85,12 +90,30 @@ Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames&
   const auto late = [](const char* name) { return OnClash("play_", name); };
   row.Append({{InJson("background"), segment.background()},
               {OnClash("play_", InSheets("background")), Value(segment.background()).If(is_play)},
-              {late("differs"), Value::Structured(std::move(differs), DiffersText(segment))},
+              {late("differs"), DiffersValue(segment)},
               {late("corrected"), segment.corrected()},
               {late("stream_title"), segment.stream_title()},
               {late("marks"), Value::List(segment.marks(), " ")},
               {late("time_zone"), zone.name()},
+              {InJson("pitch_semitones"), Value(segment.pitch_semitones()).If(is_play)},
               {InJson("tracks"), TracksValue(segment.tracks())}});
+  return row;
+}
+
+Row UseRow(const std::string& source, const v1::Segment& use) {
+  Row row = {{{"source", "input"}, source},
+             {"start_seconds", Value::Seconds(use.start_seconds(), 3)},
+             {"end_seconds", Value::Seconds(use.end_seconds(), 3)}};
+  row.Nest("track", TrackRow(use.track()));
+  row.Append({{"offset_seconds", Value::Seconds(use.offset_seconds(), 3)},
+              {"rate", Value::Number(use.rate(), 4)},
+              {"pitch_semitones", use.pitch_semitones()},
+              {"coverage", Value::Share(use.coverage())},
+              {"confidence", Value::Number(use.confidence(), 6)},
+              {"background", use.background()},
+              {"differs", DiffersValue(use)},
+              {InJson("tracks"), TracksValue(use.tracks())},
+              {InTables("play_note"), NoteOf(use)}});
   return row;
 }
 

@@ -13,6 +13,9 @@ std::string ChangeName(const v1::SegmentChange& change);
 
 Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames& fields = {});
 
+// A use of the catalog in a file that was scanned.
+Row UseRow(const std::string& source, const v1::Segment& use);
+
 // The segment, with what happened to it and what it was before.
 Row ChangeRow(const v1::SegmentChange& change, const Zones& zones);
 

@@ -46,6 +46,7 @@ Row StationRow(const v1::Station& station, const Zones& zones) {
       {InJson("programme"), Value(options.programme()).If(options.programme() != 0)},
       {InJson("language"), options.language()},
       {InJson("title_encoding"), options.title_encoding()},
+      {InJson("wide"), options.wide()},
       {InJson("program_date_time"), options.program_date_time()},
       {InJson("fields"),
        Value::Structured(Details(settings.fields().begin(), settings.fields().end()))}};

@@ -188,9 +188,10 @@ void Listener::Fingerprint(std::span<const float> samples) {
   if (!fingerprinter_) {
     fingerprinter_.emplace(
         sample_rate_,
-        DescribingFingerprinter::Options{
-            .fingerprint = {.first_number = next_number_, .prompt = !is_recording_},
-            .describe = options_.describe},
+        DescribingFingerprinter::Options{.fingerprint = {.pitch_variants = options_.net.stream.wide,
+                                                         .first_number = next_number_,
+                                                         .prompt = !is_recording_},
+                                         .describe = options_.describe},
         [this](const Piece& piece) {
           if (is_recording_) outbox_.WaitForRoom(options_.net.cancelled);
           outbox_.Add(piece);

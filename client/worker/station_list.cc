@@ -36,11 +36,12 @@ int ProgrammeOf(const std::string& cell) {
   return number;
 }
 
-bool IsYes(const std::string& cell) {
+bool IsYes(const Details& cells, const std::string& column) {
+  const std::string& cell = cells.at(column);
   const std::string word = FoldCase(cell);
   if (word == "yes" || word == "true" || word == "1" || word == "x") return true;
   if (word == "no" || word == "false" || word == "0") return false;
-  throw InvalidInput("its program_date_time is neither yes nor no");
+  throw InvalidInput("its " + column + " is neither yes nor no");
 }
 
 StationSource TakeSource(Details& cells, const StreamOptions& defaults) {
@@ -55,12 +56,13 @@ StationSource TakeSource(Details& cells, const StreamOptions& defaults) {
   if (cells.contains("language")) options.language = cells["language"];
   if (cells.contains("programme")) options.programme = ProgrammeOf(cells["programme"]);
   if (cells.contains("program_date_time"))
-    options.program_date_time = IsYes(cells["program_date_time"]);
+    options.program_date_time = IsYes(cells, "program_date_time");
+  if (cells.contains("wide")) options.wide = IsYes(cells, "wide");
   if (cells.contains("title_encoding")) options.title_encoding = cells["title_encoding"];
   if (cells.contains("header_origins")) options.header_origins = LinesOf(cells["header_origins"]);
   CheckStreamOptions(SettingsOf(source).options());
   for (const char* name : {"name", "url", "user_agent", "headers", "language", "programme",
-                           "program_date_time", "title_encoding", "header_origins"})
+                           "program_date_time", "title_encoding", "header_origins", "wide"})
     cells.erase(name);
   return source;
 }
@@ -76,7 +78,8 @@ StationSource SourceOf(const v1::StationSettings& settings) {
            options.language(),
            options.program_date_time(),
            options.title_encoding(),
-           {options.header_origins().begin(), options.header_origins().end()}}};
+           {options.header_origins().begin(), options.header_origins().end()},
+           options.wide()}};
 }
 
 v1::StationSettings SettingsOf(const StationSource& source) {
@@ -88,6 +91,7 @@ v1::StationSettings SettingsOf(const StationSource& source) {
   options.set_programme(source.options.programme);
   options.set_language(ToUtf8(source.options.language));
   options.set_program_date_time(source.options.program_date_time);
+  options.set_wide(source.options.wide);
   options.set_title_encoding(source.options.title_encoding);
   for (const std::string& origin : source.options.header_origins)
     options.add_header_origins(ToUtf8(origin));
@@ -99,7 +103,7 @@ StationList ReadStationList(const std::string& path, const std::string& code_pag
   const TableFormat format{
       .required = {"name", "url"},
       .optional = {"user_agent", "headers", "language", "programme", "program_date_time",
-                   "title_encoding", "header_origins", "time_zone"},
+                   "title_encoding", "header_origins", "wide", "time_zone"},
       .aliases = {{"time zone", "time_zone"},
                   {"station name", "name"},
                   {"station", "name"},

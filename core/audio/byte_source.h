@@ -60,6 +60,7 @@ class FileSource final : public ByteSource {
   void Append(std::string_view bytes);
 
   std::optional<int64_t> size() const override { return size_; }
+  int64_t position() const { return position_; }  // If it has a size.
 
  private:
   size_t ReadMore(std::span<char> out) override;

@@ -8,6 +8,6 @@ struct RateRange {
   double fastest = 1.1;
 };
 inline constexpr RateRange kNormalRates;
-inline constexpr RateRange kWideRates{0.8, 1.25};
+inline constexpr RateRange kWideRates{0.7, 1.4};
 
 }  // namespace barkprint::inline compare

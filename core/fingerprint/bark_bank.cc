@@ -13,11 +13,12 @@ namespace barkprint {
 namespace {
 
 constexpr double kSlopeHz = 40;
-constexpr size_t kCachedBanks = 16;
+constexpr size_t kCachedBanks = 32;
 constexpr size_t kMostSpareScratch = 16;
 
-// Those that FFTW is quickest at. The last holds the top band, 4 semitones up.
-constexpr std::array<int, 6> kBandSizes = {kBlockEnvelopeSamples, 2560, 3072, 4096, 5120, 6144};
+// Those that FFTW is quickest at. The last holds the top band, 6 semitones up.
+constexpr std::array<int, 7> kBandSizes = {
+    kBlockEnvelopeSamples, 2560, 3072, 4096, 5120, 6144, 7168};
 constexpr int kLargestBand = kBandSizes.back();
 
 // The gains of a channel's outermost 4 Hz. A sheer edge would ring alike in all audio.

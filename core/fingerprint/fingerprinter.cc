@@ -18,8 +18,8 @@
 namespace barkprint {
 namespace {
 
-// Signs survive a shift of one semitone, so these cover -5 to 5: speeds of 0.8 to 1.25.
-constexpr std::array<int, 4> kVariantSemitones = {-4, -2, 2, 4};
+// Signs survive a shift of one semitone, so these cover -7 to 7: speeds of 0.7 to 1.4.
+constexpr std::array<int, kPitchVariants> kVariantSemitones = {-6, -4, -2, 2, 4, 6};
 
 // Far above any real level, and low enough that fourth powers fit a float.
 constexpr float kLargestSample = 1e7F;

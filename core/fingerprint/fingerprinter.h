@@ -12,13 +12,15 @@ namespace barkprint {
 inline constexpr int kLowestSampleRate = 4000;
 inline constexpr int kHighestSampleRate = 768000;
 
+inline constexpr int kPitchVariants = 6;
+
 // Throws kInvalidInput for a rate outside the range above.
 void CheckSampleRate(int64_t sample_rate);
 
 struct FingerprintOptions {
   // Strengths, and the fainter peaks and carriers, help a query. The catalog keeps none of them.
   bool strengths = true;
-  bool pitch_variants = false;  // Let a wide search find pitch shifts, at five times the work.
+  bool pitch_variants = false;  // Let a wide search find pitch shifts, at seven times the work.
   int64_t first_number = 0;     // Of the first piece.
   // For live audio: every piece is emitted 2.25 s after its second, at up to twice the work.
   bool prompt = false;

@@ -24,13 +24,13 @@ Fit Within(Fit fit, const TickRange& ticks) {
 }  // namespace
 
 Claim::Claim(const SearchIndex& index, const Hit& hit, PieceSpan air, int64_t earliest_tick)
-    : trace_({&index.source(), hit.track, {0, index.TicksOf(hit.track)}},
+    : trace_({&index.source(), hit.track, {0, index.TicksOf(hit.track)}, hit.semitones},
              Within(hit.fit, AirFrom(air, earliest_tick).bounds), AirFrom(air, earliest_tick)),
       risk_(hit.verdict.risk) {
   trace_.Rewind(AirFrom(air, earliest_tick));
   Follow(air);
   // A short recording has no frames to take a sample at.
-  if (!sample_)
+  if (!sample_ && hit.semitones == 0)
     close_up_ = TakeCloseUp(air, index.source(), hit.track, hit.fit.alignment, hit.fit.ticks);
 }
 
@@ -50,17 +50,18 @@ void Claim::TakeSample(PieceSpan air) {
     const TickRange around{(first_second - kFrameReachSeconds) * kTicksPerSecond,
                            piece.end_tick() + kFrameReachSeconds * kTicksPerSecond};
     const int64_t agreement = trace_.SumsOver(around).agreement;
-    if (!piece.features.frame || agreement <= sample_agreement_) continue;
+    const Features* features = FeaturesAt(piece, semitones());
+    if (features == nullptr || !features->frame || agreement <= sample_agreement_) continue;
     const Alignment line = trace_.AlignmentAt(static_cast<double>(piece.first_tick()));
     const Fingerprint recording =
         source.ReadOver(track(), InRecording(around, line, 0), PieceParts::kFeatures);
     if (const Frame* other = NearestFrame(recording, line, piece.number)) {
-      sample_ = {first_second, *piece.features.frame, *other};
+      sample_ = {first_second, *features->frame, *other};
       sample_agreement_ = agreement;
       sampled = around.Within(claimed).Within(QueryReader(air).bounds);
     }
   }
-  if (sampled)
+  if (sampled && semitones() == 0)
     close_up_ = TakeCloseUp(air, source, track(), trace_.AlignmentAt(sampled->center()), *sampled);
   sampled_to_ = SecondOf(claimed.end) - kFrameReachSeconds;
 }

@@ -19,6 +19,7 @@ class Claim {
 
   const Trace& trace() const { return trace_; }
   TrackKey track() const { return trace_.recording().track; }
+  int semitones() const { return trace_.recording().semitones; }
   double risk() const { return risk_; }
 
   // The frames where the signs have agreed most.

@@ -47,7 +47,7 @@ void Monitor::Push(const Piece& piece) {
   if (std::ssize(air_) == kLookBackSeconds + 10)
     air_.erase(air_.begin(), air_.end() - kLookBackSeconds);
   air_.push_back(piece);
-  air_.back().variants = {};
+  if (!options_.wide) air_.back().variants = {};
   if (SearchesBy(piece.end_tick()) == SearchesBy(searched_to_)) return;
   Search(piece.end_tick());
   // Right after a gap, a play that it cut has not had the time to be found again.

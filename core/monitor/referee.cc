@@ -27,6 +27,7 @@ AirSegment OutlineOf(const Airing& airing) {
                   .track = airing.track(),
                   .offset_seconds = TicksToSeconds(airing.spans().front().recorded.first),
                   .rate = airing.best().trace().Line().rate,
+                  .semitones = airing.best().semitones(),
                   .coverage = airing.coverage()};
   for (const Claim* claim : airing.claims()) play.risk = std::min(play.risk, claim->risk());
   return play;

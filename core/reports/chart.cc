@@ -114,6 +114,9 @@ class ChartWeek {
 v1::Chart DrawUpChart(const LogView& log, const v1::GetChartRequest& request) {
   if (request.size() < 0 || request.size() > kLargestChart)
     throw InvalidInput("a chart may have up to 1000 entries");
+  // Any other field's numbers could be read from the audiences.
+  if (!log.account.empty() && !request.weight().empty() && FoldName(request.weight()) != "audience")
+    throw Error(ErrorCode::kDenied, "an account may weigh plays only by the field \"audience\"");
   const Micros monday = ParseWeek(request.week());
   const ChartWeek week(log, request, monday);
   const ChartWeek last(log, request, monday - 7 * kMicrosPerDay);

@@ -144,8 +144,7 @@ class Reconciler {
       if (!MayBeBooked(track) || !accounts.insert(track.account()).second) continue;
       v1::Segment& own = air_.plays.emplace_back(play);
       *own.mutable_track() = track;
-      KeepTracks(
-          [&](const std::string& id) { return id == StoredId(PlainId(id), track.account()); }, own);
+      KeepTracks([&](const std::string& id) { return AccountOfId(id) == track.account(); }, own);
     }
   }
 

@@ -92,7 +92,7 @@ void CandidateChecker::Verify(std::span<Trial> trials, float found_votes) {
     for (size_t i = 0; i < taken.size(); ++i) {
       const Candidate& candidate = taken[i]->candidate;
       if (!starts[i] && request_.stream != nullptr)
-        request_.stream->refuted[{candidate.track, candidate.shift}] =
+        (*request_.stream)[semitones_].refuted[{candidate.track, candidate.shift}] =
             request_.window.back().number;
       if (!starts[i] || !taken[i]->IsDue(found_votes)) continue;
       route_ = taken[i]->route;

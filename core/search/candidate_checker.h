@@ -40,6 +40,7 @@ class CandidateChecker {
 
   // Whether a place was accepted, or was known to the caller.
   bool found() const { return found_; }
+  int semitones() const { return semitones_; }
   const SignRun& signs() const { return signs_; }
   const QueryFrames& frames() const { return frames_; }
   // Empty at another pitch. Laid out on first use, since most of a stream's windows need none.

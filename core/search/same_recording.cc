@@ -141,24 +141,26 @@ bool AgreeThroughout(const std::vector<double>& shares) {
 
 }  // namespace
 
-bool AreOneRecording(PieceSpan one, PieceSpan other) {
-  if (one.empty() || other.empty()) return false;
+std::optional<int64_t> ShiftOfOneRecording(PieceSpan one, PieceSpan other) {
+  if (one.empty() || other.empty()) return std::nullopt;
   const auto order = [](PieceSpan pieces) {
     const Piece& middle = pieces[pieces.size() / 2];
     return std::pair(pieces.back().end_tick(), middle.features.signs.value_or(Signs()).bits);
   };
-  if (order(other) < order(one)) std::swap(one, other);
-  const Side shorter(one);
-  const Side longer(other);
+  const bool swapped = order(other) < order(one);
+  const Side shorter(swapped ? other : one);
+  const Side longer(swapped ? one : other);
   const int64_t start = shorter.Within(kPlainDb).first;
-  return std::ranges::any_of(
-      Anchors(shorter, longer, {start, start + kAnchorTicks}),
-      [&](int64_t shift) { return AgreeThroughout(Agreements(shorter, longer, shift, start)); });
+  for (const int64_t shift : Anchors(shorter, longer, {start, start + kAnchorTicks})) {
+    if (AgreeThroughout(Agreements(shorter, longer, shift, start))) return swapped ? -shift : shift;
+  }
+  return std::nullopt;
 }
 
 // Versions of a spot differ at its end, so the last sound is searched too.
 std::vector<TrackKey> FindSameRecordings(const SearchIndex& index, TrackKey own, PieceSpan pieces) {
   constexpr int64_t kProbeSeconds = 8;
+  if (pieces.empty()) return {};
   const int64_t ticks = pieces.back().end_tick();
   std::set<TrackKey> tried = {own};
   WindowRequest request{.options = {.effort = Effort::kFast}};
@@ -176,8 +178,9 @@ std::vector<TrackKey> FindSameRecordings(const SearchIndex& index, TrackKey own,
     SearchStats stats;
     for (const Hit& hit : SearchWindow(index, request, stats)) {
       if (hit.verdict.risk <= kNormalRisk && tried.insert(hit.track).second &&
-          AreOneRecording(pieces, index.source().ReadOver(hit.track, {0, index.TicksOf(hit.track)},
-                                                          PieceParts::kFeatures)))
+          ShiftOfOneRecording(pieces,
+                              index.source().ReadOver(hit.track, {0, index.TicksOf(hit.track)},
+                                                      PieceParts::kFeatures)))
         same.push_back(hit.track);
     }
   }

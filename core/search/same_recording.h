@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/index/search_index.h"
@@ -7,9 +8,10 @@
 
 namespace barkprint::inline search {
 
-// Whether two fingerprints sound the same from end to end, as a remaster or another codec does.
-// They may differ in the silence around them. The order of the two does not matter.
-bool AreOneRecording(PieceSpan one, PieceSpan other);
+// If two fingerprints sound the same from end to end, as a remaster or another codec does: by how
+// many ticks `other` starts later. They may differ in the silence around them. Their order changes
+// only the sign.
+std::optional<int64_t> ShiftOfOneRecording(PieceSpan one, PieceSpan other);
 
 // Indexed recordings, other than `own`, that are one with these pieces. It may stop short of all,
 // but finds at least one if there is any.

@@ -19,7 +19,7 @@ enum class Effort {
 
 struct SearchOptions {
   Effort effort = Effort::kAuto;
-  bool wide = false;  // Rates of 0.8 to 1.25, and the query's pitch variants.
+  bool wide = false;  // Rates of 0.7 to 1.4, and the query's pitch variants.
   double risk = kNormalRisk;
   CancelCheck cancelled;
   // The recordings that may be found. Empty for all.

@@ -26,13 +26,15 @@ struct Hit {
   bool by_frames() const { return fit.sums.weight == 0; }
 };
 
-// Spares a stream's overlapping windows from repeating their work. Only for one pitch.
-struct StreamMemory {
+// Spares a stream's overlapping windows from repeating their work at one pitch.
+struct PitchMemory {
   NeighborCache neighbors;
   // Places whose signs did not fit, by track and shift, with the last piece of the window that they
   // were tried in. Only a vote from a later frame has them tried again.
   std::map<std::pair<TrackKey, int64_t>, int64_t> refuted;
 };
+
+using StreamMemory = std::map<int, PitchMemory>;  // By semitones.
 
 enum class Depth {
   kShortScanOnly,

@@ -194,7 +194,8 @@ class PitchSearch {
 
   std::vector<Candidate> Vote(const PrefilterOptions& options) {
     const StageTimer timer(stats_, Stage::kPrefilter);
-    StreamMemory* stream = request_.stream;
+    PitchMemory* stream =
+        request_.stream == nullptr ? nullptr : &(*request_.stream)[checker_.semitones()];
     std::vector<Candidate> candidates =
         Prefilter(*index_.frames(), checker_.frames(), options, tried_,
                   stream != nullptr ? &stream->neighbors : nullptr);

@@ -53,6 +53,16 @@ bool IsSameAiring(const Segment& a, const Segment& b) {
   return IsPlay(a) && AreOfOneRecording(a, b) && IsAtSamePlace(a, b);
 }
 
+// Leaves `play` the tracks of the accounts that have none in `other`. Returns whether any is left.
+bool KeepOtherAccounts(const Segment& other, Segment& play) {
+  const std::vector<std::string> taken = TrackIdsOf(other);
+  return KeepTracks(
+      [&](const std::string& id) {
+        return std::ranges::count(taken, AccountOfId(id), AccountOfId) == 0;
+      },
+      play);
+}
+
 bool HasSameAudio(const Segment& a, const Segment& b) {
   return a.track().audio_sha256() == b.track().audio_sha256();
 }
@@ -104,10 +114,15 @@ class Merger {
         struck_(struck) {}
 
   void AddPlay() {
-    if (IsOverruled()) return AddFill(FillFor(seen_, Segment::KIND_UNIDENTIFIED));
+    if (IsOverruled()) {
+      ShareCorrectedPlay();
+      return AddFill(FillFor(seen_, Segment::KIND_UNIDENTIFIED));
+    }
     const Segment* orphan = Orphan();
     if (orphan != nullptr && !(FitsAsWell(seen_, *orphan) && !SharesATrack(*orphan, seen_))) {
-      return results_.push_back(orphan->id());
+      // It stands for that air only in its own accounts.
+      if (!KeepOtherAccounts(*orphan, seen_)) return results_.push_back(orphan->id());
+      orphan = nullptr;
     }
     Segment play = seen_;
     for (const Segment& old : draft_.stored()) {
@@ -167,6 +182,20 @@ class Merger {
            std::ranges::any_of(draft_.stored(), is_settled);
   }
 
+  // What a person said of a play holds for the tracks that its recording has gained since.
+  void ShareCorrectedPlay() {
+    for (Segment old : draft_.stored()) {
+      if (!old.corrected() || !IsSameAiring(old, seen_)) continue;
+      Segment more = seen_;
+      more.clear_marks();
+      more.clear_copies();
+      const bool any_is_gone = !std::ranges::all_of(TracksOf(old), in_catalog_);
+      if (any_is_gone && !KeepOtherAccounts(old, more)) continue;
+      JoinTracks(Segment(old), more, in_catalog_, old);
+      draft_.Put(old);
+    }
+  }
+
   // A play outlives its track's audio. What else is found on the same air is not a second play.
   const Segment* Orphan() const {
     const auto found = std::ranges::find_if(draft_.stored(), [&](const Segment& old) {
@@ -211,6 +240,11 @@ class Merger {
 
   // What a retracted play leaves is unidentified, but a song leaves music.
   void Demote(const Segment& play) {
+    // No account loses a logged play to another's track.
+    if (Segment left = play; KeepOtherAccounts(seen_, left)) {
+      draft_.Put(left);
+      return;
+    }
     draft_.Erase(play.id());
     const bool song = play.track().type() == v1::TRACK_TYPE_MUSIC;
     draft_.FillHoles(
@@ -218,7 +252,7 @@ class Merger {
   }
 
   const Observation& observation_;
-  const Segment& seen_;
+  Segment seen_;
   TimelineDraft draft_;
   const CatalogCheck& in_catalog_;
   const std::vector<Segment>& struck_;

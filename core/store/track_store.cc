@@ -110,15 +110,22 @@ void TrackStore::Scan(const std::string& id_prefix, const std::string& first_id,
   });
 }
 
-std::vector<StoredTrack> TrackStore::TracksOfRecording(const std::string& recording) const {
+std::vector<std::string> TrackStore::IdsOfRecording(const std::string& recording) const {
   const std::string prefix = NamePrefix(kMember, recording);
-  std::vector<StoredTrack> tracks;
+  std::vector<std::string> ids;
   database_.Scan(KeyRange::WithPrefix(prefix),
                  [&](std::string_view key, std::string_view /*nothing*/) {
-                   if (auto stored = Find(std::string(key.substr(prefix.size()))))
-                     tracks.push_back(std::move(*stored));
+                   ids.emplace_back(key.substr(prefix.size()));
                    return true;
                  });
+  return ids;
+}
+
+std::vector<StoredTrack> TrackStore::TracksOfRecording(const std::string& recording) const {
+  std::vector<StoredTrack> tracks;
+  for (const std::string& id : IdsOfRecording(recording)) {
+    if (auto stored = Find(id)) tracks.push_back(std::move(*stored));
+  }
   std::ranges::sort(tracks, WasIngestedBefore, &StoredTrack::track);
   return tracks;
 }

@@ -41,6 +41,7 @@ class TrackStore final : public FingerprintSource {
             const std::string& account = "") const;
   // The first ingested first.
   std::vector<StoredTrack> TracksOfRecording(const std::string& recording) const;
+  std::vector<std::string> IdsOfRecording(const std::string& recording) const;  // In order.
   // Gives each recording's stored ids, from `first` on, for as long as `visit` returns true.
   void ScanRecordings(const std::string& first,
                       const std::function<bool(const std::string& recording,

@@ -53,7 +53,7 @@ AccountRegistry::AccountRegistry(const Database& database, Journal& journal,
 v1::Account AccountRegistry::AddAccount(const std::string& name) {
   CheckName("an account", name);
   internal::Change change;
-  change.mutable_put_account()->set_salt(NewSecret());
+
   v1::Account& account = *change.mutable_put_account()->mutable_account();
   account.set_name(name);
   *account.mutable_create_time() = TimestampOf(Now());
@@ -65,7 +65,7 @@ v1::Account AccountRegistry::AddAccount(const std::string& name) {
 Journal::Effect AccountRegistry::ApplyPutAccount(const internal::Change& change, Batch& batch) {
   const v1::Account& account = change.put_account().account();
   if (const auto old = store_.FindAccount(account.name());
-      old && old->salt() != change.put_account().salt())
+      old && MicrosOf(old->account().create_time()) != MicrosOf(account.create_time()))
     return Refusal(ErrorCode::kFailedPrecondition,
                    "there is an account \"" + account.name() + "\" already");
   AccountStore::Put(change.put_account(), batch);

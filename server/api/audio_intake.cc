@@ -82,14 +82,19 @@ void AudioIntake::PushPcm(const v1::Pcm& pcm) {
 
 void AudioIntake::PushSamples(int sample_rate, std::span<const float> samples) {
   ThrowIfCancelled(options_.cancelled);
-  if (!fingerprinter_) {
+  if (!fingerprinter_ && !glimpser_) {
     CheckFormat(sample_rate, 1);
-    const int pitches = options_.fingerprint.pitch_variants ? 5 : 1;
+    const int pitches = options_.fingerprint.pitch_variants ? 1 + kPitchVariants : 1;
     memory_.Take(pitches * (kStageBytes + kStageBytesPerHertz * sample_rate));
-    fingerprinter_.emplace(
-        sample_rate, DescribingFingerprinter::Options{options_.fingerprint, describe_}, sink_);
+    if (glimpse_sink_) {
+      memory_.Take(2 * kLongestGlimpseSeconds * sample_rate * static_cast<int64_t>(sizeof(float)));
+      glimpser_.emplace(sample_rate, options_.fingerprint, glimpse_sink_);
+    } else {
+      fingerprinter_.emplace(
+          sample_rate, DescribingFingerprinter::Options{options_.fingerprint, describe_}, sink_);
+    }
   }
-  fingerprinter_->Push(samples);
+  glimpser_ ? glimpser_->Push(samples) : fingerprinter_->Push(samples);
 }
 
 void AudioIntake::CheckFormat(int sample_rate, int channels) const {
@@ -106,28 +111,35 @@ void AudioIntake::CheckFormat(int sample_rate, int channels) const {
   }
 }
 
-void AudioIntake::Decode(ByteSource& source) {
-  FollowingReader reader(source, {.demux = {.hash = options_.hash}});
+bool AudioIntake::DecodeSome() {
+  constexpr int64_t kSecondsAtOnce = 120;
+  if (!file_decoder_)
+    file_decoder_.emplace(*encoded_, ReadOptions{.demux = {.hash = options_.hash}});
+  FollowingReader& reader = *file_decoder_;
+  int64_t decoded = 0;
   for (auto samples = reader.Next(); !samples.empty(); samples = reader.Next()) {
     CheckFormat(reader.sample_rate(), reader.channels());
     PushSamples(reader.sample_rate(), samples);
+    if ((decoded += std::ssize(samples)) > kSecondsAtOnce * reader.sample_rate()) return false;
   }
   warning_ = reader.warning();
-  if (!options_.hash) return;
-  details_ = WithAllValues(reader.tags(), source);
+  if (!options_.hash) return true;
+  details_ = WithAllValues(reader.tags(), *encoded_);
   warning_ = JoinWarnings(warning_, CodePageWarning(details_));
   details_[kAudioHashKey] = reader.hash();
+  return true;
 }
 
-void AudioIntake::Finish() {
+bool AudioIntake::FinishSome() {
   switch (kind_) {
     case v1::Audio::KIND_NOT_SET:
       throw InvalidInput("the call holds no audio");
     case v1::Audio::kFingerprint:
       if (!options_.streaming) details_ = fingerprint_reader_.Finish();
-      return;
+      return true;
     case v1::Audio::kEncoded:
-      options_.streaming ? stream_decoder_->Finish() : Decode(*encoded_);
+      if (options_.streaming) stream_decoder_->Finish();
+      if (!options_.streaming && !DecodeSome()) return false;
       break;
     case v1::Audio::kPcm:
       std::vector<float> mono;
@@ -135,7 +147,8 @@ void AudioIntake::Finish() {
       PushSamples(pcm_converter_.sample_rate(), mono);
       details_[kAudioHashKey] = pcm_hash_.Hex();
   }
-  fingerprinter_->Finish();
+  glimpser_ ? glimpser_->Finish() : fingerprinter_->Finish();
+  return true;
 }
 
 Fingerprinter::Sink KeepUpTo(int64_t most_seconds, std::string flag, Fingerprint& pieces) {

@@ -7,11 +7,13 @@
 #include "barkprint/v1/resources.pb.h"
 #include "core/audio/audio_hash.h"
 #include "core/audio/byte_source.h"
+#include "core/audio/following_reader.h"
 #include "core/audio/mono_converter.h"
 #include "core/audio/push_decoder.h"
 #include "core/describe/describing_fingerprinter.h"
 #include "core/fingerprint/bpf.h"
 #include "core/fingerprint/fingerprinter.h"
+#include "core/fingerprint/glimpses.h"
 #include "server/rpc/budget_share.h"
 #include "server/rpc/call_limits.h"
 
@@ -35,10 +37,19 @@ class AudioIntake {
   // Before any audio: the pieces of PCM and of encoded audio will say what they sound like.
   void Describe() { describe_ = true; }
 
+  void AddPitchVariants() { options_.fingerprint.pitch_variants = true; }
+  // Likewise: their samples go here, and the sink gets only a fingerprint's pieces.
+  void MakeGlimpses(Glimpser::Sink sink) { glimpse_sink_ = std::move(sink); }
+
   void Push(const v1::Audio& audio);
 
   // Emits the remaining pieces. An encoded file is only decoded now: its index may come last.
-  void Finish();
+  void Finish() {
+    while (!FinishSome()) {
+    }
+  }
+  // The same, for some minutes of an encoded file at a time. Returns whether all is done.
+  bool FinishSome();
 
   // Both are whole after Finish.
   const AudioDetails& details() const { return details_; }
@@ -47,7 +58,7 @@ class AudioIntake {
  private:
   void PushPcm(const v1::Pcm& pcm);
   void PushSamples(int sample_rate, std::span<const float> samples);
-  void Decode(ByteSource& source);
+  bool DecodeSome();
   void CheckFormat(int sample_rate, int channels) const;
 
   IntakeOptions options_;
@@ -56,10 +67,13 @@ class AudioIntake {
   Fingerprinter::Sink sink_;
   v1::Audio::KindCase kind_ = v1::Audio::KIND_NOT_SET;
   std::optional<DescribingFingerprinter> fingerprinter_;
+  Glimpser::Sink glimpse_sink_;
+  std::optional<Glimpser> glimpser_;
   std::optional<SampleLayout> pcm_layout_;
   MonoConverter pcm_converter_;
   AudioHash pcm_hash_;
   std::unique_ptr<FileSource> encoded_;
+  std::optional<FollowingReader> file_decoder_;
   std::optional<PushDecoder> stream_decoder_;
   BpfReader fingerprint_reader_;
   AudioDetails details_;

@@ -18,7 +18,7 @@ struct CatalogContext {
 // Ingest, the track methods and GetServerInfo.
 void AddCatalogMethods(const CatalogContext& context, Methods& methods);
 
-// Identify and IdentifyClip.
+// Identify, its variants, and Scan.
 void AddIdentifyMethods(const CatalogContext& context, Methods& methods);
 
 void AddDuplicatesMethod(const Catalog& catalog, Methods& methods);

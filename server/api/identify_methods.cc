@@ -33,7 +33,8 @@ class IdentifyHandler final : public HandlerOf<v1::IdentifyRequest> {
     CheckLongEnough(pieces_);
     SearchStats stats;
     const Identification found = Identify(context_.catalog.index(), pieces_, options_, stats);
-    const v1::IdentifyResponse response = ResponseOf(found);
+    const v1::IdentifyResponse response =
+        ResponseOf(context_.catalog, found, Duration(pieces_), intake_->warning());
     context_.metrics.CountSearch(stats);
     context_.metrics.CountIdentify(!response.matches().empty());
     reply_({pieces_, options_, found, response}, call_);
@@ -41,25 +42,6 @@ class IdentifyHandler final : public HandlerOf<v1::IdentifyRequest> {
   }
 
  private:
-  v1::IdentifyResponse ResponseOf(const Identification& found) const {
-    v1::IdentifyResponse response;
-    response.set_duration_seconds(Duration(pieces_));
-    response.set_warning(found.needs_thorough
-                             ? "a query under 4 s needs --effort thorough to be found in "
-                               "recordings over 8 s, since it or some of them have no peaks"
-                             : intake_->warning());
-    for (const Match& match : found.matches) {
-      if (response.matches_size() == kMostMatches) break;
-      if (auto message = MatchMessage(context_.catalog, match))
-        *response.add_matches() = std::move(*message);
-    }
-    if (auto closest =
-            found.closest ? MatchMessage(context_.catalog, *found.closest) : std::nullopt) {
-      *response.mutable_closest_refused() = std::move(*closest);
-    }
-    return response;
-  }
-
   CatalogContext context_;
   Call& call_;
   SearchReply reply_;
@@ -83,6 +65,24 @@ std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match
   message.set_confidence(Confidence(match.risk));
   message.set_pitch_semitones(match.semitones);
   return message;
+}
+
+v1::IdentifyResponse ResponseOf(const Catalog& catalog, const Identification& found, double seconds,
+                                const std::string& warning) {
+  v1::IdentifyResponse response;
+  response.set_duration_seconds(seconds);
+  response.set_warning(found.needs_thorough
+                           ? "a query under 4 s needs --effort thorough to be found in "
+                             "recordings over 8 s, since it or some of them have no peaks"
+                           : warning);
+  for (const Match& match : found.matches) {
+    if (response.matches_size() == kMostMatches) break;
+    if (auto message = MatchMessage(catalog, match)) *response.add_matches() = std::move(*message);
+  }
+  if (auto closest = found.closest ? MatchMessage(catalog, *found.closest) : std::nullopt) {
+    *response.mutable_closest_refused() = std::move(*closest);
+  }
+  return response;
 }
 
 void AddSearchMethod(const char* path, const CatalogContext& context, const SearchReply& reply,
@@ -109,6 +109,8 @@ SearchOptions SearchOptionsOf(const v1::SearchOptions& options, const Catalog& c
 }
 
 void AddIdentifyMethods(const CatalogContext& context, Methods& methods) {
+  AddLiveMethod(context, methods);
+  AddScanMethod(context, methods);
   for (const auto& stub : {v1::kIdentify, v1::kIdentifyClip}) {
     AddSearchMethod(
         stub.path, context,

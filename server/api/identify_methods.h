@@ -19,6 +19,12 @@ using SearchReply = std::function<void(const FinishedSearch&, Call&)>;
 void AddSearchMethod(const char* path, const CatalogContext& context, const SearchReply& reply,
                      Methods& methods);
 
+void AddLiveMethod(const CatalogContext& context, Methods& methods);
+void AddScanMethod(const CatalogContext& context, Methods& methods);
+
+v1::IdentifyResponse ResponseOf(const Catalog& catalog, const Identification& found, double seconds,
+                                const std::string& warning);
+
 // Nothing if the track was deleted meanwhile.
 std::optional<v1::Match> MatchMessage(const Catalog& catalog, const Match& match);
 

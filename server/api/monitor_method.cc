@@ -92,6 +92,7 @@ class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
     options_ = SearchOptionsOf(request.options());
     live_ = request.live();
     if (request.describe()) intake_.Describe();
+    if (options_.wide) intake_.AddPitchVariants();
     source_id_ = request.source_id();
     if (request.duration_seconds() > 0)
       reserved_ = ToMicros(std::min(request.duration_seconds(), kLongestReservedSeconds));

@@ -41,9 +41,13 @@ std::string JsonOf(uint64_t number, const v1::SegmentChange& change) {
 
 }  // namespace
 
-ClusterPublisher::ClusterPublisher(const ClusterJournal& journal, const PlayStore& plays,
+ClusterPublisher::ClusterPublisher(const ClusterJournal& journal, const Database& database,
                                    LiveStations& stations)
-    : journal_(journal), plays_(plays), live_stations_(stations), thread_([this] { Run(); }) {}
+    : journal_(journal),
+      database_(database),
+      plays_(database),
+      live_stations_(stations),
+      thread_([this] { Run(); }) {}
 
 ClusterPublisher::~ClusterPublisher() {
   stopping_ = true;
@@ -136,7 +140,7 @@ uint64_t ClusterPublisher::PublishAfter(Nats& nats, uint64_t number) const {
   const auto deadline = Clock::now() + kHeartbeatInterval / 2;
   plays_.ScanChanges(number, [&](uint64_t next, Micros /*time*/, v1::SegmentChange change) {
     if (change.segment().kind() == v1::Segment::KIND_PLAY) {
-      Present(live_stations_.store(), {}, change);
+      Present(database_, "", change);
       nats.Append(kPlaysSubject, fmt::format("{}.{}", journal_.log_id(), next),
                   JsonOf(next, change));
     }

@@ -14,7 +14,7 @@ namespace barkprint::inline cluster {
 class ClusterPublisher {
  public:
   // The references must outlive the publisher.
-  ClusterPublisher(const ClusterJournal& journal, const PlayStore& plays, LiveStations& stations);
+  ClusterPublisher(const ClusterJournal& journal, const Database& database, LiveStations& stations);
   ~ClusterPublisher();
 
  private:
@@ -28,7 +28,8 @@ class ClusterPublisher {
   uint64_t PublishAfter(Nats& nats, uint64_t number) const;
 
   const ClusterJournal& journal_;
-  const PlayStore& plays_;
+  const Database& database_;
+  PlayStore plays_;
   LiveStations& live_stations_;
   Clock::time_point outranked_until_;
   std::atomic<bool> stopping_ = false;

@@ -13,6 +13,8 @@ int RuleVersionOf(internal::Change::KindCase kind) {
     case internal::Change::kCopyCorrection:
     case internal::Change::kSeeded:
       return 1;
+    case internal::Change::kObserve:
+    case internal::Change::kCorrect:
     case internal::Change::kGroupTrack:
     case internal::Change::kPutAccount:
     case internal::Change::kRemoveAccount:

@@ -146,7 +146,7 @@ v1::Segment AirLogger::SegmentOf(const AirSegment& air) const {
     for (const std::string& mark : marks_.During(TimesOf(segment), IsSpot(segment.track())))
       segment.add_marks(mark);
   }
-  CreditRecording(catalog_.tracks(), segment);
+  CreditFound(catalog_.tracks(), air.track, segment);
   return segment;
 }
 
@@ -186,6 +186,10 @@ void AirLogger::Log(const AirSegment& air) {
     if (air.kind != AirKind::kGap) segment.set_stream_title(titles_.During(part));
     Record(observation);
   }
+  if (!segment.has_track()) return;
+  // What the silence around a longer copy had claimed.
+  for (const TimeRange& rest : Without(TimesOfTicks(air.ticks), {TimesOf(segment)}))
+    Record({FillFor(SegmentOver(rest), v1::Segment::KIND_UNIDENTIFIED)});
 }
 
 void AirLogger::Record(const Observation& observation) {

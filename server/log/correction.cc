@@ -92,7 +92,7 @@ Segment Edited(const std::optional<Segment>& before, const Segment& wanted) {
 
 void CheckIsNoDouble(const Segment& play, const TimelineDraft& draft) {
   for (const auto& [id, other] : draft.now()) {
-    if (CountsFor(other, play.track().id()) &&
+    if (std::ranges::any_of(TrackIdsOf(play), std::bind_front(CountsFor, std::cref(other))) &&
         2 * SharedTime(other, play) > std::min(TimesOf(other).size(), TimesOf(play).size())) {
       throw InvalidInput("the log has that play already, as " + id);
     }

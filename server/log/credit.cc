@@ -2,7 +2,10 @@
 
 #include <map>
 
+#include "core/search/same_recording.h"
+#include "core/store/timeline_draft.h"
 #include "proto/play_tracks.h"
+#include "proto/timestamps.h"
 #include "proto/track_fields.h"
 
 namespace barkprint::inline log {
@@ -34,6 +37,41 @@ void CreditRecording(const TrackStore& catalog, v1::Segment& play, bool is_certa
   }
   if (!is_certain) play.clear_track();
   SetTracks(std::move(tracks), play);
+}
+
+void CreditFound(const TrackStore& catalog, TrackKey found, v1::Segment& play) {
+  constexpr double kSameLengthSeconds = 0.25;
+  const StoredTrack measured{found, play.track()};
+  CreditRecording(catalog, play);
+  const v1::Track shortest = std::ranges::min(TracksOf(play), {}, &v1::Track::duration_seconds);
+  const double length = shortest.duration_seconds();
+  if (measured.track.duration_seconds() < length + kSameLengthSeconds) return;
+  const std::optional<StoredTrack> stored = catalog.Find(shortest.id());
+  const auto shift =
+      stored ? ShiftOfOneRecording(catalog.Read(*stored), catalog.Read(measured)) : std::nullopt;
+  if (!shift) return;
+  const double seconds = play.end_seconds() - play.start_seconds();
+  const double offset = play.offset_seconds() - TicksToSeconds(*shift);
+  const double head = std::max(0.0, -offset) / play.rate();
+  const double tail = std::clamp(seconds - (length - offset) / play.rate(), 0.0,
+                                 measured.track.duration_seconds() - length);
+  if (head + tail >= seconds) return;
+  if (play.has_start_time()) {
+    SetTimes({TimesOf(play).first + ToMicros(head), TimesOf(play).end - ToMicros(tail)}, play);
+  } else {
+    play.set_start_seconds(play.start_seconds() + head);
+    play.set_end_seconds(play.end_seconds() - tail);
+  }
+  play.set_offset_seconds(std::max(0.0, offset));
+  play.set_coverage(std::clamp(
+      (play.coverage() * measured.track.duration_seconds() - (head + tail) * play.rate()) / length,
+      0.0, 1.0));
+  for (v1::Stretch& stretch : *play.mutable_differs()) {
+    stretch.set_start_seconds(
+        std::clamp(stretch.start_seconds() - TicksToSeconds(*shift), 0.0, length));
+    stretch.set_end_seconds(
+        std::clamp(stretch.end_seconds() - TicksToSeconds(*shift), 0.0, length));
+  }
 }
 
 }  // namespace barkprint::inline log

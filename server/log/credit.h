@@ -13,4 +13,8 @@ namespace barkprint::inline log {
 // others. With `is_certain`, the mark of its own track counts as read.
 void CreditRecording(const TrackStore& catalog, v1::Segment& play, bool is_certain = false);
 
+// The same for a play that was found as the track with this key. Its measures become those of its
+// shortest track, so that no silence around another counts as airtime.
+void CreditFound(const TrackStore& catalog, TrackKey found, v1::Segment& play);
+
 }  // namespace barkprint::inline log

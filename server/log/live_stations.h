@@ -13,8 +13,8 @@ namespace barkprint::inline log {
 class LiveStations {
  public:
   // The references must outlive it.
-  LiveStations(const StationStore& store, Metrics& metrics, int64_t most_labels)
-      : store_(store), metrics_(metrics), most_labels_(most_labels) {}
+  LiveStations(Metrics& metrics, int64_t most_labels)
+      : metrics_(metrics), most_labels_(most_labels) {}
 
   // A call that monitors the station joins, updates, and leaves.
   void Join(const std::string& id);
@@ -32,8 +32,6 @@ class LiveStations {
   // By id: those that are or were monitored here, or are elsewhere.
   std::map<std::string, v1::Station> All() const;
 
-  const StationStore& store() const { return store_; }
-
  private:
   struct Entry {
     v1::Station station;
@@ -45,7 +43,6 @@ class LiveStations {
   static v1::Station AsOfNow(const Entry& entry);
   void Report(const Entry& entry);
 
-  const StationStore& store_;
   Metrics& metrics_;
   int64_t most_labels_;
   mutable Mutex mutex_;

@@ -4,9 +4,11 @@
 
 #include "core/base/error.h"
 #include "core/base/text.h"
+#include "core/store/account_store.h"
 #include "core/store/audit_store.h"
 #include "core/store/records.h"
 #include "core/store/station_store.h"
+#include "core/store/timeline_draft.h"
 #include "proto/play_tracks.h"
 #include "proto/timestamps.h"
 #include "server/log/correction.h"
@@ -128,6 +130,11 @@ Journal::Effect PlayLog::ApplyObserve(const internal::Change& change, Batch& bat
   Observation observation{observe.segment(), {observe.beaten().begin(), observe.beaten().end()}};
   const v1::Segment& segment = observation.segment;
   if (IsRemoved(segment.station())) return {};
+  const auto has_an_owner = [this](const std::string& id) {
+    return AccountStore(database_).IsOpen(std::string(AccountOfId(id)));
+  };
+  if (segment.has_track() && !KeepTracks(has_an_owner, observation.segment))
+    observation.segment = FillFor(segment, v1::Segment::KIND_UNIDENTIFIED);
   // A node that wakes after its caller has moved on must not add its guess at the last seconds.
   if (observe.broken_off_at() != 0 &&
       WasHeardBeyond(segment.station(), observe.broken_off_at() + kMicrosPerSecond))

@@ -4,6 +4,8 @@
 
 #include "barkprint/v1/describing.pb.h"
 #include "core/base/sha256.h"
+#include "core/store/station_store.h"
+#include "core/store/track_store.h"
 #include "proto/message_parts.h"
 #include "proto/play_tracks.h"
 
@@ -14,8 +16,8 @@ using google::protobuf::DynamicCastToGenerated;
 
 class Presenter {
  public:
-  Presenter(const StationStore& stations, const internal::StoredAccount& viewer)
-      : stations_(stations), account_(viewer.account().name()), salt_(viewer.salt()) {}
+  Presenter(const Database& database, const std::string& account)
+      : stations_(database), tracks_(database), account_(account) {}
 
   // A message is visited before those within it.
   void Visit(google::protobuf::Message& part) {
@@ -32,12 +34,22 @@ class Presenter {
     return {ErrorCode::kInternal, "the answer was withheld, as it is not all this account's"};
   }
 
-  void Show(v1::Track& track) const {
+  void Show(v1::Track& track) {
     if (!MaySee(account_, track.id())) throw Leak();
+    if (!account_.empty() && !track.recording().empty()) track.set_recording(OwnRecordingOf(track));
     track.set_id(PlainId(track.id()));
-    if (!account_.empty() && !track.recording().empty())
-      track.set_recording(
-          Sha256::Of(salt_ + track.recording()).substr(0, track.recording().size()));
+  }
+
+  // The stored id outlives a track if another account has the recording too, and so would tell.
+  std::string OwnRecordingOf(const v1::Track& track) {
+    const auto [entry, is_new] = first_own_ids_.try_emplace(track.recording());
+    if (is_new) {
+      const std::vector<std::string> ids = tracks_.IdsOfRecording(track.recording());
+      const auto own = std::ranges::find(ids, account_, AccountOfId);
+      if (own != ids.end()) entry->second = *own;
+    }
+    return Sha256::Of(entry->second.empty() ? track.id() : entry->second)
+        .substr(0, track.recording().size());
   }
 
   void Show(v1::Segment& segment) {
@@ -74,17 +86,18 @@ class Presenter {
     aired.set_time_zone(entry->second.time_zone);
   }
 
-  const StationStore& stations_;
+  StationStore stations_;
+  TrackStore tracks_;
   const std::string& account_;
-  const std::string& salt_;
-  std::map<std::string, NamedStation> known_;  // By id.
+  std::map<std::string, std::string> first_own_ids_;  // By recording.
+  std::map<std::string, NamedStation> known_;         // By id.
 };
 
 }  // namespace
 
-void Present(const StationStore& stations, const internal::StoredAccount& viewer,
+void Present(const Database& database, const std::string& account,
              google::protobuf::Message& message) {
-  Presenter presenter(stations, viewer);
+  Presenter presenter(database, account);
   ForEachPart(message, std::bind_front(&Presenter::Visit, &presenter));
 }
 

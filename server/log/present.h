@@ -2,7 +2,7 @@
 
 #include <google/protobuf/message.h>
 
-#include "core/store/station_store.h"
+#include "core/store/database.h"
 
 namespace barkprint::inline log {
 
@@ -10,7 +10,7 @@ namespace barkprint::inline log {
 // names and zones, and tracks their plain ids. For an account, what is another's is taken out of
 // plays and stations. A track of another that is left after that is a fault of its method, and
 // throws kInternal.
-void Present(const StationStore& stations, const internal::StoredAccount& viewer,
+void Present(const Database& database, const std::string& account,
              google::protobuf::Message& message);
 
 }  // namespace barkprint::inline log

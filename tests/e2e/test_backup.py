@@ -187,7 +187,9 @@ def test_what_each_format_stored_still_opens(tmp_path, folder, form):
         if form == "catalog.bpcatalog":
             return
         for segment, now in zip(stored["segments"], service.run("report"), strict=True):
+            track = segment.pop("track")
             assert segment.items() <= now.items()
+            assert (track or {}).items() <= (now["track"] or {}).items()
         service.run("ingest", folder / "late.bpf", "--title", "late")
         service.run("lookback")
         assert [play[0] for play in plays(service.run("report"))] == ["first", "late", "second"]

@@ -93,7 +93,7 @@ def test_a_recording_of_many_messages_is_one_change(join, nats, tmp_path):
     long = tmp_path / "long.wav"
     ffmpeg("-f", "lavfi", "-i", "anoisesrc=d=5000:r=4000:seed=1,tremolo=f=3:d=0.9", long)
     [added] = one.run("ingest", long)
-    assert nats.ask(f"STREAM.INFO.{LOG}")["state"]["messages"] == 5
+    assert nats.ask(f"STREAM.INFO.{LOG}")["state"]["messages"] == 6  # With its grouping.
     assert agree([one, two])[0] == [added["track"]]
 
 

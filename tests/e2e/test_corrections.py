@@ -130,7 +130,10 @@ def test_mending_the_catalog_mends_the_log(studio, service, air, wrong_id):
         service.run("tracks", "delete", "A")
     studio.add("C", spot(3))
     service.run("lookback")
-    assert spans(lasting_log(service, air), EIGHT) == about(("C", 15, 35))
+    log = lasting_log(service, air)
+    ids = ["A", "C"] if wrong_id == "kept" else ["C"]
+    assert spans(log, EIGHT) == about((ids[0], 15, 35))
+    assert [track["id"] for track in log[1]["tracks"]] == ids
 
 
 def test_an_id_that_is_used_again_keeps_its_plays_from_a_near_version(studio, service, air):

@@ -28,8 +28,8 @@ def test_each_stage_is_timed(service, tmp_path):
     service.run("monitor", cut(tmp_path / "air.wav", 3, 0, 60))
     timed = {name.split('"')[1] for name, seconds in service.metrics().items()
              if name.startswith("barkprint_stage_seconds_sum") and seconds > 0}
-    assert timed == {"fingerprint", "store", "prefilter", "rerank", "verify", "peaks", "scan",
-                     "follow", "log", "keep"}
+    assert timed == {"fingerprint", "store", "group", "prefilter", "rerank", "verify", "peaks",
+                     "scan", "follow", "log", "keep"}
 
 
 @pytest.mark.parametrize("shared, cause", [("--data", "in use by another barkprintd"),

@@ -32,8 +32,11 @@ export function urlOf(path: string, parameters: Parameters = {}): string {
   return query.size > 0 ? `${path}?${query.toString()}` : path;
 }
 
-/** The API's path of one track, play, station or repeat. */
-export function pathOf(kind: "tracks" | "plays" | "stations" | "repeats", id: string): string {
+/** The API's path of one thing. */
+export function pathOf(
+  kind: "tracks" | "plays" | "stations" | "repeats" | "accounts" | "tokens",
+  id: string,
+): string {
   return `/v1/${kind}/${encodeURIComponent(id)}`;
 }
 
@@ -122,17 +125,23 @@ export interface Upload {
   signal: AbortSignal;
   /** Gets the share that has been sent. */
   onProgress: (share: number) => void;
+  /** With it, the reply is lines of JSON. This gets each as it comes, and the last is the result. */
+  onLine?: (line: unknown) => void;
 }
 
 export async function upload<Result>(
   path: string,
   parameters: Parameters,
-  { file, signal, onProgress }: Upload,
+  { file, signal, onProgress, onLine }: Upload,
 ): Promise<Result> {
   signal.throwIfAborted();
   const request = new XMLHttpRequest(); // Unlike fetch, it reports an upload's progress.
   request.open("POST", urlOf(path, parameters));
   request.upload.onprogress = (event): void => onProgress(event.loaded / Math.max(event.total, 1));
+  const lastLine = (): string => request.responseText.split("\n").at(-2) ?? "";
+  request.onprogress = (): void => {
+    if (onLine && lastLine()) onLine(JSON.parse(lastLine()));
+  };
   signal.addEventListener("abort", () => request.abort());
   await new Promise((resolve) => {
     request.onloadend = resolve;
@@ -140,7 +149,11 @@ export async function upload<Result>(
   });
   signal.throwIfAborted();
   if (request.status === 0) throw new ApiError(0, `the file cannot be read, or ${NO_REPLY}`);
-  return resultOf(path, request.status, request.responseText) as Result;
+  return resultOf(
+    path,
+    request.status,
+    onLine && lastLine() ? lastLine() : request.responseText,
+  ) as Result;
 }
 
 /** Sends a file, and saves the one that comes back. */

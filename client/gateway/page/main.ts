@@ -3,8 +3,10 @@
 import { get, send, SIGN_IN_NEEDED } from "./api";
 import { button, byId, fill, h } from "./dom";
 import { latestOnly, notePlace, parameter, setParameters, type Page } from "./page";
+import { accessPage } from "./pages/access";
 import { bookingsPage } from "./pages/bookings";
 import { catalogPage } from "./pages/catalog";
+import { chartPage } from "./pages/chart";
 import { identifyPage } from "./pages/identify";
 import { onAirPage } from "./pages/on_air";
 import { playsPage } from "./pages/plays";
@@ -23,10 +25,12 @@ const PAGES: Partial<Record<string, Page>> = {
   "/": onAirPage,
   "/timeline": timelinePage,
   "/plays": playsPage,
+  "/chart": chartPage,
   "/bookings": bookingsPage,
   "/catalog": catalogPage,
   "/repeats": repeatsPage,
   "/identify": identifyPage,
+  "/access": accessPage,
 };
 
 const main = byId("page");
@@ -42,6 +46,18 @@ const signOut = button(
   { class: "quiet", hidden: true },
 );
 let visitor: Visitor | null = null;
+
+const accountName = h("span", { class: "badge", title: "Your account", hidden: true });
+
+function showVisitor(known: Visitor | null): void {
+  signOut.hidden = !known?.signed_in;
+  accountName.hidden = !known?.account;
+  accountName.textContent = known?.account ?? "";
+  for (const link of document.querySelectorAll<HTMLAnchorElement>("nav a")) {
+    if (link.pathname === "/access") link.hidden = !known?.may_edit;
+    if (link.pathname === "/repeats") link.hidden = Boolean(known?.account);
+  }
+}
 
 function markPage(): void {
   document.title = "Barkprint";
@@ -67,7 +83,7 @@ function show(): void {
   load(root, signal, async () => {
     visitor ??= await get<Visitor>("/api/visitor", { zone: zones.viewer }, signal);
     zones.page = zones.viewer = visitor.zone;
-    signOut.hidden = !visitor.signed_in;
+    showVisitor(visitor);
     await page({ root, visitor, signal });
     if (segment) openSegment(segment);
   });
@@ -90,7 +106,7 @@ addEventListener(SIGN_IN_NEEDED, () => {
   nextSignal();
   closeDialogs();
   visitor = null;
-  signOut.hidden = true;
+  showVisitor(null);
   fill(main, signInForm(show));
   main.querySelector("input")?.focus();
 });
@@ -117,7 +133,7 @@ for (const name of ["dragover", "drop"] as const) {
     if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
   });
 }
-fill(byId("tools"), signOut, themeButton());
+fill(byId("tools"), accountName, signOut, themeButton());
 
 const secret = /^#sign-in=(.+)/.exec(location.hash)?.[1];
 if (secret) {

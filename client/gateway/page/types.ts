@@ -15,7 +15,12 @@ export type Sort = TrackType | Exclude<Kind, "play">;
 
 export interface Visitor {
   signed_in: boolean;
+  /** The log, the stations and the accounts. */
   may_edit: boolean;
+  /** Tracks, which an account's admin may change too. */
+  may_ingest: boolean;
+  /** Empty for the operator. */
+  account: string;
   /** The browser's, if the console knows it. */
   zone: string;
 }
@@ -45,6 +50,7 @@ export interface Track {
   has_peaks?: boolean;
   has_carriers?: boolean;
   create_time: string | null;
+  account: string | null;
 }
 
 export interface Segment {
@@ -56,6 +62,7 @@ export interface Segment {
   start_time: string;
   end_time: string;
   track: Track | null;
+  tracks: Track[];
   coverage: number | null;
   offset_seconds: number | null;
   rate: number | null;
@@ -91,6 +98,7 @@ export interface Station {
   programme: number | null;
   language: string | null;
   program_date_time: boolean;
+  wide: boolean;
   fields: Record<string, string>;
   link: "connected" | "reconnecting" | "idle" | "unspecified";
   problem: string | null;

@@ -75,11 +75,11 @@ struct Member {
   Metrics metrics;
   Database database{folder.path()};
   PlayStore plays{database};
-  StationStore names{database};
-  LiveStations stations{names, metrics, 1};
+
+  LiveStations stations{metrics, 1};
   Mutex mutex;
   ClusterJournal journal;
-  ClusterPublisher publisher{journal, plays, stations};
+  ClusterPublisher publisher{journal, database, stations};
 };
 
 TEST(ClusterJournal, NoEntryIsAppliedByOtherRulesThanItsWriters) {

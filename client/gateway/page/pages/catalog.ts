@@ -24,7 +24,7 @@ const queue = new IngestQueue();
 const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ".split("");
 const TRACKS_WITHOUT_LETTERS = 200;
 
-function columns(open: (track: Track) => void): Column<Track>[] {
+function columns(own: string, open: (track: Track) => void): Column<Track>[] {
   return [
     {
       name: "Title",
@@ -41,6 +41,9 @@ function columns(open: (track: Track) => void): Column<Track>[] {
           {},
           sortLabel(track.type),
           lackingOf(track) && h("span", { class: "muted" }, ` · no ${lackingOf(track)}`),
+          track.account !== own &&
+            track.account &&
+            h("span", { class: "muted" }, " · ", userText(track.account)),
         ),
     },
     { name: "Length", class: "number", cell: (track) => clockText(track.duration_seconds) },
@@ -77,7 +80,7 @@ function ingestZone(signal: AbortSignal): HTMLElement {
 }
 
 export function catalogPage({ root, visitor, signal }: View): void {
-  const mayEdit = visitor.may_edit;
+  const mayEdit = visitor.may_ingest;
   const size = h("span", {}, "The recordings that can be identified");
   const search = h("input", {
     type: "search",
@@ -110,7 +113,7 @@ export function catalogPage({ root, visitor, signal }: View): void {
       getBatch("tracks", { ...filter, by_title: "true" }, next, listSignal);
     for (const jump of jumps) jump.ariaPressed = String(jump.value === filter.start);
     showPages(list, listSignal, {
-      columns: columns((track) => {
+      columns: columns(visitor.account, (track) => {
         openTrack(track, { mayEdit, onChange: show });
       }),
       rows,
@@ -158,7 +161,7 @@ export function catalogPage({ root, visitor, signal }: View): void {
     heading(
       "Catalog",
       size,
-      mayEdit && lookBackButton(),
+      visitor.may_edit && lookBackButton(),
       !mayEdit &&
         h("span", { class: "badge", title: "Changes need an admin’s token" }, "Read only"),
     ),

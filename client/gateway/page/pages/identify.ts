@@ -1,10 +1,11 @@
 import { upload, urlOf } from "../api";
 import { button, facts, fill, h, userText, type Child } from "../dom";
 import { clockText, confidenceText, sentence, speedText } from "../format";
-import { heading, latestOnly, type View } from "../page";
+import { heading, latestOnly, parameter, type View } from "../page";
 import { dropZone } from "../parts/drop_zone";
 import { evidenceFigure, saveEvidenceButton } from "../parts/evidence";
-import { record, RECORDING_SECONDS } from "../parts/microphone";
+import { listen, RECORDING_SECONDS } from "../parts/microphone";
+import { showScan } from "../parts/scan";
 import { loading, messageOf, notice } from "../parts/states";
 import { sortLabel } from "../parts/table";
 import { titleOf } from "../segments";
@@ -94,36 +95,46 @@ export function identifyPage({ root, signal }: View): void {
     });
   }
 
+  function showAnswer(
+    { matches, evidence, warning }: Answer,
+    tryHarder: (() => void) | null,
+  ): void {
+    fill(
+      result,
+      warning && notice("warn", sentence(warning)),
+      ...matches.map((match, i) => matchCard(match, evidence[i])),
+      matches.length === 0 && noMatchCard(evidence[0], tryHarder),
+    );
+  }
+
+  /** Returns what takes the share that has been sent. */
+  function showSending(name: string): (share: number) => void {
+    const progress = h("progress", { value: 0, "aria-label": "Sent" });
+    fill(
+      result,
+      h("div", { class: "card state" }, h("p", {}, "Sending ", userText(name)), progress),
+    );
+    return (share) => {
+      if (share < 1) progress.value = share;
+      else fill(result, h("div", { class: "card" }, loading("Searching…")));
+    };
+  }
+
   function identify(file: Blob, name: string, harder = false): void {
     attempt(async (current) => {
-      const progress = h("progress", { value: 0, "aria-label": "Sent" });
-      fill(
-        result,
-        h("div", { class: "card state" }, h("p", {}, "Sending ", userText(name)), progress),
-      );
-      const onProgress = (share: number): void => {
-        if (share < 1) progress.value = share;
-        else fill(result, h("div", { class: "card" }, loading("Searching…")));
-      };
-      const { matches, evidence, warning } = await upload<Answer>(
+      const answer = await upload<Answer>(
         "/v1/identify",
         { name, evidence: "true", ...(harder && { effort: "thorough", wide: "true" }) },
-        { file, signal: current, onProgress },
+        { file, signal: current, onProgress: showSending(name) },
       );
-      fill(
-        result,
-        warning && notice("warn", sentence(warning)),
-        ...matches.map((match, i) => matchCard(match, evidence[i])),
-        matches.length === 0 &&
-          noMatchCard(evidence[0], harder ? null : () => identify(file, name, true)),
-      );
+      showAnswer(answer, harder ? null : () => identify(file, name, true));
     });
   }
 
-  function listen(): void {
+  function record(): void {
     attempt(async (current) => {
       const stop = new AbortController();
-      current.addEventListener("abort", () => stop.abort());
+
       const text = h("p", {}, "Waiting for the microphone…");
       const progress = h("progress", {
         max: RECORDING_SECONDS,
@@ -132,31 +143,64 @@ export function identifyPage({ root, signal }: View): void {
       });
       const stopButton = button("Stop and identify", () => stop.abort(), { disabled: true });
       fill(result, h("div", { class: "card state" }, text, progress, stopButton));
-      const recording = await record(stop.signal, (seconds) => {
+      const [answer, recording] = await listen<Answer>(current, stop.signal, (seconds) => {
         if (progress.value === 0)
           text.textContent = "Listening. Hold the microphone near the sound.";
         progress.value = seconds;
         stopButton.disabled = seconds < SHORTEST_RECORDING_SECONDS;
       });
-      if (!current.aborted) identify(recording, "Microphone");
+      const harder = (): void => identify(recording, "Microphone", true);
+      showAnswer({ ...answer, evidence: [] }, harder);
+      // The pictures follow. They come from a search of their own, which decides nothing.
+      const drawn = await upload<Answer>(
+        "/v1/identify",
+        { name: "Microphone", evidence: "true" },
+        { file: recording, signal: current, onProgress: () => undefined },
+      ).catch(() => null);
+      const ids = ({ matches }: Answer): string => matches.map(({ track }) => track.id).join();
+      if (drawn && ids(drawn) === ids(answer))
+        showAnswer({ ...answer, evidence: drawn.evidence }, harder);
     });
   }
 
+  const scans = parameter("view") === "scan";
+  const wide = h("input", { type: "checkbox" });
   const onFiles = ([file]: File[]): void => {
-    if (file) identify(file, file.name);
+    if (!file) return;
+    if (scans)
+      attempt((current) => showScan(result, file, wide.checked, current, showSending(file.name)));
+    else identify(file, file.name);
   };
   fill(
     root,
-    heading("Identify", "Which recording is this?"),
+    scans
+      ? heading(
+          "Identify",
+          "What is in this mix, show or video, and when?",
+          h("a", { class: "button", href: "/identify" }, "Identify a clip"),
+        )
+      : heading(
+          "Identify",
+          "Which recording is this?",
+          h("a", { class: "button", href: "/identify?view=scan" }, "Scan a whole file"),
+        ),
     dropZone(
       { many: false, signal, onFiles },
       h(
         "p",
         { class: "two-lines" },
-        h("strong", {}, "Drop a clip here"),
-        h("span", { class: "muted" }, "Ten seconds are plenty. The clip is not kept."),
+        h("strong", {}, scans ? "Drop a file of any length here" : "Drop a clip here"),
+        h(
+          "span",
+          { class: "muted" },
+          scans
+            ? "Nothing is logged, and the file is not kept."
+            : "Ten seconds are plenty. The clip is not kept.",
+        ),
       ),
-      button("Record from the microphone", listen),
+      scans
+        ? h("label", { class: "check" }, wide, "Also sped-up and slowed edits")
+        : button("Record from the microphone", record),
     ),
     result,
   );

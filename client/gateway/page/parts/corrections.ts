@@ -42,7 +42,7 @@ function openPlayForm(
   segment: Segment | null,
   zone: () => string,
   more: HTMLElement[],
-  store: (values: Parameters) => Promise<unknown>,
+  store: (values: Parameters, owner: Parameters) => Promise<unknown>,
 ): void {
   const { body, close, signal } = openDialog(title, "medium");
   const picker = trackPicker(segment?.track ?? null, signal);
@@ -50,8 +50,14 @@ function openPlayForm(
   const reason = reasonInput();
   const note = h("p", { class: "muted" }, "Times are those of the station’s own clock.");
   const save = async (): Promise<void> => {
-    const track = picker.chosenId() === segment?.track?.id ? "" : picker.chosenId();
-    await store({ track, from: from.changed(), to: to.changed(), reason: reason.value.trim() });
+    const account = picker.chosenAccount();
+    const same =
+      picker.chosenId() === segment?.track?.id && account === (segment.track.account ?? "");
+    const track = same ? "" : picker.chosenId();
+    await store(
+      { track, from: from.changed(), to: to.changed(), reason: reason.value.trim() },
+      { account },
+    );
     finish("Saved.");
   };
   const fields = [...picker.fields, field("Start", from.input), field("End", to.input), ...more];
@@ -69,8 +75,8 @@ export function openNewPlay(stations: Station[], chosen: string): void {
   const names = stations.map(({ station: name }): [string, string] => [name, name]);
   const station = select(names, chosen || (stations[0]?.station ?? ""));
   const zone = (): string => zoneOf(stations.find(({ station: name }) => name === station.value));
-  openPlayForm("Add a play", null, zone, [field("Station", station)], (values) =>
-    send("POST", "/v1/plays", {}, { ...values, station: station.value }),
+  openPlayForm("Add a play", null, zone, [field("Station", station)], (values, owner) =>
+    send("POST", "/v1/plays", owner, { ...values, station: station.value }),
   );
 }
 
@@ -99,19 +105,19 @@ export function correctionButtons(segment: Segment): HTMLElement[] {
     // Only a part of it may be the play, and the rest then keeps its kind.
     const [station, from, to] = [segment.station, segment.start_time, segment.end_time];
     const add = (): void =>
-      openPlayForm("Add a play", segment, zone, [], (values) =>
-        send(
-          "POST",
-          "/v1/plays",
-          {},
-          { ...values, station, from: values.from || from, to: values.to || to },
-        ),
+      openPlayForm("Add a play", segment, zone, [], (values, owner) =>
+        send("POST", "/v1/plays", owner, {
+          ...values,
+          station,
+          from: values.from || from,
+          to: values.to || to,
+        }),
       );
     return [button("Add a play here", add, { class: "apart" })];
   }
   const edit = (): void =>
-    openPlayForm("Correct this play", segment, zone, [], (values) =>
-      send("PATCH", pathOf("plays", segment.id ?? ""), {}, values),
+    openPlayForm("Correct this play", segment, zone, [], (values, owner) =>
+      send("PATCH", pathOf("plays", segment.id ?? ""), owner, values),
     );
   return [
     button("Delete", () => confirmDeletion(segment), { class: "danger" }),

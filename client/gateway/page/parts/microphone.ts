@@ -1,3 +1,5 @@
+import { upload } from "../api";
+
 export const RECORDING_SECONDS = 12;
 
 const PROBLEMS: Partial<Record<string, string>> = {
@@ -20,29 +22,55 @@ async function openMicrophone(): Promise<MediaStream> {
   }
 }
 
-/** Records until the time is up or `stop` is aborted. `onTick` gets the seconds so far. */
-export async function record(stop: AbortSignal, onTick: (seconds: number) => void): Promise<Blob> {
+const PART_MILLISECONDS = 200;
+
+/**
+ * Sends what the microphone hears until the server answers, the time is up or `stop` is aborted.
+ * `onTick` gets the seconds so far. Returns the answer, and all that was recorded.
+ */
+export async function listen<Answer>(
+  signal: AbortSignal,
+  stop: AbortSignal,
+  onTick: (seconds: number) => void,
+): Promise<[Answer, Blob]> {
   const stream = await openMicrophone();
-  let timer: number | undefined;
   try {
     const recorder = new MediaRecorder(stream);
     const parts: Blob[] = [];
     recorder.ondataavailable = ({ data }): void => {
       parts.push(data);
     };
-    recorder.start();
-    const start = performance.now();
-    timer = setInterval(() => {
-      const seconds = (performance.now() - start) / 1000;
-      if (stop.aborted || seconds >= RECORDING_SECONDS) recorder.stop();
-      else onTick(seconds);
-    }, 100);
-    await new Promise((resolve) => {
+    const stopped = new Promise((resolve) => {
       recorder.onstop = resolve;
     });
-    return new Blob(parts);
+    recorder.start(PART_MILLISECONDS);
+    const start = performance.now();
+    let reply: { listening: string | null; answer: Answer | null } = {
+      listening: "",
+      answer: null,
+    };
+    for (let sent = 0; !reply.answer; ) {
+      await new Promise((resolve) => setTimeout(resolve, PART_MILLISECONDS / 2));
+      signal.throwIfAborted();
+      const seconds = (performance.now() - start) / 1000;
+      const last = stop.aborted || seconds >= RECORDING_SECONDS;
+      if (last) {
+        recorder.stop();
+        await stopped;
+      } else {
+        onTick(seconds);
+        if (sent === parts.length) continue;
+      }
+      const file = new Blob(parts.slice(sent));
+      sent = parts.length;
+      reply = await upload(
+        "/v1/identify/live",
+        { listening: reply.listening ?? "", last: String(last) },
+        { file, signal, onProgress: () => undefined },
+      );
+    }
+    return [reply.answer, new Blob(parts)];
   } finally {
-    clearInterval(timer);
     for (const track of stream.getTracks()) track.stop();
   }
 }

@@ -4,7 +4,7 @@ import { get, pathOf, urlOf, zoned } from "../api";
 import { facts, fill, h, userText } from "../dom";
 import { clockText, confidenceText, momentText, timeText } from "../format";
 import { parameter, setParameters } from "../page";
-import { differsText, nameOf, notesOf, secondsOf, sortOf, timelineUrl } from "../segments";
+import { differsText, nameOf, notesOf, secondsOf, sortOf, timelineUrl, titleOf } from "../segments";
 import type { Correction, Evidence, Kind, Segment, Visitor } from "../types";
 import { correctionButtons, historyList } from "./corrections";
 import { openDialog } from "./dialog";
@@ -42,6 +42,12 @@ export function openSegment(id: string): void {
       get<Visitor>("/api/visitor", {}, signal),
     ]);
     const { track, station, start_time: start, time_zone: zone } = segment;
+    const others = segment.tracks
+      .filter(({ id, account }) => id !== track?.id || account !== track.account)
+      .map(
+        (other) =>
+          titleOf(other) + (other.account && !visitor.account ? ` (${other.account})` : ""),
+      );
     title.textContent = nameOf(segment);
     fill(
       body,
@@ -59,6 +65,7 @@ export function openSegment(id: string): void {
         ["Mark", segment.marks.join(", ")],
         ["The stream said", segment.stream_title && userText(segment.stream_title)],
         ["ISRC", track?.isrc ?? null],
+        ["Also counts for", others.length > 0 && userText(others.join(", "))],
         ["Confidence", segment.confidence !== null && confidenceText(segment.confidence)],
       ]),
       !track && h("p", {}, MEANINGS[segment.kind]),

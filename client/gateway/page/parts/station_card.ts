@@ -115,6 +115,7 @@ function openSilence(station: Station): Segment {
     start_time: new Date(end - 1000 * station.silent_seconds).toISOString(),
     end_time: new Date(end).toISOString(),
     track: null,
+    tracks: [],
     coverage: null,
     offset_seconds: null,
     rate: null,

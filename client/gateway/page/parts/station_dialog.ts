@@ -85,6 +85,7 @@ export function openStation(old: Station | null): void {
     "Use the times that an HLS playlist states",
     old?.program_date_time,
   );
+  const [wideChoice, wide] = checkbox("Also find sped-up and slowed edits", old?.wide);
   const values = (): Record<string, unknown> => ({
     station: name.value.trim(),
     urls: linesOf(urls),
@@ -95,6 +96,7 @@ export function openStation(old: Station | null): void {
     programme: Number(programme.value),
     headers: linesOf(headers),
     program_date_time: statedTimes.checked,
+    wide: wide.checked,
     fields: fieldsOf(linesOf(fields), old?.fields ?? {}),
   });
   const before = values();
@@ -126,6 +128,7 @@ export function openStation(old: Station | null): void {
       field("Your own fields, as NAME=VALUE", fields, "whole"),
     ),
     timeChoice,
+    wideChoice,
   );
   const main = [
     field("Name", name),

@@ -35,7 +35,7 @@ function confirmDeletion(track: Track, onDeleted: () => void): void {
   const { body, close } = openDialog("Delete this track?", "small");
   const cancel = button("Cancel", close);
   const remove = async (): Promise<void> => {
-    await send("DELETE", pathOf("tracks", track.id));
+    await send("DELETE", pathOf("tracks", track.id), { account: track.account ?? "" });
     close();
     onDeleted();
     toast(`Deleted “${titleOf(track)}”.`);
@@ -69,6 +69,7 @@ export function openTrack(track: Track, options: { mayEdit: boolean; onChange: (
     ["Added", track.create_time && momentText(track.create_time)],
     ["Source", track.source && userText(track.source)],
     ["ID", userText(track.id)],
+    ["Account", track.account && userText(track.account)],
   ];
   const warning = track.searchable
     ? lackingOf(track) &&
@@ -115,7 +116,7 @@ export function openTrack(track: Track, options: { mayEdit: boolean; onChange: (
       await send(
         "PATCH",
         pathOf("tracks", track.id),
-        {},
+        { account: track.account ?? "" },
         { ...values(false), fields: { ...values(true), ...added.values() } },
       );
       toast("Saved.");

@@ -13,11 +13,14 @@ export interface TrackPicker {
   fields: HTMLElement[];
   /** Empty while none is chosen. */
   chosenId: () => string;
+  chosenAccount: () => string;
 }
 
 function option(track: Track): HTMLElement {
-  const name = [titleOf(track), track.artist, track.id.slice(0, 12)].filter(Boolean).join(" · ");
-  return h("option", { value: track.id }, name);
+  const name = [titleOf(track), track.artist, track.id.slice(0, 12), track.account]
+    .filter(Boolean)
+    .join(" · ");
+  return h("option", { value: track.id, "data-account": track.account ?? "" }, name);
 }
 
 export function trackPicker(current: Track | null, signal: AbortSignal): TrackPicker {
@@ -41,7 +44,9 @@ export function trackPicker(current: Track | null, signal: AbortSignal): TrackPi
     } while (next && found.length < MOST_CHOICES);
     const first = search.value ? null : h("option", { value: "" }, "Choose a track");
     const kept = current && !search.value ? option(current) : first;
-    const others = found.filter(({ id }) => search.value !== "" || id !== current?.id);
+    const others = found.filter(
+      ({ id, account }) => search.value !== "" || id !== current?.id || account !== current.account,
+    );
     if (found.length === 0 && !kept) say("No track fits");
     else fill(choice, kept, ...others.slice(0, MOST_CHOICES).map(option));
   }
@@ -57,5 +62,6 @@ export function trackPicker(current: Track | null, signal: AbortSignal): TrackPi
   return {
     fields: [field("Search the catalog", search), field("Track that aired", choice)],
     chosenId: () => choice.value,
+    chosenAccount: () => choice.selectedOptions[0]?.dataset.account ?? "",
   };
 }

@@ -14,7 +14,7 @@ class AudioReader;
 class FollowingReader;
 }  // namespace barkprint
 
-namespace barkprint::inline input {
+namespace barkprint::inline sound {
 
 // The input could be read, but it is neither audio nor a fingerprint.
 class NotAudio : public Error {
@@ -65,6 +65,9 @@ class SoundFile {
   // The file's own bytes.
   void ReadBytes(const ByteSink& sink);
 
+  // How much of the file has been read, and its size, in bytes.
+  std::pair<int64_t, int64_t> progress() const { return {source_->position(), *source_->size()}; }
+
   // What the user should know, once the pieces are read.
   const std::string& warning() const { return warning_; }
 
@@ -78,4 +81,4 @@ class SoundFile {
   SampleSink listener_;
 };
 
-}  // namespace barkprint::inline input
+}  // namespace barkprint::inline sound

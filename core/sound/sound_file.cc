@@ -1,4 +1,4 @@
-#include "client/input/sound_file.h"
+#include "core/sound/sound_file.h"
 
 #include "core/audio/following_reader.h"
 #include "core/base/text.h"
@@ -6,7 +6,7 @@
 #include "core/tags/all_tags.h"
 #include "core/tags/code_page.h"
 
-namespace barkprint::inline input {
+namespace barkprint::inline sound {
 namespace {
 
 constexpr size_t kChunkBytes = 1 << 18;
@@ -114,4 +114,4 @@ void SoundFile::ReadBytes(const ByteSink& sink) {
   }
 }
 
-}  // namespace barkprint::inline input
+}  // namespace barkprint::inline sound
