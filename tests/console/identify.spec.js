@@ -2,7 +2,6 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { drop, expect, test } from "./fixtures.js";
-import { Service } from "./programs.js";
 
 test("answers a dropped clip, an unknown one and a file that is no audio", async ({
   page,
@@ -55,25 +54,20 @@ test("the microphone's sound is answered before the recording would end", async 
   await expect(page.getByRole("heading", { name: "Castle" })).toBeVisible();
 });
 
-test("a recording of an unknown sound can be stopped early", async ({ page, context, media }) => {
-  const service = new Service(media.folder);
-  try {
-    await service.startServer();
-    await page.goto(`${await service.startConsole()}/identify`);
-    await context.grantPermissions(["microphone"]);
-    const last = page.waitForResponse(/last=true/);
-    await page.getByRole("button", { name: "Record from the microphone" }).click();
-    // From within the page, so that a slow machine cannot let the recording end first.
-    await page.getByRole("button", { name: "Stop and identify" }).evaluate((stop) => {
-      new stop.ownerDocument.defaultView.MutationObserver(() => stop.click()).observe(stop, {
-        attributes: true,
-      });
+test("a recording of an unknown sound can be stopped early", async ({ page, context, service }) => {
+  await service.startServer();
+  await page.goto(`${await service.startConsole()}/identify`);
+  await context.grantPermissions(["microphone"]);
+  const last = page.waitForResponse(/last=true/);
+  await page.getByRole("button", { name: "Record from the microphone" }).click();
+  // From within the page, so that a slow machine cannot let the recording end first.
+  await page.getByRole("button", { name: "Stop and identify" }).evaluate((stop) => {
+    new stop.ownerDocument.defaultView.MutationObserver(() => stop.click()).observe(stop, {
+      attributes: true,
     });
-    expect((await (await last).json()).answer.duration_seconds).toBeLessThan(10);
-    await expect(page.getByRole("heading", { name: "No match" })).toBeVisible();
-  } finally {
-    await service.stop();
-  }
+  });
+  expect((await (await last).json()).answer.duration_seconds).toBeLessThan(10);
+  await expect(page.getByRole("heading", { name: "No match" })).toBeVisible();
 });
 
 test("scans a whole file", async ({ page, logged, media }) => {

@@ -112,7 +112,7 @@ def test_a_console_with_a_token_signs_in_one_visitor_and_lends_it_to_none(guarde
         link = json.dumps({"link": wait_for(lambda: log.read_text().partition("=")[2].strip())})
         cookie = site.ask("/api/sign-in", link).headers["Set-Cookie"].split(";")[0]
         assert json.loads(site.ask("/api/visitor?zone=Mars/Olympus", Cookie=cookie).body) == {
-            "signed_in": True, "may_edit": False, "zone": "UTC"}
+            "signed_in": True, "may_edit": False, "may_ingest": False, "account": "", "zone": "UTC"}
         assert site.ask("/api/sign-in", link).status == 401
     with console(guarded, "--allow-host", "radio.example", "--insecure", token="boss") as site:
         assert site.ask("/api/visitor").status == 401

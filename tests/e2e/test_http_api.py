@@ -95,7 +95,7 @@ def api(guarded):
 def test_the_file_names_the_routes_that_the_code_has(api):
     code = "".join(path.read_text() for path in (ROOT / "client/gateway").glob("*_routes.cc"))
     assert set(re.findall(r'{"([a-z]\w+)",\s+[A-Z]\w+(?:<[\w:]+>)?}', code)) == {
-        operation["operationId"] for operation in api.routes.values()}
+        operation["operationId"] for operation in api.routes.values()} - {"getHealth"}
 
 
 def test_every_route_answers_as_the_file_says(api, guarded, recordings, clip, air_file):
@@ -165,6 +165,26 @@ def test_every_route_answers_as_the_file_says(api, guarded, recordings, clip, ai
         assert api(f"GET /v1/{route}/{{id}}/audio", key).startswith("RIFF")
     assert api("POST /v1/repeats/{id}/name", repeat, {"title": "New"})["plays"] == 2
     assert api("POST /v1/lookback", station="Two")["plays"] == 0
+    assert api("GET /v1/reports/chart", week="2026-W10")["entries"] == cli(
+        "chart", "--week", "2026-W10")
+    assert len(api("GET /v1/reports/changes", since="2026-01")["changes"]) == 4
+    assert api("GET /v1/duplicates")["duplicates"] == cli("tracks", "duplicates")
+    assert [use["track"]["title"] for use in api("POST /v1/scan", body=air_file.read_bytes())[
+        "uses"]] == [use["track"]["title"] for use in cli("scan", air_file)]
+    heard = api("POST /v1/identify/live", body=air_file.read_bytes()[:500])
+    assert api("POST /v1/identify/live", body=air_file.read_bytes()[500:], last="true",
+               listening=heard["listening"])["answer"]["matches"]
+    api("POST /v1/identify/live", body=b"", status=404, listening=heard["listening"])
+
+    api("POST /v1/accounts", body={"name": ODD_NAME})
+    made = api("POST /v1/tokens", body={"name": "a", "role": "read", "account": ODD_NAME})
+    assert api.acting_as(made.pop("token"))("GET /v1/catalog")["tracks"] == 0
+    assert api("GET /v1/tokens")["tokens"] == [made]
+    api("DELETE /v1/tokens/{name}", "a")
+    api("DELETE /v1/accounts/{name}", ODD_NAME)
+    assert api("GET /v1/accounts")["accounts"] == []
+    assert api("GET /v1/audit")["entries"] == cli("audit", "--time-zone", "UTC")
+    assert api.acting_as("wrong")("GET /v1/health") == {"ready": True}
     assert set(api.routes) - api.answered == {"GET /v1/changes"}
 
 
@@ -173,16 +193,20 @@ def test_roles_are_those_of_the_server(api, clip):
               "tracks/{id}": {"title": "b"}, "stations": {}, "stations/{name}": {"paused": True},
               "plays": {"station": "a", "track": "a", "from": "2026-03-02", "to": "2026-03-03"},
               "plays/{id}": {"to": "2026-03-03"}, "reports/bookings": b"a",
-              "repeats/{id}/name": {"title": "b"}}
+              "repeats/{id}/name": {"title": "b"}, "scan": b"a", "identify/live": b"a",
+              "accounts": {"name": "a"}, "tokens": {"name": "a", "role": "admin"}}
     api("POST /v1/tracks", body=clip.read_bytes(), id="a")
+    for token in ("reader", "writer"):  # Before the wrong tokens slow new ones down.
+        api.acting_as(token)("GET /v1/catalog")
     for route, operation in api.routes.items():
         body = bodies[route.split("/v1/")[1]] if "requestBody" in operation else None
-        api.acting_as("wrong")(route, "a", body, 401)
+        api.acting_as("wrong")(route, "a", body, 200 if route == "GET /v1/health" else 401)
         if "admin" in operation.get("description", ""):
             for token in ("reader", "writer"):
                 api.acting_as(token)(route, "a", body, 403)
         else:
-            assert route.startswith("GET") or route.endswith(("identify", "bookings", "lookback"))
+            assert route.startswith("GET") or route.endswith(
+                ("identify", "live", "scan", "bookings", "lookback"))
     assert api.site.ask("/v1/tracks").headers["WWW-Authenticate"] == "Bearer"
 
 

@@ -66,6 +66,20 @@ def test_a_program_of_ones_own_makes_fingerprints(prefix, service, recordings, c
     assert best(service.run("identify", clip)[0]) == ("two", approx(20, abs=0.1))
 
 
+def test_a_c_program_makes_fingerprints(prefix, stocked, clip, tmp_path):
+    [folder] = prefix.rglob("pkgconfig")
+    flags = run("pkg-config", "--cflags", "--libs", "barkprint",
+                env={**os.environ, "PKG_CONFIG_PATH": str(folder)}).split()
+    run("cc", "-std=c99", "-Wall", "-Werror", ROOT / "examples/fingerprint.c", *flags,
+        f"-Wl,-rpath,{folder.parent}", "-o", tmp_path / "fingerprint")
+    samples = subprocess.check_output(["ffmpeg", "-v", "error", "-i", clip, "-ar", "16000", "-ac",
+                                       "1", "-f", "s16le", "-"])
+    made = subprocess.check_output([tmp_path / "fingerprint"], input=samples)
+    assert best(stocked.run("identify", "-", stdin=made)[0]) == ("two", approx(20, abs=0.1))
+    exported = run("nm", "-D", "--defined-only", folder.parent / "libbarkprint.so").splitlines()
+    assert all(" barkprint_" in line for line in exported)
+
+
 def test_a_program_that_asks_for_an_earlier_version_finds_this_one(prefix, tmp_path):
     (tmp_path / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.22)\nproject(earlier CXX)\n"
