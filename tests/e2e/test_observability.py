@@ -69,6 +69,7 @@ def prometheus(tmp_path_factory, recordings, clip):
             scraping(service, folder) as address, Radio(answer) as radio:
         service.run("ingest", recordings)
         service.run("identify", clip)
+        service.run("backup", "create", folder / "backup")
         service.run("identify", "-", "--send", "audio", stdin=b"not audio", code=1)
         (folder / "stations.csv").write_text(
             f"name,url\nSilent,{radio.url}/silent\nMissing,{radio.url}/missing\n")
