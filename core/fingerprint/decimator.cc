@@ -11,6 +11,7 @@ namespace barkprint {
 namespace {
 
 constexpr int kLowestRate = 14700;  // A third of 44.1 kHz. Lower rates would need long filters.
+constexpr double kRatePerHighestHz = 2.1;  // Leaves room for the filter's slope.
 constexpr double kRejectionDb = 70;
 constexpr size_t kSlice = 1024;  // Outputs made at once, so that all stays in the nearest cache.
 constexpr size_t kPhaseRoom = 2 * kSlice;
@@ -20,8 +21,9 @@ constexpr size_t kPhaseRoom = 2 * kSlice;
 // A sinc under a Kaiser window, by Kaiser's formulas for its length and shape.
 Decimator::Decimator(int sample_rate, double highest_hz, Sink sink)
     : sample_rate_(sample_rate), sink_(std::move(sink)) {
+  const double lowest = std::max<double>(kLowestRate, kRatePerHighestHz * highest_hz);
   for (int factor = 2; factor <= kMostPhases; ++factor) {
-    if (sample_rate % factor == 0 && sample_rate / factor >= kLowestRate) factor_ = factor;
+    if (sample_rate % factor == 0 && sample_rate / factor >= lowest) factor_ = factor;
   }
   if (factor_ == 1) return;
   sample_rate_ /= static_cast<int>(factor_);

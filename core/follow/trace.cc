@@ -103,6 +103,7 @@ void Trace::Relabel() {
   }
   if (runs_.empty()) return;
   DropBorrowedEnds();
+  if (recording().semitones != 0) KeepWhatTheSignsShow();
   TickRange& head = runs_.front().ticks;
   head.first = std::clamp(ExactEdge(head.first, -1), bounds.first, head.end - 1);
   TickRange& tail = runs_.back().ticks;
@@ -122,6 +123,27 @@ void Trace::DropBorrowedEnds() {
   };
   while (runs_.size() > 1 && is_borrowed(runs_[0], runs_[1])) runs_.erase(runs_.begin());
   while (runs_.size() > 1 && is_borrowed(runs_.back(), runs_.rbegin()[1])) runs_.pop_back();
+}
+
+// A pitch variant has no peaks and no cells to tell a cover from other music. So the trace is cut
+// to the steps in which the signs' agreement most exceeds half of its mean.
+void Trace::KeepWhatTheSignsShow() {
+  const TickRange all = ticks();
+  const double half = AgreementShare(SumsOver(all)) / 2;
+  const auto gain = [&](const TickRange& ticks) {
+    const SignSums sums = SumsOver(ticks);
+    return static_cast<double>(sums.agreement) - half * static_cast<double>(sums.weight);
+  };
+  TickRange best = all;
+  for (TickRange tried{all.first, all.first}; tried.end < all.end;) {
+    if (gain(tried) < 0) tried.first = tried.end;
+    tried.end = std::min(tried.end + kStepTicks, all.end);
+    if (gain(tried) > gain(best)) best = tried;
+  }
+  std::erase_if(runs_, [&](LabelledTicks& run) {
+    run.ticks = run.ticks.Within(best);
+    return run.ticks.size() == 0;
+  });
 }
 
 bool Trace::ProvesItself(const TickRange& ticks) const {

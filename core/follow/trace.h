@@ -67,6 +67,7 @@ class Trace {
   void Append(const QueryReader& query, const TickRange& ticks);
   void Relabel();
   void DropBorrowedEnds();
+  void KeepWhatTheSignsShow();
   // `outward` is -1 for a start and 1 for an end.
   int64_t ExactEdge(int64_t edge, int64_t outward) const;
   int64_t end() const { return first_ + std::ssize(totals_) - 1; }

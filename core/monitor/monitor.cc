@@ -64,8 +64,7 @@ void Monitor::Search(int64_t last_end) {
   const WindowRequest request{
       .window = PieceSpan(air_).last(std::min(air_.size(), kSearchedSeconds)),
       .options = options_,
-      .known = [this](TrackKey track, const Alignment& alignment,
-                      double ticks) { return referee_.Knows(track, alignment, ticks); },
+      .known = std::bind_front(&Referee::Knows, &referee_),
       .depth = last_end == kAllTicks.end ? FullDepth() : NextDepth(),
       .stream = &memory_,
       .short_ends = short_ends};

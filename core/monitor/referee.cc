@@ -61,10 +61,10 @@ void Referee::CloseAll() {
   for (Entry& entry : entries_) entry.claim.Close();
 }
 
-bool Referee::Knows(TrackKey track, const Alignment& alignment, double ticks) const {
+bool Referee::Knows(TrackKey track, int semitones, const Alignment& alignment, double ticks) const {
   return std::ranges::any_of(entries_, [&](const Entry& entry) {
     const Trace& trace = entry.claim.trace();
-    return entry.claim.track() == track && trace.open() &&
+    return entry.claim.track() == track && entry.claim.semitones() == semitones && trace.open() &&
            std::abs(trace.AlignmentAt(alignment.query_tick).recording_tick -
                     alignment.recording_tick) <= ticks &&
            static_cast<double>(trace.ticks().end) > alignment.query_tick;
@@ -95,7 +95,17 @@ bool Referee::Consider(const Hit& hit, PieceSpan air, int64_t earliest_tick) {
   if (open >= kMostOpenClaims || hit.fit.ticks.end <= earliest_tick) return false;
   Claim claim(index_, hit, air, earliest_tick);
   if (claim.trace().runs().empty()) return false;
-  entries_.push_back({std::move(claim)});
+  // A recording is faintly heard at the pitches beside its own.
+  const auto is_echo = [&](const Entry& entry) {
+    const Trace& trace = entry.claim.trace();
+    return entry.state == State::kUnsettled && entry.claim.track() == hit.track &&
+           entry.claim.semitones() != hit.semitones &&
+           claim.trace().Merit(trace.ticks()) > trace.Merit();
+  };
+  const bool announced = std::ranges::any_of(
+      entries_, [&](const Entry& entry) { return entry.announced && is_echo(entry); });
+  std::erase_if(entries_, is_echo);
+  entries_.push_back({.claim = std::move(claim), .announced = announced});
   return true;
 }
 

@@ -20,7 +20,7 @@ class Referee {
   void CloseAll();
 
   // Whether an open claim has this line, to within `ticks`.
-  bool Knows(TrackKey track, const Alignment& alignment, double ticks) const;
+  bool Knows(TrackKey track, int semitones, const Alignment& alignment, double ticks) const;
 
   // Whether one open claim is heard by itself in all of `ticks`. One on a spot does not count,
   // since a song may lie under it.

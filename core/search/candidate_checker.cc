@@ -56,7 +56,8 @@ Fingerprint CandidateChecker::Read(const Candidate& candidate) const {
 }
 
 bool CandidateChecker::IsKnown(TrackKey track, const Alignment& alignment, double ticks) const {
-  return request_.known && request_.known(track, alignment.At(signs_.range().center()), ticks);
+  return request_.known &&
+         request_.known(track, semitones_, alignment.At(signs_.range().center()), ticks);
 }
 
 // Such a recording may lie over a long one, which is then still to be found.

@@ -34,9 +34,7 @@ class QuerySearch {
  public:
   QuerySearch(const SearchIndex& index, PieceSpan query, const SearchOptions& options)
       : index_(index), query_(query), request_{.options = options, .repeat_reach = kLoopReach} {
-    request_.known = [this](TrackKey track, const Alignment& alignment, double ticks) {
-      return IsKnown(track, alignment, ticks);
-    };
+    request_.known = std::bind_front(&QuerySearch::IsKnown, this);
   }
 
   Identification Run(SearchStats& stats) {
@@ -61,12 +59,12 @@ class QuerySearch {
   }
 
  private:
-  bool IsKnown(TrackKey track, const Alignment& alignment, double ticks) const {
+  bool IsKnown(TrackKey track, int semitones, const Alignment& alignment, double ticks) const {
     const auto found = places_.find(track);
     return found != places_.end() && std::ranges::any_of(found->second, [&](const Place& place) {
              const double apart = place.whole.alignment.RecordingTick(alignment.query_tick) -
                                   alignment.recording_tick;
-             return std::abs(apart) <= ticks;
+             return place.hit.semitones == semitones && std::abs(apart) <= ticks;
            });
   }
 

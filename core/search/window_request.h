@@ -47,9 +47,9 @@ struct WindowRequest {
   PieceSpan window;  // At most kWindowSeconds.
   SearchOptions options;
   double windows = 1;  // Among which the risk is shared.
-  // Says that the caller already knows a place, given to within `ticks`. It is then not verified
-  // again, and counts as found. May be empty.
-  std::function<bool(TrackKey, const Alignment&, double ticks)> known;
+  // Says that the caller already knows a place at a pitch, given to within `ticks`. It is then not
+  // verified again, and counts as found. May be empty.
+  std::function<bool(TrackKey, int semitones, const Alignment&, double ticks)> known;
   // The caller itself finds the repeats that lie within so many ticks of a hit.
   int64_t repeat_reach = 0;
 

@@ -67,6 +67,8 @@ class PitchSearch {
         hits_(hits),
         checker_(index, request, semitones, SpaceOf(index, request), stats, hits) {}
 
+  bool found() const { return checker_.found(); }
+
   bool FirstPass() {
     const std::vector<Candidate> candidates = Vote(kFirstPass);
     if (candidates.empty() || IsOnlyTheFirst(candidates)) return checker_.found();
@@ -303,16 +305,24 @@ std::vector<Hit> SearchWindow(const SearchIndex& index, const WindowRequest& req
   for (const int semitones : Pitches(request)) {
     searches.push_back(std::make_unique<PitchSearch>(index, request, semitones, stats, hits));
   }
-  const auto at_every_pitch = [&](bool (PitchSearch::*step)()) {
+  const auto at_other_pitches = [&](bool (PitchSearch::*step)()) {
     bool found = false;
-    for (const auto& search : searches) found = ((*search).*step)() || found;
+    for (const auto& search : std::span(searches).subspan(1)) found = ((*search).*step)() || found;
     return found;
   };
+  PitchSearch& own = *searches.front();
+  const auto at_every_pitch = [&](bool (PitchSearch::*step)()) {
+    const bool found = (own.*step)();
+    return at_other_pitches(step) || found;
+  };
+
   // A short recording may lie over a long one, so finding it does not end the search.
   bool found = request.depth == Depth::kShortScanOnly || at_every_pitch(&PitchSearch::FirstPass);
-  if (request.depth == Depth::kBesideMatches || (!found && request.depth == Depth::kFull))
-    found = at_every_pitch(&PitchSearch::PeakPass);
-  if (!found) found = at_every_pitch(&PitchSearch::ScanLong);
+  // Only the audio's own pitch has peaks. What another has found may be its faint likeness.
+  if (request.depth == Depth::kBesideMatches || (!own.found() && request.depth == Depth::kFull))
+    found = own.PeakPass() || found;
+  if (!found) found = own.ScanLong();
+  if (!found && request.depth >= Depth::kFull) found = at_other_pitches(&PitchSearch::ScanLong);
   if (!found && request.depth >= Depth::kFull && !at_every_pitch(&PitchSearch::SecondPass))
     at_every_pitch(&PitchSearch::BroadPass);
   at_every_pitch(&PitchSearch::ScanShort);

@@ -1,3 +1,4 @@
+#include "core/base/error.h"
 #include "proto/timestamps.h"
 #include "server/api/monitoring_methods.h"
 #include "server/log/look_back.h"
@@ -11,6 +12,7 @@ class LookBackHandler final : public HandlerOf<v1::LookBackRequest> {
 
   void OnRequest(const v1::LookBackRequest& request) override {
     CheckStationName(request.station());
+    if (request.options().wide()) throw InvalidInput("kept air cannot be searched with `wide`");
     const auto [id, times] = StationsToSearch(context_, request).front();
     look_back_ =
         std::make_unique<LookBack>(context_, id, times, SearchOptionsOf(request.options()));

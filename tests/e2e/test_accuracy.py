@@ -72,7 +72,7 @@ def test_only_shared_audio_excuses_another_name(tmp_path):
 
 def test_the_wide_range():
     ends = [condition for condition in wide_conditions()
-            if condition.name.split()[1] in ("0.8", "1.25", "-2", "+2")]
+            if condition.name.split()[1] in ("0.7", "1.4", "-5", "+5")]
     total = measure(SONGS[:8], ends, ["--wide"], each=1, seed=1).total("--wide")
     assert (total.found, total.false) == (total.known, 0)
 

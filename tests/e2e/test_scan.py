@@ -48,6 +48,14 @@ def test_a_wide_scan_finds_edits(stock, filters, rate, semitones):
                                                      pytest.approx(semitones, abs=1))
 
 
+@pytest.mark.parametrize("sample_rate", [8000, 11025, 32000, 44100, 48000, 88200, 192000])
+def test_a_wide_scan_takes_any_sample_rate(stock, sample_rate):
+    path = stock.file(filtered(music(3, 20), f"asetrate={RATE}*1.35"))
+    other = path.with_suffix(".flac")
+    subprocess.run(["ffmpeg", "-v", "error", "-i", path, "-ar", str(sample_rate), other], check=True)
+    assert uses(stock.service.run("scan", "--wide", other)) == about(("B", 0, 15), tolerance=2)
+
+
 def test_a_station_may_be_wide(studio, service):
     song = studio.add("B", music(3, 30), "music")
     air = studio.file(join(talk(8), filtered(song, f"asetrate={RATE}*1.3"), talk(8)))
