@@ -33,7 +33,8 @@ def cost(service: Service, flags: str) -> tuple[float, float]:
 
 def measure(stations: int) -> list[tuple[float, float]]:
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([BIN.parent / "bench/fill_log", f"{folder}/data", str(stations)], check=True)
+        subprocess.run([BIN.parent / "bench/fill_log", f"{folder}/data", str(stations), "0"],
+                       check=True)
         with Service(Path(folder)) as service:
             costs = [cost(service, flags) for flags in TOTALS]
             status = Path(f"/proc/{service.process.pid}/status").read_text()

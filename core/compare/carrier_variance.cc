@@ -27,9 +27,27 @@ const std::array<float, kSlices> kReach = []() noexcept {
   return reach;
 }();
 
-Complex SampleOf(const Carrier& carrier, int sample) {
-  return {SignOf(carrier.real, sample) * (2 - SignOf(carrier.large_real, sample)),
-          SignOf(carrier.imaginary, sample) * (2 - SignOf(carrier.large_imaginary, sample))};
+// Four samples, by their bits of sign and, above those, of size.
+const std::array<std::array<float, 4>, 256> kQuads = []() noexcept {
+  std::array<std::array<float, 4>, 256> quads{};
+  for (size_t bits = 0; bits < quads.size(); ++bits) {
+    for (int i = 0; i < 4; ++i) quads[bits][i] = SignOf(bits, i) * (2 - SignOf(bits, 4 + i));
+  }
+  return quads;
+}();
+
+void WriteCell(const Carrier& carrier, int cell, Complex turn, Complex* out) {
+  for (int first = cell * kCellSamples; first < (cell + 1) * kCellSamples; first += 4) {
+    const auto quad = [first](uint64_t signs, uint64_t large) {
+      return kQuads[(signs >> first & 15) | (large >> first & 15) << 4];
+    };
+    const std::array real = quad(carrier.real, carrier.large_real);
+    const std::array imaginary = quad(carrier.imaginary, carrier.large_imaginary);
+    for (int i = 0; i < 4; ++i) {
+      *out++ = {turn.real() * real[i] - turn.imag() * imaginary[i],
+                turn.real() * imaginary[i] + turn.imag() * real[i]};
+    }
+  }
 }
 
 float Power(Complex value) { return value.real() * value.real() + value.imag() * value.imag(); }
@@ -52,28 +70,29 @@ Lanes VarianceOfChance(std::span<const CarrierPair> pairs, double drift) {
       const int64_t first = start_of(pair) + cell * kCellSamples;
       const Complex turn =
           std::polar(1.0F, static_cast<float>(angle * static_cast<double>(first) / kCarrierHz));
-      for (int i = 0; i < kCellSamples; ++i) {
-        heard[first + i] = turn * SampleOf(pair.heard, cell * kCellSamples + i);
-        recorded[first + i] = SampleOf(pair.recorded, cell * kCellSamples + i);
-      }
+      WriteCell(pair.heard, cell, turn, heard + first);
+      WriteCell(pair.recorded, cell, 1, recorded + first);
       samples += kCellSamples;
     }
   }
   const Fft transform(Fft::Kind::kComplexForward, static_cast<int>(size));
   transform(heard, heard + 2 * size);
   transform(recorded, recorded + 2 * size);
-  std::array<float, kSlices> slices{};
+  std::array<float, size_t{2} * kSlices> slices{};  // Twice, since they wrap around.
   for (size_t slice = 0, i = 2 * size; slice < kSlices; ++slice) {
+    float sum = 0;
     for (const size_t end = i + size / kSlices; i < end; ++i)
-      slices[slice] += Power(heard[i]) * Power(recorded[i]);
+      sum += Power(heard[i]) * Power(recorded[i]);
+    slices[slice] = slices[kSlices + slice] = sum;
   }
   // Both sides are zero outside the compared cells, which makes the sums vary more than they seem
   // to.
   const float scale = 1 / (static_cast<float>(size) * static_cast<float>(samples));
   Lanes variance{};
-  for (int bin = 0; bin < kCarrierBins; ++bin) {
-    for (int apart = 0; apart < kSlices; ++apart)
-      variance[bin] += scale * kReach[apart] * slices[(bin * kSlicesPerBin + apart) % kSlices];
+  for (int apart = 0; apart < kSlices; ++apart) {
+    const float weight = scale * kReach[apart];
+    for (int bin = 0; bin < kCarrierBins; ++bin)
+      variance[bin] += weight * slices[bin * kSlicesPerBin + apart];
   }
   return variance;
 }

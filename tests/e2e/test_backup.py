@@ -193,3 +193,19 @@ def test_what_each_format_stored_still_opens(tmp_path, folder, form):
         service.run("ingest", folder / "late.bpf", "--title", "late")
         service.run("lookback")
         assert [play[0] for play in plays(service.run("report"))] == ["first", "late", "second"]
+
+
+def test_stored_accounts_still_open(tmp_path):
+    folder = FIXTURES / "accounts1"
+    stored = json.loads((folder / "stored.json").read_text())
+    (tmp_path / "tokens").write_text("admin boss\n")
+    service = Service(tmp_path, "--keep-days", 36500, "--tokens", tmp_path / "tokens")
+    service.run("backup", "restore", folder / "data.bpbackup", "--data", tmp_path / "data")
+    with service:
+        for command, rows in (("audit", "audit"), ("tracks duplicates", "groups")):
+            now = service.run(*command.split(), BARKPRINT_TOKEN="boss")
+            assert now and all(old.items() <= new.items()
+                               for old, new in zip(stored[rows], now, strict=True))
+        for name, token in stored["tokens"].items():
+            [play] = service.run("report", BARKPRINT_TOKEN=token)
+            assert (play["id"], play["track"]["title"]) == (stored["reports"][name][0]["id"], name)
