@@ -89,7 +89,7 @@ def usual_conditions(rng: np.random.Generator) -> list[Condition]:
 
 
 def wide_conditions() -> list[Condition]:
-    rates = (0.7, 0.8, 0.9, 0.95, 1.05, 1.1, 1.25, 1.4)
+    rates = (0.7, 0.8, 0.85, 0.9, 0.95, 1.05, 1.1, 1.15, 1.2, 1.25, 1.4)
     return [*(Condition(f"speed {rate}", fx.speed_graph(rate), rate=rate) for rate in rates),
             *(Condition(f"tempo {rate}", f"atempo={rate}", rate=rate) for rate in rates),
             *(Condition(f"pitch {step:+}", pitch_graph(step)) for step in (-5, -2, -1, 1, 2, 5))]

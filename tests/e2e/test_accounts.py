@@ -141,7 +141,8 @@ def test_every_method_is_closed_or_keeps_the_secret(firm, stubs):
             for method in (method for service in module.DESCRIPTOR.services_by_name.values()
                            for method in service.methods):
                 request = method.input_type._concrete_class
-                call = channel.stream_stream(f"/{method.containing_service.full_name}/{method.name}")
+                call = channel.stream_stream(
+                    f"/{method.containing_service.full_name}/{method.name}")
                 for guess in guesses:
                     if not set(guess) <= set(method.input_type.fields_by_name):
                         continue
@@ -226,7 +227,8 @@ def test_a_look_back_shares_a_play_and_is_audited(empty, tmp_path):
     before = empty.run("north", "report")
     state = tmp_path / "north.state"
     watch = [BIN / "barkprint", "watch", "--format", "json", "--state", state]
-    with subprocess.Popen(watch, env={**empty.service.env, "BARKPRINT_TOKEN": empty.tokens["north"]},
+    env = {**empty.service.env, "BARKPRINT_TOKEN": empty.tokens["north"]}
+    with subprocess.Popen(watch, env=env,
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as watcher:
         assert "watching" in watcher.stderr.readline()
         invoiced = now()

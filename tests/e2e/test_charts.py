@@ -18,7 +18,8 @@ def air(studio, service):
 
     def log(station, time, names):
         parts = [part for name in names for part in (songs[name], talk(8))]
-        service.run("monitor", studio.file(join(*parts)), "--station", station, "--start-time", time)
+        service.run("monitor", studio.file(join(*parts)), "--station", station,
+                    "--start-time", time)
     return log
 
 

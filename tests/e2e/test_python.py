@@ -79,7 +79,8 @@ def test_any_form_of_a_sound_gives_the_same(site, service, tmp_path, library):
         import subprocess, barkprint
         client = barkprint.Client()
         print(client.sends_audio, client.ingest("song.mp3").track.title)
-        raw = subprocess.check_output("ffmpeg -v error -i clip.mp3 -ar 16000 -ac 2 -f s16le -".split())
+        raw = subprocess.check_output(
+            "ffmpeg -v error -i clip.mp3 -ar 16000 -ac 2 -f s16le -".split())
         parts = lambda: (raw[first:first + 1001] for first in range(0, len(raw), 1001))
         for sound in ("clip.mp3", open("clip.mp3", "rb"), open("clip.mp3", "rb").read(),
                       barkprint.Pcm(raw, 16000, 2), barkprint.Pcm(parts(), 16000, 2)):
@@ -121,6 +122,6 @@ def test_it_reads_and_watches_the_log_with_a_token_tls_and_a_dead_node(site, tmp
                 barkprint.Client("192.0.2.1:1", tls_ca="")
             except ValueError as error:
                 print("without TLS" in str(error))
-            """, tmp_path, BARKPRINT_TOKEN="boss", BARKPRINT_TLS_CA=os.fspath(certificate[0]),
-            BARKPRINT_SERVER=f"127.0.0.1:{free_port()},{service.address}")
+            """, tmp_path, BARKPRINT_SERVER=f"127.0.0.1:{free_port()},{service.address}",
+                       BARKPRINT_TOKEN="boss", BARKPRINT_TLS_CA=os.fspath(certificate[0]))
     assert lines == ["One True", "1 ['2026-03-02']", "0 []", "UNAUTHENTICATED", "True"]

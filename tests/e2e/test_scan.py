@@ -52,7 +52,8 @@ def test_a_wide_scan_finds_edits(stock, filters, rate, semitones):
 def test_a_wide_scan_takes_any_sample_rate(stock, sample_rate):
     path = stock.file(filtered(music(3, 20), f"asetrate={RATE}*1.35"))
     other = path.with_suffix(".flac")
-    subprocess.run(["ffmpeg", "-v", "error", "-i", path, "-ar", str(sample_rate), other], check=True)
+    subprocess.run(["ffmpeg", "-v", "error", "-i", path, "-ar", str(sample_rate), other],
+                   check=True)
     assert uses(stock.service.run("scan", "--wide", other)) == about(("B", 0, 15), tolerance=2)
 
 
