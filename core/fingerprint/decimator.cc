@@ -23,7 +23,7 @@ Decimator::Decimator(int sample_rate, double highest_hz, Sink sink)
     : sample_rate_(sample_rate), sink_(std::move(sink)) {
   const double lowest = std::max<double>(kLowestRate, kRatePerHighestHz * highest_hz);
   for (int factor = 2; factor <= kMostPhases; ++factor) {
-    if (sample_rate % factor == 0 && sample_rate / factor >= lowest) factor_ = factor;
+    if (sample_rate % factor == 0 && sample_rate >= lowest * factor) factor_ = factor;
   }
   if (factor_ == 1) return;
   sample_rate_ /= static_cast<int>(factor_);

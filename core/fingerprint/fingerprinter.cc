@@ -131,12 +131,15 @@ void Fingerprinter::Finish() {
 }
 
 void Fingerprinter::Drain(bool finished) {
-  while (chains_.front()->HasPiece(finished)) {
+  // The chains' filters lag by different times, and their rates may round the end differently.
+  const auto is_ready = [finished](const auto& chain) { return chain->HasPiece(finished); };
+  while (finished ? is_ready(chains_.front()) : std::ranges::all_of(chains_, is_ready)) {
     Piece piece = chains_.front()->TakePiece(/*for_catalog=*/!options_.strengths);
     piece.number += options_.first_number;
     if (!options_.strengths) DropQueryParts(piece);
     for (const auto& chain : std::span(chains_).subspan(1)) {
-      piece.variants.push_back({chain->semitones(), chain->TakePiece().features});
+      piece.variants.push_back(
+          {chain->semitones(), is_ready(chain) ? chain->TakePiece().features : Features()});
     }
     sink_(std::move(piece));
   }

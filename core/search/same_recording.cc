@@ -1,6 +1,7 @@
 #include "core/search/same_recording.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "core/compare/sign_run.h"
@@ -107,7 +108,7 @@ std::vector<double> Agreements(const Side& one, const Side& other, int64_t shift
   for (int64_t first = all.first; first < all.end; first += kJudgedTicks / 2) {
     if (first > anchor && (first - all.first) % kDriftTicks == 0) {
       const TickRange block{first - kDriftTicks / 2, first + kDriftTicks};
-      shift = std::ranges::max({shift, shift - 1, shift + 1}, {}, [&](int64_t tried) {
+      shift = std::ranges::max(std::array{shift, shift - 1, shift + 1}, {}, [&](int64_t tried) {
         return SumsAt(one, other, tried, block).agreement;
       });
     }

@@ -85,7 +85,8 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
 
   void OnRequest(const v1::WatchPlaysRequest& request) override {
     request_ = request;
-    PlayFilter(tracks_, "", request.filter());  // A bad one fails at once.
+    [[maybe_unused]] const PlayFilter checked(tracks_, "",
+                                              request.filter());  // A bad one fails at once.
     for (const std::string& name : request.filter().stations()) followed_[name];
     for (const std::string& name : {request.station(), request.filter().station()}) followed_[name];
     followed_.erase("");

@@ -34,6 +34,20 @@ TEST(Bpf, KeepsEverythingHoweverItIsCut) {
   for (const size_t chunk : {1, 7, 1000, 1 << 20}) EXPECT_EQ(Read(Write(pieces), chunk), pieces);
 }
 
+TEST(Bpf, HasTheSameVariantsAtAnyRateHoweverTheSamplesAreCut) {
+  const std::vector<float> music = Music(1, 30);
+  for (const int rate : {22050, 44100, 48000, 88200}) {
+    const auto samples = std::span(music).first(std::min(music.size(), size_t{8} * rate));
+    Fingerprint pieces;
+    Fingerprinter fingerprinter(rate, {.pitch_variants = true},
+                                [&](Piece piece) { pieces.push_back(std::move(piece)); });
+    for (size_t first = 0; first < samples.size(); first += 5)
+      fingerprinter.Push(samples.subspan(first, std::min<size_t>(5, samples.size() - first)));
+    fingerprinter.Finish();
+    EXPECT_EQ(Read(Write(pieces)), FingerprintOf(samples, rate, {.pitch_variants = true})) << rate;
+  }
+}
+
 TEST(Bpf, NoticesEveryCutAndEveryFlippedBit) {
   const std::string bytes = Write(Print(Music(1, 4.5)));
   for (size_t at = 0; at < bytes.size(); ++at) {

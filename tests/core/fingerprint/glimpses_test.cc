@@ -10,7 +10,7 @@ namespace {
 TEST(Glimpser, GivesTheLatestSecondsHoweverTheSamplesAreCut) {
   constexpr int kRate = 11025;
   std::mt19937 random(1);
-  std::vector<float> samples(kRate * 33 / 2);
+  std::vector<float> samples((kRate * 33 + 1) / 2);
   for (float& sample : samples) sample = std::uniform_real_distribution(-0.1F, 0.1F)(random);
   for (const size_t longest : {size_t{700}, samples.size()}) {
     std::vector<double> ends;
