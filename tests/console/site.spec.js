@@ -11,6 +11,7 @@ test("every page fits a phone, in either theme", async ({ page, logged }) => {
     "On air": ".station .band",
     Timeline: "tbody",
     Plays: "tbody",
+    Chart: "h1",
     Catalog: "tbody",
     Repeats: ".footnote",
     Identify: ".drop-zone",
