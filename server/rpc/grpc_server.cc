@@ -186,10 +186,9 @@ class GrpcServer::Implementation {
 
   void EndStaleCalls() {
     const Lock lock(mutex_);
-    Door& door = door_;
-    door.Tidy();
-    ForEachCall([&door](CallReactor& call, const Admission& admission) {
-      door.Holds(*admission.entry, *admission.method) ? call.EndIfIdle() : call.Interrupt();
+    door_.Tidy();
+    ForEachCall([door = &door_](CallReactor& call, const Admission& admission) {
+      door->Holds(*admission.entry, *admission.method) ? call.EndIfIdle() : call.Interrupt();
     });
   }
 
@@ -239,9 +238,9 @@ class GrpcServer::Implementation {
       return call;
     }
     calls_[call] = {knock.method, entry};
-    const Methods& methods = methods_;  // They never change once they are set.
-    call->After(entry->wait, [this, call, entry, &methods, &method = *knock.method] {
-      call->Start(methods, method, entry->caller,
+    const Methods* methods = &methods_;  // They never change once they are set.
+    call->After(entry->wait, [this, call, entry, methods, &method = *knock.method] {
+      call->Start(*methods, method, entry->caller,
                   method.lane == Lane::kQuery ? query_pool_ : background_pool_);
     });
     return call;
