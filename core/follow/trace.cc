@@ -101,9 +101,9 @@ void Trace::Relabel() {
       runs_.push_back({label, step});
     runs_.back().ticks.end = step.end;
   }
-  if (runs_.empty()) return;
   DropBorrowedEnds();
   if (recording().semitones != 0) KeepWhatTheSignsShow();
+  if (runs_.empty()) return;
   TickRange& head = runs_.front().ticks;
   head.first = std::clamp(ExactEdge(head.first, -1), bounds.first, head.end - 1);
   TickRange& tail = runs_.back().ticks;
