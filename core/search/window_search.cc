@@ -180,9 +180,12 @@ class PitchSearch {
            Interference(request_.window).syllabic_share > kMuchVoice;
   }
 
-  const PairEffort& EffortOfPairs() const {
+  PairEffort EffortOfPairs() const {
     if (request_.stream == nullptr) return kClipPairs;
-    return IsCovered() ? kCoveredStreamPairs : kPlainStreamPairs;
+    PairEffort effort = IsCovered() ? kCoveredStreamPairs : kPlainStreamPairs;
+    // Copies that may not be named would take the few places.
+    if (request_.options.among) effort.places = kClipPairs.places;
+    return effort;
   }
 
   bool LookAgain(const PrefilterOptions& options) {

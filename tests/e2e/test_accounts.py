@@ -109,6 +109,16 @@ def test_an_account_finds_only_its_own(firm):
     assert len(firm.boss("tracks", "duplicates")) == 1
 
 
+def test_a_scan_finds_a_song_that_many_accounts_hold(empty):
+    song = empty.file("shared")
+    names = [f"firm{number}" for number in range(100)]
+    for name in names:
+        empty.add(name)
+        empty.run(name, "ingest", song, "--id", name)
+    found = [use["track"]["id"] for name in names for use in empty.run(name, "scan", song)]
+    assert found == names
+
+
 def test_its_answers_are_those_of_a_server_without_the_other(firm, empty):
     def steady(value):
         if isinstance(value, list):
