@@ -1,4 +1,4 @@
-barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto ICU::uc ICU::i18n Boost::headers)
+barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIVATE absl::strings OpenSSL::Crypto ICU::uc ICU::i18n Boost::headers)
 barkprint_folder(barkprint_calendar calendar USES barkprint_base PRIVATE date::date-tz)
 barkprint_folder(barkprint_http http
   USES barkprint_base PRIVATE Boost::headers PkgConfig::URIPARSER absl::strings OpenSSL::SSL ZLIB::ZLIB)

@@ -10,8 +10,9 @@ barkprint_folder(server_log log USES server_catalog barkprint_reports barkprint_
 barkprint_folder(server_accounts accounts USES server_log)
 barkprint_folder(server_cluster cluster
   USES server_log PRIVATE PkgConfig::NATS OpenSSL::SSL nlohmann_json::nlohmann_json)
+barkprint_folder(server_shards shards USES server_cluster)
 barkprint_folder(server_api api USES server_accounts server_rpc barkprint_describe barkprint_tags)
 
 add_executable(barkprintd main.cc node.cc settings.cc)
-target_link_libraries(barkprintd PRIVATE server_api server_cluster barkprint_http CLI11::CLI11)
+target_link_libraries(barkprintd PRIVATE server_api server_shards barkprint_http CLI11::CLI11)
 target_compile_definitions(server_api PUBLIC BARKPRINT_VERSION="${PROJECT_VERSION}")

@@ -1,6 +1,9 @@
 #include <malloc.h>
 #include <spdlog/spdlog.h>
+#include <unistd.h>
 
+#include <array>
+#include <climits>
 #include <csignal>
 
 #include "core/base/open_files.h"
@@ -53,7 +56,17 @@ std::string WithPort(const std::string& address, int port) {
   return address.substr(0, address.rfind(':') + 1) + std::to_string(port);
 }
 
-void Serve(const Settings& settings, const sigset_t& signals) {
+// By which people know this node among others.
+std::string NameOf(const std::string& address) {
+  std::array<char, HOST_NAME_MAX + 1> host{};
+  const bool is_any = address.starts_with("0.0.0.0:") || address.starts_with("[::]:");
+  return is_any && gethostname(host.data(), HOST_NAME_MAX) == 0
+             ? host.data() + address.substr(address.rfind(':'))
+             : address;
+}
+
+// Returns whether it must start anew.
+bool Serve(const Settings& settings, const sigset_t& signals) {
   Access access;
   if (!settings.tokens_path.empty()) access.SetTokens(ReadFile(settings.tokens_path));
   Metrics metrics;
@@ -62,13 +75,16 @@ void Serve(const Settings& settings, const sigset_t& signals) {
   // Not prometheus-cpp's own server: OpenBLAS's thread-local data fills its threads' stacks.
   HttpServer metrics_server({.address = settings.metrics_address, .flag = "--metrics-listen"});
   metrics_server.Start(MetricsHandler([&metrics] { return metrics.Text(); }));
-  server.Serve(node.Start(StopIsPending));
-  spdlog::info("ready at {} with {} tracks; metrics at http://{}/metrics",
-               WithPort(settings.listen.address, server.port()), node.tracks(),
+  const std::string address = WithPort(settings.listen.address, server.port());
+  std::optional<Methods> methods = node.Start(NameOf(address), StopIsPending);
+  if (!methods) return true;
+  server.Serve(std::move(*methods));
+  spdlog::info("ready at {} with {} tracks; metrics at http://{}/metrics", address, node.tracks(),
                WithPort(settings.metrics_address, metrics_server.port()));
 
   auto expire_at = std::chrono::steady_clock::now();
   for (int signal = 0; signal != SIGINT && signal != SIGTERM;) {
+    if (node.must_start_anew()) return true;
     if (signal == SIGHUP) {
       ReloadCertificate(settings, server);
       ReloadTokens(settings, access);
@@ -82,6 +98,7 @@ void Serve(const Settings& settings, const sigset_t& signals) {
     signal = sigtimedwait(&signals, nullptr, &pause);
   }
   spdlog::info("stopping");
+  return false;
 }
 
 }  // namespace
@@ -99,7 +116,7 @@ int main(int argc, char** argv) {
     mallopt(M_MMAP_THRESHOLD, 8 << 20);
     mallopt(M_TRIM_THRESHOLD, 16 << 20);
     mallopt(M_MXFAST, 0);  // Freed small blocks would be merged in bulk, and out of the cache.
-    barkprint::Serve(settings, signals);
+    while (barkprint::Serve(settings, signals)) spdlog::info("starting anew");
     return 0;
   } catch (const std::exception& error) {
     if (barkprint::StopIsPending()) return 0;

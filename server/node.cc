@@ -33,6 +33,7 @@ Node::Node(const Settings& settings, Access& access, Metrics& metrics)
 Node::~Node() {
   publisher_.reset();
   if (cluster_journal_) cluster_journal_->Stop();
+  if (catalog_) catalog_->grouper().Stop();
 }
 
 void Node::ReadTokens() {
@@ -41,7 +42,8 @@ void Node::ReadTokens() {
 
 // A change that bypassed the log would part this node from the others for good.
 void Node::CheckMembership() const {
-  const bool member = ReplicaStore(database_).FindPosition().has_value();
+  const bool member =
+      ReplicaStore(database_).FindPosition() || TrackStore(database_).shards() != ShardSet::All();
   bool empty = log_.stations().All().empty() && accounts_.store().Accounts().empty() &&
                accounts_.store().Tokens().empty();
   TrackStore(database_).Scan("", "", [&](const StoredTrack& /*track*/) { return empty = false; });
@@ -59,11 +61,33 @@ void Node::CheckMembership() const {
   }
 }
 
-Methods Node::Start(const CancelCheck& cancelled) {
+v1::ListShardsResponse Node::ListShards(const std::string& name) {
+  v1::ListShardsResponse list;
+  if (shards_) {
+    list = shards_->List();
+  } else {
+    v1::ShardRange& all = *list.add_ranges();
+    all.set_shards(ShardSet::All().Text());
+    all.set_node(name);
+    all.set_state(v1::ShardRange::STATE_SERVING);
+  }
+  for (v1::ShardRange& range : *list.mutable_ranges())
+    range.set_tracks(catalog_->table().CountIn(ShardSet::Parse(range.shards())));
+  return list;
+}
+
+std::optional<Methods> Node::Start(const std::string& name, const CancelCheck& cancelled) {
   const std::filesystem::path data = settings_.data;
+  if (cluster_journal_) {
+    shards_.emplace(settings_.shards, settings_.nats, name, data, database_, *cluster_journal_,
+                    metrics_);
+    if (!shards_->TakeUpShards(cancelled)) return std::nullopt;
+  }
   catalog_ = std::make_unique<Catalog>(database_, journal_, data, metrics_, cancelled);
   if (cluster_journal_) {
     cluster_journal_->Start(cancelled);
+    if (must_start_anew()) return std::nullopt;
+    shards_->Serve(*catalog_);
     publisher_.emplace(*cluster_journal_, database_, live_stations_);
   }
   if (!settings_.seed_path.empty()) SeedFrom(settings_.seed_path, database_, journal_, cancelled);
@@ -90,6 +114,9 @@ Methods Node::Start(const CancelCheck& cancelled) {
   AddExplainMethods(context, methods);
   AddDescribingMethods(context, monitoring, methods);
   AddAdminMethods(data, database_, *catalog_, metrics_, methods);
+  methods.AddUnary(
+      v1::kListShards, {.role = Role::kRead, .lane = Lane::kBackground},
+      [this, name](const v1::ListShardsRequest& /*request*/) { return ListShards(name); });
   AddAccountMethods({accounts_, access_, *catalog_, monitoring}, methods);
   return methods;
 }

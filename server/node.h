@@ -7,6 +7,7 @@
 #include "server/cluster/cluster_publisher.h"
 #include "server/log/catch_up.h"
 #include "server/settings.h"
+#include "server/shards/shard_node.h"
 
 namespace barkprint {
 
@@ -17,8 +18,12 @@ class Node {
   Node(const Settings& settings, Access& access, Metrics& metrics);
   ~Node();
 
-  // Builds the index, catches up with the cluster and seeds. Call once.
-  Methods Start(const CancelCheck& cancelled);
+  // Builds the index, catches up with the cluster and seeds. Call once. `name` is what other nodes
+  // show of this one. It gives nothing if the node must start anew.
+  std::optional<Methods> Start(const std::string& name, const CancelCheck& cancelled);
+
+  // The data directory has changed, or is to change, in a way that only a new Node can follow.
+  bool must_start_anew() const { return cluster_journal_ && cluster_journal_->must_start_anew(); }
 
   // Removes a bounded part of what has expired. Returns whether there may be more.
   bool Expire();
@@ -30,6 +35,7 @@ class Node {
  private:
   void CheckMembership() const;
   void ReadTokens();
+  v1::ListShardsResponse ListShards(const std::string& name);
 
   const Settings& settings_;
   Access& access_;
@@ -45,6 +51,7 @@ class Node {
   AccountRegistry accounts_{database_, journal_, [this] { ReadTokens(); }};
   LiveStations live_stations_;
   std::unique_ptr<Catalog> catalog_;
+  std::optional<ShardNode> shards_;
   std::optional<ClusterPublisher> publisher_;
   std::optional<CatchUp> catch_up_;
 };

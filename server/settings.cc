@@ -50,13 +50,23 @@ void AddLimitOptions(CLI::App& app, Limits& limits) {
         "The most stations with metrics of their own");
 }
 
-void AddClusterOptions(CLI::App& app, NatsOptions& nats) {
+void AddClusterOptions(CLI::App& app, NatsOptions& nats, std::string& shards) {
   CLI::Option* urls = app.add_option("--nats", nats.urls, "Join the cluster on these NATS servers")
                           ->type_name("URL[,URL...]")
                           ->group("Cluster");
   const auto add = [&](const std::string& name, auto& value, const std::string& help) {
     return app.add_option(name, value, help)->needs(urls)->group("Cluster");
   };
+  add("--shards", shards, "The part of the catalog that this node stores and indexes")
+      ->type_name("RANGE")
+      ->check([](const std::string& text) -> std::string {
+        try {
+          ShardSet::Parse(text);
+          return "";
+        } catch (const Error& error) {
+          return error.what();
+        }
+      });
   add("--nats-replicas", nats.replicas, "Copies of the log (default: 3, or as many as NATS has)")
       ->check(CLI::Range(1, 5).description(""))
       ->default_str("");
@@ -80,6 +90,7 @@ void AddClusterOptions(CLI::App& app, NatsOptions& nats) {
 std::variant<Settings, int> ParseSettings(int argc, char** argv) {
   Settings settings;
   bool insecure = false;
+  std::string shards = settings.shards.Text();
   CLI::App app("Keeps a catalog of recordings, identifies audio and logs plays, over gRPC.",
                "barkprintd");
   app.footer("Example:\n  barkprintd --data ~/barkprint-data");
@@ -125,13 +136,14 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv) {
   app.add_option("--seed-from", settings.seed_path,
                  "First copy in all that this other data directory holds, once")
       ->type_name("DIR");
-  AddClusterOptions(app, settings.nats);
+  AddClusterOptions(app, settings.nats, shards);
   AddLimitOptions(app, settings.limits);
   ReadEnvironmentToo(app);
 
   try {
     app.parse(argc, argv);
     RefuseBadVariables(app);
+    settings.shards = ShardSet::Parse(shards);
     const bool guarded = !settings.tokens_path.empty() && !settings.listen.tls_key_path.empty();
     if (!IsLoopback(settings.listen.address) && !guarded && !insecure) {
       throw CLI::ValidationError(

@@ -3,6 +3,7 @@
 #include <string>
 #include <variant>
 
+#include "core/base/shard_set.h"
 #include "server/cluster/nats.h"
 #include "server/rpc/call_limits.h"
 #include "server/rpc/grpc_server.h"
@@ -20,6 +21,7 @@ struct Settings {
   bool no_catch_up = false;
   std::string seed_path;
   NatsOptions nats;
+  ShardSet shards = ShardSet::All();
   Limits limits;
 };
 

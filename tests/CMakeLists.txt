@@ -44,6 +44,7 @@ barkprint_test(server/cluster server_cluster)
 barkprint_test(server/journal server_log RocksDB::rocksdb-shared)
 barkprint_test(server/log server_log)
 barkprint_test(server/rpc server_rpc)
+barkprint_test(server/shards server_shards)
 
 add_executable(planted_race support/planted_race.cc)
 add_library(grpc_thread_order OBJECT support/grpc_thread_order.cc)

@@ -3,6 +3,7 @@
 
     bench/speed/cluster_cost.py MUSIC_FOLDER
 
+With NATS 2.10 or later, a further column has a log that syncs every write.
 Fingerprints are made beforehand, so the figures hold the servers' work and little else.
 """
 
@@ -18,7 +19,7 @@ from typing import Callable, Sequence
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "support"))
 
-from cluster import LOG, NatsCluster, NatsServer  # noqa: E402
+from cluster import LOG, NatsCluster, NatsServer, can_sync_always  # noqa: E402
 from service import BIN, Service, wait_for  # noqa: E402
 
 QUERIES = 20
@@ -81,10 +82,13 @@ def main() -> None:
         with Service(work / "single") as single:
             alone = measure([single], [], recordings, clips)
             hours = single.metrics()["barkprint_catalog_seconds"] / 3600
-        nats = stack.enter_context(NatsCluster(work))
-        nodes = [stack.enter_context(Service(work / f"node{number}", "--nats", nats.url))
-                 for number in range(3)]
-        together = measure(nodes, nats.servers, recordings, clips)
+        columns = []
+        for always in [False, True][:1 + can_sync_always()]:
+            stack.close()
+            nats = stack.enter_context(NatsCluster(work / str(always), sync_always=always))
+            nodes = [stack.enter_context(Service(work / f"{always}{number}", "--nats", nats.url))
+                     for number in range(3)]
+            columns.append(measure(nodes, nats.servers, recordings, clips))
         log_bytes = nats.leader().ask(f"STREAM.INFO.{LOG}")["state"]["bytes"]
         for recording in recordings:
             nodes[0].run("monitor", recording, "--station", recording.stem)
@@ -94,10 +98,10 @@ def main() -> None:
         joining = time.monotonic() - start
 
     print(f"{len(recordings)} recordings, {hours:.1f} hours\n")
-    print("| What | One server | Three nodes and three NATS servers | Ratio |\n|---|---|---|---|")
+    print("| What | One server | Three nodes and three NATS servers | The same, syncing always |")
     for what, cost_alone in alone.items():
-        print(f"| {what} | {cost_alone:.1f} ms | {together[what]:.1f} ms | "
-              f"{together[what] / cost_alone:.2f} |")
+        print(f"| {what} | {cost_alone:.1f} ms |", *(
+            f"{column[what]:.1f} ms, {column[what] / cost_alone:.1f} times |" for column in columns))
     print(f"\nThe log takes {log_bytes / hours / 1e6:.2f} MB a catalog hour, and "
           f"{24 * air_bytes / hours / 1e6:.0f} MB a station and day, on each NATS server. "
           f"A fourth node was ready after {joining:.2f} s.")

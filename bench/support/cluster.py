@@ -15,14 +15,24 @@ NATS_SERVER = shutil.which("nats-server") or "/usr/sbin/nats-server"
 LOG, PLAYS = "BARKPRINT_LOG", "BARKPRINT_PLAYS"
 
 
+def can_sync_always() -> bool:
+    version = subprocess.run([NATS_SERVER, "--version"], capture_output=True, check=True).stdout
+    return b"v2.9." not in version
+
+
+def for_installed_nats(settings: str) -> str:
+    return settings if can_sync_always() else settings.replace("sync_interval: always", "")
+
+
 class NatsServer:
-    def __init__(self, folder: Path, settings: str = "") -> None:
+    def __init__(self, folder: Path, settings: str = "", sync_always: bool = False) -> None:
         self.folder, self.port = folder, free_port()
         self.url = f"nats://127.0.0.1:{self.port}"
+        sync = ", sync_interval: always" if sync_always else ""
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "nats.conf").write_text(
             f'server_name: {folder.name}\nlisten: 127.0.0.1:{self.port}\n'
-            f'jetstream {{store_dir: "{folder}"}}\n{settings}\n')
+            f'jetstream {{store_dir: "{folder}"{sync}}}\n{settings}\n')
 
     def __enter__(self) -> "NatsServer":
         self.start()
@@ -70,12 +80,13 @@ class NatsServer:
 
 
 class NatsCluster:
-    def __init__(self, folder: Path, count: int = 3) -> None:
+    def __init__(self, folder: Path, count: int = 3, sync_always: bool = False) -> None:
         ports = [free_port() for _ in range(count)]
         routes = ", ".join(f"nats://127.0.0.1:{port}" for port in ports)
         self.servers = [
             NatsServer(folder / f"nats{number}",
-                       f"cluster {{name: test, listen: 127.0.0.1:{port}, routes: [{routes}]}}")
+                       f"cluster {{name: test, listen: 127.0.0.1:{port}, routes: [{routes}]}}",
+                       sync_always)
             for number, port in enumerate(ports)]
         self.url = ",".join(server.url for server in self.servers)
 

@@ -12,6 +12,7 @@ namespace barkprint::inline commands {
 struct ArchiveOptions {
   std::string path;
   std::string data;  // The directory to restore into.
+  std::string shards = "0-63";
 };
 
 inline constexpr const char* kWrittenArchiveHelp = "The file to write, or - for standard output";

@@ -12,6 +12,7 @@
 #include "client/commands/command_list.h"
 #include "client/output/archive.h"
 #include "client/remote/connection.h"
+#include "core/base/shard_set.h"
 
 namespace barkprint::inline commands {
 namespace {
@@ -98,6 +99,11 @@ bool IsEmptyFolder(const fs::path& folder) {
   });
 }
 
+// The files of a shard are named shards/SHARD.PART.
+bool IsWanted(const fs::path& path, ShardSet shards) {
+  return path.parent_path() != "shards" || shards.Covers(ShardSet::Parse(path.stem().string()));
+}
+
 bool RunBackupCreate(const CommonOptions& common, const ArchiveOptions& options) {
   const Connection connection = common.Connect();
   DraftFile file = OpenOutput(options.path, DraftFile::Readers::kOwner);
@@ -124,11 +130,13 @@ bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options
   const fs::path data = options.data;
   if (fs::exists(data) && !(fs::is_directory(data) && IsEmptyFolder(data)))
     throw Error(ErrorCode::kFailedPrecondition, options.data + " is not an empty folder");
+  const ShardSet shards = ShardSet::Parse(options.shards);
   // A server finds no database in it until the last step.
   const fs::path draft = data / "restoring";
   try {
     std::optional<DraftFile> file;
     const BackupCheck check = ReadBackup(options.path, [&](const v1::BackupResponse& part) {
+      if (!IsWanted(part.path(), shards)) return;
       if (!file) {
         if (fs::create_directories(data)) fs::permissions(data, fs::perms::owner_all);
         fs::create_directories((draft / part.path()).parent_path());
@@ -141,7 +149,10 @@ bool RunBackupRestore(const CommonOptions& common, const ArchiveOptions& options
     });
     GiveToOwnerOf(data, draft);
     RequireSync(draft / "rocksdb");
-    if (fs::exists(draft / "index")) fs::rename(draft / "index", data / "index");
+    if (fs::exists(draft / "shards")) RequireSync(draft / "shards");
+    for (const char* name : {"index", "shards"}) {
+      if (fs::exists(draft / name)) fs::rename(draft / name, data / name);
+    }
     fs::rename(draft / "rocksdb", data / "rocksdb");
     fs::remove_all(draft);
     RequireSync(data);
@@ -160,11 +171,17 @@ CommandSpec BackupCommand() {
   constexpr const char* kReadBackup = "The backup, or - for standard input";
   const auto restore_arguments = [](ArchiveOptions& options) {
     return FileArgument(kReadBackup)(options) +
-           Arguments{{.names = "--data",
-                      .target = &options.data,
-                      .help = "The data directory to make. It must be missing or empty",
-                      .type_name = "DIR",
-                      .required = true}};
+           Arguments{
+               {.names = "--data",
+                .target = &options.data,
+                .help = "The data directory to make. It must be missing or empty",
+                .type_name = "DIR",
+                .required = true},
+               {.names = "--shards",
+                .target = &options.shards,
+                .help =
+                    "The node's range. The backup's separate files of other shards are left out",
+                .type_name = "RANGE"}};
   };
   return {.name = "backup",
           .help = "Copy all that a server has stored, check the copy, or restore it",

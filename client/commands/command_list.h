@@ -35,6 +35,7 @@ CommandSpec ImportCommand();
 CommandSpec AccountsCommand();
 CommandSpec TokensCommand();
 CommandSpec AuditCommand();
+CommandSpec ShardsCommand();
 CommandSpec HealthCommand();
 
 // In the order of --help.
@@ -46,7 +47,7 @@ inline std::vector<CommandSpec> AllCommands() {
           RepeatsCommand(),  DescribeCommand(),  TrainCommand(),    MarkCommand(),
           AtomsCommand(),    ExplainCommand(),   ConsoleCommand(),  BackupCommand(),
           ExportCommand(),   ImportCommand(),    AccountsCommand(), TokensCommand(),
-          AuditCommand(),    HealthCommand()};
+          AuditCommand(),    ShardsCommand(),    HealthCommand()};
 }
 
 }  // namespace barkprint::inline commands

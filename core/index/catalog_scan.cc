@@ -10,7 +10,6 @@ namespace {
 
 constexpr int64_t kLeastOverlap = 3 * kTicksPerSecond / 2;
 constexpr size_t kPlacesKept = 16;
-constexpr size_t kPlacesOfPeaks = 64;
 
 // Half the bits give 0.71 of the score, so this stands for 6.4, at which nothing is accepted yet.
 constexpr double kLeastGlancedScore = 4.5;

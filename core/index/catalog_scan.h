@@ -22,6 +22,8 @@ struct ScanPlace {
 std::vector<ScanPlace> ScanShortRecordings(const SearchIndex& index, const SignRun& query,
                                            const TickRange& ends);
 
+inline constexpr size_t kPlacesOfPeaks = 64;
+
 // Of the longer recordings that have peaks. `query` has some too.
 std::vector<ScanPlace> ScanPeaks(const SearchIndex& index, const QueryPeaks& query,
                                  const CancelCheck& cancelled);

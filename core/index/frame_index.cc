@@ -133,8 +133,8 @@ int FrameIndex::lists() const {
   return inverted_ == nullptr ? 0 : static_cast<int>(inverted_->nlist);
 }
 
-std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int count,
-                                         int breadth) const {
+std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int count, int breadth,
+                                         double share) const {
   UseOneThread();
   const size_t queries = vectors.size() / kEmbeddingSize;
   std::vector<float> cosines(queries * count);
@@ -143,8 +143,8 @@ std::vector<Neighbor> FrameIndex::Search(std::span<const float> vectors, int cou
   {
     const SharedLock lock(mutex_);
     faiss::SearchParametersIVF probes;
-    probes.nprobe =
-        breadth * std::max(kFewestProbes, kFewestCodes * lists() / (index_->ntotal + 1));
+    const auto codes = static_cast<size_t>(share * kFewestCodes);
+    probes.nprobe = breadth * std::max(kFewestProbes, codes * lists() / (index_->ntotal + 1));
     index_->search(static_cast<int64_t>(queries), vectors.data(), count, cosines.data(), ids.data(),
                    inverted_ != nullptr ? &probes : nullptr);
   }

@@ -54,7 +54,9 @@ class FrameIndex {
   void RemoveIf(const std::function<bool(TrackKey)>& gone);
 
   // Up to `count` neighbors of each vector, nearest first. `breadth` multiplies the lists searched.
-  std::vector<Neighbor> Search(std::span<const float> vectors, int count, int breadth = 1) const;
+  // `share` is this index's part of the catalog.
+  std::vector<Neighbor> Search(std::span<const float> vectors, int count, int breadth = 1,
+                               double share = 1) const;
 
   // Not for a flat index.
   void Write(FILE* file) const;

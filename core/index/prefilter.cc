@@ -51,7 +51,8 @@ void LookUp(const FrameIndex& index, const QueryFrames& query, const PrefilterOp
     missing.push_back(&entry->second);
     Embedding::BuiltIn().Embed(frame, options.map, vectors);
   }
-  for (const Neighbor& neighbor : index.Search(vectors, options.neighbors, options.breadth))
+  for (const Neighbor& neighbor :
+       index.Search(vectors, options.neighbors, options.breadth, options.share))
     missing[neighbor.query]->push_back(neighbor);
 }
 

@@ -15,7 +15,8 @@ struct PrefilterOptions {
   Embedding::Map map = Embedding::kPlain;
   int neighbors = 0;  // Of each frame.
   size_t candidates = 0;
-  int breadth = 1;  // See FrameIndex::Search.
+  int breadth = 1;  // See FrameIndex::Search, for the next too.
+  double share = 1;
 };
 
 // The neighbors of a stream's frames, by map and piece, so that overlapping windows look each frame

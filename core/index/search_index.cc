@@ -25,8 +25,9 @@ constexpr int kGrowthWhileTraining = 2;
 }  // namespace
 
 bool SearchIndex::KeepsForScans(const TrackSummary& track) const {
+  const auto room = static_cast<int64_t>(share_ * kTicksKeptForScans);
   return track.ticks <= kShortRecordingTicks ||
-         total_ticks() + track.ticks <= kTicksKeptForScans / (track.has_peaks ? 1 : 2);
+         total_ticks() + track.ticks <= room / (track.has_peaks ? 1 : 2);
 }
 
 // `pieces` are only read if KeepsForScans. An earlier entry of the recording is replaced.
@@ -148,8 +149,11 @@ void SearchIndex::Purge() {
 
 int SearchIndex::ListsWanted() const {
   int lists = 0;
+  const int64_t frames = SecondOf(total_ticks());
   for (const int64_t step : kGrowthSteps) {
-    if (SecondOf(total_ticks()) <= step * most_flat_frames_) break;
+    if (static_cast<double>(frames) <= share_ * static_cast<double>(step * most_flat_frames_) ||
+        frames <= most_flat_frames_ || frames < kGrowthOfLists * lists * FrameIndex::kSamplePerList)
+      break;
     lists = lists == 0 ? static_cast<int>(std::min<int64_t>(kFewestLists, most_flat_frames_ / 64))
                        : lists * kGrowthOfLists;
   }

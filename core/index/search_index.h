@@ -50,6 +50,11 @@ class SearchIndex {
   explicit SearchIndex(const FingerprintSource& source, int64_t most_flat_frames = kMostFlatFrames)
       : source_(source), most_flat_frames_(most_flat_frames) {}
 
+  // The part of the catalog that the index holds. It has the lists of an index of the whole, so
+  // that all parts together search as many frames as that would.
+  void set_share(double share) { share_ = share; }
+  double share() const { return share_; }
+
   // Fills an empty index, from `saved` as far as that still holds.
   void Restore(const std::vector<TrackSummary>& tracks, std::optional<SavedIndex> saved,
                const CancelCheck& cancelled);
@@ -57,7 +62,8 @@ class SearchIndex {
   // Follows Restore: takes the index of pairs from the files in `folder`, and adds what they lack.
   void RestorePairs(const std::filesystem::path& folder, const CancelCheck& cancelled);
 
-  // `pieces` are as stored, and keys rise from call to call. The recording is searchable on return.
+  // `pieces` are as stored. The recording is searchable on return. During a Retrain, keys must
+  // rise.
   void Add(TrackKey key, PieceSpan pieces, uint64_t stamp = 0);
   // For a recording that was added without peaks.
   void AddPeaks(TrackKey key, PieceSpan pieces, uint64_t stamp);
@@ -111,6 +117,7 @@ class SearchIndex {
 
   const FingerprintSource& source_;
   int64_t most_flat_frames_;
+  std::atomic<double> share_ = 1;
   PairIndex pairs_;
   std::atomic<int64_t> unsaved_frames_ = 0;
 

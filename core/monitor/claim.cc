@@ -23,7 +23,7 @@ Fit Within(Fit fit, const TickRange& ticks) {
 
 }  // namespace
 
-Claim::Claim(const SearchIndex& index, const Hit& hit, PieceSpan air, int64_t earliest_tick)
+Claim::Claim(const WholeIndex& index, const Hit& hit, PieceSpan air, int64_t earliest_tick)
     : trace_({&index.source(), hit.track, {0, index.TicksOf(hit.track)}, hit.semitones},
              Within(hit.fit, AirFrom(air, earliest_tick).bounds), AirFrom(air, earliest_tick)),
       risk_(hit.verdict.risk) {

@@ -11,7 +11,7 @@ namespace barkprint::inline monitor {
 class Claim {
  public:
   // Traces `hit` back through `air`, but not before `earliest_tick`, and forward to its end.
-  Claim(const SearchIndex& index, const Hit& hit, PieceSpan air, int64_t earliest_tick);
+  Claim(const WholeIndex& index, const Hit& hit, PieceSpan air, int64_t earliest_tick);
 
   // `air` continues what the claim has seen.
   void Follow(PieceSpan air);

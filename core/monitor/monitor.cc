@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/error.h"
+#include "core/fingerprint/silence.h"
 
 namespace barkprint::inline monitor {
 namespace {
@@ -20,12 +21,16 @@ constexpr int64_t kSearchesPerSecondPass = 2;  // And for the pass of the peaks.
 // How far back a play's start can be found, and so how long unidentified air stays undecided.
 constexpr int64_t kLookBackSeconds = 90;
 
+constexpr size_t kLeastUnknownSeconds = 2;  // One may be the edge of a play.
+// A catalog may hold long spoken tracks, and speech may have a bed. Both are traced back.
+constexpr int64_t kTicksBetweenSamplesOfSpeech = 60 * kSecond;
+
 // Less than this between two plays is the error of their edges.
 constexpr int64_t kSliverTicks = 8;
 
 }  // namespace
 
-Monitor::Monitor(const SearchIndex& index, SearchOptions options)
+Monitor::Monitor(const WholeIndex& index, SearchOptions options)
     : index_(index), options_(std::move(options)), referee_(index) {}
 
 void Monitor::Push(const Piece& piece) {
@@ -61,21 +66,60 @@ void Monitor::Search(int64_t last_end) {
     const StageTimer timer(events_.stats, Stage::kFollow);
     referee_.Follow(air_);
   }
-  const WindowRequest request{
-      .window = PieceSpan(air_).last(std::min(air_.size(), kSearchedSeconds)),
-      .options = options_,
-      .known = std::bind_front(&Referee::Knows, &referee_),
-      .depth = last_end == kAllTicks.end ? FullDepth() : NextDepth(),
-      .stream = &memory_,
-      .short_ends = short_ends};
-  const std::vector<Hit> hits = SearchWindow(index_, request, events_.stats);
+  const PieceSpan window = PieceSpan(air_).last(std::min(air_.size(), kSearchedSeconds));
+  const bool is_last = last_end == kAllTicks.end;
+  WindowRequest request{.window = window,
+                        .options = options_,
+                        .known = referee_.KnownAt(QueryReader(window).bounds.center()),
+                        .depth = is_last ? FullDepth() : NextDepth(),
+                        .stream = &memory_,
+                        .short_ends = short_ends};
+  const std::vector<Hit> hits = near_first_ ? SearchNearFirst(request, is_last)
+                                            : SearchWindow(index_, request, events_.stats);
   const StageTimer timer(events_.stats, Stage::kFollow);
   for (const Hit& hit : hits) {
     if (hit.verdict.accepted && !hit.by_frames() && referee_.Consider(hit, air_, filled_to_)) {
       events_.claimed.push_back(hit.track);
+      if (near_first_) index_.others()->NoteAired(hit.track);
     }
   }
   for (AirSegment& play : referee_.Announce()) events_.started.push_back(std::move(play));
+}
+
+std::vector<Hit> Monitor::SearchNearFirst(WindowRequest& request, bool is_last) {
+  if (!index_.others()->HasSpotsNear()) return SearchWindow(index_, request, events_.stats);
+  if (!IsUnknownNear(request.window, is_last)) {
+    request.reach = Reach::kNear;
+    std::vector<Hit> hits = SearchWindow(index_, request, events_.stats);
+    // Another shard may hold a version of it that fits better. A spot's rivals are all near.
+    const auto may_have_rivals = [this](const Hit& hit) {
+      return hit.verdict.accepted && !referee_.Claims(hit.track) &&
+             !index_.source().IsSpot(hit.track);
+    };
+    if (std::ranges::none_of(hits, may_have_rivals)) return hits;
+  }
+  request.reach = Reach::kAll;
+  request.depth = FullDepth();
+  asked_all_to_ = searched_to_;
+  return SearchWindow(index_, request, events_.stats);
+}
+
+// Unexplained music is asked about in the last window that holds it, and so each second once.
+bool Monitor::IsUnknownNear(PieceSpan window, bool is_last) const {
+  std::vector<int64_t> music;
+  bool other_sound = false;
+  for (const Piece& piece : PiecesOver(window, {asked_all_to_, searched_to_})) {
+    if (piece.level_db < kSilenceDb || referee_.Explains({piece.first_tick(), piece.end_tick()}))
+      continue;
+    if (piece.sound.value_or(Sound::kMusic) == Sound::kMusic) {
+      music.push_back(piece.first_tick());
+    } else if (piece.end_tick() < searched_to_ - kSearchHop) {
+      other_sound = true;
+    }
+  }
+  const int64_t next_window = searched_to_ + kSearchHop - int64_t{kSearchedSeconds} * kSecond;
+  return (music.size() >= kLeastUnknownSeconds && (is_last || music.front() < next_window)) ||
+         (other_sound && (is_last || searched_to_ - asked_all_to_ >= kTicksBetweenSamplesOfSpeech));
 }
 
 // By the source's clock, so that air that is sent again is searched in the same windows.

@@ -19,12 +19,15 @@ struct MonitorEvents {
 // Turns one stream's pieces into segments, in bounded memory. One thread at a time.
 class Monitor {
  public:
-  // `index` must outlive the monitor.
-  Monitor(const SearchIndex& index, SearchOptions options);
+  Monitor(const WholeIndex& index, SearchOptions options);
 
   // Moves the searches to other seconds. Streams that start together and get different numbers do
   // not all search at once.
   void Stagger(uint32_t seconds) { stagger_ticks_ = int64_t{seconds} * kTicksPerSecond; }
+
+  // For a station, where other nodes hold a part of the catalog: they are asked only about air that
+  // nothing near explains, and for the rivals of a new play.
+  void PreferNear() { near_first_ = index_.others() != nullptr; }
 
   // Numbers rise, and a missing one is a gap. Throws kInvalidInput for a piece that is not new.
   void Push(const Piece& piece);
@@ -50,6 +53,8 @@ class Monitor {
  private:
   // Looks for the short recordings that end by `last_end`, and were not looked for yet.
   void Search(int64_t last_end);
+  std::vector<Hit> SearchNearFirst(WindowRequest& request, bool is_last);
+  bool IsUnknownNear(PieceSpan window, bool is_last) const;
   int64_t SearchesBy(int64_t tick) const;
   Depth NextDepth() const;
   Depth FullDepth() const;
@@ -57,12 +62,14 @@ class Monitor {
   void Settle(bool all);
   void Emit(AirSegment play);
 
-  const SearchIndex& index_;
+  WholeIndex index_;
   SearchOptions options_;
   Referee referee_;
   std::optional<UnmatchedSegmenter> unmatched_;  // From the first piece on.
   Fingerprint air_;                              // The latest pieces, without a gap.
   StreamMemory memory_;
+  bool near_first_ = false;
+  int64_t asked_all_to_ = 0;  // The end of the last window that went to every shard.
   int64_t stagger_ticks_ = 0;
   int64_t searched_to_ = 0;  // The end of the last window, as a tick.
   int64_t filled_to_ = 0;    // The end of the last segment that was no play.

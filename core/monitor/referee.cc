@@ -61,13 +61,19 @@ void Referee::CloseAll() {
   for (Entry& entry : entries_) entry.claim.Close();
 }
 
-bool Referee::Knows(TrackKey track, int semitones, const Alignment& alignment, double ticks) const {
-  return std::ranges::any_of(entries_, [&](const Entry& entry) {
+std::vector<KnownPlace> Referee::KnownAt(double tick) const {
+  std::vector<KnownPlace> known;
+  for (const Entry& entry : entries_) {
     const Trace& trace = entry.claim.trace();
-    return entry.claim.track() == track && entry.claim.semitones() == semitones && trace.open() &&
-           std::abs(trace.AlignmentAt(alignment.query_tick).recording_tick -
-                    alignment.recording_tick) <= ticks &&
-           static_cast<double>(trace.ticks().end) > alignment.query_tick;
+    if (trace.open() && static_cast<double>(trace.ticks().end) > tick)
+      known.push_back({entry.claim.track(), entry.claim.semitones(), trace.AlignmentAt(tick)});
+  }
+  return known;
+}
+
+bool Referee::Explains(const TickRange& ticks) const {
+  return std::ranges::any_of(entries_, [&](const Entry& entry) {
+    return entry.claim.trace().ticks().Within(ticks).size() == ticks.size();
   });
 }
 

@@ -12,15 +12,17 @@ namespace barkprint::inline monitor {
 // Holds the claims on a stream's recent air, and decides which of them were plays.
 class Referee {
  public:
-  // `index` must outlive the referee.
-  explicit Referee(const SearchIndex& index) : index_(index) {}
+  explicit Referee(const WholeIndex& index) : index_(index) {}
 
   // Follows every open claim to the end of `air`.
   void Follow(PieceSpan air);
   void CloseAll();
 
-  // Whether an open claim has this line, to within `ticks`.
-  bool Knows(TrackKey track, int semitones, const Alignment& alignment, double ticks) const;
+  // The lines of the open claims that reach beyond `tick`, as they hold there.
+  std::vector<KnownPlace> KnownAt(double tick) const;
+
+  // Whether any claim holds all of `ticks`.
+  bool Explains(const TickRange& ticks) const;
 
   // Whether one open claim is heard by itself in all of `ticks`. One on a spot does not count,
   // since a song may lie under it.
@@ -62,7 +64,7 @@ class Referee {
   // The airings among `others` that hold the same sound as `airing` where they overlap it.
   std::vector<const Airing*> Rivals(const Airing& airing, const std::vector<Airing>& others) const;
 
-  const SearchIndex& index_;
+  WholeIndex index_;
   std::list<Entry> entries_;
   SoundHistory sounds_;
 };

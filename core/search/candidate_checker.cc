@@ -31,13 +31,13 @@ bool Trial::IsDue(float found_votes) const {
   return despite_match || candidate.votes >= kVotesOfACopy * found_votes;
 }
 
-CandidateChecker::CandidateChecker(const SearchIndex& index, const WindowRequest& request,
-                                   int semitones, const SearchSpace& space, SearchStats& stats,
-                                   std::vector<Hit>& hits)
-    : index_(index),
+CandidateChecker::CandidateChecker(const Shard& shard, const WindowRequest& request, int semitones,
+                                   SearchStats& stats, std::vector<Hit>& hits)
+    : index_(shard.index),
+      shards_(shard.shards),
       request_(request),
       semitones_(semitones),
-      space_(space),
+      space_(SpaceOf(shard.whole_ticks, request)),
       stats_(stats),
       hits_(hits),
       signs_(request.window, semitones),
@@ -56,8 +56,15 @@ Fingerprint CandidateChecker::Read(const Candidate& candidate) const {
 }
 
 bool CandidateChecker::IsKnown(TrackKey track, const Alignment& alignment, double ticks) const {
-  return request_.known &&
-         request_.known(track, semitones_, alignment.At(signs_.range().center()), ticks);
+  const double middle = signs_.range().center();
+  return std::ranges::any_of(request_.known, [&](const KnownPlace& known) {
+    return known.track == track && known.semitones == semitones_ &&
+           std::abs(known.line.RecordingTick(middle) - alignment.RecordingTick(middle)) <= ticks;
+  });
+}
+
+bool CandidateChecker::Allows(TrackKey track) const {
+  return shards_.HasTrack(track) && request_.options.among.Allows(track, index_.TicksOf(track));
 }
 
 // Such a recording may lie over a long one, which is then still to be found.
@@ -116,11 +123,16 @@ std::optional<bool> CandidateChecker::Prepare(Trial& trial, SignRun& recording) 
 
 void CandidateChecker::Verify(const ScanPlace& place, Route route) {
   route_ = route;
-  if (!request_.options.Allows(place.track) || Known(place.track, place.alignment, kSamePlaceTicks))
-    return;
+  if (!Allows(place.track) || Known(place.track, place.alignment, kSamePlaceTicks)) return;
   const SignRun recording = SignRun::Read(
       index_.source(), place.track, InRecording(signs_.range(), place.alignment, kRefineMargin));
   Decide(place.track, place.alignment, recording);
+}
+
+void CandidateChecker::VerifyShort(const ScanPlace& place) {
+  const bool found_before = found_;
+  Verify(place, Route::kShortScan);
+  found_ = found_before;
 }
 
 bool CandidateChecker::Decide(TrackKey track, const Alignment& start, const SignRun& recording) {
@@ -160,8 +172,7 @@ ScanPlace CandidateChecker::Glance(const ScanPlace& place) {
 
 void CandidateChecker::Sift(std::vector<ScanPlace> proposed, Route route) {
   route_ = route;
-  std::erase_if(proposed,
-                [&](const ScanPlace& place) { return !request_.options.Allows(place.track); });
+  std::erase_if(proposed, [&](const ScanPlace& place) { return !Allows(place.track); });
   for (std::span<const ScanPlace> places = proposed; !places.empty();) {
     const std::span batch = places.first(std::min(places.size(), kSiftedAtOnce));
     places = places.subspan(batch.size());

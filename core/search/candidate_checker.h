@@ -6,7 +6,7 @@
 
 #include "core/compare/verifier.h"
 #include "core/index/catalog_scan.h"
-#include "core/search/window_request.h"
+#include "core/search/shard_search.h"
 
 namespace barkprint::inline search {
 
@@ -24,19 +24,23 @@ struct Trial {
 class CandidateChecker {
  public:
   // Places that are scored are added to `hits`. The references must outlive the checker.
-  CandidateChecker(const SearchIndex& index, const WindowRequest& request, int semitones,
-                   const SearchSpace& space, SearchStats& stats, std::vector<Hit>& hits);
+  CandidateChecker(const Shard& shard, const WindowRequest& request, int semitones,
+                   SearchStats& stats, std::vector<Hit>& hits);
 
   // In their order, and as many at once as the verifier takes. `found_votes` are the most that a
   // match has had so far.
   void Verify(std::span<Trial> trials, float found_votes);
   void Verify(const ScanPlace& place, Route route);
+  // A short recording may lie over a long one, so finding it does not end the search.
+  void VerifyShort(const ScanPlace& place);
   // For places that peaks propose, the likeliest first. Glances at the peaks and carriers of a few
   // at a time, and judges the best. It stops when a match has no more copies.
   void Sift(std::vector<ScanPlace> proposed, Route route);
 
   // The part of the recording that a candidate is verified against.
   Fingerprint Read(const Candidate& candidate) const;
+
+  bool Allows(TrackKey track) const;
 
   // Whether a place was accepted, or was known to the caller.
   bool found() const { return found_; }
@@ -60,6 +64,7 @@ class CandidateChecker {
   bool Add(const Hit& hit);
 
   const SearchIndex& index_;
+  ShardSet shards_;
   const WindowRequest& request_;
   int semitones_;
   SearchSpace space_;

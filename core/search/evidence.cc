@@ -6,7 +6,6 @@
 
 #include "core/compare/carrier_cells.h"
 #include "core/compare/score.h"
-#include "core/index/prefilter.h"
 
 namespace barkprint::inline search {
 namespace {
@@ -14,7 +13,6 @@ namespace {
 constexpr int64_t kMostPoints = 600;
 constexpr int64_t kLeastTicksPerPoint = kTicksPerSecond / 2;
 
-constexpr PrefilterOptions kNearestCandidates{.neighbors = 32, .candidates = 16};
 constexpr int64_t kSampledTicks = int64_t{10} * kTicksPerSecond;
 constexpr int64_t kReachTicks = kTicksPerSecond;
 
@@ -84,7 +82,7 @@ CloseUp TakeCloseUp(PieceSpan query, const FingerprintSource& source, TrackKey t
           ShownCells({query, recording, alignment, shown}, shown.first)};
 }
 
-MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Match& match) {
+MatchEvidence GatherEvidence(const WholeIndex& index, PieceSpan query, const Match& match) {
   const Alignment alignment{0, match.offset_seconds * kTicksPerSecond, match.rate};
   const SignRun query_signs(query, match.semitones);
   const TickRange ticks = Overlap(query_signs.range(), {0, index.TicksOf(match.track)}, alignment);
@@ -128,7 +126,7 @@ std::optional<double> NeededScore(const Match& match, double allowed_risk) {
   return high;
 }
 
-std::optional<Match> NearestPlace(const SearchIndex& index, PieceSpan query,
+std::optional<Match> NearestPlace(const WholeIndex& index, PieceSpan query,
                                   const SearchOptions& options) {
   if (query.empty()) return std::nullopt;
   const int64_t middle = query[query.size() / 2].number;
@@ -136,11 +134,10 @@ std::optional<Match> NearestPlace(const SearchIndex& index, PieceSpan query,
       .window = PiecesBetween(query, middle - kWindowSeconds / 2, middle + kWindowSeconds / 2),
       .options = options};
   const SignRun signs(request.window);
-  const SearchSpace space = SpaceOf(index, request);
+  const SearchSpace space = SpaceOf(index.total_ticks(), request);
   std::optional<Match> nearest;
-  for (const Candidate& candidate :
-       Prefilter(*index.frames(), QueryFrames(request.window), kNearestCandidates, {})) {
-    if (!options.Allows(candidate.track)) continue;
+  for (const Hit& hit : NearestCandidates(index, request)) {
+    const Candidate candidate{hit.track, std::llround(hit.fit.alignment.recording_tick / kSecond)};
     const SignRun recording =
         SignRun::Read(index.source(), candidate.track,
                       InRecording(signs.range(), candidate.alignment(), kReachTicks));

@@ -44,7 +44,7 @@ struct MatchEvidence {
   CloseUp close_up;                 // Around those frames.
 };
 
-MatchEvidence GatherEvidence(const SearchIndex& index, PieceSpan query, const Match& match);
+MatchEvidence GatherEvidence(const WholeIndex& index, PieceSpan query, const Match& match);
 
 // The least score with which a match at the same place would have run no more than `allowed_risk`.
 // Nothing if the frames alone decided.
@@ -52,7 +52,7 @@ std::optional<double> NeededScore(const Match& match, double allowed_risk);
 
 // For a query without a place worth verifying: the best of a few that the index offers, at the
 // original speed. Nothing if the index offers none.
-std::optional<Match> NearestPlace(const SearchIndex& index, PieceSpan query,
+std::optional<Match> NearestPlace(const WholeIndex& index, PieceSpan query,
                                   const SearchOptions& options);
 
 }  // namespace barkprint::inline search

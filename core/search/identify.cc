@@ -32,10 +32,8 @@ struct Place {
 
 class QuerySearch {
  public:
-  QuerySearch(const SearchIndex& index, PieceSpan query, const SearchOptions& options)
-      : index_(index), query_(query), request_{.options = options, .repeat_reach = kLoopReach} {
-    request_.known = std::bind_front(&QuerySearch::IsKnown, this);
-  }
+  QuerySearch(const WholeIndex& index, PieceSpan query, const SearchOptions& options)
+      : index_(index), query_(query), request_{.options = options, .repeat_reach = kLoopReach} {}
 
   Identification Run(SearchStats& stats) {
     const int64_t first = query_.front().number;
@@ -59,15 +57,6 @@ class QuerySearch {
   }
 
  private:
-  bool IsKnown(TrackKey track, int semitones, const Alignment& alignment, double ticks) const {
-    const auto found = places_.find(track);
-    return found != places_.end() && std::ranges::any_of(found->second, [&](const Place& place) {
-             const double apart = place.whole.alignment.RecordingTick(alignment.query_tick) -
-                                  alignment.recording_tick;
-             return place.hit.semitones == semitones && std::abs(apart) <= ticks;
-           });
-  }
-
   void Consider(const Hit& hit) {
     Place place{hit, hit.fit};
     const bool promising = hit.verdict.risk <= request_.options.risk + kWorthExtending;
@@ -79,6 +68,7 @@ class QuerySearch {
     }
     if (place.hit.verdict.accepted) {
       places_[hit.track].push_back(place);
+      request_.known.push_back({hit.track, place.hit.semitones, place.whole.alignment});
     } else if (!closest_ || place.hit.verdict.Beats(closest_->hit.verdict)) {
       closest_ = place;
     }
@@ -93,7 +83,7 @@ class QuerySearch {
     const PieceSpan pieces = PiecesOver(query_, fit.ticks);
     const Verdict verdict = judge({pieces, SignRun(pieces, hit.semitones),
                                    QueryPeaks(hit.semitones == 0 ? pieces : PieceSpan())},
-                                  RecordingOf(hit), SpaceOf(index_, request_), fit);
+                                  RecordingOf(hit), SpaceOf(index_.total_ticks(), request_), fit);
     return {hit.track, hit.semitones, fit, verdict};
   }
 
@@ -181,14 +171,14 @@ class QuerySearch {
     if (!best.empty()) return result;
     if (closest_) result.closest = MatchOf(*closest_);
     result.needs_thorough = !(HasPeaks(query_) && index_.all_have_peaks()) &&
-                            !ScansSigns(index_, request_.options.effort) &&
+                            !ScansSigns(index_.total_ticks(), request_.options.effort) &&
                             std::ranges::none_of(query_, [](const Piece& piece) {
                               return piece.features.frame.has_value();
                             });
     return result;
   }
 
-  const SearchIndex& index_;
+  WholeIndex index_;
   PieceSpan query_;
   WindowRequest request_;
   std::map<TrackKey, std::vector<Place>> places_;
@@ -197,7 +187,7 @@ class QuerySearch {
 
 }  // namespace
 
-Identification Identify(const SearchIndex& index, PieceSpan query, const SearchOptions& options,
+Identification Identify(const WholeIndex& index, PieceSpan query, const SearchOptions& options,
                         SearchStats& stats) {
   if (query.empty()) return {};
   return QuerySearch(index, query, options).Run(stats);

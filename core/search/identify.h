@@ -25,7 +25,7 @@ struct Identification {
 };
 
 // Searches a query of any length, in windows. Any thread may call it.
-Identification Identify(const SearchIndex& index, PieceSpan query, const SearchOptions& options,
+Identification Identify(const WholeIndex& index, PieceSpan query, const SearchOptions& options,
                         SearchStats& stats);
 
 }  // namespace barkprint::inline search

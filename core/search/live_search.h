@@ -10,7 +10,7 @@ namespace barkprint::inline search {
 class LiveSearch {
  public:
   // `index` must outlive the search.
-  LiveSearch(const SearchIndex& index, SearchOptions options)
+  LiveSearch(const WholeIndex& index, SearchOptions options)
       : index_(index), options_(std::move(options)) {}
 
   // What the glimpse holds, with offsets from the start of the whole sound.
@@ -20,7 +20,7 @@ class LiveSearch {
   bool IsSettled(const Glimpse& glimpse, const Identification& found) const;
 
  private:
-  const SearchIndex& index_;
+  WholeIndex index_;
   SearchOptions options_;
   double looks_ = 0;
 };

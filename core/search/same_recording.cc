@@ -159,15 +159,15 @@ std::optional<int64_t> ShiftOfOneRecording(PieceSpan one, PieceSpan other) {
 }
 
 // Versions of a spot differ at its end, so the last sound is searched too.
-std::vector<TrackKey> FindSameRecordings(const SearchIndex& index, TrackKey own, PieceSpan pieces) {
+std::vector<TrackKey> FindSameRecordings(const WholeIndex& index, TrackKey own, PieceSpan pieces) {
   constexpr int64_t kProbeSeconds = 8;
   if (pieces.empty()) return {};
   const int64_t ticks = pieces.back().end_tick();
-  std::set<TrackKey> tried = {own};
-  WindowRequest request{.options = {.effort = Effort::kFast}};
-  request.options.among = [&](TrackKey track) {
-    return !tried.contains(track) && std::abs(index.TicksOf(track) - ticks) <= 2 * kMostPadding;
-  };
+  WindowRequest request{.options = {.effort = Effort::kFast,
+                                    .among = {.shortest = {ticks - 2 * kMostPadding, 0},
+                                              .longest = ticks + 2 * kMostPadding,
+                                              .except = {own}}}};
+  std::set<TrackKey>& tried = request.options.among.except;
   const TickRange plain = Side(pieces).Within(kPlainDb);
   std::vector<TrackKey> same;
   for (const int64_t end :

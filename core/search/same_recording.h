@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/index/search_index.h"
 #include "core/search/search_options.h"
+#include "core/search/whole_index.h"
 
 namespace barkprint::inline search {
 
@@ -15,6 +15,6 @@ std::optional<int64_t> ShiftOfOneRecording(PieceSpan one, PieceSpan other);
 
 // Indexed recordings, other than `own`, that are one with these pieces. It may stop short of all,
 // but finds at least one if there is any.
-std::vector<TrackKey> FindSameRecordings(const SearchIndex& index, TrackKey own, PieceSpan pieces);
+std::vector<TrackKey> FindSameRecordings(const WholeIndex& index, TrackKey own, PieceSpan pieces);
 
 }  // namespace barkprint::inline search

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <cstdint>
 #include <functional>
+#include <set>
+#include <string>
 
 #include "core/base/cancel.h"
 #include "core/fingerprint/source.h"
@@ -17,15 +19,27 @@ enum class Effort {
   kThorough,  // If those find nothing, a scan of every recording.
 };
 
+// The recordings that may be found.
+struct TrackFilter {
+  // Only this account's. Whoever names one also sets the test, which cannot travel to a shard.
+  std::string account;
+  std::function<bool(TrackKey)> is_accounts;
+  std::pair<int64_t, TrackKey> shortest;  // In ticks. The key decides between equals.
+  int64_t longest = INT64_MAX;
+  std::set<TrackKey> except;
+
+  bool Allows(TrackKey track, int64_t ticks) const {
+    return std::pair(ticks, track) >= shortest && ticks <= longest && !except.contains(track) &&
+           (!is_accounts || is_accounts(track));
+  }
+};
+
 struct SearchOptions {
   Effort effort = Effort::kAuto;
   bool wide = false;  // Rates of 0.7 to 1.4, and the query's pitch variants.
   double risk = kNormalRisk;
   CancelCheck cancelled;
-  // The recordings that may be found. Empty for all.
-  std::function<bool(TrackKey)> among;
-
-  bool Allows(TrackKey track) const { return !among || among(track); }
+  TrackFilter among;
 
   RateRange rates() const { return wide ? kWideRates : kNormalRates; }
 };

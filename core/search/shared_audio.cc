@@ -6,7 +6,7 @@
 
 namespace barkprint::inline search {
 
-std::map<TrackKey, int64_t> FindSharedAudio(const SearchIndex& index, PieceSpan pieces,
+std::map<TrackKey, int64_t> FindSharedAudio(const WholeIndex& index, PieceSpan pieces,
                                             const SearchOptions& options) {
   constexpr int64_t kSharedHopSeconds = 6;
   if (pieces.empty()) return {};
@@ -14,17 +14,17 @@ std::map<TrackKey, int64_t> FindSharedAudio(const SearchIndex& index, PieceSpan 
   std::map<TrackKey, std::vector<bool>> held;  // By tick.
   StreamMemory memory;
   WindowRequest request{.options = options, .stream = &memory};
-  // Each window looks only for the recordings that are not known to hold it.
-  request.options.among = [&](TrackKey track) {
-    const auto known = held.find(track);
-    return options.Allows(track) &&
-           (known == held.end() || !known->second[request.window.front().first_tick()] ||
-            !known->second[request.window.back().end_tick() - 1]);
-  };
   for (int64_t first = 0; first == 0 || first + kSharedHopSeconds / 2 <= pieces.back().number;
        first += kSharedHopSeconds) {
     ThrowIfCancelled(options.cancelled);
     request.window = PiecesBetween(pieces, first, first + kWindowSeconds - 2);
+    if (request.window.empty()) continue;
+    // Each window looks only for the recordings that are not known to hold it.
+    request.options.among.except = options.among.except;
+    for (const auto& [track, ticks] : held) {
+      if (ticks[request.window.front().first_tick()] && ticks[request.window.back().end_tick() - 1])
+        request.options.among.except.insert(track);
+    }
     SearchStats stats;
     for (const Hit& hit : SearchWindow(index, request, stats)) {
       if (!hit.verdict.accepted || hit.by_frames()) continue;

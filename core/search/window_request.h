@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <map>
 #include <vector>
 
@@ -28,7 +27,7 @@ struct Hit {
 
 // Spares a stream's overlapping windows from repeating their work at one pitch.
 struct PitchMemory {
-  NeighborCache neighbors;
+  std::map<const SearchIndex*, NeighborCache> neighbors;
   // Places whose signs did not fit, by track and shift, with the last piece of the window that they
   // were tried in. Only a vote from a later frame has them tried again.
   std::map<std::pair<TrackKey, int64_t>, int64_t> refuted;
@@ -43,17 +42,27 @@ enum class Depth {
   kBesideMatches  // As kFull, but the peaks are tried even after a match.
 };
 
+struct KnownPlace {
+  TrackKey track = 0;
+  int semitones = 0;
+  Alignment line;  // As it holds at the window's middle.
+};
+
+enum class Reach {
+  kAll,
+  kNear  // What this node can search without asking another. See OtherShards.
+};
+
 struct WindowRequest {
   PieceSpan window;  // At most kWindowSeconds.
   SearchOptions options;
-  double windows = 1;  // Among which the risk is shared.
-  // Says that the caller already knows a place at a pitch, given to within `ticks`. It is then not
-  // verified again, and counts as found. May be empty.
-  std::function<bool(TrackKey, int semitones, const Alignment&, double ticks)> known;
+  double windows = 1;             // Among which the risk is shared.
+  std::vector<KnownPlace> known;  // They are not verified again, and count as found.
   // The caller itself finds the repeats that lie within so many ticks of a hit.
   int64_t repeat_reach = 0;
 
   Depth depth = Depth::kFull;
+  Reach reach = Reach::kAll;
   StreamMemory* stream = nullptr;
   TickRange short_ends = kAllTicks;  // Where a short recording must end to be looked for.
 };

@@ -10,6 +10,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <set>
 #include "core/base/error.h"
 #include "core/base/mutex.h"
 #include "core/store/keys.h"
@@ -172,6 +174,32 @@ struct Database::Rocks {
   std::vector<std::unique_ptr<rocksdb::ColumnFamilyHandle>> families;
 };
 
+std::optional<std::string> Batch::Find(std::string_view key) const {
+  const auto found = std::ranges::find(changes_, key, &Change::key);
+  return found == changes_.end() ? std::nullopt : found->value;
+}
+
+std::string Batch::Encoded() const {
+  std::string bytes;
+  for (const auto& [family, key, value] : changes_) {
+    PutVarint(2 * static_cast<uint64_t>(family) + static_cast<uint64_t>(value.has_value()), bytes);
+    PutSized(key, bytes);
+    if (value) PutSized(*value, bytes);
+  }
+  return bytes;
+}
+
+Batch Batch::Decoded(std::string_view bytes) {
+  Batch batch;
+  for (ByteReader reader(bytes); !reader.empty();) {
+    const uint64_t kind = reader.Varint();
+    Change& change = batch.changes_.emplace_back(
+        Change{kind < 2 ? Family::kMain : Family::kAir, std::string(reader.Sized())});
+    if (kind % 2 == 1) change.value = reader.Sized();
+  }
+  return batch;
+}
+
 KeyRange KeyRange::WithPrefix(const std::string& prefix, Family family) {
   std::string end = prefix.substr(0, prefix.find_last_not_of('\xFF') + 1);
   ++end.back();
@@ -233,27 +261,35 @@ Database::~Database() {
     rocks_->db->Flush({}, family.get()).PermitUncheckedError();
 }
 
-std::optional<std::string> Database::Get(std::string_view key) const {
+Database::Snapshot Database::TakeSnapshot() const {
+  return {rocks_->db->GetSnapshot(), [db = rocks_->db.get()](const rocksdb::Snapshot* snapshot) {
+            db->ReleaseSnapshot(snapshot);
+          }};
+}
+
+std::optional<std::string> Database::Get(std::string_view key, Family family) const {
   std::string value;
-  const rocksdb::Status status = rocks_->db->Get({}, key, &value);
+  const rocksdb::Status status = rocks_->db->Get({}, rocks_->Of(family), key, &value);
   if (status.IsNotFound()) return std::nullopt;
   Check(status, "read");
   return value;
 }
 
-void Database::Scan(const KeyRange& range, const Visitor& visit) const {
-  Walk(range, /*backward=*/false, visit);
+void Database::Scan(const KeyRange& range, const Visitor& visit, const Snapshot& snapshot) const {
+  Walk(range, /*backward=*/false, visit, snapshot);
 }
 
 void Database::ScanBackward(const KeyRange& range, const Visitor& visit) const {
-  Walk(range, /*backward=*/true, visit);
+  Walk(range, /*backward=*/true, visit, {});
 }
 
-void Database::Walk(const KeyRange& range, bool backward, const Visitor& visit) const {
+void Database::Walk(const KeyRange& range, bool backward, const Visitor& visit,
+                    const Snapshot& snapshot) const {
   if (range.first >= range.end) return;
   const rocksdb::Slice first(range.first);
   const rocksdb::Slice end(range.end);
   rocksdb::ReadOptions options;
+  options.snapshot = snapshot.get();
   options.iterate_lower_bound = &first;
   options.iterate_upper_bound = &end;
   const std::unique_ptr<rocksdb::Iterator> at(
@@ -283,6 +319,47 @@ void Database::Write(const Batch& batch, Durability durability) {
   if (!status.ok()) rocks_->has_failed = true;
   Check(status, "write to");
   if (options.sync && rocks_->count_file) rocks_->count_file->Set(++rocks_->synced_writes);
+}
+
+Batch Database::UndoOf(const Batch& batch) const {
+  Batch undo;
+  for (const auto& [family, key, value] : batch.changes_)
+    undo.changes_.push_back({family, key, Get(key, family)});
+  return undo;
+}
+
+bool Database::IsItsOwnKey(std::string_view key) {
+  return key == kVersionKey || key == kWriteCountKey;
+}
+
+void Database::Clear(const std::string& last) {
+  std::string first;
+  for (const std::string& kept : std::set<std::string>{kVersionKey, kWriteCountKey, last, "\xFF"}) {
+    Erase({first, kept});
+    first = kept + '\0';
+  }
+  Erase({"", "\xFF", Family::kAir});
+  Batch batch;
+  batch.Delete(last);
+  Write(batch);
+}
+
+void Database::Erase(const KeyRange& range) {
+  if (range.first >= range.end) return;
+  const Lock lock(rocks_->writing);
+  rocksdb::Status status = rocks_->PrepareToWrite();
+  if (status.ok())
+    status = rocks_->db->DeleteRange({}, rocks_->Of(range.family), range.first, range.end);
+  if (!status.ok()) rocks_->has_failed = true;
+  Check(status, "write to");
+}
+
+void Database::Compact(const KeyRange& range) {
+  const rocksdb::Slice first(range.first);
+  const rocksdb::Slice end(range.end);
+  rocksdb::CompactRangeOptions options;
+  options.exclusive_manual_compaction = false;
+  Check(rocks_->db->CompactRange(options, rocks_->Of(range.family), &first, &end), "compact");
 }
 
 void Database::Checkpoint(const std::filesystem::path& directory) {

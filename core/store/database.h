@@ -10,6 +10,7 @@
 
 namespace rocksdb {
 class Env;
+class Snapshot;
 }
 
 namespace barkprint::inline store {
@@ -30,6 +31,13 @@ class Batch {
     changes_.push_back({family, std::move(key), std::nullopt});
   }
   bool empty() const { return changes_.empty(); }
+  // The value that it puts first.
+  std::optional<std::string> Find(std::string_view key) const;
+
+  // Successive results may be joined.
+  std::string Encoded() const;
+  // Throws kInvalidInput for what Encoded did not make.
+  static Batch Decoded(std::string_view bytes);
 
  private:
   friend class Database;
@@ -73,10 +81,25 @@ class Database {
   explicit Database(const std::filesystem::path& directory, const DatabaseOptions& options = {});
   ~Database();
 
-  std::optional<std::string> Get(std::string_view key) const;
-  void Scan(const KeyRange& range, const Visitor& visit) const;
+  // The database as it is now, for Scan. The database must outlive it.
+  using Snapshot = std::shared_ptr<const rocksdb::Snapshot>;
+  Snapshot TakeSnapshot() const;
+
+  std::optional<std::string> Get(std::string_view key, Family family = Family::kMain) const;
+  void Scan(const KeyRange& range, const Visitor& visit, const Snapshot& snapshot = {}) const;
   void ScanBackward(const KeyRange& range, const Visitor& visit) const;
   void Write(const Batch& batch, Durability durability = Durability::kSynced);
+
+  // What would take the batch back, if it were written next.
+  Batch UndoOf(const Batch& batch) const;
+  // Its format and its count of writes.
+  static bool IsItsOwnKey(std::string_view key);
+  // Deletes all but those, and `last` of all.
+  void Clear(const std::string& last);
+  // Deletes a range at once, without a sync.
+  void Erase(const KeyRange& range);
+  // Gives the disk back that deleted keys of the range take. It may run for minutes.
+  void Compact(const KeyRange& range);
 
   // Makes `directory` a data directory with what this one holds now, from hard links.
   void Checkpoint(const std::filesystem::path& directory);
@@ -86,7 +109,8 @@ class Database {
  private:
   struct Rocks;
 
-  void Walk(const KeyRange& range, bool backward, const Visitor& visit) const;
+  void Walk(const KeyRange& range, bool backward, const Visitor& visit,
+            const Snapshot& snapshot) const;
 
   std::unique_ptr<Rocks> rocks_;
 };

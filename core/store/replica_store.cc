@@ -21,6 +21,13 @@ std::optional<internal::Position> ReplicaStore::FindPosition() const {
   return DecodeMessage<internal::Position>(*bytes);
 }
 
+std::optional<internal::Position> ReplicaStore::PositionIn(const Batch& batch) {
+  const std::optional<std::string> bytes = batch.Find(kPositionKey);
+  return bytes ? std::optional(DecodeMessage<internal::Position>(*bytes)) : std::nullopt;
+}
+
+void ReplicaStore::Clear(Database& database) { database.Clear(kPositionKey); }
+
 void ReplicaStore::PutPosition(const internal::Position& position, Batch& batch) {
   batch.Put(kPositionKey, position.SerializeAsString());
 }

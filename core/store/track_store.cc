@@ -40,10 +40,6 @@ std::string MemberKey(const v1::Track& track) {
   return NamePrefix(kMember, track.recording()) + track.id();
 }
 
-int64_t PieceCount(const v1::Track& track) {
-  return static_cast<int64_t>(std::ceil(track.duration_seconds()));
-}
-
 }  // namespace
 
 std::optional<StoredTrack> TrackStore::Find(const std::string& id) const {
@@ -185,14 +181,51 @@ Fingerprint TrackStore::Read(const StoredTrack& stored) const {
   return Read(stored.key, 0, PieceCount(stored.track));
 }
 
-TrackKey TrackStore::Add(const v1::Track& track, PieceSpan pieces, Batch& batch) const {
+std::string TrackStore::ReadEncoded(TrackKey track, int64_t first, int64_t end) const {
+  std::string blocks;
+  database_.Scan(
+      {BlockKey(track, first / kBlockSeconds), BlockKey(track, (end - 1) / kBlockSeconds + 1)},
+      [&](std::string_view /*key*/, std::string_view block) {
+        blocks += block;
+        return true;
+      });
+  return blocks;
+}
+
+TrackKey TrackStore::last_key() const {
   const std::optional<std::string> last = database_.Get(kLastKeyKey);
-  const TrackKey key = last ? Decoded(*last) + 1 : 1;
+  return last ? Decoded(*last) : 0;
+}
+
+ShardSet TrackStore::shards() const {
+  const std::optional<std::string> bytes = database_.Get(kShardsKey);
+  return bytes ? ShardSet{ByteReader(*bytes).BigEndian(sizeof(ShardSet))} : ShardSet::All();
+}
+
+void TrackStore::PutShards(ShardSet shards, Batch& batch) {
+  std::string bytes;
+  PutBigEndian(shards.bits, sizeof(ShardSet), bytes);
+  batch.Put(kShardsKey, bytes);
+}
+
+void TrackStore::DropPieces(TrackKey track, Batch& batch) const {
+  database_.Scan(KeyRange::WithPrefix("f" + Encoded(track)),
+                 [&](std::string_view key, std::string_view /*block*/) {
+                   batch.Delete(std::string(key));
+                   return true;
+                 });
+}
+
+KeyRange TrackStore::PiecesAfter(TrackKey track) { return {BlockKey(track + 1, 0), "g"}; }
+
+TrackKey TrackStore::Add(const v1::Track& track, PieceSpan pieces, Batch& batch,
+                         ShardSet shards) const {
+  const TrackKey key = last_key() + 1;
   batch.Put(kLastKeyKey, Encoded(key));
   batch.Put(IdKey(track.id()), Encoded(key));
   batch.Put(DetailsKey(key), track.SerializeAsString());
   if (!track.recording().empty()) batch.Put(MemberKey(track), "");
-  PutPieces(key, pieces, batch);
+  if (shards.HasTrack(key)) PutPieces(key, pieces, batch);
   return key;
 }
 

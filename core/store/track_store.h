@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "barkprint/v1/resources.pb.h"
+#include "core/base/shard_set.h"
 #include "core/fingerprint/source.h"
 #include "core/store/database.h"
 
@@ -15,6 +17,12 @@ struct StoredTrack {
   TrackKey key = 0;
   v1::Track track;
 };
+
+inline int64_t PieceCount(const v1::Track& track) {
+  return static_cast<int64_t>(std::ceil(track.duration_seconds()));
+}
+
+inline constexpr const char* kShardsKey = "mshards";
 
 // Tracks and their fingerprints. Any thread may read. The methods that fill a batch rely on the
 // caller to run one change at a time, up to and including its write.
@@ -53,8 +61,22 @@ class TrackStore final : public FingerprintSource {
                         PieceParts parts) const override;
   Fingerprint Read(const StoredTrack& stored) const;
 
-  // Returns the track's new key. To replace a track, Remove it earlier in the same batch.
-  TrackKey Add(const v1::Track& track, PieceSpan pieces, Batch& batch) const;
+  // The pieces from `first` to `end` - 1 and a few around them, as DecodeBlock takes them.
+  std::string ReadEncoded(TrackKey track, int64_t first, int64_t end) const;
+
+  TrackKey last_key() const;
+  // The shards whose fingerprints are here. The details of all tracks are.
+  ShardSet shards() const;
+  static void PutShards(ShardSet shards, Batch& batch);
+  // Deletes the fingerprint of a track, if it is here, and leaves its details.
+  void DropPieces(TrackKey track, Batch& batch) const;
+  // Of the fingerprints of the tracks after this one.
+  static KeyRange PiecesAfter(TrackKey track);
+
+  // Returns the track's new key. To replace a track, Remove it earlier in the same batch. The
+  // pieces are stored only if the key is in `shards`.
+  TrackKey Add(const v1::Track& track, PieceSpan pieces, Batch& batch,
+               ShardSet shards = ShardSet::All()) const;
   // Writes over the same pieces that the track has.
   static void PutPieces(TrackKey key, PieceSpan pieces, Batch& batch);
   static void Update(const StoredTrack& stored, Batch& batch);

@@ -1,4 +1,5 @@
-# Three nodes on three NATS servers, with the other services of ../../docker-compose.yml.
+# Two ranges of the catalog with two nodes each, on three NATS servers, with the other services of
+# ../../docker-compose.yml.
 # Run deploy/prepare once, first. docs/install.md says how to use them.
 
 x-confined: &confined
@@ -12,7 +13,7 @@ x-confined: &confined
 
 x-nats: &nats
   <<: *confined
-  image: nats:2.9-alpine
+  image: nats:2.15-alpine
   env_file: ../local/nats.env
 
 x-barkprint: &barkprint
@@ -23,7 +24,7 @@ x-barkprint: &barkprint
 
 x-node: &node
   <<: *barkprint
-  environment:
+  environment: &node-settings
     BARKPRINTD_LISTEN: 0.0.0.0:50051
     BARKPRINTD_METRICS_LISTEN: 0.0.0.0:9464
     BARKPRINTD_TOKENS: /secrets/tokens
@@ -41,10 +42,10 @@ x-node: &node
 x-client: &client
   <<: *barkprint
   environment:
-    BARKPRINT_SERVER: node1:50051,node2:50051,node3:50051
+    BARKPRINT_SERVER: node1:50051,node2:50051,node3:50051,node4:50051
     BARKPRINT_TLS_CA: /trust/server.pem
   tmpfs: [/tmp]
-  depends_on: [node1, node2, node3]
+  depends_on: [node1, node2, node3, node4]
   healthcheck: {disable: true}
 
 x-mounts:
@@ -69,16 +70,24 @@ services:
 
   node1:
     <<: *node
+    environment: {<<: *node-settings, BARKPRINTD_SHARDS: 0-31}
     ports: ["127.0.0.1:50051:50051"]
     volumes: ["node1:/data", /tmp, *node-secrets, *trust]
   node2:
     <<: *node
+    environment: {<<: *node-settings, BARKPRINTD_SHARDS: 0-31}
     ports: ["127.0.0.1:50052:50051"]
     volumes: ["node2:/data", /tmp, *node-secrets, *trust]
   node3:
     <<: *node
+    environment: {<<: *node-settings, BARKPRINTD_SHARDS: 32-63}
     ports: ["127.0.0.1:50053:50051"]
     volumes: ["node3:/data", /tmp, *node-secrets, *trust]
+  node4:
+    <<: *node
+    environment: {<<: *node-settings, BARKPRINTD_SHARDS: 32-63}
+    ports: ["127.0.0.1:50054:50051"]
+    volumes: ["node4:/data", /tmp, *node-secrets, *trust]
 
   monitor:
     <<: *client
@@ -130,5 +139,6 @@ volumes:
   node1:
   node2:
   node3:
+  node4:
   airchecks:
   metrics:

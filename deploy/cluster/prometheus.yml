@@ -7,4 +7,4 @@ rule_files:
 scrape_configs:
   - job_name: barkprint
     static_configs:
-      - targets: ["node1:9464", "node2:9464", "node3:9464"]
+      - targets: ["node1:9464", "node2:9464", "node3:9464", "node4:9464"]

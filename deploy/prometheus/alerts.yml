@@ -100,6 +100,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} is {{ $value }} changes behind the replicated log"
+      - alert: BarkprintShardsMissing
+        expr: barkprint_shards_missing > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} finds no node for {{ $value }} shards of the catalog"
       - alert: BarkprintPlaysHeld
         expr: barkprint_log_held_changes > 0
         for: 15m

@@ -145,6 +145,8 @@ tests:
       - {series: 'barkprint_log_connected{instance="cut"}', values: 1 0x20}
       - {series: 'barkprint_log_held_changes{instance="cut"}', values: 0+2x20}
       - {series: 'barkprint_log_lag_changes{instance="slow"}', values: 500x20}
+      - {series: 'barkprint_shards_missing{instance="cut"}', values: 0 32x20}
+      - {series: 'barkprint_shards_missing{instance="busy"}', values: 0 32 0x18}
       - {series: 'barkprint_log_connected{instance="busy"}', values: 1 0 1x18}
       - {series: 'barkprint_log_held_changes{instance="busy"}', values: 3x8 0 3x10}
       - {series: 'barkprint_log_lag_changes{instance="busy"}', values: 500x5 20x14}
@@ -160,6 +162,11 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, instance: slow}
             exp_annotations: {summary: slow is 500 changes behind the replicated log}
+      - alertname: BarkprintShardsMissing
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: cut}
+            exp_annotations: {summary: cut finds no node for 32 shards of the catalog}
       - alertname: BarkprintPlaysHeld
         eval_time: 16m
         exp_alerts:

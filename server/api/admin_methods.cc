@@ -7,6 +7,7 @@
 #include "barkprint/v1/admin.pb.h"
 #include "core/base/sha256.h"
 #include "core/fingerprint/bpf.h"
+#include "server/api/backup_source.h"
 
 namespace barkprint::inline api {
 namespace {
@@ -15,65 +16,38 @@ namespace fs = std::filesystem;
 
 constexpr const char* kCheckpoints = "checkpoints";
 constexpr const char* kLastBackup = "last_backup";
-constexpr size_t kPartBytes = size_t{1} << 20;
+
 constexpr int64_t kPiecesPerPart = 3600;
-
-// A folder that is removed with all in it.
-struct PassingFolder {
-  ~PassingFolder() {
-    std::error_code error;
-    fs::remove_all(path, error);
-  }
-
-  fs::path path;
-};
 
 class BackupHandler final : public HandlerOf<v1::BackupRequest> {
  public:
-  BackupHandler(fs::path data, Database& database, Metrics& metrics, Call& call)
-      : data_(std::move(data)), database_(database), metrics_(metrics), call_(call) {
-    static std::atomic<int> count = 0;
-    checkpoint_.path = data_ / kCheckpoints / std::to_string(++count);
-  }
+  BackupHandler(fs::path data, Database& database, const Catalog& catalog, Metrics& metrics,
+                Call& call)
+      : data_(std::move(data)),
+        database_(database),
+        catalog_(catalog),
+        metrics_(metrics),
+        call_(call) {}
 
   void OnRequest(const v1::BackupRequest& /*request*/) override {
-    const fs::path& folder = checkpoint_.path;
-    fs::create_directories(folder);
-    // Before the database: an index must not hold a key that the copy has yet to give out.
-    std::error_code no_index;
-    fs::create_hard_link(data_ / "index", folder / "index", no_index);
-    database_.Checkpoint(folder);
-    Database(folder, {.read_only = true}).Verify();
-    for (const auto& entry : fs::recursive_directory_iterator(folder)) {
-      if (entry.is_regular_file()) paths_.push_back(entry.path().lexically_relative(folder));
-    }
-    spdlog::info("sending a backup of {} files", paths_.size());
+    static std::atomic<int> count = 0;
+    source_.emplace(data_, data_ / kCheckpoints / std::to_string(++count), database_, catalog_);
+    spdlog::info("sending a backup");
   }
 
   Next Continue() override {
-    if (paths_.empty()) {
+    std::optional<BackupSource::Part> part = source_ ? source_->Next() : std::nullopt;
+    if (!part) {
       // A backup is still good on a disk that is too full for this.
       std::ofstream(data_ / kLastBackup) << taken_at_ << '\n';
       metrics_.SetBackupTime(taken_at_);
       return Next::kFinish;
     }
-    if (!file_.is_open()) {
-      file_.open(checkpoint_.path / paths_.back(), std::ios::binary);
-      hash_ = Sha256();
-    }
     v1::BackupResponse response;
-    response.set_path(paths_.back());
-    std::string& data = *response.mutable_data();
-    data.resize(kPartBytes);
-    data.resize(file_.read(data.data(), kPartBytes).gcount());
-    if (file_.fail() && !file_.eof())
-      throw Error(ErrorCode::kDataLoss, "cannot read " + response.path());
-    hash_.Add(data);
-    if (file_.eof()) {
-      response.set_sha256(hash_.Hex());
-      file_.close();
-      paths_.pop_back();
-    }
+    hash_.Add(part->data);
+    response.set_path(part->path);
+    response.set_data(std::move(part->data));
+    if (part->ends_file) response.set_sha256(std::exchange(hash_, Sha256()).Hex());
     call_.Send(std::move(response));
     return Next::kContinue;
   }
@@ -81,12 +55,11 @@ class BackupHandler final : public HandlerOf<v1::BackupRequest> {
  private:
   fs::path data_;
   Database& database_;
+  const Catalog& catalog_;
   Metrics& metrics_;
   Micros taken_at_ = Now();
   Call& call_;
-  PassingFolder checkpoint_;
-  std::vector<fs::path> paths_;  // Still to be sent, the last first.
-  std::ifstream file_;
+  std::optional<BackupSource> source_;
   Sha256 hash_;
 };
 
@@ -101,8 +74,13 @@ class ExportHandler final : public HandlerOf<v1::ExportTrackRequest> {
   Next Continue() override {
     v1::ExportTrackResponse response;
     if (sent_ == 0) *response.mutable_track() = stored_.track;
-    for (const Piece& piece : catalog_.tracks().Read(stored_.key, sent_, sent_ + kPiecesPerPart))
-      writer_.Add(piece);
+    const Fingerprint pieces =
+        catalog_.index().source().Read(stored_.key, sent_, sent_ + kPiecesPerPart);
+    for (const Piece& piece : pieces) writer_.Add(piece);
+    const bool is_cut =
+        pieces.empty() ||
+        pieces.back().number + 1 < std::min(sent_ + kPiecesPerPart, PieceCount(stored_.track));
+    if (is_cut) catalog_.CatchUp();  // Its holder may know more.
     if (!catalog_.tracks().Find(stored_.key))
       throw Error(ErrorCode::kNotFound, "the track was deleted or replaced meanwhile");
     sent_ += kPiecesPerPart;
@@ -128,7 +106,8 @@ void AddAdminMethods(const fs::path& data, Database& database, const Catalog& ca
   fs::remove_all(data / kCheckpoints);
   if (Micros time = 0; std::ifstream(data / kLastBackup) >> time) metrics.SetBackupTime(time);
   Method copying{.role = Role::kAdmin, .lane = Lane::kBackground};
-  methods.Add<BackupHandler>(v1::kBackup, copying, data, std::ref(database), std::ref(metrics));
+  methods.Add<BackupHandler>(v1::kBackup, copying, data, std::ref(database), std::cref(catalog),
+                             std::ref(metrics));
   copying.for_accounts = true;
   methods.Add<ExportHandler>(v1::kExportTrack, copying, std::cref(catalog));
 }

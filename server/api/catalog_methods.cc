@@ -94,7 +94,7 @@ void ScanTracks(const Catalog& catalog, const v1::ListTracksRequest& request,
         request.id_prefix(), first,
         [&](const StoredTrack& stored) { return visit(stored.track.id(), stored.track); }, account);
   }
-  const std::function<bool(TrackKey)> is_own = catalog.census().TracksOf(account);
+  const std::function<bool(TrackKey)> is_own = catalog.census().TracksOf(account).is_accounts;
   catalog.titles().Scan(
       first.empty() ? TitleSortKey(request.first_title()) : first,
       [&](const std::string& position, TrackKey key) {

@@ -71,14 +71,11 @@ class DuplicatesHandler final : public HandlerOf<v1::FindDuplicatesRequest> {
     const v1::Track& track = own.front().track;
     SearchOptions options = SearchOptionsOf({}, catalog_, call_);
     options.effort = Effort::kFast;
-    options.among = [&, is_own = options.among](TrackKey key) {
-      return std::pair(catalog_.index().TicksOf(key), key) >
-                 std::pair(TicksOf(track), own.front().key) &&
-             (!is_own || is_own(key)) && std::ranges::count(own, key, &StoredTrack::key) == 0;
-    };
+    options.among.shortest = {TicksOf(track), own.front().key};
+    for (const StoredTrack& stored : own) options.among.except.insert(stored.key);
     std::map<std::string, int64_t> shared;  // By recording.
     for (const auto& [key, ticks] :
-         FindSharedAudio(catalog_.index(), catalog_.tracks().Read(own.front()), options)) {
+         FindSharedAudio(catalog_.index(), catalog_.Read(own.front()), options)) {
       int64_t& most = shared[catalog_.tracks().Find(key).value_or(v1::Track()).recording()];
       most = std::max(most, ticks);
     }

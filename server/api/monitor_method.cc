@@ -30,32 +30,13 @@ class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
   }
 
   void OnRequest(const v1::MonitorRequest& request) override {
-    if (station_.id().empty()) Begin(request);
-    FollowName();
-    if (request.has_link()) {
-      told_link_ = true;
-      *station_.mutable_link() = request.link();
-      station_.mutable_link()->set_problem(
-          Printable(request.link().problem().substr(0, kLongestProblem)));
+    try {
+      TakeRequest(request);
+    } catch (const MissingShards&) {
+      // Nothing is logged of air that was not searched. The caller keeps it, and sends it again.
+      ended_ = true;
+      throw;
     }
-    if (!logger_ && request.has_start_time()) start_time_ = MicrosOf(request.start_time());
-    if (!logger_ && request.has_audio()) StartLogging();
-    for (const v1::StreamTitle& title : request.titles()) {
-      if (logger_ && title.start_seconds() >= 0 && title.start_seconds() < kLastPieceNumber)
-        logger_->NoteTitle(logger_->origin() + ToMicros(title.start_seconds()), title.text());
-    }
-    for (const v1::MarkReading& mark : request.marks()) NoteMark(mark);
-    const auto start = std::chrono::steady_clock::now();
-    hearing_time_ = {};
-    intake_.Push(request.audio());
-    if (request.has_audio())
-      context_.metrics.CountStage("fingerprint",
-                                  std::chrono::steady_clock::now() - start - hearing_time_);
-    if (logger_ && request.unheard_until_seconds() > 0) {
-      CheckTime(request.unheard_until_seconds());
-      logger_->SkipTo(request.unheard_until_seconds());
-    }
-    Respond();
   }
 
   Next Continue() override {
@@ -85,6 +66,35 @@ class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
   }
 
  private:
+  void TakeRequest(const v1::MonitorRequest& request) {
+    if (station_.id().empty()) Begin(request);
+    FollowName();
+    if (request.has_link()) {
+      told_link_ = true;
+      *station_.mutable_link() = request.link();
+      station_.mutable_link()->set_problem(
+          Printable(request.link().problem().substr(0, kLongestProblem)));
+    }
+    if (!logger_ && request.has_start_time()) start_time_ = MicrosOf(request.start_time());
+    if (!logger_ && request.has_audio()) StartLogging();
+    for (const v1::StreamTitle& title : request.titles()) {
+      if (logger_ && title.start_seconds() >= 0 && title.start_seconds() < kLastPieceNumber)
+        logger_->NoteTitle(logger_->origin() + ToMicros(title.start_seconds()), title.text());
+    }
+    for (const v1::MarkReading& mark : request.marks()) NoteMark(mark);
+    const auto start = std::chrono::steady_clock::now();
+    hearing_time_ = {};
+    intake_.Push(request.audio());
+    if (request.has_audio())
+      context_.metrics.CountStage("fingerprint",
+                                  std::chrono::steady_clock::now() - start - hearing_time_);
+    if (logger_ && request.unheard_until_seconds() > 0) {
+      CheckTime(request.unheard_until_seconds());
+      logger_->SkipTo(request.unheard_until_seconds());
+    }
+    Respond();
+  }
+
   void Begin(const v1::MonitorRequest& request) {
     if (request.station_id().empty() || !context_.log.stations().FindName(request.station_id()))
       CheckStationName(request.station_id().empty() ? request.station() : request.station_id());
@@ -96,6 +106,7 @@ class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
     source_id_ = request.source_id();
     if (request.duration_seconds() > 0)
       reserved_ = ToMicros(std::min(request.duration_seconds(), kLongestReservedSeconds));
+    context_.catalog.index().RequireAll();
     context_.log.journal().CatchUp();  // It may have been renamed through another node.
 
     const std::string id = request.station_id().empty() ? context_.registry.IdFor(request.station())
@@ -135,6 +146,7 @@ class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
     if (!start_time_)
       start_time_ = live_ ? Now() : context_.log.Place(station_.id(), source_id_, reserved_);
     logger_.emplace(context_.catalog, context_.log, station_.id(), *start_time_, options_);
+    logger_->PreferNear();
     if (live_) logger_->MarkLive();
     unkept_.origin = *start_time_;
   }
@@ -276,7 +288,7 @@ class MonitorHandler final : public HandlerOf<v1::MonitorRequest> {
   std::chrono::duration<double> hearing_time_{};  // Within the intake's latest call.
   AirBlock unkept_;
   std::optional<int64_t> settled_;  // As the caller was last told.
-  bool ended_ = false;
+  bool ended_ = false;              // The logger takes no more.
 };
 
 }  // namespace

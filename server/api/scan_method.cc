@@ -65,7 +65,7 @@ class ScanHandler final : public HandlerOf<v1::IdentifyRequest> {
       use.set_end_seconds(TicksToSeconds(air.ticks.end));
       *use.mutable_track() = std::move(*track);
       SetMeasures(air, use);
-      CreditFound(context_.catalog.tracks(), air.track, use);
+      CreditFound(context_.catalog, air.track, use);
       if (response_.uses_size() == kMostUsesInAResponse) Respond();
     }
   }

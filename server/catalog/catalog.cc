@@ -36,16 +36,20 @@ google::protobuf::Timestamp UpdateTimeAfter(const v1::Track& track, Micros now) 
 
 }  // namespace
 
-Catalog::Catalog(const Database& database, Journal& journal, const std::filesystem::path& data,
+Catalog::Catalog(Database& database, Journal& journal, const std::filesystem::path& data,
                  Metrics& metrics, const CancelCheck& cancelled)
-    : journal_(journal),
+    : database_(database),
+      journal_(journal),
       metrics_(metrics),
       tracks_(database),
       accounts_(database),
-      index_(tracks_) {
+      index_(tracks_),
+      held_(tracks_.shards()) {
+  index_.set_share(held_.share());
   std::vector<TrackSummary> searchable;
   tracks_.Scan("", "", [&](const StoredTrack& stored) {
-    if (stored.track.searchable())
+    table_.Set(stored);
+    if (stored.track.searchable() && held_.HasTrack(stored.key))
       searchable.push_back(
           {stored.key, TicksOf(stored.track), StampOf(stored.track), stored.track.has_peaks()});
     titles_.Add(stored.key, stored.track.title(), WordsOf(stored.track));
@@ -79,12 +83,28 @@ void Catalog::Count(const StoredTrack& stored, int change) {
 }
 
 void Catalog::Forget(const StoredTrack& stored) {
+  table_.Erase(stored.key);
   index_.Remove(stored.key);
   titles_.Remove(stored.key, stored.track.title());
   Count(stored, -1);
 }
 
+void Catalog::Release(ShardSet shards) {
+  {
+    const Lock lock(change_mutex_);
+    Batch batch;
+    TrackStore::PutShards(held_ - shards, batch);
+    database_.Write(batch);
+    held_ = held_ - shards;
+    index_.set_share(held_.share());
+  }
+  for (TrackKey key = tracks_.last_key(); key > 0; --key) {
+    if (shards.HasTrack(key)) index_.Remove(key);
+  }
+}
+
 v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
+  whole_.RequireAll();  // Or only the log might have the fingerprint, and the log expires.
   internal::Change change;
   *change.mutable_put_track()->mutable_track() = std::move(track);
   change.mutable_put_track()->set_pieces(EncodeBlock(pieces));
@@ -92,8 +112,13 @@ v1::IngestResponse Catalog::Put(v1::Track track, PieceSpan pieces) {
   const std::optional<StoredTrack> stored = tracks_.Find(response.track().id());
   if (!stored || stored->track.audio_sha256() != response.track().audio_sha256()) return response;
   const auto start = std::chrono::steady_clock::now();
-  *response.mutable_track() =
-      stored->track.recording().empty() ? grouper_.Group(*stored, pieces) : stored->track;
+  *response.mutable_track() = stored->track;
+  try {
+    if (stored->track.recording().empty())
+      *response.mutable_track() = grouper_.Group(*stored, pieces);
+  } catch (const MissingShards& error) {
+    response.set_warning(std::string("it will be grouped later, since ") + error.what());
+  }
   metrics_.CountStage("group", std::chrono::steady_clock::now() - start);
   return response;
 }
@@ -127,7 +152,7 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
     *track.mutable_create_time() = old ? old->track.create_time() : track.update_time();
   }
   if (old) TrackStore::Remove(*old, batch);
-  const TrackKey key = tracks_.Add(track, pieces, batch);
+  const TrackKey key = tracks_.Add(track, pieces, batch, held_);
   response.set_status(old ? v1::IngestResponse::STATUS_REPLACED : v1::IngestResponse::STATUS_ADDED);
   if (same_audio) response.set_status(v1::IngestResponse::STATUS_DUPLICATE);
   *response.mutable_track() = track;
@@ -136,7 +161,8 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
       {old ? "track.replaced" : "track.added", track.id(), old ? &old->track : nullptr, &track},
       batch);
   effect.when_written = [this, key, old, track = std::move(track), pieces = std::move(pieces)] {
-    if (track.searchable()) index_.Add(key, pieces, StampOf(track));
+    table_.Set({key, track});
+    if (track.searchable() && held_.HasTrack(key)) index_.Add(key, pieces, StampOf(track));
     titles_.Add(key, track.title(), WordsOf(track));
     if (old) Forget(*old);
     Count({key, track}, 1);
@@ -149,22 +175,24 @@ Journal::Effect Catalog::ApplyPut(const internal::Change& change, Batch& batch) 
 Journal::Effect Catalog::AddSections(const internal::Change& change, StoredTrack stored,
                                      PieceSpan fuller, Batch& batch) {
   const v1::Track before = stored.track;
-  Fingerprint pieces = tracks_.Read(stored);
-  AddMissingSections(fuller, pieces);
-  NoteSections(pieces, stored.track);
+  stored.track.set_has_peaks(before.has_peaks() || HasPeaks(fuller));
+  stored.track.set_has_carriers(before.has_carriers() || HasCarriers(fuller));
   const std::string gained = SectionsGained(before, stored.track);
-  if (gained.empty()) return {};
+  Fingerprint pieces = held_.HasTrack(stored.key) ? tracks_.Read(stored) : Fingerprint();
+  AddMissingSections(fuller, pieces);
   TrackStore::PutPieces(stored.key, pieces, batch);
   TrackStore::Update(stored, batch);
   AuditStore::Add(change, {"track.edited", before.id(), &before, &stored.track}, batch);
   Journal::Effect effect;
   *effect.result.ingest.mutable_track() = stored.track;
   effect.result.ingest.set_warning("its " + gained + " were added");
-  if (stored.track.searchable() && stored.track.has_peaks() && !before.has_peaks()) {
-    effect.when_written = [this, stored = std::move(stored), pieces = std::move(pieces)] {
+  const bool gained_peaks = stored.track.has_peaks() && !before.has_peaks();
+  effect.when_written = [this, gained_peaks, stored = std::move(stored),
+                         pieces = std::move(pieces)] {
+    table_.Set(stored);
+    if (gained_peaks && stored.track.searchable() && !pieces.empty())
       index_.AddPeaks(stored.key, pieces, StampOf(stored.track));
-    };
-  }
+  };
   return effect;
 }
 
@@ -218,6 +246,7 @@ Journal::Effect Catalog::ApplyUpdate(const internal::Change& change, Batch& batc
   AuditStore::Add(change, {"track.edited", stored.track.id(), &old->track, &stored.track}, batch);
   Journal::Effect effect;
   effect.when_written = [this, key = old->key, before = old->track, after = stored.track] {
+    table_.Set({key, after});
     Count({key, after}, 1);
     Count({key, before}, -1);
     if (TitleSortKey(before.title()) != TitleSortKey(after.title()))

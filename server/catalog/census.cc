@@ -49,13 +49,13 @@ v1::ServerInfo Census::InfoOf(const std::string& account) const {
   return info;
 }
 
-std::function<bool(TrackKey)> Census::TracksOf(const std::string& account) const {
+TrackFilter Census::TracksOf(const std::string& account) const {
   if (account.empty()) return {};
-  return [this, account](TrackKey key) {
-    const SharedLock lock(mutex_);
-    const auto found = by_account_.find(account);
-    return found != by_account_.end() && found->second.keys.contains(key);
-  };
+  return {account, [this, account](TrackKey key) {
+            const SharedLock lock(mutex_);
+            const auto found = by_account_.find(account);
+            return found != by_account_.end() && found->second.keys.contains(key);
+          }};
 }
 
 }  // namespace barkprint::inline catalog

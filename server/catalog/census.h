@@ -7,6 +7,7 @@
 
 #include "barkprint/v1/barkprint.pb.h"
 #include "core/base/mutex.h"
+#include "core/search/search_options.h"
 #include "core/store/track_store.h"
 
 namespace barkprint::inline catalog {
@@ -23,7 +24,7 @@ class Census {
   v1::ServerInfo InfoOf(const std::string& account) const;
   int64_t TicksOfAll() const;
   // For SearchOptions. The census must outlive it.
-  std::function<bool(TrackKey)> TracksOf(const std::string& account) const;
+  TrackFilter TracksOf(const std::string& account) const;
 
  private:
   struct Holdings {

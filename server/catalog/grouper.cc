@@ -79,7 +79,7 @@ bool Grouper::GroupNext() {
   const TrackKey key = waiting_.front().key;
   lock.unlock();
   if (const std::optional<v1::Track> track = tracks_.Find(key); track && track->recording().empty())
-    Group({key, *track}, tracks_.Read({key, *track}));
+    Group({key, *track}, index_.source().Read(key, 0, PieceCount(*track)));
   lock.lock();
   waiting_.erase(std::ranges::find(waiting_, key, &Waiting::key));
   return true;

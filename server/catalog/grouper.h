@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "core/base/thread_pool.h"
-#include "core/index/search_index.h"
+#include "core/search/whole_index.h"
 #include "core/store/track_store.h"
 #include "server/journal/journal.h"
 
@@ -15,7 +15,7 @@ namespace barkprint::inline catalog {
 class Grouper {
  public:
   // The references must outlive the grouper.
-  Grouper(const TrackStore& tracks, const SearchIndex& index, Journal& journal)
+  Grouper(const TrackStore& tracks, const WholeIndex& index, Journal& journal)
       : tracks_(tracks), index_(index), journal_(journal) {}
   ~Grouper() { Stop(); }
 
@@ -44,7 +44,7 @@ class Grouper {
   bool GroupNext();
 
   const TrackStore& tracks_;
-  const SearchIndex& index_;
+  const WholeIndex& index_;
   Journal& journal_;
   std::atomic<bool> stopping_ = false;
   Mutex mutex_;

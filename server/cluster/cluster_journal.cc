@@ -20,7 +20,15 @@ constexpr auto kPatienceOfPlays = 2s;
 constexpr auto kPatienceForALeader = 15s;  // NATS takes 4 to 9 s to elect one.
 constexpr auto kPatienceAtTheStart = 5s;
 constexpr auto kPatienceToApply = 60s;
+constexpr auto kPatienceWithAShortLog = 3s;  // A new leader may lag for a moment.
+constexpr auto kTimeUntilSynced =
+    180s;  // NATS syncs every two minutes, unless it is told otherwise.
+constexpr Micros kAgeOfSynced = 1800 * kMicrosPerSecond;  // By two clocks, which may disagree.
 constexpr int kMostPublishedAtOnce = 100;
+
+Micros TimeOfId(const std::string& id) {
+  return static_cast<Micros>(std::strtoull(id.substr(0, 16).c_str(), nullptr, 16));
+}
 
 bool IsPassing(const Error& error) {
   return error.code() == ErrorCode::kUnavailable || error.code() == ErrorCode::kLimitExceeded;
@@ -32,16 +40,18 @@ ClusterJournal::ClusterJournal(Database& database, NatsOptions options, Metrics&
     : Journal(database),
       database_(database),
       store_(database),
+      tail_(database),
       options_(std::move(options)),
       metrics_(metrics),
-      node_(RandomId().substr(0, 16)),
-      position_(store_.FindPosition().value_or(internal::Position())),
-      last_known_(position_.sequence()),
-      applied_(position_.sequence()) {
+      node_(RandomId().substr(0, 16)) {
+  if (const int64_t changes = tail_.Rewind(); changes > 0)
+    spdlog::warn("{} changes that NATS lost will be submitted again", changes);
+  position_ = store_.FindPosition().value_or(internal::Position());
+  applied_ = last_known_ = position_.sequence();
   store_.ScanHeld([this](const std::string& id, const internal::Change& /*change*/) {
     const Lock lock(mutex_);
     ++held_;
-    last_id_time_ = static_cast<Micros>(std::stoull(id.substr(0, 16), nullptr, 16));
+    last_id_time_ = TimeOfId(id);
     return true;
   });
   Report();
@@ -51,7 +61,7 @@ void ClusterJournal::Start(const CancelCheck& cancelled) {
   const bool can_serve_alone = position_.has_caught_up();
   thread_ = std::thread([this] { Run(); });
   Lock lock(mutex_);
-  while (!has_caught_up_) {
+  while (!has_caught_up_ && !must_start_anew_) {
     ThrowIfCancelled(cancelled);
     if (problem_ && !IsPassing(*problem_)) throw Error(*problem_);
     if (problem_ && can_serve_alone && Clock::now() - last_hope_ > kPatienceAtTheStart) return;
@@ -81,6 +91,29 @@ std::shared_ptr<Nats> ClusterJournal::connection() const {
 std::string ClusterJournal::log_id() const {
   const Lock lock(mutex_);
   return log_id_;
+}
+
+ClusterJournal::Standing ClusterJournal::standing() const {
+  const Lock lock(mutex_);
+  return {standing_.position, nats_ != nullptr, standing_.last_known};
+}
+
+bool ClusterJournal::AwaitCatalogOf(const internal::Position& other, bool is_following) {
+  Lock lock(mutex_);
+  return changed_.wait_for(lock, kPollInterval, [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    const internal::Position& own = standing_.position;
+    return own.log_id() == other.log_id() &&
+           (own.catalog_message_id() == other.catalog_message_id() ||
+            (is_following && nats_ && own.catalog_sequence() > other.catalog_sequence()));
+  });
+}
+
+void ClusterJournal::ShortenTail() {
+  Lock lock(mutex_);
+  if (!nats_ || (tail_mark_ && Clock::now() < tail_mark_->second + kTimeUntilSynced)) return;
+  const auto synced = std::exchange(tail_mark_, std::pair(applied_, Clock::now()));
+  lock.unlock();
+  if (synced) tail_.ForgetUpTo(synced->first);
 }
 
 bool ClusterJournal::CatchUp() {
@@ -175,12 +208,13 @@ void ClusterJournal::Lose(const std::shared_ptr<Nats>& nats, const Error& error)
   }
   if (nats_) lost_at_ = Clock::now();
   nats_.reset();
+  tail_mark_.reset();
   problem_ = error;
   changed_.notify_all();
 }
 
 void ClusterJournal::Run() {
-  while (!stopping_) {
+  while (!stopping_ && !must_start_anew_) {
     try {
       Follow(std::make_shared<Nats>(options_));
     } catch (const Error& error) {
@@ -208,19 +242,7 @@ StreamState ClusterJournal::Join(Nats& nats) {
   }
   CheckLogContinues(log, position_);
   StreamState state = log.value_or(StreamState());
-  if (state.last < position_.sequence()) {
-    // A new leader may lag for a moment.
-    if (!short_since_) short_since_ = Clock::now();
-    if (Clock::now() - *short_since_ > kPatienceForALeader) ThrowLogLostItsEnd();
-    const Lock lock(mutex_);
-    last_hope_ = Clock::now();
-    throw Error(ErrorCode::kUnavailable, "cannot follow the log: it ends before this node's data");
-  }
-  short_since_.reset();
-  if (position_.sequence() >= state.first) {
-    const std::optional<NatsMessage> last = nats.Read(kLogStream, position_.sequence());
-    if (last && last->id != position_.message_id()) ThrowLogLostItsEnd();
-  }
+  CheckNothingLost(nats, state);
   if (position_.last_skipped() > 0 && nats.Read(kLogStream, position_.last_skipped())) {
     throw Error(ErrorCode::kFailedPrecondition,
                 "NATS has brought back an entry that it had refused: replace this node");
@@ -230,11 +252,47 @@ StreamState ClusterJournal::Join(Nats& nats) {
   return state;
 }
 
+void ClusterJournal::CheckNothingLost(Nats& nats, const StreamState& log) {
+  if (log.last >= position_.sequence()) {
+    short_since_.reset();
+  } else if (!short_since_ || Clock::now() - *short_since_ < kPatienceWithAShortLog) {
+    short_since_ = short_since_.value_or(Clock::now());
+    const Lock lock(mutex_);
+    last_hope_ = Clock::now();
+    throw Unavailable("cannot follow the log: it ends before this node's data");
+  }
+  const auto is_in_log = [&](const internal::Position& position) {
+    if (position.sequence() > log.last) return false;
+    const auto entry = position.sequence() >= std::max<uint64_t>(log.first, 1)
+                           ? nats.Read(kLogStream, position.sequence())
+                           : std::nullopt;
+    return !entry || entry->id == position.message_id();
+  };
+  internal::Position kept = position_;
+  while (!is_in_log(kept)) {
+    const std::optional<internal::TailEntry> lost = tail_.Find(kept.sequence());
+    if (!lost) ThrowLogLostItsEnd();
+    kept = lost->before();
+  }
+  if (kept.sequence() == position_.sequence()) return;
+  tail_.PlanRewind(kept.sequence());
+  must_start_anew_ = true;
+  throw Unavailable(fmt::format(
+      "NATS has lost the log's entries after {}, as in a power cut: starting anew to recover them",
+      kept.sequence()));
+}
+
 void ClusterJournal::Follow(const std::shared_ptr<Nats>& nats) {
   const auto echoes = nats->Subscribe(kLogEchoSubject);
   const StreamState log = Join(*nats);
   ApplyUpTo(*nats, log.last);
+  // Recovered changes come before any new one.
+  if (holds_changes()) {
+    while (holds_changes() && !stopping_) PublishHeld(*nats);
+    ApplyUpTo(*nats, nats->FindStream(kLogStream).value_or(log).last);
+  }
   if (stopping_) return;
+  Report();
   position_.set_has_caught_up(true);
   Batch batch;
   ReplicaStore::PutPosition(position_, batch);
@@ -303,11 +361,25 @@ void ClusterJournal::ApplyEntry(const NatsMessage& message) {
   next.set_message_id(message.id);
   if (message.sequence > position_.sequence() + 1) next.set_last_skipped(message.sequence - 1);
   Batch batch;
-  ReplicaStore::PutPosition(next, batch);
   const std::optional<internal::Change> change = store_.Assemble(entry, batch);
   CheckRules(entry, change);
+  if (change && change->has_put_track()) {
+    next.set_catalog_sequence(message.sequence);
+    next.set_catalog_message_id(message.id);
+  }
+  ReplicaStore::PutPosition(next, batch);
+  const auto keep_in_tail = [&](Batch& all) {
+    if (message.stored_at > 0 && message.stored_at < Now() - kAgeOfSynced) return;
+    internal::TailEntry kept;
+    *kept.mutable_before() = position_;
+    kept.set_id(entry.id());
+    if (change) *kept.mutable_change() = *change;
+    tail_.Keep(message.sequence, std::move(kept), all);
+  };
 
   Lock lock(mutex_);
+  // Held changes go out by their ids, so none may sort before one that it has seen.
+  last_id_time_ = std::max(last_id_time_, TimeOfId(entry.id()));
   const bool awaited = awaited_.contains(entry.id());
   // Its writer gave up waiting, but the log did get it.
   const bool held = change && held_ > 0 && store_.IsHeld(entry.id());
@@ -315,8 +387,9 @@ void ClusterJournal::ApplyEntry(const NatsMessage& message) {
   if (held) ReplicaStore::Release(entry.id(), batch);
   std::optional<ChangeResult> result;
   if (change) {
-    result = Apply(*change, std::move(batch), awaited);
+    result = Apply(*change, std::move(batch), awaited, keep_in_tail);
   } else {
+    keep_in_tail(batch);
     database_.Write(batch, Database::Durability::kBuffered);
   }
   position_ = next;
@@ -324,6 +397,7 @@ void ClusterJournal::ApplyEntry(const NatsMessage& message) {
 
   lock.lock();
   applied_ = message.sequence;
+  standing_.position = position_;
   last_hope_ = Clock::now();
   held_ -= static_cast<int>(held);
   if (const auto waiter = awaited_.find(entry.id()); waiter != awaited_.end()) {
@@ -353,6 +427,7 @@ void ClusterJournal::Release(const std::string& id) {
 
 void ClusterJournal::Report() {
   const Lock lock(mutex_);
+  standing_ = {.position = position_, .last_known = std::max(last_known_, applied_)};
   metrics_.SetLog({.connected = nats_ != nullptr,
                    .applied = applied_,
                    .lag = last_known_ - std::min(last_known_, applied_),

@@ -5,6 +5,7 @@
 
 #include "core/base/cancel.h"
 #include "core/base/mutex.h"
+#include "core/store/applied_tail.h"
 #include "core/store/replica_store.h"
 #include "server/cluster/nats.h"
 #include "server/journal/journal.h"
@@ -20,8 +21,8 @@ class ClusterJournal final : public Journal {
   ClusterJournal(Database& database, NatsOptions options, Metrics& metrics);
   ~ClusterJournal() override { Stop(); }
 
-  // Once the rules are set. Returns when the node is up to date, or when NATS is away and the node
-  // has been up to date before. Throws if it can never be.
+  // Once the rules are set. Returns when the node is up to date, when NATS is away and the node
+  // has been up to date before, or when it must start anew. Throws if it can never be up to date.
   void Start(const CancelCheck& cancelled);
   // Before the rules' objects are destroyed.
   void Stop();
@@ -33,6 +34,21 @@ class ClusterJournal final : public Journal {
   std::shared_ptr<Nats> connection() const;
   std::string log_id() const;
   const std::string& node() const { return node_; }
+
+  // NATS has lost entries that this node has applied. The next journal on the database takes them
+  // back, and submits them again.
+  bool must_start_anew() const { return must_start_anew_; }
+  // Forgets the entries that NATS has had time to sync. Call now and then, from one thread.
+  void ShortenTail();
+
+  struct Standing {
+    internal::Position position;
+    bool following = false;  // The position is known to be in the log.
+    uint64_t last_known = 0;
+  };
+  Standing standing() const;
+  // Whether this node has the other's tracks under the same keys. It waits briefly for them.
+  bool AwaitCatalogOf(const internal::Position& other, bool is_following);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -46,6 +62,7 @@ class ClusterJournal final : public Journal {
   void Run();
   void Follow(const std::shared_ptr<Nats>& nats);
   StreamState Join(Nats& nats);
+  void CheckNothingLost(Nats& nats, const StreamState& log);
   void ApplyUpTo(Nats& nats, uint64_t sequence);
   void PassRefused(Nats& nats);
   void ApplyEntry(const NatsMessage& message);
@@ -55,6 +72,7 @@ class ClusterJournal final : public Journal {
 
   Database& database_;
   ReplicaStore store_;
+  AppliedTail tail_;
   NatsOptions options_;
   Metrics& metrics_;
   std::string node_;
@@ -72,11 +90,15 @@ class ClusterJournal final : public Journal {
       Clock::now();  // An entry was applied, or the log found short.
   std::string log_id_ ABSL_GUARDED_BY(mutex_);
   uint64_t applied_ ABSL_GUARDED_BY(mutex_) = 0;
+  Standing standing_ ABSL_GUARDED_BY(mutex_);
+  // What had been applied at a time, over the connection that there is now.
+  std::optional<std::pair<uint64_t, Clock::time_point>> tail_mark_ ABSL_GUARDED_BY(mutex_);
   bool has_caught_up_ ABSL_GUARDED_BY(mutex_) = false;
   int64_t held_ ABSL_GUARDED_BY(mutex_) = 0;
   Micros last_id_time_ ABSL_GUARDED_BY(mutex_) = 0;
   std::map<std::string, std::optional<ChangeResult>> awaited_ ABSL_GUARDED_BY(mutex_);  // By id.
   std::atomic<bool> stopping_ = false;
+  std::atomic<bool> must_start_anew_ = false;
   std::thread thread_;
 };
 

@@ -70,18 +70,19 @@ void CheckLogContinues(const std::optional<StreamState>& log, const internal::Po
                             kHowToRebuild));
   }
   if (log->first > position.sequence() + 1) {
-    throw Error(ErrorCode::kFailedPrecondition,
-                fmt::format("the log has been trimmed up to entry {}, and this node only has {}. "
-                            "Run \"barkprint backup create\" on another node, restore that into an "
-                            "empty data directory, and start this node on it",
-                            log->first - 1, position.sequence()));
+    throw Error(
+        ErrorCode::kFailedPrecondition,
+        fmt::format("the log has been trimmed up to entry {}, and this node only has {}. "
+                    "Start it on an empty data directory while other nodes serve its shards, "
+                    "or on one restored from \"barkprint backup create\"",
+                    log->first - 1, position.sequence()));
   }
 }
 
 void ThrowLogLostItsEnd() {
   throw Error(ErrorCode::kFailedPrecondition,
-              fmt::format("NATS has lost entries that this node has applied, as after a power cut "
-                          "to all its servers. {}",
+              fmt::format("NATS has lost entries that this node has applied, and more than a power "
+                          "cut can take. {}",
                           kHowToRebuild));
 }
 
@@ -95,7 +96,10 @@ void AppendChange(Nats& nats, const std::string& id, const internal::Change& cha
   for (int part = 0; part < entry.parts(); ++part) {
     entry.set_part(part);
     entry.set_data(bytes.substr(part * kPartBytes, kPartBytes));
-    nats.Append(kLogSubject, fmt::format("{}.{}", id, part), entry.SerializeAsString());
+    // A node that applied the lost entry must not take the new one for it.
+    nats.Append(kLogSubject,
+                fmt::format("{}.{}{}", id, part, std::string(change.times_lost(), '+')),
+                entry.SerializeAsString());
   }
 }
 
@@ -110,8 +114,8 @@ void CheckRules(const internal::Entry& entry, const std::optional<internal::Chan
   throw Error(
       ErrorCode::kFailedPrecondition,
       fmt::format("the log's next entry follows version {} of the rules, and this Barkprint "
-                  "would apply it differently. Restore a backup of a node that has applied "
-                  "it into an empty data directory, and start this node on that",
+                  "would apply it differently. Start this node on an empty data directory "
+                  "while nodes that have applied it serve, or on a backup of one",
                   entry.rules()));
 }
 

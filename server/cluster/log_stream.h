@@ -23,7 +23,7 @@ void AdjustLog(Nats& nats, const NatsOptions& options, const StreamState& log);
 // Throws kFailedPrecondition, saying what to do, unless the log goes on from `position`.
 void CheckLogContinues(const std::optional<StreamState>& log, const internal::Position& position);
 
-// Throws the same for a log that has lost entries which this node has applied.
+// Throws the same for a log that has lost entries which this node cannot take back.
 [[noreturn]] void ThrowLogLostItsEnd();
 
 // Appends the change in as many entries as it needs. Doing it again with the same id adds nothing.

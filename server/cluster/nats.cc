@@ -109,6 +109,8 @@ NatsMessage MessageOf(natsMsg* raw) {
     message.sequence = std::strtoull(HeaderOf(raw, "Nats-Sequence").c_str(), nullptr, 10);
   if (natsMsg_GetDataLength(raw) > 0)
     message.data.assign(natsMsg_GetData(raw), natsMsg_GetDataLength(raw));
+  message.stored_at = natsMsg_GetTime(raw) / 1000;
+  if (const char* reply_to = natsMsg_GetReply(raw)) message.reply_to = reply_to;
   return message;
 }
 
@@ -149,6 +151,7 @@ class SyncSubscription final : public Nats::Subscription {
     natsMsg* raw = nullptr;
     const natsStatus status = natsSubscription_NextMsg(&raw, raw_.get(), patience.count());
     if (status == NATS_TIMEOUT || status == NATS_SLOW_CONSUMER) return std::nullopt;
+    if (status == NATS_NO_RESPONDERS) return NatsMessage{.is_unanswered = true};
     Check(status, "listen to");
     return MessageOf(raw);
   }
@@ -191,9 +194,11 @@ Nats::Nats(const NatsOptions& options) : handles_(std::make_unique<Handles>()) {
 
 Nats::~Nats() = default;
 
-std::unique_ptr<Nats::Subscription> Nats::Subscribe(const std::string& subject) {
+std::unique_ptr<Nats::Subscription> Nats::Subscribe(const std::string& subject, bool queued) {
   natsSubscription* raw = nullptr;
-  Check(natsConnection_SubscribeSync(&raw, handles_->connection.get(), subject.c_str()),
+  natsConnection* connection = handles_->connection.get();
+  Check(queued ? natsConnection_QueueSubscribeSync(&raw, connection, subject.c_str(), "holders")
+               : natsConnection_SubscribeSync(&raw, connection, subject.c_str()),
         "subscribe to");
   return std::make_unique<SyncSubscription>(raw);
 }
@@ -201,6 +206,12 @@ std::unique_ptr<Nats::Subscription> Nats::Subscribe(const std::string& subject) 
 void Nats::Broadcast(const std::string& subject, std::string_view data) {
   Check(natsConnection_Publish(handles_->connection.get(), subject.c_str(), data.data(),
                                static_cast<int>(data.size())),
+        "write to");
+}
+
+void Nats::Request(const std::string& subject, const std::string& reply_to, std::string_view data) {
+  Check(natsConnection_PublishRequest(handles_->connection.get(), subject.c_str(), reply_to.c_str(),
+                                      data.data(), static_cast<int>(data.size())),
         "write to");
 }
 

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/time.h"
+
 namespace barkprint::inline cluster {
 
 struct NatsOptions {
@@ -42,6 +44,9 @@ struct NatsMessage {
   uint64_t sequence = 0;  // 0 unless it is from a stream.
   std::string id;
   std::string data;
+  Micros stored_at = 0;  // 0 unless it was read from a stream.
+  std::string reply_to;
+  bool is_unanswered = false;  // In place of a reply: nobody listens on the request's subject.
 };
 
 // One connection to NATS, which is not made again once it is lost. Any thread may call any method.
@@ -59,9 +64,10 @@ class Nats {
   explicit Nats(const NatsOptions& options);
   ~Nats();
 
-  // The connection must outlive the result.
-  std::unique_ptr<Subscription> Subscribe(const std::string& subject);
+  // The connection must outlive the result. Of those that are `queued`, one gets each message.
+  std::unique_ptr<Subscription> Subscribe(const std::string& subject, bool queued = false);
   void Broadcast(const std::string& subject, std::string_view data);
+  void Request(const std::string& subject, const std::string& reply_to, std::string_view data);
 
   // Nothing if there is no such stream.
   std::optional<StreamState> FindStream(const std::string& name);

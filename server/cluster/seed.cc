@@ -1,5 +1,6 @@
 #include "server/cluster/seed.h"
 
+#include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
 #include "core/base/sha256.h"
@@ -10,6 +11,7 @@
 #include "core/store/play_store.h"
 #include "core/store/records.h"
 #include "core/store/replica_store.h"
+#include "core/store/shard_files.h"
 #include "core/store/station_store.h"
 #include "core/store/track_store.h"
 #include "server/log/play_log.h"
@@ -17,7 +19,6 @@
 namespace barkprint::inline cluster {
 namespace {
 
-constexpr const char* kSeededKey = "mseeded";
 constexpr int kSegmentsPerChange = 50;
 
 using Submit = std::function<void(internal::Change)>;
@@ -46,16 +47,25 @@ std::string IdentityOf(const Database& source, const CancelCheck& cancelled) {
   return hash.Hex();
 }
 
-void SeedTracks(const Database& source, const Submit& submit) {
+void SeedTracks(const std::filesystem::path& directory, const Database& source,
+                const Submit& submit) {
   const TrackStore tracks(source);
-  tracks.Scan("", "", [&](const StoredTrack& stored) {
+  const auto put = [&](const v1::Track& track, PieceSpan pieces) {
     internal::Change change;
-    *change.mutable_put_track()->mutable_track() = stored.track;
-
-    change.mutable_put_track()->set_pieces(EncodeBlock(tracks.Read(stored)));
+    *change.mutable_put_track()->mutable_track() = track;
+    change.mutable_put_track()->set_pieces(EncodeBlock(pieces));
     submit(std::move(change));
+  };
+  const ShardSet held = tracks.shards();
+  tracks.Scan("", "", [&](const StoredTrack& stored) {
+    if (held.HasTrack(stored.key)) put(stored.track, tracks.Read(stored));
     return true;
   });
+  for (int shard = 0; shard < kShards; ++shard) {
+    ReadShardFiles(directory, shard, [&](TrackKey key, PieceSpan pieces) {
+      if (const std::optional<v1::Track> track = tracks.Find(key)) put(*track, pieces);
+    });
+  }
 }
 
 void SeedPlays(const Database& source, const Submit& submit) {
@@ -103,9 +113,9 @@ void SeedAccounts(const Database& source, const Submit& submit) {
   });
 }
 
-void SeedAll(Database& source, const Submit& submit) {
+void SeedAll(const std::filesystem::path& directory, Database& source, const Submit& submit) {
   SeedAccounts(source, submit);
-  SeedTracks(source, submit);
+  SeedTracks(directory, source, submit);
   SeedPlays(source, submit);
   for (const auto& [id, name] : StationStore(source).Names()) {
     internal::Change change;
@@ -145,6 +155,15 @@ void SeedFrom(const std::filesystem::path& directory, Database& database, Journa
               const CancelCheck& cancelled) {
   if (database.Get(kSeededKey)) return;
   const std::unique_ptr<Database> source = OpenSource(directory);
+  const ShardSet lacking =
+      ShardSet::All() - TrackStore(*source).shards() - ShardsInFiles(directory);
+  if (!lacking.empty()) {
+    const std::string problem =
+        fmt::format("{} lacks the tracks of shards {}", directory.string(), lacking.Text());
+    if (!ReplicaStore(database).FindPosition())
+      throw Error(ErrorCode::kFailedPrecondition, problem + ": seed from a restored backup");
+    spdlog::warn("{}: seed another node from a directory that has them", Printable(problem));
+  }
   internal::Change done;
   done.set_seeded(IdentityOf(*source, cancelled));
   if (database.Get(kSeededKey + done.seeded())) {
@@ -152,7 +171,7 @@ void SeedFrom(const std::filesystem::path& directory, Database& database, Journa
   } else {
     spdlog::info("seeding from {}", directory.string());
     int64_t changes = 0;
-    SeedAll(*source, [&](internal::Change change) {
+    SeedAll(directory, *source, [&](internal::Change change) {
       ThrowIfCancelled(cancelled);
       journal.Submit(std::move(change));
       if (++changes % 10000 == 0) spdlog::info("seeded {} changes", changes);

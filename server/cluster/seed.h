@@ -7,6 +7,9 @@
 
 namespace barkprint::inline cluster {
 
+// Alone it says that this node has seeded. With a hash after it, that any has seeded from that.
+inline constexpr const char* kSeededKey = "mseeded";
+
 // Before any change, also on a node that does not seed.
 void SetSeedRule(Journal& journal);
 

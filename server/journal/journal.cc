@@ -53,7 +53,8 @@ std::optional<ChangeResult> Journal::Commit(const internal::Change& change, bool
   return Apply(change, {}, /*awaited=*/true);
 }
 
-ChangeResult Journal::Apply(const internal::Change& change, Batch batch, bool awaited) {
+ChangeResult Journal::Apply(const internal::Change& change, Batch batch, bool awaited,
+                            const std::function<void(Batch&)>& add_last) {
   const auto found = rules_.find(change.kind_case());
   if (found == rules_.end()) {
     throw Error(ErrorCode::kFailedPrecondition,
@@ -62,6 +63,7 @@ ChangeResult Journal::Apply(const internal::Change& change, Batch batch, bool aw
   const auto& [mutex, rule] = found->second;
   const Lock lock(*mutex);
   Effect effect = rule(change, batch);
+  if (add_last) add_last(batch);
   // A grouping that is lost is made again.
   const bool synced = awaited && !change.has_keep_air() && !change.has_group_track();
   database_.Write(batch, synced ? Database::Durability::kSynced : Database::Durability::kBuffered);

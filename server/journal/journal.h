@@ -67,8 +67,10 @@ class Journal {
  protected:
   virtual std::optional<ChangeResult> Commit(const internal::Change& change, bool may_hold);
 
-  // Writes `batch` together with the change. Throws kFailedPrecondition for an unknown kind.
-  ChangeResult Apply(const internal::Change& change, Batch batch, bool awaited);
+  // Writes `batch` together with the change, and with what `add_last` then adds. Throws
+  // kFailedPrecondition for an unknown kind.
+  ChangeResult Apply(const internal::Change& change, Batch batch, bool awaited,
+                     const std::function<void(Batch&)>& add_last = {});
 
  private:
   std::optional<ChangeResult> Stamped(internal::Change change, bool may_hold);

@@ -146,7 +146,7 @@ v1::Segment AirLogger::SegmentOf(const AirSegment& air) const {
     for (const std::string& mark : marks_.During(TimesOf(segment), IsSpot(segment.track())))
       segment.add_marks(mark);
   }
-  CreditFound(catalog_.tracks(), air.track, segment);
+  CreditFound(catalog_, air.track, segment);
   return segment;
 }
 

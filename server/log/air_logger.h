@@ -38,6 +38,7 @@ class AirLogger {
   // Finish, for a source that did not end but was lost at this time, and may go on elsewhere.
   void BreakOff(Micros time);
 
+  void PreferNear() { monitor_.PreferNear(); }
   void MarkLive();
   void MarkAsLookBack() { by_look_back_ = true; }
   int64_t settled_number() const { return monitor_.settled_number(); }

@@ -118,7 +118,7 @@ void CatchUp::Search(const std::set<std::string>& tracks,
   std::vector<Fingerprint> recordings;
   for (const std::string& id : tracks) {
     if (const auto stored = context_.catalog.tracks().Find(id))
-      recordings.push_back(context_.catalog.tracks().Read(*stored));
+      recordings.push_back(context_.catalog.Read(*stored));
   }
   if (recordings.empty()) return;
   AiringFinder finder(recordings);

@@ -39,14 +39,14 @@ void CreditRecording(const TrackStore& catalog, v1::Segment& play, bool is_certa
   SetTracks(std::move(tracks), play);
 }
 
-void CreditFound(const TrackStore& catalog, TrackKey found, v1::Segment& play) {
+void CreditFound(const Catalog& catalog, TrackKey found, v1::Segment& play) {
   constexpr double kSameLengthSeconds = 0.25;
   const StoredTrack measured{found, play.track()};
-  CreditRecording(catalog, play);
+  CreditRecording(catalog.tracks(), play);
   const v1::Track shortest = std::ranges::min(TracksOf(play), {}, &v1::Track::duration_seconds);
   const double length = shortest.duration_seconds();
   if (measured.track.duration_seconds() < length + kSameLengthSeconds) return;
-  const std::optional<StoredTrack> stored = catalog.Find(shortest.id());
+  const std::optional<StoredTrack> stored = catalog.tracks().Find(shortest.id());
   const auto shift =
       stored ? ShiftOfOneRecording(catalog.Read(*stored), catalog.Read(measured)) : std::nullopt;
   if (!shift) return;

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "barkprint/v1/monitoring.pb.h"
-#include "core/store/track_store.h"
+#include "server/catalog/catalog.h"
 
 namespace barkprint::inline log {
 
@@ -15,6 +15,6 @@ void CreditRecording(const TrackStore& catalog, v1::Segment& play, bool is_certa
 
 // The same for a play that was found as the track with this key. Its measures become those of its
 // shortest track, so that no silence around another counts as airtime.
-void CreditFound(const TrackStore& catalog, TrackKey found, v1::Segment& play);
+void CreditFound(const Catalog& catalog, TrackKey found, v1::Segment& play);
 
 }  // namespace barkprint::inline log

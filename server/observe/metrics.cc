@@ -10,6 +10,7 @@
 #include <atomic>
 #include <filesystem>
 #include <map>
+#include <utility>
 
 namespace barkprint::inline observe {
 namespace {
@@ -70,6 +71,14 @@ struct Metrics::Families {
       Add<Gauge>("log_lag_changes", "Entries of the log that this node has not applied.");
   Family<Gauge>& log_held =
       Add<Gauge>("log_held_changes", "Changes on this node's disk that wait for the log.");
+
+  Family<Gauge>& shards_served =
+      Add<Gauge>("shards_served", "Shards that this node answers for, of 64.");
+  Family<Gauge>& shards_missing = Add<Gauge>("shards_missing", "Shards that no node answers for.");
+  Family<Gauge>& shard_holders = Add<Gauge>("shard_holders", "Nodes that serve a range of shards.");
+  std::map<std::string, Gauge*> ranges ABSL_GUARDED_BY(stations_mutex);
+  Family<Counter>& shard_requests =
+      Add<Counter>("shard_requests_total", "Requests to the holders of other ranges.");
 
   Family<Gauge>& connected =
       Add<Gauge>("station_connected", "1 while the station's stream is read.");
@@ -164,6 +173,24 @@ void Metrics::SetLog(const LogSample& sample) {
   families_->log_applied.Add({}).Set(static_cast<double>(sample.applied));
   families_->log_lag.Add({}).Set(static_cast<double>(sample.lag));
   families_->log_held.Add({}).Set(static_cast<double>(sample.held));
+}
+
+void Metrics::SetShards(int served, int missing, const std::map<std::string, int>& holders) {
+  families_->shards_served.Add({}).Set(served);
+  families_->shards_missing.Add({}).Set(missing);
+  for (const char* outcome : {"answered", "hedged", "missing"})
+    families_->shard_requests.Add({{"outcome", outcome}});
+  const Lock lock(families_->stations_mutex);
+  for (const auto& [range, gauge] : std::exchange(families_->ranges, {})) {
+    if (!holders.contains(range)) families_->shard_holders.Remove(gauge);
+  }
+  for (const auto& [range, count] : holders) {
+    (families_->ranges[range] = &families_->shard_holders.Add({{"shards", range}}))->Set(count);
+  }
+}
+
+void Metrics::CountShardRequest(const std::string& outcome) {
+  families_->shard_requests.Add({{"outcome", outcome}}).Increment();
 }
 
 void Metrics::WatchDisk(const std::string& folder) {

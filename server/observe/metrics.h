@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -48,6 +49,10 @@ class Metrics {
   void SetCatalog(int64_t tracks, double seconds);
   void SetIndex(int64_t frames, int lists);
   void SetLog(const LogSample& sample);
+  // By range, with 0 for one that is missing.
+  void SetShards(int served, int missing, const std::map<std::string, int>& holders);
+  // `outcome` is answered, hedged or missing.
+  void CountShardRequest(const std::string& outcome);
   // From now on the metrics hold the size and the free space of this folder's disk.
   void WatchDisk(const std::string& folder);
   void SetStation(const std::string& name, const StationSample& sample);

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import yaml
 
+from cluster import for_installed_nats
 from service import BIN, ROOT, free_port
 
 # What the images bring along.
@@ -54,7 +55,7 @@ class Stack:
             for target, path in paths.items():
                 if path.is_file():  # Configuration, which names places too.
                     paths[target] = folder / name / path.name
-                    paths[target].write_text(path.read_text())
+                    paths[target].write_text(for_installed_nats(path.read_text()))
             for path in filter(Path.is_file, paths.values()):
                 path.write_text(self.moved(name, path.read_text()))
 

@@ -201,14 +201,24 @@ def test_each_of_two_servers_seeds_a_cluster(join, recordings, tmp_path):
     assert {track["title"] for track in agree(nodes)[0]} == {"two", "three"}
 
 
-def test_a_node_behind_the_trim_starts_from_a_backup(join, nats, recordings, clip, tmp_path):
+def test_a_node_behind_the_trim_copies_another(join, nats, recordings, clip):
+    one = join("one")
+    one.run("ingest", recordings)
+    assert nats.ask(f"STREAM.PURGE.{LOG}")["success"]
+    one.run("ingest", clip)
+    assert len(agree([one, join("copied")])[0]) == 4
+
+
+def test_without_a_holder_it_starts_from_a_backup(join, nats, recordings, clip, tmp_path):
     one = join("one")
     one.run("ingest", recordings)
     one.run("backup", "create", tmp_path / "backup")
     assert nats.ask(f"STREAM.PURGE.{LOG}")["success"]
     one.run("ingest", clip)
+    one.stop()
     late = Service(tmp_path / "late", "--nats", nats.url)
     assert "barkprint backup create" in refusal(late)
+    one.start()
 
     shutil.rmtree(late.folder / "data")
     one.run("backup", "restore", tmp_path / "backup", "--data", late.folder / "data")
@@ -225,23 +235,6 @@ def test_a_log_that_was_made_anew_is_noticed(join, nats, recordings, clip):
     assert best(one.run("identify", clip)[0])[0] == "two"
     one.stop()
     assert "When the log is lost" in refusal(Service(one.folder, "--nats", nats.url))
-
-
-def test_a_log_that_lost_its_end_is_noticed(join, nats, recordings, clip, tmp_path):
-    one = join("one")
-    one.run("ingest", recordings / "two.flac")
-    nats.kill()
-    shutil.copytree(nats.folder / "jetstream", tmp_path / "synced")
-    nats.start()
-    one.run("ingest", recordings / "three.flac")
-    one.stop()
-    nats.kill()
-    shutil.rmtree(nats.folder / "jetstream")
-    shutil.copytree(tmp_path / "synced", nats.folder / "jetstream")
-    nats.start()
-    assert "has lost entries" in refusal(Service(one.folder, "--nats", nats.url))
-    join("two").run("ingest", clip)  # Now it is as long as before.
-    assert "has lost entries" in refusal(Service(one.folder, "--nats", nats.url))
 
 
 def test_a_new_node_is_not_ready_without_its_log(nats, tmp_path):

@@ -1,4 +1,4 @@
-"""Three nodes on three NATS servers, while processes are killed and paused."""
+"""Nodes on three NATS servers, while processes are killed, paused, cut off and given new ranges."""
 
 import random
 import signal
@@ -16,6 +16,7 @@ from cluster import NatsCluster
 from media import cut
 from service import Service, wait_for
 from together import agree, all_of
+from wire import Wire
 
 START = ("--start-time", "2026-03-01T12:00:00Z")
 STATIONS = [f"station {number}" for number in range(6)]
@@ -72,6 +73,35 @@ def pause_a_node(nodes, nats, choice, pause):
     node.process.send_signal(signal.SIGCONT)
 
 
+def kill_a_range(nodes, nats, choice, pause):
+    shards = choice(nodes).flags[-1]
+    holding = [node for node in nodes if node.flags[-1] == shards]
+    for node in holding:
+        node.kill()
+    time.sleep(pause)
+    for node in holding:
+        node.start()
+
+
+def cut_a_node_off(nodes, nats, choice, pause):
+    with choice(nodes).wire.cut():
+        time.sleep(pause)
+
+
+def move_a_range(nodes, nats, choice, pause):
+    """From 0-31 and 32-63 to 0-47 and 48-63, first on a node that gives up."""
+    for number in (2, 0, 3, 1):
+        node = nodes[number]
+        node.stop()
+        node.flags = (*node.flags[:-1], "0-47" if number < 2 else "48-63")
+        node.start()
+
+
+WHOLE = ["0-63"] * 3, [kill_a_node, kill_the_nats_leader, pause_a_node]
+HALVES = ["0-31", "0-31", "32-63", "32-63"], [kill_a_range, cut_a_node_off, move_a_range]
+ALL_FAULTS = HALVES[0], WHOLE[1] + HALVES[1]
+
+
 def coverage(segments):
     """What kind of air each quarter minute's middle is."""
     def kinds(second):
@@ -80,10 +110,13 @@ def coverage(segments):
     return [kinds(second) for second in np.arange(7.3, segments[-1]["end_seconds"], 15)]
 
 
-@pytest.mark.parametrize("seed, pause", [
-    (1, 3), pytest.param(2, 25, marks=pytest.mark.long),  # Long enough to be given up for dead.
-    pytest.param(3, 10, marks=pytest.mark.long)])
-def test_the_log_is_that_of_an_undisturbed_run(tmp_path, recordings, air, seed, pause):
+@pytest.mark.parametrize("seed, pause, layout", [
+    (1, 3, WHOLE), (4, 3, HALVES),
+    pytest.param(2, 25, WHOLE, marks=pytest.mark.long),  # Long enough to be given up for dead.
+    pytest.param(3, 10, WHOLE, marks=pytest.mark.long),
+    pytest.param(5, 12, ALL_FAULTS, marks=pytest.mark.long)])
+def test_the_log_is_that_of_an_undisturbed_run(tmp_path, recordings, air, seed, pause, layout):
+    ranges, faults = layout
     chance = random.Random(seed)
     broadcast = mp3(np.tile(air, 3))
     files = [cut(tmp_path / f"{number}.wav", number, 5, 12) for number in (11, 12, 13)]
@@ -94,8 +127,13 @@ def test_the_log_is_that_of_an_undisturbed_run(tmp_path, recordings, air, seed, 
 
     with ExitStack() as stack:
         nats = stack.enter_context(NatsCluster(tmp_path))
-        nodes = [stack.enter_context(Service(tmp_path / f"node{number}", "--nats", nats.url))
-                 for number in range(3)]
+        nodes = []
+        for number, shards in enumerate(ranges):
+            wire = stack.enter_context(Wire([server.port for server in nats.servers]))
+            urls = ",".join(f"nats://127.0.0.1:{port}" for port in wire.ports)
+            nodes.append(stack.enter_context(
+                Service(tmp_path / f"node{number}", "--nats", urls, "--shards", shards)))
+            nodes[-1].wire = wire
         client = all_of(nodes)
         client.run("ingest", recordings)
         monitors = []
@@ -116,9 +154,9 @@ def test_the_log_is_that_of_an_undisturbed_run(tmp_path, recordings, air, seed, 
                     monitor.process.stdin.flush()
                 time.sleep(seconds / 40)
 
-        faults = chance.sample([kill_a_node, kill_the_nats_leader, pause_a_node], 3)
-        for fault, third in zip(faults, np.array_split(np.frombuffer(broadcast, np.uint8), 3)):
-            feeder = threading.Thread(target=feed, args=(third.tobytes(), pause + 3))
+        parts = np.array_split(np.frombuffer(broadcast, np.uint8), len(faults))
+        for fault, part in zip(chance.sample(faults, len(faults)), parts):
+            feeder = threading.Thread(target=feed, args=(part.tobytes(), pause + 3))
             feeder.start()
             time.sleep(chance.uniform(1, 2.5))
             fault(nodes, nats, chance.choice, pause)
@@ -134,6 +172,9 @@ def test_the_log_is_that_of_an_undisturbed_run(tmp_path, recordings, air, seed, 
         titles = {track["id"]: track["title"] for track in catalog}
         assert writer.titles and writer.titles.items() <= titles.items()
         assert not writer.deleted & titles.keys()
+        for node in nodes:
+            assert writer.titles.keys() <= {match["track"]["id"] for answer in node.run(
+                "identify", *files) for match in answer["matches"]}
         for station in STATIONS:
             segments = [segment for segment in log if segment["station"] == station]
             assert plays(segments) == [(title, approx(start, abs=0.25), approx(end, abs=0.25))

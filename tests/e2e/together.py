@@ -2,7 +2,7 @@
 
 import copy
 
-from service import wait_for
+from service import json_lines, wait_for
 
 
 def all_of(nodes):
@@ -23,3 +23,9 @@ def agree(nodes):
     first, *others = [(node.run("tracks", "list"), node.run("report")) for node in nodes]
     assert all(other == first for other in others)
     return first
+
+
+def holders(node):
+    """The ranges with their states, as the node sees them."""
+    done = node.attempt("--format", "json", "shards")
+    return {(row["shards"], row["state"]) for row in json_lines(done.stdout)}

@@ -14,21 +14,29 @@ _sym_db = _symbol_database.Default()
 from barkprint.v1 import resources_pb2 as barkprint_dot_v1_dot_resources__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x62\x61rkprint/v1/admin.proto\x12\x0c\x62\x61rkprint.v1\x1a\x1c\x62\x61rkprint/v1/resources.proto\"\x0f\n\rBackupRequest\"<\n\x0e\x42\x61\x63kupResponse\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ta\x18\x02 \x01(\x0c\x12\x0e\n\x06sha256\x18\x03 \x01(\t\" \n\x12\x45xportTrackRequest\x12\n\n\x02id\x18\x01 \x01(\t\"N\n\x13\x45xportTrackResponse\x12\"\n\x05track\x18\x01 \x01(\x0b\x32\x13.barkprint.v1.Track\x12\x13\n\x0b\x66ingerprint\x18\x02 \x01(\x0c\x32\xad\x01\n\x0e\x41\x64ministration\x12\x45\n\x06\x42\x61\x63kup\x12\x1b.barkprint.v1.BackupRequest\x1a\x1c.barkprint.v1.BackupResponse0\x01\x12T\n\x0b\x45xportTrack\x12 .barkprint.v1.ExportTrackRequest\x1a!.barkprint.v1.ExportTrackResponse0\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x62\x61rkprint/v1/admin.proto\x12\x0c\x62\x61rkprint.v1\x1a\x1c\x62\x61rkprint/v1/resources.proto\"\x13\n\x11ListShardsRequest\">\n\x12ListShardsResponse\x12(\n\x06ranges\x18\x01 \x03(\x0b\x32\x18.barkprint.v1.ShardRange\"\xf9\x01\n\nShardRange\x12\x0e\n\x06shards\x18\x01 \x01(\t\x12\x0c\n\x04node\x18\x02 \x01(\t\x12-\n\x05state\x18\x03 \x01(\x0e\x32\x1e.barkprint.v1.ShardRange.State\x12\x0e\n\x06\x62\x65hind\x18\x04 \x01(\x03\x12\x0e\n\x06tracks\x18\x05 \x01(\x03\"~\n\x05State\x12\x15\n\x11STATE_UNSPECIFIED\x10\x00\x12\x11\n\rSTATE_SERVING\x10\x01\x12\x12\n\x0eSTATE_STARTING\x10\x02\x12\x11\n\rSTATE_LEAVING\x10\x03\x12\x11\n\rSTATE_CUT_OFF\x10\x04\x12\x11\n\rSTATE_MISSING\x10\x05\"\x0f\n\rBackupRequest\"<\n\x0e\x42\x61\x63kupResponse\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ta\x18\x02 \x01(\x0c\x12\x0e\n\x06sha256\x18\x03 \x01(\t\" \n\x12\x45xportTrackRequest\x12\n\n\x02id\x18\x01 \x01(\t\"N\n\x13\x45xportTrackResponse\x12\"\n\x05track\x18\x01 \x01(\x0b\x32\x13.barkprint.v1.Track\x12\x13\n\x0b\x66ingerprint\x18\x02 \x01(\x0c\x32\xfe\x01\n\x0e\x41\x64ministration\x12\x45\n\x06\x42\x61\x63kup\x12\x1b.barkprint.v1.BackupRequest\x1a\x1c.barkprint.v1.BackupResponse0\x01\x12T\n\x0b\x45xportTrack\x12 .barkprint.v1.ExportTrackRequest\x1a!.barkprint.v1.ExportTrackResponse0\x01\x12O\n\nListShards\x12\x1f.barkprint.v1.ListShardsRequest\x1a .barkprint.v1.ListShardsResponseb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'barkprint.v1.admin_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _BACKUPREQUEST._serialized_start=72
-  _BACKUPREQUEST._serialized_end=87
-  _BACKUPRESPONSE._serialized_start=89
-  _BACKUPRESPONSE._serialized_end=149
-  _EXPORTTRACKREQUEST._serialized_start=151
-  _EXPORTTRACKREQUEST._serialized_end=183
-  _EXPORTTRACKRESPONSE._serialized_start=185
-  _EXPORTTRACKRESPONSE._serialized_end=263
-  _ADMINISTRATION._serialized_start=266
-  _ADMINISTRATION._serialized_end=439
+  _LISTSHARDSREQUEST._serialized_start=72
+  _LISTSHARDSREQUEST._serialized_end=91
+  _LISTSHARDSRESPONSE._serialized_start=93
+  _LISTSHARDSRESPONSE._serialized_end=155
+  _SHARDRANGE._serialized_start=158
+  _SHARDRANGE._serialized_end=407
+  _SHARDRANGE_STATE._serialized_start=281
+  _SHARDRANGE_STATE._serialized_end=407
+  _BACKUPREQUEST._serialized_start=409
+  _BACKUPREQUEST._serialized_end=424
+  _BACKUPRESPONSE._serialized_start=426
+  _BACKUPRESPONSE._serialized_end=486
+  _EXPORTTRACKREQUEST._serialized_start=488
+  _EXPORTTRACKREQUEST._serialized_end=520
+  _EXPORTTRACKRESPONSE._serialized_start=522
+  _EXPORTTRACKRESPONSE._serialized_end=600
+  _ADMINISTRATION._serialized_start=603
+  _ADMINISTRATION._serialized_end=857
 # @@protoc_insertion_point(module_scope)

@@ -1,0 +1,83 @@
+#include "server/shards/shard_node.h"
+
+#include <spdlog/spdlog.h>
+
+#include "core/base/text.h"
+#include "core/base/waiting.h"
+#include "server/shards/take_up.h"
+
+namespace barkprint::inline shards {
+
+ShardNode::ShardNode(ShardSet wanted, const NatsOptions& nats, const std::string& name,
+                     std::filesystem::path data, Database& database, ClusterJournal& journal,
+                     Metrics& metrics)
+    : wanted_(wanted),
+      data_(std::move(data)),
+      database_(database),
+      journal_(journal),
+      metrics_(metrics),
+      board_(nats, journal, name, wanted) {}
+
+bool ShardNode::TakeUpShards(const CancelCheck& cancelled) {
+  return TakeUp{wanted_, data_, database_, board_, metrics_, cancelled}.Run();
+}
+
+void ShardNode::Serve(Catalog& catalog) {
+  catalog_ = &catalog;
+  // Shards that it gives up are asked for as any others are, since they may go at any time.
+  if (wanted_ != ShardSet::All())
+    catalog.SearchAlso(far_.emplace(wanted_, catalog, journal_, board_, metrics_, data_));
+  service_.emplace(board_, journal_, database_, catalog, metrics_).Serve(catalog.tracks().shards());
+  Report();
+  for (const auto job : {&ShardNode::Report, &ShardNode::TendDisk})
+    threads_.Run([this, job] { Repeat(job); });
+}
+
+v1::ListShardsResponse ShardNode::List() {
+  const std::optional<Roster> roster = board_.Survey();
+  if (!roster) throw board_.problem().value_or(Unavailable("NATS does not answer"));
+  return roster->List(std::chrono::steady_clock::now());
+}
+
+void ShardNode::Repeat(void (ShardNode::*job)()) {
+  for (std::chrono::seconds pause{1};
+       Sleep(pause, [this] { return stopping_.load(); }) && !stopping_;) {
+    try {
+      (this->*job)();
+      pause = std::chrono::seconds(1);
+    } catch (const std::exception& error) {
+      if (!stopping_) spdlog::error("{}", Printable(error.what()));
+      pause = std::chrono::seconds(30);
+    }
+  }
+}
+
+void ShardNode::Report() {
+  service_->Tend();
+  const Roster roster = board_.roster();
+  const SteadyTime now = std::chrono::steady_clock::now();
+  std::map<std::string, int> holders;
+  for (const v1::ListShardsResponse list = roster.List(now);
+       const v1::ShardRange& range : list.ranges()) {
+    holders[range.shards()] += static_cast<int>(range.state() != v1::ShardRange::STATE_MISSING &&
+                                                range.state() != v1::ShardRange::STATE_STARTING);
+  }
+  const ShardSet served = board_.served();
+  metrics_.SetShards(served.size(), roster.Missing(ShardSet::All() - served, now).size(), holders);
+}
+
+void ShardNode::TendDisk() {
+  const ShardSet served = board_.served();
+  const ShardSet dropped = (served - wanted_) & KeptByOthers(board_.roster(), journal_.node());
+  if (!dropped.empty()) {
+    spdlog::info("dropping shards {}, which other nodes hold", dropped.Text());
+    service_->Serve(served - dropped);
+    catalog_->Release(dropped);
+    may_have_strays_ = true;
+  }
+  if (may_have_strays_) DropStrayPieces(database_, [this] { return stopping_.load(); });
+  may_have_strays_ = false;
+  journal_.ShortenTail();
+}
+
+}  // namespace barkprint::inline shards

@@ -1,0 +1,147 @@
+#include "server/shards/take_up.h"
+
+#include <spdlog/spdlog.h>
+
+#include "core/base/text.h"
+#include "core/base/waiting.h"
+#include "core/compare/peak_run.h"
+#include "core/fingerprint/carriers.h"
+#include "core/store/records.h"
+#include "core/store/shard_files.h"
+#include "server/shards/fetched_pieces.h"
+#include "server/shards/record_copy.h"
+
+namespace barkprint::inline shards {
+
+ShardSet KeptByOthers(const Roster& roster, const std::string& node) {
+  ShardSet kept;
+  for (const auto& [keeper, shards] : roster.Keepers(std::chrono::steady_clock::now())) {
+    if (keeper != node) kept = kept | shards;
+  }
+  return kept;
+}
+
+void DropStrayPieces(Database& database, const CancelCheck& cancelled) {
+  const TrackStore tracks(database);
+  const ShardSet held = tracks.shards();
+  bool any = false;
+  for (TrackKey key = tracks.last_key(); key > 0; --key) {
+    if (held.HasTrack(key)) continue;
+    ThrowIfCancelled(cancelled);
+    Batch batch;
+    tracks.DropPieces(key, batch);
+    any = any || !batch.empty();
+    database.Write(batch, Database::Durability::kBuffered);
+  }
+  if (any) database.Compact(TrackStore::PiecesAfter(0));
+}
+
+// Tries again while other nodes or NATS are away.
+template <typename Step>
+void TakeUp::Persist(const Step& step) const {
+  for (std::string last_problem;; Sleep(std::chrono::milliseconds(500), cancelled)) {
+    ThrowIfCancelled(cancelled);
+    try {
+      return step();
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kUnavailable) throw;
+      if (std::exchange(last_problem, error.what()) != error.what())
+        spdlog::warn("waiting: {}", Printable(error.what()));
+    }
+  }
+}
+
+bool TakeUp::Run() const {
+  const std::optional<internal::Position> position = ReplicaStore(database).FindPosition();
+  if (!position || position->copying()) return StartNew() && !position;
+  const TrackStore tracks(database);
+  const ShardSet in_files = ShardsInFiles(data);
+  ShardSet unneeded;
+  if (!wanted.Covers(tracks.shards() | in_files))
+    unneeded = KeptByOthers(board.Survey().value_or(Roster()), board.journal().node()) - wanted;
+  ImportFiles(unneeded);
+  if (!tracks.shards().Covers(wanted)) Copy(wanted - tracks.shards());
+  if (const ShardSet dropped = tracks.shards() & unneeded; !dropped.empty()) {
+    spdlog::info("dropping shards {}, which other nodes hold", dropped.Text());
+    Hold(tracks.shards() - dropped);
+  }
+  return true;
+}
+
+// Copying is quicker than reading the whole log, and works after the log has been trimmed.
+bool TakeUp::StartNew() const {
+  bool copied = false;
+  Persist([&] {
+    if (ReplicaStore(database).FindPosition()) ReplicaStore::Clear(database);
+    const std::optional<Roster> roster = board.Survey();
+    if (!roster) throw board.problem().value_or(Unavailable("NATS does not answer"));
+    const SteadyTime now = std::chrono::steady_clock::now();
+    const std::map<std::string, ShardSet> keepers = roster->Keepers(now);
+    if (keepers.empty() || !roster->Missing(wanted, now).empty()) return Hold(wanted);
+    spdlog::info("copying the records of another node");
+    CopyRecordsOf(keepers.begin()->first, database, board, metrics, cancelled);
+    copied = true;
+  });
+  return !copied;
+}
+
+void TakeUp::ImportFiles(ShardSet unneeded) const {
+  const TrackStore tracks(database);
+  const ShardSet imported = ShardsInFiles(data) - unneeded - tracks.shards();
+  for (int shard = 0; shard < kShards; ++shard) {
+    if (imported.Has(shard)) {
+      ReadShardFiles(data, shard, [&](TrackKey key, PieceSpan pieces) {
+        ThrowIfCancelled(cancelled);
+        Batch batch;
+        if (tracks.Find(key)) TrackStore::PutPieces(key, pieces, batch);
+        database.Write(batch, Database::Durability::kBuffered);
+      });
+      Hold(tracks.shards() | ShardSet::Only(shard));
+    }
+    RemoveShardFiles(data, shard);
+  }
+}
+
+// The tracks are those at this node's position. What has changed since is in the log.
+void TakeUp::Copy(ShardSet shards) const {
+  spdlog::info("copying shards {}", shards.Text());
+  const TrackStore tracks(database);
+  for (TrackKey key = 1, last = tracks.last_key(); key <= last; ++key) {
+    const std::optional<v1::Track> track = shards.HasTrack(key) ? tracks.Find(key) : std::nullopt;
+    if (!track) continue;
+    Persist([&] {
+      board.Divide(shards);  // To name all that is missing.
+      CopyTrack({key, *track});
+    });
+  }
+  Hold(tracks.shards() | shards);
+}
+
+void TakeUp::CopyTrack(const StoredTrack& stored) const {
+  Fingerprint pieces = TrackStore(database).Read(stored);
+  if (!pieces.empty() && HasPeaks(pieces) == stored.track.has_peaks() &&
+      HasCarriers(pieces) == stored.track.has_carriers())
+    return;  // An earlier start got so far.
+  pieces.clear();
+  const ShardSet shard = ShardSet::Only(ShardOf(stored.key));
+  internal::ShardRequest request;
+  internal::ReadPieces& read = *request.mutable_read();
+  read.set_track(stored.key);
+  read.set_audio_sha256(stored.track.audio_sha256());
+  for (; read.first() < PieceCount(stored.track); read.set_first(read.end())) {
+    read.set_end(read.first() + kFetchedSeconds);
+    DecodeBlock(Asking(board, metrics, shard, request).Wait(cancelled).front().data(), read.first(),
+                read.end(), pieces);
+  }
+  Batch batch;
+  TrackStore::PutPieces(stored.key, pieces, batch);
+  database.Write(batch, Database::Durability::kBuffered);
+}
+
+void TakeUp::Hold(ShardSet shards) const {
+  Batch batch;
+  TrackStore::PutShards(shards, batch);
+  database.Write(batch);
+}
+
+}  // namespace barkprint::inline shards
