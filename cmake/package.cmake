@@ -32,7 +32,7 @@ set(CPACK_DEBIAN_LIBRARY_DESCRIPTION
 fingerprints, their CMake package, and the .proto files of the server's API.")
 string(JOIN ", " CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
        libavcodec-dev libavformat-dev libavutil-dev libicu-dev
-       libboost-context-dev libfftw3-dev libfmt-dev
-       libhwy-dev libssl-dev libswresample-dev pkg-config zlib1g-dev)
+       libboost-context-dev libdeflate-dev libfftw3-dev libfmt-dev
+       libhwy-dev libssl-dev libswresample-dev pkg-config )
 
 include(CPack)

@@ -1,4 +1,4 @@
-barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIVATE absl::strings OpenSSL::Crypto ICU::uc ICU::i18n Boost::headers)
+barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto ICU::uc ICU::i18n Boost::context)
 barkprint_folder(barkprint_calendar calendar USES barkprint_base PRIVATE date::date-tz)
 barkprint_folder(barkprint_http http
   USES barkprint_base PRIVATE Boost::headers PkgConfig::URIPARSER absl::strings OpenSSL::SSL ZLIB::ZLIB)
@@ -7,10 +7,7 @@ target_compile_definitions(barkprint_http PRIVATE
   BOOST_BEAST_USE_STD_STRING_VIEW BOOST_ASIO_HAS_CO_AWAIT BOOST_ASIO_HAS_STD_COROUTINE)
 
 barkprint_folder(barkprint_audio audio PLAIN
-  USES barkprint_base PRIVATE PkgConfig::FFMPEG Boost::context)
-if(BARKPRINT_THREADS)
-  target_compile_definitions(barkprint_audio PRIVATE BARKPRINT_THREADS)
-endif()
+  USES barkprint_base PRIVATE PkgConfig::FFMPEG)
 
 barkprint_folder(barkprint_tags tags USES barkprint_audio PRIVATE PkgConfig::TAGLIB)
 
@@ -20,7 +17,7 @@ target_link_libraries(barkprint_highway INTERFACE hwy::hwy)
 target_compile_definitions(barkprint_highway INTERFACE HWY_WANT_AVX3_DL)
 
 barkprint_folder(barkprint_fingerprint fingerprint PLAIN
-  USES barkprint_base PRIVATE PkgConfig::FFTW barkprint_highway ZLIB::ZLIB)
+  USES barkprint_base PRIVATE PkgConfig::FFTW barkprint_highway PkgConfig::DEFLATE)
 barkprint_embed(barkprint_fingerprint FftPlans ${CMAKE_CURRENT_SOURCE_DIR}/fingerprint/fft_plans.txt)
 
 barkprint_folder(barkprint_store store

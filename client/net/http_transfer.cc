@@ -16,7 +16,7 @@
 namespace barkprint::inline net {
 namespace {
 
-constexpr int kPollMilliseconds = 400;
+constexpr std::chrono::milliseconds kLongestWait{400};
 constexpr size_t kMostBufferedBytes = 64 << 20;  // Only a compressed body can come near it.
 constexpr size_t kMostHeaders = 200;
 constexpr size_t kLongestStatusLine = 100;
@@ -60,6 +60,46 @@ std::string CauseOf(CURLcode code, int64_t proxy_status) {
 }  // namespace
 
 struct HttpTransfer::Curl {
+  static int OnSocket(CURL* /*easy*/, curl_socket_t socket, int what, void* self, void* /*own*/) {
+    std::vector<pollfd>& sockets = static_cast<Curl*>(self)->sockets;
+    std::erase_if(sockets, [socket](const pollfd& other) { return other.fd == socket; });
+    const int events =
+        ((what & CURL_POLL_IN) != 0 ? POLLIN : 0) | ((what & CURL_POLL_OUT) != 0 ? POLLOUT : 0);
+    if (what != CURL_POLL_REMOVE) sockets.push_back({socket, static_cast<int16_t>(events)});
+    return 0;
+  }
+
+  // NOLINTNEXTLINE(google-runtime-int): libcurl's type.
+  static int OnTimer(CURLM* /*multi*/, long milliseconds, void* self) {
+    static_cast<Curl*>(self)->due = milliseconds < 0 ? Deadline::max()
+                                                     : std::chrono::steady_clock::now() +
+                                                           std::chrono::milliseconds(milliseconds);
+    return 0;
+  }
+
+  // Lets libcurl do what has become possible.
+  void Act(std::span<const pollfd> polled) {
+    int count = 0;
+    for (const pollfd& socket : polled) {
+      const int events = ((socket.revents & (POLLIN | POLLHUP)) != 0 ? CURL_CSELECT_IN : 0) |
+                         ((socket.revents & POLLOUT) != 0 ? CURL_CSELECT_OUT : 0) |
+                         ((socket.revents & POLLERR) != 0 ? CURL_CSELECT_ERR : 0);
+      if (events != 0) curl_multi_socket_action(multi.get(), socket.fd, events, &count);
+    }
+    if (std::chrono::steady_clock::now() >= due) {
+      due = std::chrono::steady_clock::now() + kLongestWait;  // Unless it names another time.
+      curl_multi_socket_action(multi.get(), CURL_SOCKET_TIMEOUT, 0, &count);
+    }
+    if (const CURLMsg* done = curl_multi_info_read(multi.get(), &count)) {
+      result = done->data.result;
+      running = false;
+    }
+  }
+
+  // What libcurl waits for.
+  std::vector<pollfd> sockets;
+  Deadline due = Deadline::max();
+
   CURLcode started = [] {
     static const CURLcode kStarted = curl_global_init(CURL_GLOBAL_DEFAULT);
     return kStarted;
@@ -77,6 +117,11 @@ HttpTransfer::HttpTransfer(const NetOptions& options)
   if (curl_->started != CURLE_OK || !curl_->easy || !curl_->multi)
     throw Error(ErrorCode::kUnavailable, "libcurl cannot start");
   CURL* easy = curl_->easy.get();
+  CURLM* multi = curl_->multi.get();
+  curl_multi_setopt(multi, CURLMOPT_SOCKETFUNCTION, Curl::OnSocket);
+  curl_multi_setopt(multi, CURLMOPT_SOCKETDATA, curl_.get());
+  curl_multi_setopt(multi, CURLMOPT_TIMERFUNCTION, Curl::OnTimer);
+  curl_multi_setopt(multi, CURLMOPT_TIMERDATA, curl_.get());
   curl_easy_setopt(easy, CURLOPT_PROTOCOLS_STR, "http,https");
   curl_easy_setopt(easy, CURLOPT_NOSIGNAL, 1L);
   curl_easy_setopt(easy, CURLOPT_HTTP_VERSION, CURL_HTTP_VERSION_1_1);
@@ -191,17 +236,14 @@ void HttpTransfer::Send() {
 void HttpTransfer::WaitFor(const std::function<bool()>& arrived) {
   const auto deadline =
       std::chrono::steady_clock::now() + std::chrono::duration<double>(options_.stall_seconds);
-  CURLM* multi = curl_->multi.get();
-  for (int count = 0; curl_->running && !arrived();) {
+  while (curl_->running && !arrived()) {
     ThrowIfCancelled(options_.cancelled);
     if (std::chrono::steady_clock::now() > deadline)
       throw Error(ErrorCode::kUnavailable, has_head_ ? "the stream stalled" : "no answer came");
-    options_.TimeWait([multi] { curl_multi_poll(multi, nullptr, 0, kPollMilliseconds, nullptr); });
-    curl_multi_perform(multi, &count);
-    if (const CURLMsg* done = curl_multi_info_read(multi, &count)) {
-      curl_->result = done->data.result;
-      curl_->running = false;
-    }
+    std::vector<pollfd> sockets = curl_->sockets;
+    const Deadline until = std::min(curl_->due, std::chrono::steady_clock::now() + kLongestWait);
+    options_.TimeWait([&] { AwaitSockets(sockets, until); });
+    curl_->Act(sockets);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/cancel.h"
+#include "core/base/task.h"
 
 namespace barkprint::inline net {
 
@@ -35,12 +36,13 @@ struct NetOptions {
     return stream.user_agent.empty() ? "Barkprint" : stream.user_agent;
   }
 
-  // Calls `wait`, and tells `on_wait` how long it took.
+  // Calls `wait`, and tells `on_wait` how long it took, without the wait for a turn.
   void TimeWait(const std::function<void()>& wait) const {
     const auto start = std::chrono::steady_clock::now();
+    const double in_queue = SecondsInQueue();
     wait();
     const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - start;
-    if (on_wait) on_wait(waited.count());
+    if (on_wait) on_wait(waited.count() - (SecondsInQueue() - in_queue));
   }
 };
 

@@ -70,30 +70,28 @@ std::string UnreachableText(const ServerOptions& options, const std::string& cau
 }  // namespace
 
 struct RawStream::State {
-  // Its address is the operation's tag.
-  struct Operation {
-    bool pending = false;
-    bool ok = false;
-
-    void* Begin() {
-      pending = true;
-      return this;
-    }
-  };
-
   // Returns whether the operation finished in time.
-  bool Await(Operation& operation, Clock::time_point deadline = Clock::time_point::max()) {
+  bool Await(const Operation& operation, Clock::time_point deadline = Clock::time_point::max()) {
     while (operation.pending) {
       ThrowIfCancelled(cancelled);
-      void* tag = nullptr;
-      bool ok = false;
-      if (queue.AsyncNext(&tag, &ok, std::min(deadline, Clock::now() + kCancelCheckInterval)) ==
-          grpc::CompletionQueue::GOT_EVENT) {
-        *static_cast<Operation*>(tag) = {.ok = ok};
-      } else if (Clock::now() >= deadline) {
-        return false;
-      }
+      if (!Wait(std::min(deadline, Clock::now() + kCancelCheckInterval)) &&
+          Clock::now() >= deadline)
+        return !operation.pending;
     }
+    return true;
+  }
+
+  // Returns whether an operation is known to have ended.
+  bool Wait(Clock::time_point deadline) {
+    if (!own_queue) {
+      if (deadline > Clock::now())
+        Park(std::chrono::steady_clock::now() + (deadline - Clock::now()));
+      return false;
+    }
+    void* tag = nullptr;
+    bool ok = false;
+    if (own_queue->AsyncNext(&tag, &ok, deadline) != grpc::CompletionQueue::GOT_EVENT) return false;
+    static_cast<Operation*>(tag)->End(ok);
     return true;
   }
 
@@ -118,7 +116,7 @@ struct RawStream::State {
   ServerOptions options;
   CancelCheck cancelled;
   grpc::ClientContext context;
-  grpc::CompletionQueue queue;
+  std::optional<grpc::CompletionQueue> own_queue;  // A thread's, which spares it a handover.
   std::unique_ptr<grpc::GenericClientAsyncReaderWriter> stream;
   grpc::ByteBuffer response;
   grpc::Status status;
@@ -138,18 +136,16 @@ RawStream::RawStream(Servers& servers, const ServerOptions& options, const char*
   if (!options.account.empty()) state_->context.AddMetadata(kAccountKey, options.account);
   // The headers then leave with the first request.
   state_->context.set_initial_metadata_corked(true);
-  state_->stream =
-      grpc::GenericStub(servers.Next()).PrepareCall(&state_->context, path, &state_->queue);
+  grpc::CompletionQueue& queue = IsInPool() ? servers.SharedQueue() : state_->own_queue.emplace();
+  state_->stream = grpc::GenericStub(servers.Next()).PrepareCall(&state_->context, path, &queue);
   state_->stream->StartCall(nullptr);
   state_->write.ok = true;
 }
 
 RawStream::~RawStream() {
   if (!state_->finish.ok) state_->context.TryCancel();
-  state_->queue.Shutdown();
-  void* tag = nullptr;
-  for (bool ok = false; state_->queue.Next(&tag, &ok);) {
-  }
+  while (state_->write.pending || state_->read.pending || state_->finish.pending)
+    state_->Wait(Clock::now() + kCancelCheckInterval);
 }
 
 bool RawStream::Write(const google::protobuf::Message& request, bool last) {

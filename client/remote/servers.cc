@@ -2,6 +2,7 @@
 
 #include <absl/synchronization/mutex.h>
 #include <grpc/support/log.h>
+#include <grpcpp/completion_queue.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 
@@ -13,6 +14,7 @@
 #include "core/base/error.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
+#include "core/base/waiting.h"
 
 namespace barkprint::inline remote {
 namespace {
@@ -80,6 +82,21 @@ Servers::Servers(const ServerOptions& options) : turn_(std::random_device()()) {
   }
 }
 
+Servers::~Servers() {
+  if (queue_) queue_->Shutdown();
+}
+
+grpc::CompletionQueue& Servers::SharedQueue() {
+  std::call_once(queue_made_, [this] {
+    queue_ = std::make_unique<grpc::CompletionQueue>();
+    queue_thread_.emplace(nullptr, [this] {
+      void* tag = nullptr;
+      for (bool ok = false; queue_->Next(&tag, &ok);) static_cast<Operation*>(tag)->End(ok);
+    });
+  });
+  return *queue_;
+}
+
 std::shared_ptr<grpc::Channel> Servers::Next() {
   if (channels_.empty()) return unchecked_.front();
   const auto start = std::chrono::steady_clock::now();
@@ -97,7 +114,15 @@ std::shared_ptr<grpc::Channel> Servers::Next() {
     if (settled_ && !ready.empty()) return ready[turn_++ % ready.size()];
     if (failed == channels_.size() || waited > kPatienceForAny)
       return unchecked_[turn_++ % unchecked_.size()];
-    // gRPC only makes progress on a connection while somebody waits for it.
+    // gRPC only makes progress on a connection while somebody waits for it. That holds up a thread,
+    // so one does it for all.
+    if (std::chrono::steady_clock::now() < next_glance_.load()) {
+      Sleep(kGlance * 5);
+      continue;
+    }
+
+    next_glance_ =
+        std::chrono::steady_clock::now() + kGlance * std::ssize(channels_) * (IsInPool() ? 2 : 0);
     for (const auto& channel : channels_) {
       channel->WaitForStateChange(channel->GetState(/*try_to_connect=*/false),
                                   std::chrono::system_clock::now() + kGlance);

@@ -12,8 +12,8 @@ struct Arrival {
   double attended;
 };
 
-// Times the arrivals of one connection, on the thread that reads it. The attended clock counts the
-// thread's work and its waits for the source. For a source that tells of none, it is the wall
+// Times the arrivals of one connection, in the task that reads it. The attended clock counts the
+// task's work and its waits for the source. For a source that tells of none, it is the wall
 // clock.
 class ArrivalTimer {
  public:

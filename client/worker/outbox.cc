@@ -21,7 +21,7 @@ constexpr size_t kMostUnsentPieces = 300;
 void Outbox::Open(const Source& source) {
   const Lock lock(mutex_);
   source_ = source;
-  changed_.notify_all();
+  changed_.NotifyAll();
 }
 
 void Outbox::Add(const Piece& piece) {
@@ -33,7 +33,7 @@ void Outbox::Add(const Piece& piece) {
     pieces_.pop_front();
     sent_ -= std::min<size_t>(sent_, 1);
   }
-  changed_.notify_all();
+  changed_.NotifyAll();
 }
 
 void Outbox::AddTitle(std::optional<double> seconds, const std::string& title) {
@@ -68,11 +68,12 @@ void Outbox::DropFirstTitle() {
 }
 
 void Outbox::WaitForRoom(const CancelCheck& cancelled) {
+  TakeTurns();
   Lock lock(mutex_);
   while ((online_ ? pieces_.size() - sent_ >= kMostUnsentPieces
                   : pieces_.size() + kMostUnsentPieces >= kMostPieces) &&
          !cancelled()) {
-    changed_.wait_for(lock, std::chrono::milliseconds(100));
+    changed_.Wait(lock, std::chrono::steady_clock::now() + std::chrono::milliseconds(100));
   }
 }
 
@@ -80,20 +81,20 @@ void Outbox::SetUnheardUntil(int64_t number) {
   const Lock lock(mutex_);
   unheard_until_ = number;
   state_is_news_ = true;
-  changed_.notify_all();
+  changed_.NotifyAll();
 }
 
 void Outbox::SetLink(const v1::Link& link) {
   const Lock lock(mutex_);
   link_ = link;
   state_is_news_ = true;
-  changed_.notify_all();
+  changed_.NotifyAll();
 }
 
 void Outbox::Close() {
   const Lock lock(mutex_);
   closed_ = true;
-  changed_.notify_all();
+  changed_.NotifyAll();
 }
 
 void Outbox::Rewind() {
@@ -109,12 +110,13 @@ void Outbox::SetOffline() {
 }
 
 Outbox::Delivery Outbox::Take(BpfWriter& writer, v1::MonitorRequest& request,
-                              std::chrono::duration<double> patience) {
+                              std::chrono::milliseconds patience) {
   Lock lock(mutex_);
   const auto has_news = [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return (source_ && sent_ < pieces_.size()) || state_is_news_ || closed_;
   };
-  if (!changed_.wait_for(lock, patience, has_news)) return {};
+  if (!has_news()) changed_.Wait(lock, std::chrono::steady_clock::now() + patience);
+  if (!has_news()) return {};
   const size_t end = source_ ? std::min(pieces_.size(), sent_ + kMostPiecesPerRequest) : 0;
   if (sent_ < end) {
     for (; sent_ < end; ++sent_) writer.AddEncoded(pieces_[sent_].second);
@@ -126,7 +128,7 @@ Outbox::Delivery Outbox::Take(BpfWriter& writer, v1::MonitorRequest& request,
       *request.add_marks() = marks_[sent_marks_];
     request.mutable_audio()->set_fingerprint(writer.Take());
     if (source_->start_time) *request.mutable_start_time() = TimestampOf(*source_->start_time);
-    changed_.notify_all();
+    changed_.NotifyAll();
   }
   const bool caught_up = !source_ || sent_ == pieces_.size();
   if (caught_up && std::exchange(state_is_news_, false)) {

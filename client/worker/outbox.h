@@ -1,6 +1,5 @@
 #pragma once
 
-#include <condition_variable>
 #include <deque>
 #include <optional>
 #include <string>
@@ -8,6 +7,7 @@
 #include "barkprint/v1/monitoring.pb.h"
 #include "core/base/cancel.h"
 #include "core/base/mutex.h"
+#include "core/base/task.h"
 #include "core/base/time.h"
 #include "core/fingerprint/bpf.h"
 
@@ -46,9 +46,9 @@ class Outbox {
   };
   // Starts over from the first piece that is not settled, for a new call.
   void Rewind();
-  // Fills in what is new since the last call, after waiting up to `patience` for some.
-  Delivery Take(BpfWriter& writer, v1::MonitorRequest& request,
-                std::chrono::duration<double> patience);
+  // Fills in what is new since the last call, after waiting up to `patience` for some. The end of
+  // a step of the sender's call ends that wait too.
+  Delivery Take(BpfWriter& writer, v1::MonitorRequest& request, std::chrono::milliseconds patience);
   void Settle(int64_t number);
   void SetOffline();
 
@@ -65,7 +65,7 @@ class Outbox {
   void DropMarksBefore(int64_t number) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   mutable Mutex mutex_;
-  std::condition_variable changed_;
+  Condition changed_;
   std::string station_id_ ABSL_GUARDED_BY(mutex_);
   std::optional<Source> source_ ABSL_GUARDED_BY(mutex_);
   std::deque<std::pair<int64_t, std::string>> pieces_ ABSL_GUARDED_BY(mutex_);

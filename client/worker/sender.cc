@@ -15,8 +15,7 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
-constexpr Seconds kPollInterval{0.25};
-constexpr Seconds kIdlePollInterval{1};  // Responses come soon after requests.
+constexpr std::chrono::seconds kLongestQuiet{2};
 constexpr Seconds kRetryInterval{1};
 constexpr Seconds kRetryIntervalAfterFault{10};  // Each try sends all kept air again.
 constexpr Seconds kPatienceWhenStopping{8};
@@ -88,10 +87,8 @@ class Sender {
     auto rpc = connection_.Open(v1::kMonitor, [this] { return IsOutOfPatience(); });
     outbox_.Rewind();
     BpfWriter writer;
-    Outbox::Delivery delivery;
     for (bool open = true; open;) {
-      delivery =
-          outbox_.Take(writer, request, delivery.has_news ? kPollInterval : kIdlePollInterval);
+      const Outbox::Delivery delivery = outbox_.Take(writer, request, kLongestQuiet);
       // A URL turned out to be a file, which the call did not say.
       if (!source && !IsLive()) return false;
       if (delivery.has_news) {
@@ -100,7 +97,7 @@ class Sender {
       }
       if (!Receive(rpc, Seconds(0))) return true;
     }
-    while (Receive(rpc, kPollInterval)) {
+    while (Receive(rpc, kLongestQuiet)) {
     }
     return true;
   }

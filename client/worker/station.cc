@@ -1,10 +1,29 @@
 #include "client/worker/station.h"
 
+#include <algorithm>
+
 #include "client/net/url.h"
 #include "client/worker/listener.h"
+#include "core/base/thread_pool.h"
 #include "core/base/waiting.h"
 
 namespace barkprint::inline worker {
+
+namespace {
+
+// A disk that holds up one station's aircheck holds up its thread, so there are spare ones.
+TaskPool* PoolOfPullers() {
+  static TaskPool pool(std::clamp(2 * UsableCores(), 4, 32));
+  return &pool;
+}
+
+// Apart, since they print, and whoever reads that may be slow.
+TaskPool* PoolOfSenders() {
+  static TaskPool pool(1);
+  return &pool;
+}
+
+}  // namespace
 
 Station::Station(const Connection& connection, PullOptions pull, SenderOptions send,
                  std::unique_ptr<AircheckRecorder> recorder)
@@ -12,12 +31,14 @@ Station::Station(const Connection& connection, PullOptions pull, SenderOptions s
   pull_.recorder = recorder_.get();
   pull_.net.cancelled = [this, &connection] { return stop_ || connection.cancelled()(); };
   outbox_.SetStationId(send_.leased_id);
-  puller_ = std::thread([this] {
-    Guard([this] { Pull(pull_, outbox_); });
-    outbox_.Close();
-    --running_;
-  });
-  sender_ = std::thread([this, &connection] {
+  // Files and FFmpeg's own protocols block.
+  puller_.emplace(std::ranges::all_of(pull_.sources, IsHttpUrl) ? PoolOfPullers() : nullptr,
+                  [this] {
+                    Guard([this] { Pull(pull_, outbox_); });
+                    outbox_.Close();
+                    --running_;
+                  });
+  sender_.emplace(PoolOfSenders(), [this, &connection] {
     // Only a URL has a link to report on before there is audio.
     while (!IsStreamUrl(pull_.sources.front()) && outbox_.unsettled_pieces() == 0 &&
            !outbox_.closed()) {
@@ -32,8 +53,8 @@ Station::Station(const Connection& connection, PullOptions pull, SenderOptions s
 
 Station::~Station() {
   Stop();
-  puller_.join();
-  sender_.join();
+  puller_.reset();
+  sender_.reset();
   FlushAircheck(pull_, outbox_);
 }
 

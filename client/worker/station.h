@@ -1,7 +1,6 @@
 #pragma once
 
 #include <atomic>
-#include <thread>
 
 #include "client/worker/puller.h"
 #include "client/worker/sender.h"
@@ -9,7 +8,7 @@
 
 namespace barkprint::inline worker {
 
-// One station, on two threads of its own, so that no stream or server can hold up another.
+// One station, in two tasks of its own, so that no stream or server can hold up another.
 class Station {
  public:
   // `connection` must outlive the station.
@@ -40,8 +39,8 @@ class Station {
   std::atomic<bool> failed_ = false;
   std::atomic<bool> denied_ = false;
   std::atomic<int> running_ = 2;
-  std::thread puller_;
-  std::thread sender_;
+  std::optional<Task> puller_;
+  std::optional<Task> sender_;
 };
 
 }  // namespace barkprint::inline worker

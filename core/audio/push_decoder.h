@@ -21,12 +21,12 @@ class PushDecoder {
   void Finish();
 
  private:
-  class Coroutine;
+  class Decoding;
 
   void Run();
 
   Sink sink_;
-  std::unique_ptr<Coroutine> coroutine_;
+  std::unique_ptr<Decoding> decoding_;
 };
 
 }  // namespace barkprint

@@ -1,8 +1,8 @@
 #include "core/base/waiting.h"
+#include "core/base/task.h"
 
 #include <algorithm>
 #include <random>
-#include <thread>
 #include <utility>
 
 namespace barkprint {
@@ -12,7 +12,8 @@ bool Sleep(std::chrono::duration<double> time, const CancelCheck& cancelled) {
   const auto end = std::chrono::steady_clock::now() + time;
   for (Seconds left = time; left.count() > 0; left = end - std::chrono::steady_clock::now()) {
     if (cancelled && cancelled()) return false;
-    std::this_thread::sleep_for(std::min(left, Seconds(0.1)));
+    Park(std::chrono::steady_clock::now() +
+         std::chrono::ceil<std::chrono::microseconds>(std::min(left, Seconds(0.1))));
   }
   return true;
 }

@@ -26,8 +26,8 @@ class BarkBank {
 
   BarkBank(int sample_rate, int semitones);
 
-  // Working memory of 0.8 MB, on loan from a pool. Hundreds of stations each have a thread, but
-  // only a few of them compute at any moment.
+  // Working memory of 0.8 MB, on loan from a pool. Of a thousand stations, only a few compute at
+  // any moment.
   struct Scratch;
   static std::shared_ptr<Scratch> BorrowScratch();
 

@@ -1,11 +1,11 @@
 #include "core/fingerprint/checksum.h"
 
-#include <zlib.h>
+#include <libdeflate.h>
 
 namespace barkprint {
 
 uint32_t Checksum(uint32_t before, std::string_view bytes) {
-  return crc32_z(before, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+  return libdeflate_crc32(before, bytes.data(), bytes.size());
 }
 
 }  // namespace barkprint
