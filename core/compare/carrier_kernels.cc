@@ -82,8 +82,7 @@ HWY_INLINE void AddCell(const std::array<ComplexLanes, UINT8_MAX + 1>& spectra, 
   im = hn::MulAdd(by, hn::Add(Read(of_real.imaginary[lane]), Read(of_imaginary.real[lane])), im);
 }
 
-// Over the frames of one second: the products of the two spectra, and their powers.
-HWY_INLINE void CrossSpectrum(const CarrierPair& pair, ComplexLanes& sum, Lanes& power) {
+void CrossSpectrum(const CarrierPair& pair, ComplexLanes& sum, Lanes& power) {
   const CellSpectra& spectra = SpectraOfCells();
   const Carrier& heard = pair.heard;
   for (size_t lane = 0; lane < kCarrierBins; lane += hn::Lanes(kFloats)) {
@@ -129,14 +128,13 @@ HWY_INLINE void QuarterTransform(const Rows& in, int first, int step, int turns,
 }
 
 // Turns each second's products back by each drift, and adds them up by bin.
-HWY_INLINE void AddUp(std::span<const CarrierPair> pairs, const ComplexLanes& turn, Rows& sums,
-                      Lanes& power) {
+HWY_INLINE void AddUp(std::span<const CarrierPair> pairs, const ComplexLanes* all_products,
+                      const ComplexLanes& turn, Rows& sums) {
   ComplexLanes turned;
   turned.real.fill(1);
   int64_t tick = pairs.front().first_tick;
   for (const CarrierPair& pair : pairs) {
-    ComplexLanes products;
-    CrossSpectrum(pair, products, power);
+    const ComplexLanes& products = *all_products++;
     for (size_t lane = 0; lane < kDrifts; lane += hn::Lanes(kFloats)) {
       Vector by_re = Read(turned.real[lane]);
       Vector by_im = Read(turned.imaginary[lane]);
@@ -161,14 +159,14 @@ HWY_INLINE void AddUp(std::span<const CarrierPair> pairs, const ComplexLanes& tu
   }
 }
 
-void ResponsePowers(std::span<const CarrierPair> pairs, const ComplexLanes& turn,
-                    const Lanes& least_variance, std::array<Lanes, kCarrierBins>& out) {
+void ResponsePowers(std::span<const CarrierPair> pairs, const ComplexLanes* products,
+                    const ComplexLanes& turn, const Lanes& variance,
+                    std::array<Lanes, kCarrierBins>& out) {
   Rows sums;
-  Lanes power{};
-  AddUp(pairs, turn, sums, power);
+  AddUp(pairs, products, turn, sums);
   Lanes gains;
   for (int bin = 0; bin < kCarrierBins; ++bin)
-    gains[bin] = 1 / std::sqrt(kCarrierBins * std::max(power[bin], least_variance[bin]) + 1e-6F);
+    gains[bin] = 1 / std::sqrt(kCarrierBins * variance[bin] + 1e-6F);
   Rows halfway;
   for (size_t lane = 0; lane < kDrifts; lane += hn::Lanes(kFloats)) {
     for (int bin = 0; bin < kCarrierBins; ++bin) {
@@ -250,6 +248,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace barkprint::inline compare {
 
+HWY_EXPORT(CrossSpectrum);
 HWY_EXPORT(ResponsePowers);
 HWY_EXPORT(MixOdds);
 HWY_EXPORT(CorrelateCell);
@@ -267,9 +266,16 @@ DelayLine::DelayLine(const CarrierPair& pair) {
   }
 }
 
-void ResponsePowers(std::span<const CarrierPair> pairs, const ComplexLanes& turn,
-                    const Lanes& least_variance, std::array<Lanes, kCarrierBins>& out) {
-  HWY_DYNAMIC_DISPATCH(ResponsePowers)(pairs, turn, least_variance, out);
+void ResponsePowers(std::span<const CarrierPair> pairs, const ComplexLanes* products,
+                    const ComplexLanes& turn, const Lanes& variance,
+                    std::array<Lanes, kCarrierBins>& out) {
+  HWY_DYNAMIC_DISPATCH(ResponsePowers)(pairs, products, turn, variance, out);
+}
+
+ComplexLanes CrossSpectrum(const CarrierPair& pair, Lanes& power) {
+  ComplexLanes products;
+  HWY_DYNAMIC_DISPATCH(CrossSpectrum)(pair, products, power);
+  return products;
 }
 
 Lanes MixedOdds(const std::array<Lanes, kCarrierBins>& powers,

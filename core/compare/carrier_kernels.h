@@ -27,11 +27,16 @@ inline float SignOf(uint64_t bits, int sample) { return (bits >> sample & 1) != 
 // The window of a frame, by sample.
 float FrameWindow(int sample);
 
+// Over the frames of one second of a channel, by bin: the sum of the products of the two sides'
+// spectra. Their powers are added to `power`.
+ComplexLanes CrossSpectrum(const CarrierPair& pair, Lanes& power);
+
 // The power of the response that leads from the recording to the query in one channel, by delay and
-// then by drift. `turn` undoes a second of each drift. Chance gives about 1 on average, if it gives
-// each bin's sum `least_variance`, or what independent frames would where that is more.
-void ResponsePowers(std::span<const CarrierPair> pairs, const ComplexLanes& turn,
-                    const Lanes& least_variance, std::array<Lanes, kCarrierBins>& out);
+// then by drift. `products` are the pairs' cross spectra, and `turn` undoes a second of each drift.
+// Chance gives about 1 on average, if it gives each bin's sum `variance`.
+void ResponsePowers(std::span<const CarrierPair> pairs, const ComplexLanes* products,
+                    const ComplexLanes& turn, const Lanes& variance,
+                    std::array<Lanes, kCarrierBins>& out);
 
 // A log-likelihood ratio that is linear in a response's powers.
 struct ResponseOdds {

@@ -5,7 +5,6 @@
 #include <complex>
 #include <numbers>
 #include <numeric>
-#include <optional>
 
 #include "core/compare/carrier_variance.h"
 #include "core/fingerprint/carriers.h"
@@ -107,24 +106,38 @@ struct Drifts {
 };
 const Drifts kCoarseDrifts(0, kCoarseDriftStep);
 
+// One channel's cross spectra, which every look at it uses.
+struct CrossedChannel {
+  // Its products go to the end of `all`, which must have the room for them.
+  CrossedChannel(std::span<const CarrierPair> channel, std::vector<ComplexLanes>& all)
+      : pairs(channel), products(all.data() + all.size()) {
+    for (const CarrierPair& pair : pairs) all.push_back(CrossSpectrum(pair, variance));
+  }
+
+  std::span<const CarrierPair> pairs;
+  const ComplexLanes* products;
+  Lanes variance{};  // That chance gives each bin's sum, if the frames are independent.
+};
+
 // By shape, and then by drift.
 struct LogOdds {
-  // With `drift`, chance is that of audio which repeats as the two sides do at that drift. Without,
-  // the frames are taken for independent, which is much quicker.
-  LogOdds(const CarrierOverlay& overlay, const Drifts& drifts, std::optional<double> drift = {}) {
-    overlay.ForEachChannel([&](std::span<const CarrierPair> pairs) {
-      const Lanes variance = drift ? VarianceOfChance(pairs, *drift) : Lanes();
-      std::array<Lanes, kCarrierBins> powers;
-      ResponsePowers(pairs, drifts.turns[pairs.front().recorded.channel], variance, powers);
-      const Odds& odds = OddsFor(pairs);
-      for (size_t shape = 0; shape < kShapes.size(); ++shape) {
-        const Lanes own = MixedOdds(powers, odds[shape]);
-        for (int lane = 0; lane < kDrifts; ++lane) {
-          sums[shape][lane] += own[lane];
-          best[shape][lane] = std::max(best[shape][lane], own[lane]);
-        }
+  LogOdds() = default;
+  LogOdds(const std::vector<CrossedChannel>& channels, const Drifts& drifts) {
+    for (const CrossedChannel& channel : channels) Add(channel, drifts);
+  }
+
+  void Add(const CrossedChannel& channel, const Drifts& drifts) {
+    std::array<Lanes, kCarrierBins> powers;
+    ResponsePowers(channel.pairs, channel.products,
+                   drifts.turns[channel.pairs.front().recorded.channel], channel.variance, powers);
+    const Odds& odds = OddsFor(channel.pairs);
+    for (size_t shape = 0; shape < kShapes.size(); ++shape) {
+      const Lanes own = MixedOdds(powers, odds[shape]);
+      for (int lane = 0; lane < kDrifts; ++lane) {
+        sums[shape][lane] += own[lane];
+        best[shape][lane] = std::max(best[shape][lane], own[lane]);
       }
-    });
+    }
   }
 
   float Of(size_t shape, int lane) const {
@@ -148,11 +161,23 @@ struct LogOdds {
 // Nearly all places fail the first look.
 CarrierMatch MatchCarriers(const CarrierOverlay& overlay) {
   if (overlay.empty()) return {};
-  const LogOdds first(overlay, kCoarseDrifts);
+  std::vector<ComplexLanes> products;
+  products.reserve(overlay.size());
+  std::vector<CrossedChannel> channels;
+  channels.reserve(kCarrierChannels);
+  overlay.ForEachChannel(
+      [&](std::span<const CarrierPair> pairs) { channels.emplace_back(pairs, products); });
+  const LogOdds first(channels, kCoarseDrifts);
   if (first.At(first.BestLane()) < kLeastAtFirstLook) return {};
   const Drifts near(kCoarseDrifts.values[first.BestLane()], kFineDriftStep);
-  const int lane = LogOdds(overlay, near).BestLane();
-  const LogOdds last(overlay, near, near.values[lane]);
+  const int lane = LogOdds(channels, near).BestLane();
+  // At the last look, chance is that of audio which repeats as the two sides do at that drift.
+  for (CrossedChannel& channel : channels) {
+    std::ranges::transform(channel.variance, VarianceOfChance(channel.pairs, near.values[lane]),
+                           channel.variance.begin(),
+                           [](float one, float other) { return std::max(one, other); });
+  }
+  const LogOdds last(channels, near);
   return {.evidence = std::max(0.0, last.At(lane) - kPriceOfDrift),
           .drift = near.values[lane],
           .echo = last.Of(1, lane) - last.Of(0, lane)};

@@ -32,6 +32,7 @@ class CarrierOverlay {
     }
   }
 
+  size_t size() const { return pairs_.size(); }
   bool empty() const { return pairs_.empty(); }
 
  private:

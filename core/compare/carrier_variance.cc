@@ -64,12 +64,13 @@ Lanes VarianceOfChance(std::span<const CarrierPair> pairs, double drift) {
   Complex* recorded = heard + size;
   const double angle = -2 * std::numbers::pi * MiddleHz(pairs.front().recorded.channel) * drift;
   int samples = 0;
+  const Complex to_next_cell = std::polar(1.0F, static_cast<float>(angle / kCellsPerSecond));
   for (const CarrierPair& pair : pairs) {
-    for (int cell = 0; cell < kCellsPerSecond; ++cell) {
+    Complex turn = std::polar(
+        1.0F, static_cast<float>(angle * static_cast<double>(start_of(pair)) / kCarrierHz));
+    for (int cell = 0; cell < kCellsPerSecond; ++cell, turn *= to_next_cell) {
       if ((pair.cells >> cell & 1) == 0) continue;
       const int64_t first = start_of(pair) + cell * kCellSamples;
-      const Complex turn =
-          std::polar(1.0F, static_cast<float>(angle * static_cast<double>(first) / kCarrierHz));
       WriteCell(pair.heard, cell, turn, heard + first);
       WriteCell(pair.recorded, cell, 1, recorded + first);
       samples += kCellSamples;

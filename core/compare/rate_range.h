@@ -8,6 +8,7 @@ struct RateRange {
   double fastest = 1.1;
 };
 inline constexpr RateRange kNormalRates;
+inline constexpr RateRange kOwnRates{0.99, 1.01};
 inline constexpr RateRange kWideRates{0.7, 1.4};
 
 }  // namespace barkprint::inline compare

@@ -30,10 +30,10 @@ void Write(const std::string& bytes, FILE* file) {
 std::string FileChecksum(FILE* file, size_t size) {
   std::rewind(file);
   uint32_t sum = 0;
-  for (std::string bytes; !(bytes = Read(file, std::min<size_t>(size, 1 << 20))).empty();
-       size -= bytes.size()) {
-    sum = Checksum(sum, bytes);
-  }
+  std::string bytes(size_t{1} << 18, '\0');
+  for (size_t count = 0;
+       (count = std::fread(bytes.data(), 1, std::min(size, bytes.size()), file)) > 0; size -= count)
+    sum = Checksum(sum, {bytes.data(), count});
   std::string stored;
   PutBigEndian(sum, kNumberBytes, stored);
   return stored;

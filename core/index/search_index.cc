@@ -25,19 +25,23 @@ constexpr int kGrowthWhileTraining = 2;
 }  // namespace
 
 bool SearchIndex::KeepsForScans(const TrackSummary& track) const {
-  const auto room = static_cast<int64_t>(share_ * kTicksKeptForScans);
   return track.ticks <= kShortRecordingTicks ||
-         total_ticks() + track.ticks <= room / (track.has_peaks ? 1 : 2);
+         FitsForScans(total_ticks() + track.ticks, track.has_peaks);
 }
 
-// `pieces` are only read if KeepsForScans. An earlier entry of the recording is replaced.
+bool SearchIndex::FitsForScans(int64_t ticks, bool has_peaks) const {
+  return static_cast<double>(ticks) <= share_ * kTicksKeptForScans / (has_peaks ? 1 : 2);
+}
+
+// `pieces` are only read if KeepsForScans, and a long one may do without. An earlier entry of the
+// recording is replaced.
 void SearchIndex::Register(const TrackSummary& summary, PieceSpan pieces) {
   auto track = std::make_shared<IndexedTrack>(IndexedTrack{summary});
   if (track->ticks <= kShortRecordingTicks && !pieces.empty() && pieces.front().number == 0) {
     track->pattern.emplace(SignRun(pieces));
-  } else if (KeepsForScans(summary) && summary.has_peaks) {
+  } else if (!pieces.empty() && KeepsForScans(summary) && summary.has_peaks) {
     track->peaks.emplace(PeakRun(pieces));
-  } else if (KeepsForScans(summary)) {
+  } else if (!pieces.empty() && KeepsForScans(summary)) {
     track->signs.emplace(SignRun(pieces));
   }
   const Lock lock(mutex_);
@@ -50,13 +54,17 @@ void SearchIndex::Register(const TrackSummary& summary, PieceSpan pieces) {
 
 void SearchIndex::Restore(const std::vector<TrackSummary>& tracks, std::optional<SavedIndex> saved,
                           const CancelCheck& cancelled) {
+  int64_t ticks = 0;
+  for (const TrackSummary& track : tracks) ticks += track.ticks;
+  // A catalog that is far too large to be scanned unasked gains little from having a part at hand.
+  const bool keeps_long = FitsForScans(ticks / 2, /*has_peaks=*/true);
   for (const TrackSummary& track : tracks) {
     ThrowIfCancelled(cancelled);
+    const bool kept = (keeps_long || track.ticks <= kShortRecordingTicks) && KeepsForScans(track);
     const PieceParts parts = track.has_peaks && track.ticks > kShortRecordingTicks
                                  ? PieceParts::kPeaks
                                  : PieceParts::kFeatures;
-    Register(track, KeepsForScans(track) ? source_.ReadOver(track.key, {0, track.ticks}, parts)
-                                         : Fingerprint());
+    Register(track, kept ? source_.ReadOver(track.key, {0, track.ticks}, parts) : Fingerprint());
   }
   if (!saved && WantsRetraining()) return Retrain(cancelled);
   std::set<TrackKey> held;
@@ -78,15 +86,16 @@ void SearchIndex::Restore(const std::vector<TrackSummary>& tracks, std::optional
   }
 }
 
-void SearchIndex::RestorePairs(const std::filesystem::path& folder, const CancelCheck& cancelled) {
+void SearchIndex::RestorePairs(const std::vector<TrackSummary>& tracks,
+                               const std::filesystem::path& folder, const CancelCheck& cancelled) {
   std::map<TrackKey, uint64_t> missing;
-  for (const TrackSummary& track : TracksAfter(0)) {
+  for (const TrackSummary& track : tracks) {
     if (track.has_peaks) missing[track.key] = track.stamp;
   }
   for (const TrackKey key : pairs_.Open(folder, missing)) missing.erase(key);
   for (bool can_save = true; const auto& [key, stamp] : missing) {
     ThrowIfCancelled(cancelled);
-    pairs_.Add(key, stamp, source_.ReadOver(key, {0, TicksOf(key)}, PieceParts::kPeaks));
+    pairs_.Add(key, stamp, source_.ReadParts(key, 0, kLastPieceNumber, PieceParts::kPeaks));
     try {
       if (can_save) pairs_.Tend(PairIndex::Saving::kIfMuch, cancelled);
     } catch (const Error&) {

@@ -59,8 +59,10 @@ class SearchIndex {
   void Restore(const std::vector<TrackSummary>& tracks, std::optional<SavedIndex> saved,
                const CancelCheck& cancelled);
 
-  // Follows Restore: takes the index of pairs from the files in `folder`, and adds what they lack.
-  void RestorePairs(const std::filesystem::path& folder, const CancelCheck& cancelled);
+  // Takes the index of pairs from the files in `folder`, and adds what they lack. It may run beside
+  // Restore.
+  void RestorePairs(const std::vector<TrackSummary>& tracks, const std::filesystem::path& folder,
+                    const CancelCheck& cancelled);
 
   // `pieces` are as stored. The recording is searchable on return. During a Retrain, keys must
   // rise.
@@ -108,6 +110,7 @@ class SearchIndex {
   }
   std::shared_ptr<FrameIndex> CurrentFrames() const;
   int ListsWanted() const;
+  bool FitsForScans(int64_t ticks, bool has_peaks) const;
   bool KeepsForScans(const TrackSummary& track) const;
   void Register(const TrackSummary& summary, PieceSpan pieces);
   std::vector<TrackSummary> TracksAfter(TrackKey key) const;

@@ -16,7 +16,8 @@ constexpr size_t kSearchedSeconds = 10;
 // is asked only at every fourth search.
 constexpr int64_t kClearTicks = 4 * kSearchHop;
 constexpr int64_t kSearchesWhileClear = 4;
-constexpr int64_t kSearchesPerSecondPass = 2;  // And for the pass of the peaks.
+constexpr int64_t kSettlingTicks = 2 * kClearTicks;  // Then its repeats have been compared too.
+constexpr int64_t kSearchesPerSecondPass = 2;        // And for the pass of the peaks.
 
 // How far back a play's start can be found, and so how long unidentified air stays undecided.
 constexpr int64_t kLookBackSeconds = 90;
@@ -70,7 +71,8 @@ void Monitor::Search(int64_t last_end) {
   const bool is_last = last_end == kAllTicks.end;
   WindowRequest request{.window = window,
                         .options = options_,
-                        .known = referee_.KnownAt(QueryReader(window).bounds.center()),
+                        .known = referee_.KnownAt(QueryReader(window).bounds.center(),
+                                                  {searched_to_ - kSettlingTicks, searched_to_}),
                         .depth = is_last ? FullDepth() : NextDepth(),
                         .stream = &memory_,
                         .short_ends = short_ends};

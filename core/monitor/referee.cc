@@ -48,6 +48,10 @@ AirSegment PlayOf(const Airing& airing, const Surroundings& around) {
   return play;
 }
 
+bool IsClearIn(const Trace& trace, const TickRange& ticks) {
+  return trace.open() && !trace.is_spot() && trace.TicksOf(Label::kItself, ticks) == ticks.size();
+}
+
 }  // namespace
 
 void Referee::Follow(PieceSpan air) {
@@ -61,12 +65,13 @@ void Referee::CloseAll() {
   for (Entry& entry : entries_) entry.claim.Close();
 }
 
-std::vector<KnownPlace> Referee::KnownAt(double tick) const {
+std::vector<KnownPlace> Referee::KnownAt(double tick, const TickRange& settling) const {
   std::vector<KnownPlace> known;
   for (const Entry& entry : entries_) {
     const Trace& trace = entry.claim.trace();
     if (trace.open() && static_cast<double>(trace.ticks().end) > tick)
-      known.push_back({entry.claim.track(), entry.claim.semitones(), trace.AlignmentAt(tick)});
+      known.push_back({entry.claim.track(), entry.claim.semitones(), trace.AlignmentAt(tick),
+                       IsClearIn(trace, settling)});
   }
   return known;
 }
@@ -78,10 +83,8 @@ bool Referee::Explains(const TickRange& ticks) const {
 }
 
 bool Referee::IsClear(const TickRange& ticks) const {
-  return std::ranges::any_of(entries_, [&](const Entry& entry) {
-    const Trace& trace = entry.claim.trace();
-    return trace.open() && !trace.is_spot() && trace.TicksOf(Label::kItself, ticks) == ticks.size();
-  });
+  return std::ranges::any_of(
+      entries_, [&](const Entry& entry) { return IsClearIn(entry.claim.trace(), ticks); });
 }
 
 bool Referee::Claims(TrackKey track) const {

@@ -18,8 +18,9 @@ class Referee {
   void Follow(PieceSpan air);
   void CloseAll();
 
-  // The lines of the open claims that reach beyond `tick`, as they hold there.
-  std::vector<KnownPlace> KnownAt(double tick) const;
+  // The lines of the open claims that reach beyond `tick`, as they hold there. One that is
+  // clear in all of `settling` is settled.
+  std::vector<KnownPlace> KnownAt(double tick, const TickRange& settling) const;
 
   // Whether any claim holds all of `ticks`.
   bool Explains(const TickRange& ticks) const;

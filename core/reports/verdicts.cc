@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 
 #include "core/reports/pairing.h"
 #include "proto/play_tracks.h"
@@ -117,26 +118,41 @@ std::vector<Finding> JudgeBookings(const std::vector<Booking>& bookings, const B
 
   const Micros reach = ToMicros(std::max(tolerances.seconds, 3600 * tolerances.most_shift_hours));
   std::vector<Finding> verdicts;
-  std::vector<Pair> possible;
+  std::vector<Lefts> kinds;
+  std::vector<std::vector<size_t>> rows;  // Of each kind of booking.
+  std::map<std::tuple<std::string, std::string, std::string, Micros, Micros>, size_t> kind_of;
   BookedMarks booked;
   for (const Booking& booking : bookings) {
+    const auto [kind, is_new] = kind_of.try_emplace(
+        {booking.station, booking.track, booking.mark, booking.window.first, booking.window.end},
+        kinds.size());
+    if (!is_new) {
+      ++kinds[kind->second].count;
+      rows[kind->second].push_back(verdicts.size());
+      verdicts.push_back({verdicts[rows[kind->second].front()].status});
+      continue;
+    }
     const bool heard = judge.WasHeard(booking);
+    std::vector<Option>& options = kinds.emplace_back().options;
     const std::vector<size_t>& own = airings[{booking.station, booking.track}];
     for (auto play = std::ranges::lower_bound(own, booking.window.first - reach, {}, start_of);
          play != own.end() && start_of(*play) < booking.window.end + reach; ++play) {
       if (const int64_t worth = judge.Worth(booking, heard, air.plays[*play]); worth > 0)
-        possible.push_back({verdicts.size(), *play, worth});
+        options.push_back({*play, worth});
     }
     booked[booking.track].insert(booking.mark);
+    rows.push_back({verdicts.size()});
     verdicts.push_back(
         {heard ? v1::BookingVerdict::STATUS_MISSED : v1::BookingVerdict::STATUS_NOT_HEARD});
   }
 
   std::vector<bool> serves(air.plays.size());
-  for (const Pair& pair : BestPairs(possible)) {
-    verdicts[pair.left].play = &air.plays[pair.right];
-    verdicts[pair.left].status = judge.StatusOf(bookings[pair.left], air.plays[pair.right]);
-    serves[pair.right] = true;
+  for (size_t kind = 0; const std::vector<size_t>& plays : BestPairs(kinds, air.plays.size())) {
+    for (auto row = rows[kind++].begin(); const size_t play : plays) {
+      verdicts[*row] = {judge.StatusOf(bookings[*row], air.plays[play]), &air.plays[play]};
+      serves[play] = true;
+      ++row;
+    }
   }
 
   for (size_t i = 0; i < air.plays.size(); ++i) {

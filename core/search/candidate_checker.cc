@@ -59,12 +59,15 @@ bool CandidateChecker::IsKnown(TrackKey track, const Alignment& alignment, doubl
   const double middle = signs_.range().center();
   return std::ranges::any_of(request_.known, [&](const KnownPlace& known) {
     return known.track == track && known.semitones == semitones_ &&
-           std::abs(known.line.RecordingTick(middle) - alignment.RecordingTick(middle)) <= ticks;
+           (known.is_settled ||
+            std::abs(known.line.RecordingTick(middle) - alignment.RecordingTick(middle)) <= ticks);
   });
 }
 
 bool CandidateChecker::Allows(TrackKey track) const {
-  return shards_.HasTrack(track) && request_.options.among.Allows(track, index_.TicksOf(track));
+  const TrackFilter& among = request_.options.among;
+  return shards_.HasTrack(track) &&
+         among.Allows(track, among.minds_length() ? index_.TicksOf(track) : 0);
 }
 
 // Such a recording may lie over a long one, which is then still to be found.

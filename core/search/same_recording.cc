@@ -164,17 +164,17 @@ std::vector<TrackKey> FindSameRecordings(const WholeIndex& index, TrackKey own, 
   if (pieces.empty()) return {};
   const int64_t ticks = pieces.back().end_tick();
   WindowRequest request{.options = {.effort = Effort::kFast,
+                                    .own_speed_only = true,
                                     .among = {.shortest = {ticks - 2 * kMostPadding, 0},
                                               .longest = ticks + 2 * kMostPadding,
-                                              .except = {own}}}};
+                                              .except = {own}}},
+                        .depth = Depth::kNoSecondPass};  // Another master is as clean as this one.
   std::set<TrackKey>& tried = request.options.among.except;
   const TickRange plain = Side(pieces).Within(kPlainDb);
   std::vector<TrackKey> same;
   for (const int64_t end :
        std::set{plain.end, std::min(plain.end, std::max(plain.first + plain.size() / 3,
                                                         plain.first + kProbeSeconds * kSecond))}) {
-    StreamMemory memory;  // With it, the search takes the little effort that clean sound needs.
-    request.stream = &memory;
     request.window = PiecesOver(pieces, {end - kProbeSeconds * kSecond, end});
     SearchStats stats;
     for (const Hit& hit : SearchWindow(index, request, stats)) {

@@ -28,6 +28,9 @@ struct TrackFilter {
   int64_t longest = INT64_MAX;
   std::set<TrackKey> except;
 
+  bool minds_length() const {
+    return shortest > std::pair<int64_t, TrackKey>() || longest < INT64_MAX;
+  }
   bool Allows(TrackKey track, int64_t ticks) const {
     return std::pair(ticks, track) >= shortest && ticks <= longest && !except.contains(track) &&
            (!is_accounts || is_accounts(track));
@@ -36,12 +39,13 @@ struct TrackFilter {
 
 struct SearchOptions {
   Effort effort = Effort::kAuto;
-  bool wide = false;  // Rates of 0.7 to 1.4, and the query's pitch variants.
+  bool wide = false;            // Rates of 0.7 to 1.4, and the query's pitch variants.
+  bool own_speed_only = false;  // To within what a tape may be off.
   double risk = kNormalRisk;
   CancelCheck cancelled;
   TrackFilter among;
 
-  RateRange rates() const { return wide ? kWideRates : kNormalRates; }
+  RateRange rates() const { return wide ? kWideRates : own_speed_only ? kOwnRates : kNormalRates; }
 };
 
 // A match is followed through the rest of its query or stream, and a stream's plays are logged.

@@ -235,6 +235,12 @@ class PitchSearch {
     return candidates;
   }
 
+  bool FillsTheWindow(const Hit& hit) const {
+    return hit.verdict.accepted &&
+           hit.fit.ticks.size() >= checker_.signs().range().size() - kTicksPerSecond / 2 &&
+           AgreementShare(hit.fit.sums) >= kFullAgreement;
+  }
+
   // Verifies the first candidate. If that explains the window, verifies its possible copies too,
   // and says that the others need no look.
   bool IsOnlyTheFirst(const std::vector<Candidate>& candidates) {
@@ -243,12 +249,10 @@ class PitchSearch {
     const size_t before = hits_.size();
     std::vector<Trial> trials = {{first, Route::kVotes}};
     checker_.Verify(trials, 0);
-    if (hits_.size() == before || !hits_.back().verdict.accepted) return false;
-    const Fit fit = hits_.back().fit;
-    if (fit.ticks.size() < checker_.signs().range().size() - kTicksPerSecond / 2 ||
-        AgreementShare(fit.sums) < kFullAgreement) {
-      return false;
-    }
+    const bool is_settled = std::ranges::any_of(request_.known, [&](const KnownPlace& known) {
+      return known.is_settled && known.track == first.track;
+    });
+    if (!is_settled && (hits_.size() == before || !FillsTheWindow(hits_.back()))) return false;
     trials.clear();
     for (const Candidate& other : std::span(candidates).subspan(1)) {
       const bool repeat =

@@ -46,6 +46,8 @@ struct KnownPlace {
   TrackKey track = 0;
   int semitones = 0;
   Alignment line;  // As it holds at the window's middle.
+  // It has been clear for long enough that its recording's other places need no look.
+  bool is_settled = false;
 };
 
 enum class Reach {

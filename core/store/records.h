@@ -13,8 +13,13 @@
 
 namespace barkprint::inline store {
 
+// A stored block fills about one page, and a candidate's stretch lies in two.
+inline constexpr int64_t kBlockSeconds = 16;
+
 // Successive pieces, without the sections that only queries use.
 std::string EncodeBlock(PieceSpan pieces);
+// The same in less room, for pieces of one stored block.
+std::string EncodeStoredBlock(PieceSpan pieces);
 // The same for a station's air, whose pieces keep their sound.
 std::string EncodeAirBlock(PieceSpan pieces);
 

@@ -13,8 +13,6 @@
 namespace barkprint::inline store {
 namespace {
 
-// A block fills about one page, and a candidate's stretch lies in two.
-constexpr int64_t kBlockSeconds = 16;
 constexpr int kKeyBytes = 4;
 constexpr char kMember = 'R';
 constexpr const char* kLastKeyKey = "mlast_track_key";
@@ -103,6 +101,13 @@ void TrackStore::Scan(const std::string& id_prefix, const std::string& first_id,
     if (auto track = Find(Decoded(key))) return visit({Decoded(key), std::move(*track)});
     const std::optional<StoredTrack> replaced = Find(std::string(id_key.substr(1)));
     return !replaced || visit(*replaced);
+  });
+}
+
+void TrackStore::ScanByKey(const std::function<void(const StoredTrack&)>& visit) const {
+  database_.Scan(KeyRange::WithPrefix("t"), [&](std::string_view key, std::string_view details) {
+    visit({Decoded(key.substr(1)), DecodeMessage<v1::Track>(details)});
+    return true;
   });
 }
 
@@ -234,7 +239,7 @@ void TrackStore::PutPieces(TrackKey key, PieceSpan pieces, Batch& batch) {
     const int64_t block = pieces.front().number / kBlockSeconds;
     const auto end =
         std::ranges::lower_bound(pieces, (block + 1) * kBlockSeconds, {}, &Piece::number);
-    batch.Put(BlockKey(key, block), EncodeBlock({pieces.begin(), end}));
+    batch.Put(BlockKey(key, block), EncodeStoredBlock({pieces.begin(), end}));
     pieces = {end, pieces.end()};
   }
 }

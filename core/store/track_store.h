@@ -47,6 +47,8 @@ class TrackStore final : public FingerprintSource {
   // only its tracks.
   void Scan(const std::string& id_prefix, const std::string& first_id, const Visitor& visit,
             const std::string& account = "") const;
+  // All, by their keys. That is much quicker.
+  void ScanByKey(const std::function<void(const StoredTrack&)>& visit) const;
   // The first ingested first.
   std::vector<StoredTrack> TracksOfRecording(const std::string& recording) const;
   std::vector<std::string> IdsOfRecording(const std::string& recording) const;  // In order.

@@ -53,12 +53,11 @@ void BackupSource::PlanShardFiles(const TrackStore& tracks) {
   const ShardSet far = ShardSet::All() - tracks.shards();
   if (far.empty()) return;
   std::array<std::deque<TrackKey>, kShards> unsent;
-  tracks.Scan("", "", [&](const StoredTrack& stored) {
+  tracks.ScanByKey([&](const StoredTrack& stored) {
     const auto sent = sent_.find(stored.key);
     if (sent == sent_.end() ||
         sent->second < std::pair(stored.track.has_peaks(), stored.track.has_carriers()))
       unsent[ShardOf(stored.key)].push_back(stored.key);
-    return true;
   });
   for (int shard = 0; shard < kShards; ++shard) {
     if (far.Has(shard) && (parts_[shard] == 0 || !unsent[shard].empty()))

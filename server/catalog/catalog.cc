@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <future>
 
 #include "core/fingerprint/carriers.h"
 #include "core/store/audit_store.h"
@@ -46,8 +47,13 @@ Catalog::Catalog(Database& database, Journal& journal, const std::filesystem::pa
       index_(tracks_),
       held_(tracks_.shards()) {
   index_.set_share(held_.share());
+  const std::filesystem::path index_path = data / "index";
+  for (const auto& entry : std::filesystem::directory_iterator(data)) {
+    if (entry.path().extension() == ".part") std::filesystem::remove(entry);  // Left by a crash.
+  }
+  auto loading = std::async(std::launch::async, LoadIndex, index_path);
   std::vector<TrackSummary> searchable;
-  tracks_.Scan("", "", [&](const StoredTrack& stored) {
+  tracks_.ScanByKey([&](const StoredTrack& stored) {
     table_.Set(stored);
     if (stored.track.searchable() && held_.HasTrack(stored.key))
       searchable.push_back(
@@ -55,18 +61,15 @@ Catalog::Catalog(Database& database, Journal& journal, const std::filesystem::pa
     titles_.Add(stored.key, stored.track.title(), WordsOf(stored.track));
     Count(stored, 1);
     if (stored.track.recording().empty()) grouper_.Queue(stored, /*after_a_while=*/false);
-    return true;
   });
-  std::ranges::sort(searchable, {}, &TrackSummary::key);
-  const std::filesystem::path index_path = data / "index";
-  for (const auto& entry : std::filesystem::directory_iterator(data)) {
-    if (entry.path().extension() == ".part") std::filesystem::remove(entry);  // Left by a crash.
-  }
-  std::optional<SavedIndex> saved = LoadIndex(index_path);
-  if (!saved && std::filesystem::exists(index_path))
-    spdlog::warn("the index file is damaged or outdated: rebuilding it");
-  index_.Restore(searchable, std::move(saved), cancelled);
-  index_.RestorePairs(data / "pairs", cancelled);
+  auto frames = std::async(std::launch::async, [&] {
+    std::optional<SavedIndex> saved = loading.get();
+    if (!saved && std::filesystem::exists(index_path))
+      spdlog::warn("the index file is damaged or outdated: rebuilding it");
+    index_.Restore(searchable, std::move(saved), cancelled);
+  });
+  index_.RestorePairs(searchable, data / "pairs", cancelled);
+  frames.get();
   keeper_.emplace(index_, index_path, metrics_);
   for (const auto& [kind, rule] :
        {std::pair(internal::Change::kPutTrack, &Catalog::ApplyPut),

@@ -36,6 +36,7 @@ internal::WindowRound EncodeRound(const WindowRequest& request, int64_t whole_ti
   round.set_whole_ticks(whole_ticks);
   round.set_effort(static_cast<int>(request.options.effort));
   round.set_wide(request.options.wide);
+  round.set_own_speed_only(request.options.own_speed_only);
   round.set_risk(request.options.risk);
   const TrackFilter& among = request.options.among;
   round.set_account(among.account);
@@ -44,8 +45,10 @@ internal::WindowRound EncodeRound(const WindowRequest& request, int64_t whole_ti
   round.set_longest_ticks(among.longest);
   round.mutable_except()->Add(among.except.begin(), among.except.end());
   round.set_windows(request.windows);
-  for (const KnownPlace& known : request.known)
-    *round.add_known() = EncodeHit({known.track, known.semitones, {known.line}});
+  for (const KnownPlace& known : request.known) {
+    (*round.add_known() = EncodeHit({known.track, known.semitones, {known.line}}))
+        .set_is_settled(known.is_settled);
+  }
   round.set_repeat_reach(request.repeat_reach);
   round.set_depth(static_cast<int>(request.depth));
   round.set_is_stream(request.stream != nullptr);
@@ -61,6 +64,7 @@ WindowRequest DecodeRound(const internal::WindowRound& round, Fingerprint& piece
       .window = pieces,
       .options = {.effort = static_cast<Effort>(round.effort()),
                   .wide = round.wide(),
+                  .own_speed_only = round.own_speed_only(),
                   .risk = round.risk(),
                   .among = {.account = round.account(),
                             .shortest = {round.shortest_ticks(), round.shortest_key()},
@@ -71,7 +75,8 @@ WindowRequest DecodeRound(const internal::WindowRound& round, Fingerprint& piece
       .depth = static_cast<Depth>(round.depth()),
       .short_ends = {round.first_short_end(), round.end_of_short_ends()}};
   for (const internal::Place& known : round.known())
-    request.known.push_back({known.track(), known.semitones(), DecodeHit(known).fit.alignment});
+    request.known.push_back(
+        {known.track(), known.semitones(), DecodeHit(known).fit.alignment, known.is_settled()});
   return request;
 }
 

@@ -1,9 +1,12 @@
+#include <random>
+
 #include "core/store/track_store.h"
 
 #include <map>
 
 #include "core/base/text_file.h"
 #include "core/fingerprint/piece_codec.h"
+#include "core/store/records.h"
 #include "tests/support/expect_error.h"
 #include "tests/support/scratch_folder.h"
 #include "tests/support/signals.h"
@@ -63,6 +66,27 @@ TEST(TrackStore, ReadsOnlyThePartsThatAreAskedFor) {
   peaks = WithoutCarriers(peaks);
   EXPECT_EQ(TrackStore(database).ReadParts(key, 0, 20, PieceParts::kFeatures), features);
   EXPECT_EQ(TrackStore(database).ReadParts(key, 0, 200, PieceParts::kPeaks), peaks);
+}
+
+TEST(StoredBlock, GivesBackAnyFramesFromAnyPieceAndShrinksAlikeOnes) {
+  std::mt19937 random(1);
+  for (unsigned reach = 1; reach <= 256; reach *= 2) {
+    Fingerprint pieces;
+    Frame frame{};
+    for (int64_t number = 32; number < 32 + kBlockSeconds; ++number) {
+      for (uint8_t& value : frame) value += random() % reach - reach / 2;
+      if (random() % 8 == 0) continue;
+      pieces.push_back({.number = number});
+      if (random() % 8 != 0) pieces.back().features.frame = frame;
+    }
+    const std::string block = EncodeStoredBlock(pieces);
+    EXPECT_EQ(block.size() < EncodeBlock(pieces).size(), reach < 256);
+    for (auto first = pieces.begin(); first != pieces.end(); ++first) {
+      Fingerprint read;
+      DecodeBlock(block, first->number, INT64_MAX, read);
+      EXPECT_EQ(read, Fingerprint(first, pieces.end()));
+    }
+  }
 }
 
 TEST(TrackStore, RemovesEverythingAndNeverReusesAKey) {
