@@ -9,6 +9,7 @@
 #include "core/base/open_files.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
+#include "core/base/thread_pool.h"
 #include "core/http/http_server.h"
 #include "server/node.h"
 #include "server/observe/logging.h"
@@ -115,6 +116,7 @@ int main(int argc, char** argv) {
     // A search takes and frees a few megabytes, which glibc would fetch from the kernel each time.
     mallopt(M_MMAP_THRESHOLD, 8 << 20);
     mallopt(M_TRIM_THRESHOLD, 16 << 20);
+    mallopt(M_ARENA_MAX, 2 * barkprint::UsableCores());  // Each keeps that much.
     mallopt(M_MXFAST, 0);  // Freed small blocks would be merged in bulk, and out of the cache.
     while (barkprint::Serve(settings, signals)) spdlog::info("starting anew");
     return 0;

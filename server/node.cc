@@ -15,7 +15,7 @@ Node::Node(const Settings& settings, Access& access, Metrics& metrics)
     : settings_(settings),
       access_(access),
       metrics_(metrics),
-      database_(settings.data),
+      database_(settings.data, {.share = settings.shards.share()}),
       local_journal_(database_),
       cluster_journal_(settings.nats.urls.empty()
                            ? nullptr

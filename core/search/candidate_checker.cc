@@ -22,6 +22,9 @@ constexpr double kLeastEvidence = 8;
 constexpr size_t kJudgedOfBatch = 4;
 constexpr double kEvidenceOfACopy = 30;
 
+// Four in five wrong places have less. The right ones that are proposed late have 6 or more.
+constexpr double kPeaksWorthCarriers = 0.5;
+
 constexpr double kSamePlaceTicks = 3;
 constexpr double kCandidateTicks = kTicksPerSecond;
 
@@ -162,44 +165,62 @@ bool CandidateChecker::Decide(TrackKey track, Fit fit) {
 }
 
 // The place to the tick, with the evidence of its peaks and carriers.
-ScanPlace CandidateChecker::Glance(const ScanPlace& place) {
+ScanPlace CandidateChecker::Glance(const ScanPlace& place, bool is_likely) {
   const TickRange window = signs_.range();
-  const Fingerprint recording =
-      index_.source().ReadOver(place.track, InRecording(window, place.alignment, kSamePlaceTicks),
-                               PieceParts::kPeaksAndCarriers);
-  const PeakMatch peaks = Peaks().Match(PeakRun(recording), place.alignment, window);
+  const auto read = [&](PieceParts parts) {
+    return index_.source().ReadOver(place.track,
+                                    InRecording(window, place.alignment, kSamePlaceTicks), parts);
+  };
+  const PeakMatch peaks = Peaks().Match(PeakRun(read(PieceParts::kPeaks)), place.alignment, window);
   const Alignment& line = peaks.placement.alignment;
+  if (!is_likely && peaks.evidence < kPeaksWorthCarriers)
+    return {place.track, line, peaks.evidence};
   return {place.track, line,
-          peaks.evidence + MatchCarriers({request_.window, recording, line, window}).evidence};
+          peaks.evidence +
+              MatchCarriers({request_.window, read(PieceParts::kCarriers), line, window}).evidence};
 }
 
-void CandidateChecker::Sift(std::vector<ScanPlace> proposed, Route route) {
+bool CandidateChecker::Sift(std::vector<ScanPlace>& places, size_t count, size_t likely,
+                            Route route) {
   route_ = route;
-  std::erase_if(proposed, [&](const ScanPlace& place) { return !Allows(place.track); });
-  for (std::span<const ScanPlace> places = proposed; !places.empty();) {
-    const std::span batch = places.first(std::min(places.size(), kSiftedAtOnce));
-    places = places.subspan(batch.size());
-    size_t matches = 0;
-    std::vector<ScanPlace> glanced;
-    for (const ScanPlace& place : batch) {
-      if (IsKnown(place.track, place.alignment, kSamePlaceTicks)) {
-        found_ = found_ || !IsShort(place.track);
-      } else {
-        glanced.push_back(Glance(place));
-      }
-    }
-    std::ranges::stable_sort(glanced, std::greater(), &ScanPlace::score);
-    for (size_t i = 0; i < glanced.size(); ++i) {
-      const ScanPlace& place = glanced[i];
-      if (place.score < (i < kJudgedOfBatch ? kLeastEvidence : kEvidenceOfACopy)) break;
-      const bool found_before = found_;
-      const bool is_match = DecideNear(place.track, place.alignment);
-      if (IsShort(place.track)) found_ = found_before;
-      matches += static_cast<size_t>(is_match && !IsShort(place.track));
-    }
-    // Copies of a recording are proposed together, so more follow only if these were many.
-    if (matches > 0 && matches <= kJudgedOfBatch) return;
+  std::erase_if(places, [&](const ScanPlace& place) { return !Allows(place.track); });
+  size_t taken = 0;
+  size_t matches = 0;
+  bool found = false;
+  // Copies of a recording are proposed together, so more follow only if these were many.
+  while (taken < places.size() && (found ? matches > kJudgedOfBatch : taken < count)) {
+    const size_t size =
+        std::min({places.size() - taken, kSiftedAtOnce, found ? kSiftedAtOnce : count - taken});
+    matches = SiftBatch(std::span(places).subspan(taken, size), taken == 0 ? likely : 0);
+    found = found || matches > 0;
+    taken += size;
   }
+  places.erase(places.begin(),
+               found ? places.end() : places.begin() + static_cast<ptrdiff_t>(taken));
+  return found;
+}
+
+// Returns how many long recordings match.
+size_t CandidateChecker::SiftBatch(std::span<const ScanPlace> batch, size_t likely) {
+  std::vector<ScanPlace> glanced;
+  for (const ScanPlace& place : batch) {
+    if (IsKnown(place.track, place.alignment, kSamePlaceTicks)) {
+      found_ = found_ || !IsShort(place.track);
+    } else {
+      glanced.push_back(Glance(place, glanced.size() < likely));
+    }
+  }
+  std::ranges::stable_sort(glanced, std::greater(), &ScanPlace::score);
+  size_t matches = 0;
+  for (size_t i = 0; i < glanced.size(); ++i) {
+    const ScanPlace& place = glanced[i];
+    if (place.score < (i < kJudgedOfBatch ? kLeastEvidence : kEvidenceOfACopy)) break;
+    const bool found_before = found_;
+    const bool is_match = DecideNear(place.track, place.alignment);
+    if (IsShort(place.track)) found_ = found_before;
+    matches += static_cast<size_t>(is_match && !IsShort(place.track));
+  }
+  return matches;
 }
 
 // Faint signs would lead Refine astray.

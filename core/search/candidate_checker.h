@@ -34,8 +34,10 @@ class CandidateChecker {
   // A short recording may lie over a long one, so finding it does not end the search.
   void VerifyShort(const ScanPlace& place);
   // For places that peaks propose, the likeliest first. Glances at the peaks and carriers of a few
-  // at a time, and judges the best. It stops when a match has no more copies.
-  void Sift(std::vector<ScanPlace> proposed, Route route);
+  // at a time, and judges the best. It takes `count` from `places`, or more for as long as a match
+  // has further copies. After a match it drops the rest, and returns true. Of the first `likely`,
+  // the carriers are compared whatever the peaks say.
+  bool Sift(std::vector<ScanPlace>& places, size_t count, size_t likely, Route route);
 
   // The part of the recording that a candidate is verified against.
   Fingerprint Read(const Candidate& candidate) const;
@@ -58,7 +60,8 @@ class CandidateChecker {
   std::optional<bool> Prepare(Trial& trial, SignRun& recording);
   bool Decide(TrackKey track, const Alignment& start, const SignRun& recording);
   bool Decide(TrackKey track, Fit fit);
-  ScanPlace Glance(const ScanPlace& place);
+  size_t SiftBatch(std::span<const ScanPlace> batch, size_t likely);
+  ScanPlace Glance(const ScanPlace& place, bool is_likely);
   bool DecideNear(TrackKey track, const Alignment& by_peaks);
   bool DecideByFrames(const Candidate& candidate, PieceSpan recording);
   bool Add(const Hit& hit);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/follow/interference.h"
 #include "core/index/catalog_scan.h"
@@ -37,6 +38,10 @@ constexpr PairEffort kCoveredStreamPairs{
 constexpr PairEffort kPlainStreamPairs{
     .least_merit = -6, .entries_per_vote = 1000, .least_votes = 60'000, .places = 8};
 
+constexpr size_t kLikelyPlaces = 4;
+constexpr size_t kSiftedFirst = 32;
+constexpr size_t kSiftedSecond = 96;
+
 constexpr double kSomeVoice = 0.4;  // Syllabic shares.
 constexpr double kMuchVoice = 0.5;
 constexpr int kCoveredSeconds = 3;
@@ -66,9 +71,48 @@ class PitchSearch {
 
   bool found() const { return checker_.found(); }
 
-  void FirstPass() {
-    const std::vector<Candidate> candidates = Vote(kFirstPass);
-    if (candidates.empty() || IsOnlyTheFirst(candidates)) return;
+  // Verifies the first candidate. If that explains the window, it verifies its possible copies too.
+  // Else it leaves all the candidates in `unverified`.
+  Found FirstPass(std::vector<Candidate>& unverified) {
+    std::vector<Candidate> candidates = Vote(kFirstPass);
+    if (candidates.empty()) return {};
+    const StageTimer timer(stats_, Stage::kVerify);
+    const Candidate first = candidates.front();
+    const size_t before = hits_.size();
+    std::vector<Trial> trials = {{first, Route::kVotes}};
+    checker_.Verify(trials, 0);
+    const bool is_settled = std::ranges::any_of(request_.known, [&](const KnownPlace& known) {
+      return known.is_settled && known.track == first.track;
+    });
+    Found found{
+        .explains_window = is_settled || (hits_.size() > before && FillsTheWindow(hits_.back())),
+        .votes = checker_.found() ? first.votes : 0};
+    if (found.explains_window) {
+      std::erase_if(candidates, [&](const Candidate& other) {
+        return other.track == first.track && other.shift != first.shift &&
+               std::abs(other.shift - first.shift) * kTicksPerSecond < request_.repeat_reach;
+      });
+      VerifyCopies(candidates, first.votes);
+    } else if (candidates.size() > 1) {
+      found.unverified_votes = candidates[1].votes;
+      unverified = std::move(candidates);
+    }
+    return found;
+  }
+
+  void WholeFirstPass() {
+    std::vector<Candidate> unverified;
+    const Found found = FirstPass(unverified);
+    VerifyOthers(unverified, found);
+  }
+
+  // All but the first of `candidates`.
+  void VerifyOthers(const std::vector<Candidate>& candidates, const Found& so_far) {
+    if (candidates.empty()) return;
+    if (so_far.explains_window) {
+      const StageTimer timer(stats_, Stage::kVerify);
+      return VerifyCopies(candidates, so_far.votes);
+    }
     std::vector<Fingerprint> recordings;
     std::vector<bool> chosen;
     {
@@ -80,29 +124,33 @@ class PitchSearch {
     std::vector<Trial> trials;
     for (const bool first : {true, false}) {
       for (size_t i = 1; i < candidates.size(); ++i) {
-        if ((chosen[i] || i < kVerifiedFirst) != first) continue;
+        if ((chosen[i] || i < ShareOf(kVerifiedFirst)) != first) continue;
         const Route route = first ? Route::kCrossEntropy : Route::kOtherCandidates;
         trials.push_back({candidates[i], i < kVerifiedFirst ? Route::kVotes : route, first,
                           std::move(recordings[i])});
       }
     }
-    checker_.Verify(trials, checker_.found() ? candidates.front().votes : 0);
+    checker_.Verify(trials, so_far.votes);
   }
 
   // Pairs of peaks find what a room, a crowd or a voice hides from the frames, and what is too
   // short to have frames.
-  void PeakPass() {
+  bool PeakPass(std::vector<ScanPlace>& places) {
     const QueryPeaks& peaks = checker_.Peaks();
-    if (peaks.empty()) return;
+    if (peaks.empty()) return false;
     const StageTimer timer(stats_, Stage::kPeaks);
     const int64_t first = checker_.signs().range().first;
-    std::vector<ScanPlace> places;
     for (const PairCandidate& candidate :
          index_.pairs().Search(peaks.run(), first, EffortOfPairs())) {
       places.push_back({candidate.track.key,
                         {static_cast<double>(first), static_cast<double>(candidate.start)}});
     }
-    checker_.Sift(std::move(places), Route::kPeaks);
+    return checker_.Sift(places, ShareOf(kSiftedFirst), ShareOf(kLikelyPlaces), Route::kPeaks);
+  }
+
+  bool SiftMore(std::vector<ScanPlace>& places, size_t count) {
+    const StageTimer timer(stats_, Stage::kPeaks);
+    return checker_.Sift(places, ShareOf(count), 0, Route::kPeaks);
   }
 
   // Looks again if the query shows a voice or noise. Cross-entropy is no guide there.
@@ -139,8 +187,7 @@ class PitchSearch {
     const StageTimer timer(stats_, Stage::kScan);
     if (IsWorthScanningPeaks()) {
       std::vector<ScanPlace> places = ScanPeaks(index_, checker_.Peaks(), options.cancelled);
-      places.resize(std::min(places.size(), ShareOf(kPlacesOfPeaks)));
-      checker_.Sift(std::move(places), Route::kScan);
+      checker_.Sift(places, ShareOf(kPlacesOfPeaks), ShareOf(kLikelyPlaces), Route::kScan);
     }
     if (!checker_.found() && ScansSigns(whole_ticks_, options.effort) && LacksPeaks()) {
       for (const ScanPlace& place :
@@ -241,27 +288,10 @@ class PitchSearch {
            AgreementShare(hit.fit.sums) >= kFullAgreement;
   }
 
-  // Verifies the first candidate. If that explains the window, verifies its possible copies too,
-  // and says that the others need no look.
-  bool IsOnlyTheFirst(const std::vector<Candidate>& candidates) {
-    const StageTimer timer(stats_, Stage::kVerify);
-    const Candidate& first = candidates.front();
-    const size_t before = hits_.size();
-    std::vector<Trial> trials = {{first, Route::kVotes}};
-    checker_.Verify(trials, 0);
-    const bool is_settled = std::ranges::any_of(request_.known, [&](const KnownPlace& known) {
-      return known.is_settled && known.track == first.track;
-    });
-    if (!is_settled && (hits_.size() == before || !FillsTheWindow(hits_.back()))) return false;
-    trials.clear();
-    for (const Candidate& other : std::span(candidates).subspan(1)) {
-      const bool repeat =
-          other.track == first.track &&
-          std::abs(other.shift - first.shift) * kTicksPerSecond < request_.repeat_reach;
-      if (!repeat) trials.push_back({other, Route::kVotes});
-    }
-    checker_.Verify(trials, first.votes);
-    return true;
+  void VerifyCopies(std::span<const Candidate> candidates, float found_votes) {
+    std::vector<Trial> trials;
+    for (const Candidate& other : candidates.subspan(1)) trials.push_back({other, Route::kVotes});
+    checker_.Verify(trials, found_votes);
   }
 
   // Marks the candidates with the least cross-entropy. The bound is the worst one still kept.
@@ -327,20 +357,46 @@ LocalShardSearch::LocalShardSearch(const Shard& shard, const WindowRequest& requ
 
 LocalShardSearch::~LocalShardSearch() = default;
 
-Found LocalShardSearch::Finish(Round round) {
+void Found::Add(const Found& other) {
+  at_any_pitch = at_any_pitch || other.at_any_pitch;
+  at_own_pitch = at_own_pitch || other.at_own_pitch;
+  by_peaks = by_peaks || other.by_peaks;
+  has_unsifted = has_unsifted || other.has_unsifted;
+  explains_window = explains_window || other.explains_window;
+  votes = std::max(votes, other.votes);
+  unverified_votes = std::max(unverified_votes, other.unverified_votes);
+}
+
+bool Found::WantsOtherCandidates() const {
+  return unverified_votes >= 0 &&
+         (!explains_window || Trial{{.votes = unverified_votes}}.IsDue(votes));
+}
+
+Found LocalShardSearch::Finish() {
   const std::span all(pitches_);
   const auto take = [](auto searches, void (PitchSearch::*step)()) {
     for (const auto& search : searches) ((*search).*step)();
   };
-  switch (round) {
+  Found found;
+  switch (round_) {
     case Round::kFirstPass:
-      take(all, &PitchSearch::FirstPass);
+      found = all.front()->FirstPass(unverified_);
+      take(all.subspan(1), &PitchSearch::WholeFirstPass);
       [[fallthrough]];
     case Round::kShortScan:
       take(all, &PitchSearch::ScanShort);
       break;
+    case Round::kOtherCandidates:
+      all.front()->VerifyOthers(std::exchange(unverified_, {}), so_far_);
+      break;
     case Round::kPeaks:
-      take(all.first(1), &PitchSearch::PeakPass);
+      found.by_peaks = all.front()->PeakPass(unsifted_);
+      break;
+    case Round::kMorePeaks:
+      found.by_peaks = all.front()->SiftMore(unsifted_, kSiftedSecond);
+      break;
+    case Round::kLastPeaks:
+      found.by_peaks = all.front()->SiftMore(unsifted_, kClipPairs.places);
       break;
     case Round::kScan:
       take(all.first(1), &PitchSearch::ScanLong);
@@ -358,7 +414,10 @@ Found LocalShardSearch::Finish(Round round) {
       take(all.first(1), &PitchSearch::ListNearest);
       break;
   }
-  return {std::ranges::any_of(all, &PitchSearch::found), all.front()->found()};
+  found.at_any_pitch = std::ranges::any_of(all, &PitchSearch::found);
+  found.at_own_pitch = all.front()->found();
+  found.has_unsifted = !unsifted_.empty();
+  return found;
 }
 
 }  // namespace barkprint::inline search

@@ -13,14 +13,12 @@ class Rounds {
     if (index.others() != nullptr) shards_.push_back(index.others()->Search(request, stats));
   }
 
-  Found Run(Round round) {
-    for (const auto& shard : shards_) shard->Start(round);
-    Found all;
-    for (const auto& shard : shards_) {
-      const Found found = shard->Finish(round);
-      all = {all.at_any_pitch || found.at_any_pitch, all.at_own_pitch || found.at_own_pitch};
-    }
-    return all;
+  // Returns what all rounds so far have found, which later rounds add to.
+  const Found& Run(Round round) {
+    for (const auto& shard : shards_) shard->Start(round, found_);
+    found_.has_unsifted = false;
+    for (const auto& shard : shards_) found_.Add(shard->Finish());
+    return found_;
   }
 
   std::vector<Hit> hits() const {
@@ -32,20 +30,28 @@ class Rounds {
 
  private:
   std::vector<std::unique_ptr<ShardSearch>> shards_;
+  Found found_;
 };
 
 void SearchLong(const WindowRequest& request, Rounds& rounds) {
   const bool full = request.depth >= Depth::kFull;
-  const Found first = rounds.Run(Round::kFirstPass);
-  bool found = first.at_any_pitch;
-  const auto run = [&](Round round) { found = rounds.Run(round).at_any_pitch || found; };
+  const Found& found = rounds.Run(Round::kFirstPass);
+  if (found.WantsOtherCandidates()) rounds.Run(Round::kOtherCandidates);
   // Only the audio's own pitch has peaks. What another has found may be its faint likeness.
-  if (request.depth == Depth::kBesideMatches || (!first.at_own_pitch && full)) run(Round::kPeaks);
-  if (!found && request.options.effort != Effort::kFast) run(Round::kScan);
-  if (!found && full && request.options.wide) run(Round::kScanAtOtherPitches);
-  if (!found && full) run(Round::kSecondPass);
+  if (request.depth == Depth::kBesideMatches || (!found.at_own_pitch && full)) {
+    for (const Round round : {Round::kPeaks, Round::kMorePeaks, Round::kLastPeaks}) {
+      rounds.Run(round);
+      if (found.by_peaks || !found.has_unsifted) break;
+    }
+  }
+  const auto try_also = [&](Round round, bool is_due) {
+    if (is_due && !found.at_any_pitch) rounds.Run(round);
+  };
+  try_also(Round::kScan, request.options.effort != Effort::kFast);
+  try_also(Round::kScanAtOtherPitches, full && request.options.wide);
+  try_also(Round::kSecondPass, full);
   // A stream does without it, since its next window is another try.
-  if (!found && full && request.stream == nullptr) run(Round::kBroadPass);
+  try_also(Round::kBroadPass, full && request.stream == nullptr);
 }
 
 // A loop fits a recording at many places, of which a short or a faint one may look like the whole.

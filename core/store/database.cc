@@ -40,10 +40,11 @@ void Check(const rocksdb::Status& status, std::string_view doing) {
               fmt::format("the data directory {} is damaged ({})", directory.string(), cause));
 }
 
-rocksdb::Options MakeOptions() {
+rocksdb::Options MakeOptions(double share) {
   rocksdb::BlockBasedTableOptions table;
   table.format_version = 5;  // The newest that RocksDB 7.8, of Debian 12, reads.
-  table.block_cache = rocksdb::NewLRUCache(64 * kMebibyte);
+  table.block_cache =
+      rocksdb::NewLRUCache(static_cast<size_t>(64 * kMebibyte * std::max(share, 0.25)));
   table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));
   rocksdb::Options options;
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
@@ -225,7 +226,7 @@ Database::Database(const std::filesystem::path& directory, const DatabaseOptions
   std::filesystem::exists(path / "CURRENT", error) ? CheckUsed(path, options.salvage)
                                                    : CheckUnused(path);
 
-  rocksdb::Options settings = MakeOptions();
+  rocksdb::Options settings = MakeOptions(options.share);
   if (options.env != nullptr) settings.env = options.env;
   const std::vector<rocksdb::ColumnFamilyDescriptor> names = {
       {rocksdb::kDefaultColumnFamilyName, settings}, {"air", settings}};

@@ -61,6 +61,7 @@ struct KeyRange {
 struct DatabaseOptions {
   bool read_only = false;       // The database must exist then.
   bool salvage = false;         // Do without the writes that follow a damaged one.
+  double share = 1;             // Of the catalog that it holds, and so of the usual cache.
   rocksdb::Env* env = nullptr;  // In place of the real file system.
 };
 

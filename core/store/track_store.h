@@ -23,6 +23,8 @@ inline int64_t PieceCount(const v1::Track& track) {
 }
 
 inline constexpr const char* kShardsKey = "mshards";
+// There may be fingerprints of other shards than those.
+inline constexpr const char* kStraysKey = "mstrays";
 
 // Tracks and their fingerprints. Any thread may read. The methods that fill a batch rely on the
 // caller to run one change at a time, up to and including its write.

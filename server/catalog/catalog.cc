@@ -1,5 +1,6 @@
 #include "server/catalog/catalog.h"
 
+#include <malloc.h>
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
@@ -70,6 +71,7 @@ Catalog::Catalog(Database& database, Journal& journal, const std::filesystem::pa
   });
   index_.RestorePairs(searchable, data / "pairs", cancelled);
   frames.get();
+  malloc_trim(0);
   keeper_.emplace(index_, index_path, metrics_);
   for (const auto& [kind, rule] :
        {std::pair(internal::Change::kPutTrack, &Catalog::ApplyPut),
@@ -97,6 +99,7 @@ void Catalog::Release(ShardSet shards) {
     const Lock lock(change_mutex_);
     Batch batch;
     TrackStore::PutShards(held_ - shards, batch);
+    batch.Put(kStraysKey, "");
     database_.Write(batch);
     held_ = held_ - shards;
     index_.set_share(held_.share());

@@ -11,22 +11,27 @@ class FarShards::FarSearch final : public ShardSearch {
         cancelled_(request.options.cancelled),
         round_(EncodeRound(request, far.total_ticks())) {}
 
-  void Start(Round round) override {
+  void Start(Round round, const Found& so_far) override {
+    *round_.mutable_so_far()->mutable_found() = EncodeFound(so_far);
     round_.set_round(static_cast<int>(round));
     internal::ShardRequest request;
     *request.mutable_round() = round_;
     asking_.emplace(far_.board_, far_.metrics_, ShardSet::All() - far_.own_, std::move(request));
   }
 
-  Found Finish(Round /*round*/) override {
+  Found Finish() override {
+    Found found;
     internal::RoundResult& all = *round_.mutable_so_far();
+    all.clear_unverified();
+    all.clear_unsifted();
     for (const internal::ShardReply& reply : asking_->Wait(cancelled_)) {
       all.MergeFrom(reply.round());
+      found.Add(DecodeFound(reply.round().found()));
       for (const internal::Place& hit : reply.round().hits()) {
         if (IsInCatalog(hit)) hits_.push_back(DecodeHit(hit));
       }
     }
-    return {all.found_at_any_pitch(), all.found_at_own_pitch()};
+    return found;
   }
 
   std::vector<Hit>& hits() override { return hits_; }

@@ -11,7 +11,8 @@ namespace {
 constexpr size_t kCopiedBytes = size_t{512} << 10;
 
 bool IsNodesOwn(std::string_view key) {
-  return key == kSeededKey || key == kShardsKey || key == kRewindKey || Database::IsItsOwnKey(key);
+  return key == kSeededKey || key == kShardsKey || key == kStraysKey || key == kRewindKey ||
+         Database::IsItsOwnKey(key);
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "server/shards/round_codec.h"
 
+#include <cmath>
+
 namespace barkprint::inline shards {
 
 internal::Place EncodeHit(const Hit& hit) {
@@ -28,6 +30,64 @@ Hit DecodeHit(const internal::Place& place) {
            {place.first_tick(), place.end_tick()},
            {place.agreement(), place.weight(), place.squared_weight()}},
           {place.score(), place.risk(), place.accepted(), place.merit()}};
+}
+
+internal::Found EncodeFound(const Found& found) {
+  internal::Found message;
+  message.set_at_any_pitch(found.at_any_pitch);
+  message.set_at_own_pitch(found.at_own_pitch);
+  message.set_by_peaks(found.by_peaks);
+  message.set_has_unsifted(found.has_unsifted);
+  message.set_explains_window(found.explains_window);
+  message.set_votes(found.votes);
+  message.set_unverified_votes(found.unverified_votes);
+  return message;
+}
+
+Found DecodeFound(const internal::Found& found) {
+  return {found.at_any_pitch(),    found.at_own_pitch(),    found.by_peaks(),
+          found.has_unsifted(),    found.explains_window(), found.votes(),
+          found.unverified_votes()};
+}
+
+internal::RoundResult RunRound(const internal::WindowRound& round, ShardSet shards,
+                               LocalShardSearch& search, int64_t first_tick) {
+  const internal::RoundResult& so_far = round.so_far();
+  for (const internal::Place& hit : so_far.hits()) search.hits().push_back(DecodeHit(hit));
+  for (const internal::Candidate& one : so_far.tried()) {
+    if (shards.HasTrack(one.track()))
+      search.tried()[one.semitones()].push_back({one.track(), one.shift()});
+  }
+  for (const internal::Candidate& one : so_far.unverified()) {
+    if (shards.HasTrack(one.track()))
+      search.unverified().push_back({one.track(), one.shift(), one.votes()});
+  }
+  for (const internal::Candidate& one : so_far.unsifted()) {
+    if (shards.HasTrack(one.track()))
+      search.unsifted().push_back(
+          {one.track(), {static_cast<double>(first_tick), static_cast<double>(one.shift())}});
+  }
+  const auto tried_before = search.tried();
+
+  search.Start(static_cast<Round>(round.round()), DecodeFound(so_far.found()));
+  internal::RoundResult result;
+  *result.mutable_found() = EncodeFound(search.Finish());
+  const auto put = [](const Candidate& one, int semitones, internal::Candidate* message) {
+    message->set_track(one.track);
+    message->set_semitones(semitones);
+    message->set_shift(one.shift);
+    message->set_votes(one.votes);
+  };
+  for (const Hit& hit : std::span(search.hits()).subspan(so_far.hits_size()))
+    *result.add_hits() = EncodeHit(hit);
+  for (const auto& [semitones, tried] : search.tried()) {
+    for (const Candidate& one : std::span(tried).subspan(tried_before.at(semitones).size()))
+      put(one, semitones, result.add_tried());
+  }
+  for (const Candidate& one : search.unverified()) put(one, 0, result.add_unverified());
+  for (const ScanPlace& place : search.unsifted())
+    put({place.track, std::llround(place.alignment.recording_tick)}, 0, result.add_unsifted());
+  return result;
 }
 
 internal::WindowRound EncodeRound(const WindowRequest& request, int64_t whole_ticks) {

@@ -73,10 +73,9 @@ void ShardNode::TendDisk() {
     spdlog::info("dropping shards {}, which other nodes hold", dropped.Text());
     service_->Serve(served - dropped);
     catalog_->Release(dropped);
-    may_have_strays_ = true;
   }
-  if (may_have_strays_) DropStrayPieces(database_, [this] { return stopping_.load(); });
-  may_have_strays_ = false;
+  DropStrayPieces(database_, [this] { return stopping_.load(); });
+
   journal_.ShortenTail();
 }
 

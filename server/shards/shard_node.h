@@ -36,7 +36,7 @@ class ShardNode {
   Catalog* catalog_ = nullptr;
   std::optional<FarShards> far_;
   std::optional<ShardService> service_;
-  bool may_have_strays_ = true;
+
   std::atomic<bool> stopping_ = false;
   ThreadPool threads_{2};
 };

@@ -103,29 +103,8 @@ internal::RoundResult ShardService::Search(const internal::WindowRound& round,
   request.options.among.is_accounts = catalog_.census().TracksOf(round.account()).is_accounts;
   SearchStats stats;
   LocalShardSearch search({catalog_.own_index(), shards, round.whole_ticks()}, request, stats);
-  for (const internal::Place& hit : round.so_far().hits()) search.hits().push_back(DecodeHit(hit));
-  for (const internal::Tried& tried : round.so_far().tried()) {
-    if (shards.HasTrack(tried.track()))
-      search.tried()[tried.semitones()].push_back({tried.track(), tried.shift()});
-  }
-  const auto tried_before = search.tried();
-
-  const Found found = search.Finish(static_cast<Round>(round.round()));
+  internal::RoundResult result = RunRound(round, shards, search, pieces.front().first_tick());
   metrics_.CountSearch(stats);
-  internal::RoundResult result;
-  result.set_found_at_any_pitch(found.at_any_pitch);
-  result.set_found_at_own_pitch(found.at_own_pitch);
-  for (const Hit& hit : std::span(search.hits()).subspan(round.so_far().hits_size()))
-    *result.add_hits() = EncodeHit(hit);
-  for (const auto& [semitones, candidates] : search.tried()) {
-    for (const Candidate& candidate :
-         std::span(candidates).subspan(tried_before.at(semitones).size())) {
-      internal::Tried& tried = *result.add_tried();
-      tried.set_track(candidate.track);
-      tried.set_semitones(semitones);
-      tried.set_shift(candidate.shift);
-    }
-  }
   return result;
 }
 

@@ -13,6 +13,16 @@
 
 namespace barkprint::inline shards {
 
+namespace {
+
+void NoteStrays(Database& database, bool may_have) {
+  Batch batch;
+  may_have ? batch.Put(kStraysKey, "") : batch.Delete(kStraysKey);
+  database.Write(batch);
+}
+
+}  // namespace
+
 ShardSet KeptByOthers(const Roster& roster, const std::string& node) {
   ShardSet kept;
   for (const auto& [keeper, shards] : roster.Keepers(std::chrono::steady_clock::now())) {
@@ -23,6 +33,7 @@ ShardSet KeptByOthers(const Roster& roster, const std::string& node) {
 
 void DropStrayPieces(Database& database, const CancelCheck& cancelled) {
   const TrackStore tracks(database);
+  if (!database.Get(kStraysKey)) return;
   const ShardSet held = tracks.shards();
   bool any = false;
   for (TrackKey key = tracks.last_key(); key > 0; --key) {
@@ -34,6 +45,7 @@ void DropStrayPieces(Database& database, const CancelCheck& cancelled) {
     database.Write(batch, Database::Durability::kBuffered);
   }
   if (any) database.Compact(TrackStore::PiecesAfter(0));
+  NoteStrays(database, false);
 }
 
 // Tries again while other nodes or NATS are away.
@@ -63,6 +75,7 @@ bool TakeUp::Run() const {
   if (!tracks.shards().Covers(wanted)) Copy(wanted - tracks.shards());
   if (const ShardSet dropped = tracks.shards() & unneeded; !dropped.empty()) {
     spdlog::info("dropping shards {}, which other nodes hold", dropped.Text());
+    NoteStrays(database, true);
     Hold(tracks.shards() - dropped);
   }
   return true;
@@ -105,6 +118,8 @@ void TakeUp::ImportFiles(ShardSet unneeded) const {
 // The tracks are those at this node's position. What has changed since is in the log.
 void TakeUp::Copy(ShardSet shards) const {
   spdlog::info("copying shards {}", shards.Text());
+  const bool had_strays = database.Get(kStraysKey).has_value();
+  NoteStrays(database, true);  // Should it stop, and start with another range.
   const TrackStore tracks(database);
   for (TrackKey key = 1, last = tracks.last_key(); key <= last; ++key) {
     const std::optional<v1::Track> track = shards.HasTrack(key) ? tracks.Find(key) : std::nullopt;
@@ -115,6 +130,7 @@ void TakeUp::Copy(ShardSet shards) const {
     });
   }
   Hold(tracks.shards() | shards);
+  NoteStrays(database, had_strays);
 }
 
 void TakeUp::CopyTrack(const StoredTrack& stored) const {

@@ -20,7 +20,8 @@ TEST(Rounds, AShardFindsWhatTheWholeDoesAtTheRiskOfTheWhole) {
   const auto best = [](const Shard& shard, const WindowRequest& request) {
     SearchStats stats;
     LocalShardSearch search(shard, request, stats);
-    const bool found = search.Finish(Round::kFirstPass).at_own_pitch;
+    search.Start(Round::kFirstPass, {});
+    const bool found = search.Finish().at_own_pitch;
     return found ? DecodeHit(EncodeHit(search.hits().front())) : Hit();
   };
   constexpr int64_t kHours = 3600 * kSecond;
