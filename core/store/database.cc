@@ -11,7 +11,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <set>
 #include "core/base/error.h"
 #include "core/base/mutex.h"
 #include "core/store/keys.h"
@@ -331,18 +330,6 @@ Batch Database::UndoOf(const Batch& batch) const {
 
 bool Database::IsItsOwnKey(std::string_view key) {
   return key == kVersionKey || key == kWriteCountKey;
-}
-
-void Database::Clear(const std::string& last) {
-  std::string first;
-  for (const std::string& kept : std::set<std::string>{kVersionKey, kWriteCountKey, last, "\xFF"}) {
-    Erase({first, kept});
-    first = kept + '\0';
-  }
-  Erase({"", "\xFF", Family::kAir});
-  Batch batch;
-  batch.Delete(last);
-  Write(batch);
 }
 
 void Database::Erase(const KeyRange& range) {

@@ -95,8 +95,6 @@ class Database {
   Batch UndoOf(const Batch& batch) const;
   // Its format and its count of writes.
   static bool IsItsOwnKey(std::string_view key);
-  // Deletes all but those, and `last` of all.
-  void Clear(const std::string& last);
   // Deletes a range at once, without a sync.
   void Erase(const KeyRange& range);
   // Gives the disk back that deleted keys of the range take. It may run for minutes.

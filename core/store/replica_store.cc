@@ -26,7 +26,7 @@ std::optional<internal::Position> ReplicaStore::PositionIn(const Batch& batch) {
   return bytes ? std::optional(DecodeMessage<internal::Position>(*bytes)) : std::nullopt;
 }
 
-void ReplicaStore::Clear(Database& database) { database.Clear(kPositionKey); }
+void ReplicaStore::DeletePosition(Batch& batch) { batch.Delete(kPositionKey); }
 
 void ReplicaStore::PutPosition(const internal::Position& position, Batch& batch) {
   batch.Put(kPositionKey, position.SerializeAsString());

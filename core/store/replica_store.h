@@ -18,8 +18,7 @@ class ReplicaStore {
   // Nothing if the data directory has never been in a cluster.
   std::optional<internal::Position> FindPosition() const;
   static std::optional<internal::Position> PositionIn(const Batch& batch);
-  // Empties a database that has one, in such a way that it keeps it until all else is gone.
-  static void Clear(Database& database);
+  static void DeletePosition(Batch& batch);
   static void PutPosition(const internal::Position& position, Batch& batch);
 
   // Changes that wait for the log, by id, for as long as `visit` returns true.

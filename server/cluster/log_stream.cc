@@ -70,12 +70,11 @@ void CheckLogContinues(const std::optional<StreamState>& log, const internal::Po
                             kHowToRebuild));
   }
   if (log->first > position.sequence() + 1) {
-    throw Error(
-        ErrorCode::kFailedPrecondition,
-        fmt::format("the log has been trimmed up to entry {}, and this node only has {}. "
-                    "Start it on an empty data directory while other nodes serve its shards, "
-                    "or on one restored from \"barkprint backup create\"",
-                    log->first - 1, position.sequence()));
+    throw Error(ErrorCode::kFailedPrecondition,
+                fmt::format("the log has been trimmed up to entry {}, and this node only has {}. "
+                            "Start it while other nodes serve, so that it can copy from them, or "
+                            "on a directory restored from a recent \"barkprint backup create\"",
+                            log->first - 1, position.sequence()));
   }
 }
 

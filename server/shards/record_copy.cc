@@ -10,9 +10,20 @@ namespace {
 
 constexpr size_t kCopiedBytes = size_t{512} << 10;
 
+// "f" has the fingerprints, and "h" the changes that the node holds for the log.
+std::deque<KeyRange> CopiedRanges() {
+  return {{"", "f"}, {"g", "h"}, {"i", "m"}, {"m", "n"}, {"n", "\xFF"}, {"", "\xFF", Family::kAir}};
+}
+
+void NoteUnfinished(Batch& batch) {
+  internal::Position unfinished;
+  unfinished.set_copying(true);
+  ReplicaStore::PutPosition(unfinished, batch);
+}
+
 bool IsNodesOwn(std::string_view key) {
-  return key == kSeededKey || key == kShardsKey || key == kStraysKey || key == kRewindKey ||
-         Database::IsItsOwnKey(key);
+  return key == kSeededKey || key == kShardsKey || key == kStraysKey || key == kUncheckedKey ||
+         key == kRewindKey || Database::IsItsOwnKey(key);
 }
 
 }  // namespace
@@ -25,8 +36,7 @@ internal::ShardReply RecordCopies::Answer(const internal::CopyRecords& request) 
   if (request.part() != copy.part + 1) throw Unavailable("the copy was broken off");
   if (++copy.part == 0) {
     copy.snapshot = database_.TakeSnapshot();
-    // "f" has the fingerprints, and "h" the changes that the node holds for the log.
-    copy.ranges = {{"", "f"}, {"g", "h"}, {"i", "\xFF"}, {"", "\xFF", Family::kAir}};
+    copy.ranges = CopiedRanges();
   }
   while (copy.unsent.empty() && !copy.ranges.empty()) ReadPage(copy);
   copy.reply.set_data(copy.unsent.substr(0, kCopiedBytes));
@@ -63,16 +73,28 @@ void RecordCopies::ForgetAbandoned() {
   });
 }
 
+void ClearRecords(Database& database) {
+  Batch batch;
+  database.Scan(KeyRange::WithPrefix("m"), [&](std::string_view key, std::string_view /*value*/) {
+    if (!IsNodesOwn(key)) batch.Delete(std::string(key));
+    return true;
+  });
+  NoteUnfinished(batch);
+  database.Write(batch);
+  for (const KeyRange& range : CopiedRanges()) {
+    if (range.first != "m") database.Erase(range);
+  }
+}
+
 void CopyRecordsOf(const std::string& node, Database& database, Switchboard& board,
                    Metrics& metrics, const CancelCheck& cancelled) {
+  ClearRecords(database);
   std::optional<internal::Position> copied;
   // Whenever it stops, the directory says that it is not whole.
   const auto write = [&](Batch batch) {
     if (const std::optional<internal::Position> found = ReplicaStore::PositionIn(batch))
       copied = found;
-    internal::Position unfinished;
-    unfinished.set_copying(true);
-    ReplicaStore::PutPosition(unfinished, batch);
+    NoteUnfinished(batch);
     database.Write(batch, Database::Durability::kBuffered);
   };
   internal::ShardRequest request;
@@ -87,7 +109,7 @@ void CopyRecordsOf(const std::string& node, Database& database, Switchboard& boa
   if (!copied) throw Unavailable("the other node's copy has no position");
   copied->set_has_caught_up(false);
   Batch batch;
-  TrackStore::PutShards({}, batch);
+  batch.Put(kUncheckedKey, "");
   ReplicaStore::PutPosition(*copied, batch);
   database.Write(batch);
 }

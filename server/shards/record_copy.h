@@ -38,7 +38,12 @@ class RecordCopies {
   std::map<std::string, Copy> copies_ ABSL_GUARDED_BY(mutex_);
 };
 
-// Fills an empty `database` with the records of `node`, and no shards. Throws kUnavailable.
+// Tracks of the held shards may lack their fingerprints, since the records are another node's.
+inline constexpr const char* kUncheckedKey = "munchecked";
+
+// Deletes what a copy would replace, and leaves a position that says so.
+void ClearRecords(Database& database);
+// Replaces the records by those of `node`. Throws kUnavailable.
 void CopyRecordsOf(const std::string& node, Database& database, Switchboard& board,
                    Metrics& metrics, const CancelCheck& cancelled);
 

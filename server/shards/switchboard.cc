@@ -95,12 +95,15 @@ Roster Switchboard::roster() const {
   return roster_;
 }
 
-std::optional<Roster> Switchboard::Survey() {
+std::shared_ptr<Nats> Switchboard::AwaitConnection() const {
   Lock lock(mutex_);
   changed_.wait_for(lock, kTimeToComeBack,
                     [this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return nats_ || problem_; });
-  const std::shared_ptr<Nats> nats = nats_;
-  lock.unlock();
+  return nats_;
+}
+
+std::optional<Roster> Switchboard::Survey() {
+  const std::shared_ptr<Nats> nats = AwaitConnection();
   if (!nats) return std::nullopt;
   internal::Holder nobody;
   nobody.set_hello(true);

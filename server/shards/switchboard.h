@@ -27,7 +27,9 @@ class Switchboard {
 
   // Null while NATS is away.
   std::shared_ptr<Nats> connection() const;
-  // Why it is.
+  // The same, after waiting a moment for the first attempt.
+  std::shared_ptr<Nats> AwaitConnection() const;
+  // Why it is away.
   std::optional<Error> problem() const;
   Roster roster() const;
   // Has the others announce themselves, and waits a moment for that. Nothing while NATS is away.

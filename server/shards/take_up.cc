@@ -8,6 +8,7 @@
 #include "core/fingerprint/carriers.h"
 #include "core/store/records.h"
 #include "core/store/shard_files.h"
+#include "server/cluster/log_stream.h"
 #include "server/shards/fetched_pieces.h"
 #include "server/shards/record_copy.h"
 
@@ -65,8 +66,17 @@ void TakeUp::Persist(const Step& step) const {
 
 bool TakeUp::Run() const {
   const std::optional<internal::Position> position = ReplicaStore(database).FindPosition();
-  if (!position || position->copying()) return StartNew() && !position;
   const TrackStore tracks(database);
+  if (!position) Hold({});
+  if (!position || position->copying() || IsBehindTheTrim(*position)) {
+    return !CopyRecords(/*is_new=*/tracks.shards().empty()) && !position;
+  }
+  if (database.Get(kUncheckedKey)) {
+    Copy(tracks.shards());
+    Batch batch;
+    batch.Delete(kUncheckedKey);
+    database.Write(batch);
+  }
   const ShardSet in_files = ShardsInFiles(data);
   ShardSet unneeded;
   if (!wanted.Covers(tracks.shards() | in_files))
@@ -81,21 +91,42 @@ bool TakeUp::Run() const {
   return true;
 }
 
-// Copying is quicker than reading the whole log, and works after the log has been trimmed.
-bool TakeUp::StartNew() const {
+// If it is, and no node is there to copy, the journal says so.
+bool TakeUp::IsBehindTheTrim(const internal::Position& position) const {
+  try {
+    const std::shared_ptr<Nats> nats = board.AwaitConnection();
+    const std::optional<StreamState> log = nats ? nats->FindStream(kLogStream) : std::nullopt;
+    return log && log->description == position.log_id() && log->first > position.sequence() + 1 &&
+           ShardsInFiles(data).empty() &&
+           !board.Survey().value_or(Roster()).Keepers(std::chrono::steady_clock::now()).empty();
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+// Copying is quicker than reading the whole log, and works after the log has been trimmed. A node
+// that is not new keeps its fingerprints, which may be the only ones. Returns false if a new node
+// is to read the log instead.
+bool TakeUp::CopyRecords(bool is_new) const {
   bool copied = false;
   Persist([&] {
-    if (ReplicaStore(database).FindPosition()) ReplicaStore::Clear(database);
     const std::optional<Roster> roster = board.Survey();
     if (!roster) throw board.problem().value_or(Unavailable("NATS does not answer"));
     const SteadyTime now = std::chrono::steady_clock::now();
     const std::map<std::string, ShardSet> keepers = roster->Keepers(now);
-    if (keepers.empty() || !roster->Missing(wanted, now).empty()) return Hold(wanted);
+    if (is_new && (keepers.empty() || !roster->Missing(wanted, now).empty())) {
+      if (ReplicaStore(database).FindPosition()) ClearRecords(database);
+      Batch batch;
+      ReplicaStore::DeletePosition(batch);
+      TrackStore::PutShards(wanted, batch);
+      return database.Write(batch);
+    }
+    if (keepers.empty()) throw Unavailable("no node is there to copy the records of");
     spdlog::info("copying the records of another node");
     CopyRecordsOf(keepers.begin()->first, database, board, metrics, cancelled);
     copied = true;
   });
-  return !copied;
+  return copied;
 }
 
 void TakeUp::ImportFiles(ShardSet unneeded) const {
@@ -117,27 +148,32 @@ void TakeUp::ImportFiles(ShardSet unneeded) const {
 
 // The tracks are those at this node's position. What has changed since is in the log.
 void TakeUp::Copy(ShardSet shards) const {
+  if (shards.empty()) return;
   spdlog::info("copying shards {}", shards.Text());
   const bool had_strays = database.Get(kStraysKey).has_value();
   NoteStrays(database, true);  // Should it stop, and start with another range.
   const TrackStore tracks(database);
   for (TrackKey key = 1, last = tracks.last_key(); key <= last; ++key) {
-    const std::optional<v1::Track> track = shards.HasTrack(key) ? tracks.Find(key) : std::nullopt;
-    if (!track) continue;
-    Persist([&] {
-      board.Divide(shards);  // To name all that is missing.
-      CopyTrack({key, *track});
-    });
+    if (!shards.HasTrack(key)) continue;
+    if (const std::optional<v1::Track> track = tracks.Find(key)) {
+      Persist([&] { CopyTrack({key, *track}, shards); });
+    } else {
+      Batch batch;
+      tracks.DropPieces(key, batch);
+      database.Write(batch, Database::Durability::kBuffered);
+    }
   }
   Hold(tracks.shards() | shards);
   NoteStrays(database, had_strays);
 }
 
-void TakeUp::CopyTrack(const StoredTrack& stored) const {
+void TakeUp::CopyTrack(const StoredTrack& stored, ShardSet shards) const {
   Fingerprint pieces = TrackStore(database).Read(stored);
-  if (!pieces.empty() && HasPeaks(pieces) == stored.track.has_peaks() &&
+  if (!pieces.empty() && pieces.back().end_tick() == TicksOf(stored.track) &&
+      HasPeaks(pieces) == stored.track.has_peaks() &&
       HasCarriers(pieces) == stored.track.has_carriers())
-    return;  // An earlier start got so far.
+    return;              // It is here from earlier.
+  board.Divide(shards);  // To name all that is missing.
   pieces.clear();
   const ShardSet shard = ShardSet::Only(ShardOf(stored.key));
   internal::ShardRequest request;

@@ -21,10 +21,11 @@ struct TakeUp {
   const CancelCheck& cancelled;
 
  private:
-  bool StartNew() const;
+  bool IsBehindTheTrim(const internal::Position& position) const;
+  bool CopyRecords(bool is_new) const;
   void ImportFiles(ShardSet unneeded) const;
   void Copy(ShardSet shards) const;
-  void CopyTrack(const StoredTrack& stored) const;
+  void CopyTrack(const StoredTrack& stored, ShardSet shards) const;
   void Hold(ShardSet shards) const;
   template <typename Step>
   void Persist(const Step& step) const;

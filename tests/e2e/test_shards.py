@@ -200,6 +200,19 @@ def test_a_node_waits_for_a_range_that_nobody_serves(join, nats, recordings, cli
     assert finds_all(low, clips)
 
 
+def test_the_only_holder_comes_back_after_the_log_was_trimmed(join, nats, recordings, clips):
+    low, high = join("low", LOW), join("high", HIGH)
+    low.run("ingest", recordings)
+    low.run("ingest", clips["two"], "--id", "gone")
+    agree([low, high])
+    high.stop()
+    low.run("tracks", "delete", "gone")
+    assert nats.ask(f"STREAM.PURGE.{LOG}")["success"]
+    high.start()
+    assert len(agree([low, high])[0]) == 3
+    assert finds_all(low, clips) and finds_all(high, clips)
+
+
 def test_a_backup_restores_into_any_division(join, nats, recordings, clips, air_file, tmp_path):
     low, high = join("low", LOW), join("high", HIGH)
     low.run("ingest", recordings)
