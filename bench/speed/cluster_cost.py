@@ -101,7 +101,7 @@ def main() -> None:
     print("| What | One server | Three nodes and three NATS servers | The same, syncing always |")
     for what, cost_alone in alone.items():
         print(f"| {what} | {cost_alone:.1f} ms |", *(
-            f"{column[what]:.1f} ms, {column[what] / cost_alone:.1f} times |" for column in columns))
+            f"{costs[what]:.1f} ms, {costs[what] / cost_alone:.1f} times |" for costs in columns))
     print(f"\nThe log takes {log_bytes / hours / 1e6:.2f} MB a catalog hour, and "
           f"{24 * air_bytes / hours / 1e6:.0f} MB a station and day, on each NATS server. "
           f"A fourth node was ready after {joining:.2f} s.")

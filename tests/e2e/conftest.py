@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from air import RATE, mp3, programme
+from cluster import NatsServer
 from media import cut
 from service import ROOT, Service, free_port, wait_for
 from studio import Studio
@@ -18,6 +19,12 @@ from studio import Studio
 @pytest.fixture
 def service(tmp_path):
     with Service(tmp_path / "service") as running:
+        yield running
+
+
+@pytest.fixture
+def nats(tmp_path):
+    with NatsServer(tmp_path / "nats") as running:
         yield running
 
 

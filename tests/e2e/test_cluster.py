@@ -20,12 +20,6 @@ START = ("--start-time", "2026-03-01T12:00:00Z")
 
 
 @pytest.fixture
-def nats(tmp_path):
-    with NatsServer(tmp_path / "nats") as running:
-        yield running
-
-
-@pytest.fixture
 def join(tmp_path, nats):
     with ExitStack() as stack:
         yield lambda name, *flags: stack.enter_context(

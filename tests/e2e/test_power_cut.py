@@ -6,18 +6,11 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from air import expected, plays
-from cluster import NatsServer
 from media import best, cut
 from service import Service, wait_for
 from together import agree
 
 START = ("--start-time", "2026-03-01T12:00:00Z")
-
-
-@pytest.fixture
-def nats(tmp_path):
-    with NatsServer(tmp_path / "nats") as running:
-        yield running
 
 
 @pytest.fixture

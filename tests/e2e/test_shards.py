@@ -9,19 +9,13 @@ import pytest
 from pytest import approx
 
 from air import expected, monitoring, plays
-from cluster import LOG, NatsServer
+from cluster import LOG
 from media import best, cut
 from service import ROOT, Service, wait_for
 from together import agree, all_of, holders
 
 START = ("--start-time", "2026-03-01T12:00:00Z")
 LOW, HIGH = "0-31", "32-63"
-
-
-@pytest.fixture
-def nats(tmp_path):
-    with NatsServer(tmp_path / "nats") as running:
-        yield running
 
 
 @pytest.fixture
