@@ -79,41 +79,40 @@ std::vector<internal::ShardReply> Asking::Wait(const CancelCheck& cancelled) {
 
 std::optional<internal::ShardReply> Asking::Await(const Part& part, const CancelCheck& cancelled) {
   bool hedged = !node_.empty();
-  bool was_refused = false;
-  for (SteadyTime heard_at = std::chrono::steady_clock::now();;) {
+  SteadyTime hedge_at = part.sent_at + kTimeBeforeHedging;
+  for (SteadyTime resend_at = std::chrono::steady_clock::now() + kTimeBeforeResending;;) {
     ThrowIfCancelled(cancelled);
-    const std::optional<NatsMessage> message = part.replies->Next(50ms);
+    const NatsMessage message = part.replies->Next(50ms).value_or(NatsMessage());
     const SteadyTime now = std::chrono::steady_clock::now();
-    bool refused = false;
-    if (message && message->is_unanswered) {
-      if (hedged) continue;  // NATS does not say which of them.
+    // After a hedge, NATS does not say which of the requests it was.
+    if (message.is_unanswered && !hedged) {
       board_.Forget(part.address);
       return std::nullopt;
     }
-    if (message) {
-      auto reply = DecodeMessage<internal::ShardReply>(message->data);
-      refused = reply.has_refusal();
-      if (!refused && !reply.still_working()) return reply;
-      if (refused) {
-        cause_ = reply.refusal();
-        was_refused = true;
-        heard_at = now;
-        give_up_at_ = std::min(give_up_at_, now + kTimeBeforeGivingUp);
-      } else {
-        heard_at = now;
-        deadline_ = now + kTimeBeforeGivingUp;
-      }
+    auto reply = DecodeMessage<internal::ShardReply>(message.data);
+    if (reply.has_round() || reply.has_data()) return reply;
+    if (reply.has_refusal()) {
+      cause_ = reply.refusal();
+      give_up_at_ = std::min(give_up_at_, now + kTimeBeforeGivingUp);
+      hedge_at = now;
+      resend_at = now + kTimeAfterARefusal;
+    } else if (reply.still_working()) {
+      deadline_ = now + kTimeBeforeGivingUp;
+      resend_at = now + kTimeBeforeResending;
     }
-    if (now - heard_at > (was_refused ? kTimeAfterARefusal : kTimeBeforeResending))
+    if (now > resend_at) return std::nullopt;
+    if (now >= hedge_at && !std::exchange(hedged, true) && !Hedge(part) && reply.has_refusal())
       return std::nullopt;
-    if (hedged || (!refused && now - part.sent_at < kTimeBeforeHedging)) continue;
-    hedged = true;
-    const std::vector<std::string> holders = board_.roster().HoldersOf(part.shards, now);
-    if (holders.empty() && refused) return std::nullopt;
-    if (holders.size() > 1) metrics_.CountShardRequest("hedged");
-    // The one that has it already passes over it.
-    for (const std::string& node : holders) Post(part, {.node = node});
   }
+}
+
+// The holder that has it already passes over it.
+bool Asking::Hedge(const Part& part) {
+  const std::vector<std::string> holders =
+      board_.roster().HoldersOf(part.shards, std::chrono::steady_clock::now());
+  if (holders.size() > 1) metrics_.CountShardRequest("hedged");
+  for (const std::string& node : holders) Post(part, {.node = node});
+  return !holders.empty();
 }
 
 }  // namespace barkprint::inline shards

@@ -29,6 +29,8 @@ class Asking {
 
   void Send(ShardSet shards);
   void Post(const Part& part, const Address& address);
+  // Asks each holder by its name. Returns whether there is one.
+  bool Hedge(const Part& part);
   // Nothing if it must be sent again.
   std::optional<internal::ShardReply> Await(const Part& part, const CancelCheck& cancelled);
 

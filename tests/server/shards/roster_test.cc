@@ -21,7 +21,7 @@ internal::Holder HolderOf(const std::string& node, ShardSet served, ShardSet wan
 TEST(ShardSet, ReadsWhatItWritesAndSpreadsKeysEvenly) {
   std::mt19937_64 random(1);
   for (int i = 0; i < 200; ++i) {
-    const ShardSet shards{random() | random()};
+    const ShardSet shards{random()};
     EXPECT_EQ(ShardSet::Parse(shards.Text()), shards);
   }
   EXPECT_EQ(ShardSet::All().Text(), "0-63");
