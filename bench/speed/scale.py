@@ -1,18 +1,15 @@
 #!/usr/bin/python3
 """Measures a query's cost and accuracy, and the server's memory, as the catalog grows.
 
-  bench/speed/scale.py MUSIC_FOLDER... [--tracks 1000 10000 100000] [--plot FILE.png]
+  bench/speed/scale.py MUSIC_FOLDER... [--tracks 1000 10000 100000]
 
 The real recordings are planted among made-up tracks: see pad_catalog.cc.
 """
 
-import dataclasses
 import sys
 import time
 from pathlib import Path
 from typing import Any, Sequence
-
-from matplotlib.figure import Figure
 
 sys.path += [str(Path(__file__).resolve().parents[2] / part) for part in ("tools", "bench/support")]
 
@@ -26,17 +23,7 @@ CLIPS = 200  # Of each kind, or one for each recording if those are more.
 KNOWN = (RADIO, FASTER, ROOM)
 
 
-@dataclasses.dataclass
-class Size:
-    tracks: int
-    radio_ms: float
-    room_ms: float
-    unknown_ms: float
-    own_mb: float
-    mapped_mb: float
-
-
-def measure(workshop: Workshop, tracks: int, excerpts: list[Excerpt], judge: Judge) -> Size:
+def measure(workshop: Workshop, tracks: int, excerpts: list[Excerpt], judge: Judge) -> None:
     folder = workshop.catalog(tracks)
     start = time.monotonic()
     with Service(folder) as service:
@@ -57,40 +44,19 @@ def measure(workshop: Workshop, tracks: int, excerpts: list[Excerpt], judge: Jud
         false = (sum(tally.false for tally in tallies)
                  + sum(bool(answer["matches"]) for answer in strangers))
         metrics = service.metrics()
-        size = Size(int(metrics["barkprint_catalog_tracks"]), known[0][1], known[2][1], unknown_ms,
-                    *(status_megabytes(service.process.pid, part)
-                      for part in ("RssAnon", "RssFile")))
+        own_mb, mapped_mb = (status_megabytes(service.process.pid, part)
+                             for part in ("RssAnon", "RssFile"))
     found = " | ".join(f"{ms:.1f} ms, {tally.percent(tally.found + tally.shared)}%"
                        for tally, (_, ms) in zip(tallies, known))
     disk = megabytes_in(folder / "data") / metrics["barkprint_catalog_seconds"] * 3600
-    print(f"| {size.tracks:,} | {found} | {unknown_ms:.1f} ms | {false} | {size.own_mb:,.0f} MB | "
-          f"{size.mapped_mb:,.0f} MB | {start_s:.1f} s | {disk:.2f} MB |", flush=True)
-    return size
-
-
-def plot(path: Path, sizes: Sequence[Size]) -> None:
-    figure = Figure((8, 3.2), 100, layout="constrained")
-    cost, memory = figure.subplots(1, 2)
-    tracks = [size.tracks for size in sizes]
-    cost.semilogx(tracks, [size.radio_ms for size in sizes], "o-", label="Radio")
-    cost.semilogx(tracks, [size.room_ms for size in sizes], "^-", label="Noisy room")
-    cost.semilogx(tracks, [size.unknown_ms for size in sizes], "s--", label="Unknown")
-    cost.set(title="A fast 10 s query", ylabel="CPU of client and server (ms)")
-    cost.legend(frameon=False)
-    memory.semilogx(tracks, [size.own_mb for size in sizes], "o-", label="Its own")
-    memory.semilogx(tracks, [size.mapped_mb for size in sizes], "s--", label="Mapped files")
-    memory.legend(frameon=False)
-    memory.set(title="The server's memory", ylabel="Resident (MB)")
-    for axes in (cost, memory):
-        axes.set(xlabel="Tracks", ylim=(0, 1.1 * axes.get_ylim()[1]))
-        axes.grid(alpha=0.3)
-    figure.savefig(path)
+    print(f"| {metrics['barkprint_catalog_tracks']:,.0f} | {found} | {unknown_ms:.1f} ms | "
+          f"{false} | {own_mb:,.0f} MB | {mapped_mb:,.0f} MB | {start_s:.1f} s | {disk:.2f} MB |",
+          flush=True)
 
 
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--tracks", type=int, nargs="+", default=[1000, 10000])
-    parser.add_argument("--plot", type=Path)
     options = parser.parse_args()
     with workshop_of(options) as (workshop, _):
         for tracks in sorted(options.tracks):
@@ -99,9 +65,8 @@ def main() -> None:
         judge = Judge(workshop.wavs)
         print(f"{len(excerpts)} clips of each kind\n| Tracks | Radio | 3% faster | Room | "
               "Unknown | False | Own memory | Mapped | Start | Disk an hour |")
-        sizes = [measure(workshop, tracks, excerpts, judge) for tracks in [0, *options.tracks]]
-    if options.plot:
-        plot(options.plot, sizes)
+        for tracks in [0, *options.tracks]:
+            measure(workshop, tracks, excerpts, judge)
 
 
 if __name__ == "__main__":
