@@ -137,9 +137,9 @@ void FingerprintAnHour(benchmark::State& state) {
 }
 
 void TransformAnHour(benchmark::State& state) {
-  const std::vector<float> noise = Noise(size_t{kBlockSeconds} * kHourRate);
+  const std::vector<float> noise = Noise(size_t{kLongestBlockSeconds} * kHourRate);
   const AlignedVector<float> block(noise.begin(), noise.end());
-  const BarkBank bank(kHourRate, 0);
+  const BarkBank bank(kHourRate, 0, kLongestBlockSeconds);
   for ([[maybe_unused]] const auto round : state) {
     for (int i = 0; i < 3600 * 2 / 7; ++i)
       benchmark::DoNotOptimize(bank.Envelopes(block.data(), *BarkBank::BorrowScratch()));

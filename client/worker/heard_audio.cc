@@ -1,7 +1,7 @@
 #include "client/worker/heard_audio.h"
+#include "core/base/dot.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -20,16 +20,6 @@ constexpr float kSameEnergy = 0.01F;  // The same bytes decode to the same sampl
 constexpr double kSameWhereExpected = 0.85;
 constexpr double kClockErrorSeconds = 3;
 constexpr double kDoubtPerSecond = 0.0005;  // Tells exact repeats apart.
-
-// In an order that the compiler can vectorize.
-float SumOfSquares(std::span<const float> samples) {
-  std::array<float, 16> sums{};
-  for (; samples.size() >= sums.size(); samples = samples.subspan(sums.size())) {
-    for (size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += samples[lane] * samples[lane];
-  }
-  return std::inner_product(samples.begin(), samples.end(), samples.begin(),
-                            std::reduce(sums.begin(), sums.end()));
-}
 
 // 0 where either side is too steady to tell.
 double Correlation(const float* a, const float* b, size_t count) {
@@ -57,7 +47,7 @@ double Correlation(const float* a, const float* b, size_t count) {
 void HeardAudio::Add(std::span<const float> samples) {
   while (!samples.empty()) {
     const size_t taken = std::min<size_t>(samples.size(), hop_ - filled_);
-    energy_ += SumOfSquares(samples.first(taken));
+    energy_ += Dot(samples.first(taken), samples);
     samples = samples.subspan(taken);
     if ((filled_ += static_cast<int>(taken)) < hop_) break;
     energies_.push_back(std::exchange(energy_, 0));

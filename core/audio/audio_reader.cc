@@ -147,15 +147,16 @@ void AudioReader::DecodePacket() {
 }
 
 std::span<const float> AudioReader::Next() {
+  if (std::exchange(is_handed_out_, false)) decoded_.clear();
   while (decoded_.empty() && !ended_) DecodePacket();
-  if (silence_owed_ > 0) {
-    handed_out_.assign(std::min(silence_owed_, kSilenceChunk), 0.0F);
-    silence_owed_ -= std::ssize(handed_out_);
-  } else {
-    handed_out_.swap(decoded_);
-    decoded_.clear();
+  if (silence_owed_ == 0) {
+    is_handed_out_ = true;
+    return decoded_;
   }
-  return handed_out_;
+  static const std::vector<float> kSilence(kSilenceChunk);
+  const int64_t count = std::min(silence_owed_, kSilenceChunk);
+  silence_owed_ -= count;
+  return std::span(kSilence).first(count);
 }
 
 int AudioReader::channels() const { return decoder_->ch_layout.nb_channels; }

@@ -62,7 +62,7 @@ class AudioReader {
   Ffmpeg<AVCodecContext> decoder_;
   Ffmpeg<AVFrame> frame_;
   std::vector<float> decoded_;
-  std::vector<float> handed_out_;
+  bool is_handed_out_ = false;
   int64_t silence_owed_ = 0;  // Samples to hand out before decoded_.
   double seconds_ = 0;
   double lost_seconds_ = 0;

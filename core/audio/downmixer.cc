@@ -6,6 +6,7 @@
 #include <cstring>
 #include <numeric>
 
+#include "core/base/dot.h"
 #include "core/base/error.h"
 
 namespace barkprint {
@@ -94,18 +95,14 @@ void Downmixer::Push(const uint8_t* const* arrays, size_t frames, std::vector<fl
 
 void Downmixer::ChooseChannel() {
   const size_t channels = channel_energy_.size();
-  std::vector<float> sums((filled_ + kEnergyStride - 1) / kEnergyStride);
+  std::vector<float> taken((filled_ + kEnergyStride - 1) / kEnergyStride);
+  std::vector<float> sums(taken.size());
   for (size_t channel = 0; channel < channels; ++channel) {
-    float energy = channel_energy_[channel] * kEnergyKept;
-    for (size_t i = 0; i < sums.size(); ++i) {
-      const float sample = block_[channel * block_frames_ + i * kEnergyStride];
-      energy += sample * sample;
-      sums[i] += sample;
-    }
-    channel_energy_[channel] = energy;
+    const float* samples = &block_[channel * block_frames_];
+    for (size_t i = 0; i < taken.size(); ++i) sums[i] += taken[i] = samples[i * kEnergyStride];
+    channel_energy_[channel] = channel_energy_[channel] * kEnergyKept + Dot(taken, taken);
   }
-  sum_energy_ =
-      std::inner_product(sums.begin(), sums.end(), sums.begin(), sum_energy_ * kEnergyKept);
+  sum_energy_ = sum_energy_ * kEnergyKept + Dot(sums, sums);
   const float separate = std::accumulate(channel_energy_.begin(), channel_energy_.end(), 0.0F);
   if (sum_energy_ > kAddingAgain * separate) {
     only_channel_.reset();

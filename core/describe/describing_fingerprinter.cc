@@ -12,13 +12,14 @@ DescribingFingerprinter::DescribingFingerprinter(int sample_rate, const Options&
                        features_ ? pieces_.push_back(std::move(piece)) : sink_(std::move(piece));
                      }),
       classifier_([this](std::optional<Sound> sound) { sounds_.push_back(sound); }) {
-  if (options.describe)
-    features_.emplace(sample_rate, std::bind_front(&SoundClassifier::Add, &classifier_));
+  if (!options.describe) return;
+  const int low_rate = fingerprinter_.TapLowBand(
+      [this](std::span<const float> samples) { features_->Push(samples); });
+  features_.emplace(low_rate, std::bind_front(&SoundClassifier::Add, &classifier_));
 }
 
 void DescribingFingerprinter::Push(std::span<const float> samples) {
-  fingerprinter_.Push(samples);  // First, since it refuses bad samples.
-  if (features_) features_->Push(samples);
+  fingerprinter_.Push(samples);
   Drain();
 }
 

@@ -1,4 +1,5 @@
 #include "core/describe/sound_context.h"
+#include "core/base/dot.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,16 +13,6 @@ constexpr std::array<size_t, 5> kBandEdges = {1, 4, 13, 42, SoundContext::kBins}
 constexpr std::array<size_t, 3> kLagsBack = {2, 5, 12};
 constexpr size_t kShortestBeat = 15;
 constexpr size_t kLongestBeat = 150;
-
-// In an order that the compiler can vectorize.
-float Dot(const float* a, const float* b, size_t count) {
-  std::array<float, 16> sums{};
-  size_t i = 0;
-  for (; i + sums.size() <= count; i += sums.size()) {
-    for (size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += a[i + lane] * b[i + lane];
-  }
-  return std::inner_product(a + i, a + count, b + i, std::reduce(sums.begin(), sums.end()));
-}
 
 float MeanOf(const std::vector<float>& values) {
   return std::reduce(values.begin(), values.end()) / static_cast<float>(values.size());
@@ -47,8 +38,8 @@ double BeatOf(const std::vector<float>& levels) {
   for (float& rise : rises) rise -= mean;
   float best = 0;
   for (size_t lag = kShortestBeat; lag < std::min(kLongestBeat, rises.size()); ++lag)
-    best = std::max(best, Dot(rises.data(), &rises[lag], rises.size() - lag));
-  return best / (Dot(rises.data(), rises.data(), rises.size()) + 1e-3);
+    best = std::max(best, Dot(std::span(rises).subspan(lag), rises));
+  return best / (Dot(rises, rises) + 1e-3);
 }
 
 }  // namespace
@@ -61,11 +52,10 @@ void SoundContext::Add(std::span<const float> powers, std::span<const float> log
   Detail& detail = details_.emplace_front();
   for (size_t i = 0; i < detail.size(); ++i)
     detail[i] = 2 * logs[i + 4] - logs[i + 2] - logs[i + 6];
-  const float scale = 1 / std::sqrt(Dot(detail.data(), detail.data(), detail.size()) + 0.1F);
+  const float scale = 1 / std::sqrt(Dot(detail, detail) + 0.1F);
   for (float& value : detail) value *= scale;
   for (size_t i = 0; i < kLags; ++i)
-    subframe.likeness[i] = Dot(
-        detail.data(), details_[std::min(kLagsBack[i], details_.size() - 1)].data(), detail.size());
+    subframe.likeness[i] = Dot(detail, details_[std::min(kLagsBack[i], details_.size() - 1)]);
   if (details_.size() > kLagsBack.back()) details_.pop_back();
   if (subframes_.size() > kSubframes) subframes_.pop_front();
 }

@@ -16,23 +16,17 @@ constexpr double kSlopeHz = 40;
 constexpr size_t kCachedBanks = 32;
 constexpr size_t kMostSpareScratch = 16;
 
-// Those that FFTW is quickest at. The last holds the top band, 6 semitones up.
-constexpr std::array<int, 7> kBandSizes = {
-    kBlockEnvelopeSamples, 2560, 3072, 4096, 5120, 6144, 7168};
-constexpr int kLargestBand = kBandSizes.back();
+// For each second: the sizes that FFTW is quickest at. The last holds the top band, 6 semitones up.
+constexpr std::array<int, 7> kBandRates = {kEnvelopeRate, 640, 768, 1024, 1280, 1536, 1792};
+constexpr int kLargestBand = kBandRates.back() * kLongestBlockSeconds;
 
 // The gains of a channel's outermost 4 Hz. A sheer edge would ring alike in all audio.
-const std::array<float, size_t{4}* kBlockSeconds> kChannelSlope = []() noexcept {
-  std::array<float, size_t{4} * kBlockSeconds> gains{};
+std::vector<float> ChannelSlope(int block_seconds) {
+  std::vector<float> gains(size_t{4} * block_seconds);
+  const double step = std::numbers::pi / 2 / static_cast<double>(gains.size());
   for (double bin = 0.5; float& gain : gains)
-    gain = static_cast<float>(std::pow(std::sin(std::numbers::pi / 2 * bin++ / gains.size()), 2));
+    gain = static_cast<float>(std::pow(std::sin(step * bin++), 2));
   return gains;
-}();
-
-// Squaring doubles the bandwidth; at this size none of it folds back below 256 Hz.
-int SizeFor(double width_hz) {
-  return *std::ranges::lower_bound(kBandSizes,
-                                   (width_hz + kSlopeHz + kEnvelopeRate / 2.0) * kBlockSeconds);
 }
 
 }  // namespace
@@ -45,9 +39,10 @@ struct BarkBank::Scratch {
   AlignedVector<Complex> pair = AlignedVector<Complex>(kLargestBand);
   AlignedVector<float> first_power = AlignedVector<float>(kLargestBand);
   AlignedVector<float> second_power = AlignedVector<float>(kLargestBand);
-  AlignedVector<float> envelopes = AlignedVector<float>(size_t{kBands + 1} * kBlockEnvelopeSamples);
+  AlignedVector<float> envelopes =
+      AlignedVector<float>(size_t{kBands + 1} * kLongestBlockSeconds * kEnvelopeRate);
   AlignedVector<Complex> channels =
-      AlignedVector<Complex>(size_t{kCarrierChannels} * kBlockCarrierSamples);
+      AlignedVector<Complex>(size_t{kCarrierChannels} * kLongestBlockSeconds * kCarrierHz);
 };
 
 std::shared_ptr<BarkBank::Scratch> BarkBank::BorrowScratch() {
@@ -68,51 +63,61 @@ std::shared_ptr<BarkBank::Scratch> BarkBank::BorrowScratch() {
   return {(scratch ? std::move(scratch) : std::make_unique<Scratch>()).release(), give_back};
 }
 
-std::shared_ptr<const BarkBank> BarkBank::For(int sample_rate, int semitones) {
+std::shared_ptr<const BarkBank> BarkBank::For(int sample_rate, int semitones, int block_seconds) {
   static Mutex mutex;  // Guards cache.
-  static std::deque<std::pair<std::pair<int, int>, std::shared_ptr<const BarkBank>>> cache;
-  const std::pair key(sample_rate, semitones);
+  static std::deque<std::pair<std::array<int, 3>, std::shared_ptr<const BarkBank>>> cache;
+  const std::array key = {sample_rate, semitones, block_seconds};
   const Lock lock(mutex);
   for (const auto& [cached_key, bank] : cache) {
     if (cached_key == key) return bank;
   }
   if (cache.size() == kCachedBanks) cache.pop_front();
-  return cache.emplace_back(key, std::make_shared<BarkBank>(sample_rate, semitones)).second;
+  return cache.emplace_back(key, std::make_shared<BarkBank>(sample_rate, semitones, block_seconds))
+      .second;
 }
 
 double BarkBank::HighestHz(int semitones) {
   return kBandEdgesHz.back() * std::exp2(semitones / 12.0) + kSlopeHz / 2;
 }
 
-BarkBank::BarkBank(int sample_rate, int semitones)
-    : half_(sample_rate * kBlockSeconds / 2),
+BarkBank::BarkBank(int sample_rate, int semitones, int block_seconds)
+    : seconds_(block_seconds),
+      envelope_size_(seconds_ * kEnvelopeRate),
+      half_(sample_rate * seconds_ / 2),
       gain_(std::numbers::sqrt2_v<float> / static_cast<float>(4 * half_)),
       forward_(Fft::Kind::kComplexForward, half_),
-      envelope_inverse_(Fft::Kind::kComplexInverse, kBlockEnvelopeSamples),
-      channel_inverse_(Fft::Kind::kComplexInverse, kBlockCarrierSamples),
-      baseband_(MakeBand(kSlopeHz, kBasebandRate - kSlopeHz / 2, kBlockBasebandSamples)) {
+      envelope_inverse_(Fft::Kind::kComplexInverse, envelope_size_),
+      channel_inverse_(Fft::Kind::kComplexInverse, seconds_ * kCarrierHz),
+      channel_slope_(ChannelSlope(seconds_)),
+      baseband_(MakeBand(kSlopeHz, kBasebandRate - kSlopeHz / 2, seconds_ * kBasebandRate)) {
   const double pitch = std::exp2(semitones / 12.0);
   const auto edge = [pitch](int band) { return kBandEdgesHz[band] * pitch; };
   for (int first = 0, last = 0; first < kBands; first = ++last) {
     // Wide bands are low-passed in pairs, which must have one size.
-    if (SizeFor(edge(first + 1) - edge(first)) > kBlockEnvelopeSamples && last + 1 < kBands) ++last;
+    if (SizeFor(edge(first + 1) - edge(first)) > envelope_size_ && last + 1 < kBands) ++last;
     for (int band = first; band <= last; ++band)
       bands_.push_back(MakeBand(edge(band), edge(band + 1), SizeFor(edge(last + 1) - edge(last))));
   }
   const double highest_hz = std::max<double>(HighestHz(semitones), kBasebandRate);
-  for (int bin = 1; bin < half_ && bin <= highest_hz * kBlockSeconds; ++bin)
+  for (int bin = 1; bin < half_ && bin <= highest_hz * seconds_; ++bin)
     turns_.emplace_back(std::polar<double>(gain_, -std::numbers::pi * (0.5 + 1.0 * bin / half_)));
 }
 
+// Squaring doubles the bandwidth; at this size none of it folds back below 256 Hz.
+int BarkBank::SizeFor(double width_hz) const {
+  return seconds_ *
+         *std::ranges::lower_bound(kBandRates, width_hz + kSlopeHz + kEnvelopeRate / 2.0);
+}
+
 BarkBank::Band BarkBank::MakeBand(double low_hz, double high_hz, int size) const {
-  Band band{.first_bin = std::max(1, static_cast<int>((low_hz - kSlopeHz / 2) * kBlockSeconds)),
+  Band band{.first_bin = std::max(1, static_cast<int>((low_hz - kSlopeHz / 2) * seconds_)),
             .size = size,
             .inverse = Fft(Fft::Kind::kComplexInverse, size),
             .forward = Fft(Fft::Kind::kComplexForward, size)};
-  const int end_bin = std::min(half_, static_cast<int>((high_hz + kSlopeHz / 2) * kBlockSeconds));
+  const int end_bin = std::min(half_, static_cast<int>((high_hz + kSlopeHz / 2) * seconds_));
   band.bins = std::max(0, end_bin - band.first_bin);
   for (int bin = band.first_bin; bin < end_bin; ++bin) {
-    const double hz = static_cast<double>(bin) / kBlockSeconds;
+    const double hz = static_cast<double>(bin) / seconds_;
     const double inside = std::min(hz - low_hz, high_hz - hz) / kSlopeHz + 0.5;
     if (inside < 1)
       (hz < (low_hz + high_hz) / 2 ? band.rising : band.falling)
@@ -138,7 +143,7 @@ void BarkBank::Analyze(const Band& band, Scratch& scratch) {
 // Cuts the envelopes of two bands of one size off at 256 Hz, as the two parts of one signal.
 void BarkBank::LowPassPair(const Band& first, const Band& second, Scratch& scratch,
                            float* out) const {
-  constexpr int kKept = kBlockEnvelopeSamples / 2;
+  const int kept = envelope_size_ / 2;
   const int size = first.size;
   Analyze(first, scratch);
   SquaredMagnitudes(scratch.analytic.data(), size, scratch.first_power.data());
@@ -151,16 +156,16 @@ void BarkBank::LowPassPair(const Band& first, const Band& second, Scratch& scrat
   Interleave(scratch.first_power.data(), inverse(first_sum), scratch.second_power.data(),
              inverse(second_sum), size, scratch.pair.data());
   first.forward(scratch.pair.data(), scratch.bins.data());
-  scratch.bins[kKept] = (scratch.bins[kKept] + scratch.bins[size - kKept]) / 2.0F;
-  std::copy_n(&scratch.bins[size - kKept + 1], kKept - 1, &scratch.bins[kKept + 1]);
+  scratch.bins[kept] = (scratch.bins[kept] + scratch.bins[size - kept]) / 2.0F;
+  std::copy_n(&scratch.bins[size - kept + 1], kept - 1, &scratch.bins[kept + 1]);
   envelope_inverse_(scratch.bins.data(), scratch.pair.data());
-  Deinterleave(scratch.pair.data(), kBlockEnvelopeSamples, first_sum / static_cast<float>(size),
-               out, second_sum / static_cast<float>(size), out + kBlockEnvelopeSamples);
+  Deinterleave(scratch.pair.data(), envelope_size_, first_sum / static_cast<float>(size), out,
+               second_sum / static_cast<float>(size), out + envelope_size_);
 }
 
 const float* BarkBank::Envelopes(const float* block, Scratch& scratch) const {
-  const auto make_room = [](AlignedVector<Complex>& values, size_t size) {
-    values.resize(std::max({values.size(), size, size_t{kBlockBasebandSamples}}));
+  const auto make_room = [this](AlignedVector<Complex>& values, size_t size) {
+    values.resize(std::max({values.size(), size, static_cast<size_t>(baseband_.size)}));
   };
   make_room(scratch.packed, half_);
   make_room(scratch.spectrum, turns_.size() + 1);
@@ -169,8 +174,8 @@ const float* BarkBank::Envelopes(const float* block, Scratch& scratch) const {
              &scratch.spectrum[1]);
   for (size_t index = 0; index < kBands; ++index) {
     const Band& band = bands_[index];
-    float* out = &scratch.envelopes[index * kBlockEnvelopeSamples];
-    if (band.size == kBlockEnvelopeSamples) {
+    float* out = &scratch.envelopes[index * envelope_size_];
+    if (band.size == envelope_size_) {
       Analyze(band, scratch);
       SquaredMagnitudes(scratch.analytic.data(), band.size, out);
     } else {
@@ -182,30 +187,30 @@ const float* BarkBank::Envelopes(const float* block, Scratch& scratch) const {
   return scratch.envelopes.data();
 }
 
-const Complex* BarkBank::Channels(Scratch& scratch) const {
+std::span<const Complex> BarkBank::Channels(Scratch& scratch) const {
+  const int size = seconds_ * kCarrierHz;
   Complex* bins = scratch.bins.data();
   for (int channel = 0; channel < kCarrierChannels; ++channel) {
-    const int first = LowerEdgeHz(channel) * kBlockSeconds;
-    const int held = std::clamp(half_ - first, 0, kBlockCarrierSamples);
-    std::fill(std::copy_n(&scratch.spectrum[first], held, bins), bins + kBlockCarrierSamples,
-              Complex());
-    for (size_t i = 0; i < kChannelSlope.size(); ++i) {
-      bins[i] *= kChannelSlope[i];
-      bins[kBlockCarrierSamples - 1 - i] *= kChannelSlope[i];
+    const int first = LowerEdgeHz(channel) * seconds_;
+    const int held = std::clamp(half_ - first, 0, size);
+    std::fill(std::copy_n(&scratch.spectrum[first], held, bins), bins + size, Complex());
+    for (size_t i = 0; i < channel_slope_.size(); ++i) {
+      bins[i] *= channel_slope_[i];
+      bins[size - 1 - i] *= channel_slope_[i];
     }
-    channel_inverse_(bins, &scratch.channels[channel * kBlockCarrierSamples]);
+    channel_inverse_(bins, &scratch.channels[channel * size]);
   }
-  return scratch.channels.data();
+  return {scratch.channels.data(), size_t{kCarrierChannels} * size};
 }
 
-const Complex* BarkBank::Baseband(Scratch& scratch) const {
+std::span<const Complex> BarkBank::Baseband(Scratch& scratch) const {
   const Band& band = baseband_;
   Complex* bins = scratch.spectrum.data();
   std::fill_n(bins, band.first_bin, Complex());
   band.Cut(bins, bins + band.first_bin);
   std::fill(bins + band.first_bin + band.bins, bins + band.size, Complex());
   band.inverse(bins, scratch.packed.data());
-  return scratch.packed.data();
+  return {scratch.packed.data(), static_cast<size_t>(band.size)};
 }
 
 }  // namespace barkprint

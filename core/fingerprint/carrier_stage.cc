@@ -4,8 +4,8 @@
 #include <cstring>
 #include <numbers>
 
-#include "core/fingerprint/bark_bank.h"
 #include "core/fingerprint/carriers.h"
+#include "core/fingerprint/envelope.h"
 
 namespace barkprint {
 namespace {
@@ -31,12 +31,12 @@ const std::array<int, kCarrierChannels> kBandOfChannel = []() noexcept {
 
 }  // namespace
 
-void CarrierStage::Push(const Complex* block, int ticks) {
+void CarrierStage::Push(std::span<const Complex> block, int ticks) {
+  const size_t size = block.size() / kCarrierChannels;
   for (int cells = ticks / kCellTicks; cells > 0; --cells, ++cells_) {
     const auto cell = static_cast<int>(cells_ % kCellsPerSecond);
     if (cell == 0) seconds_.emplace_back();
-    QuantizeCells(block + cells_ * kCellSamples % kBlockCarrierSamples, kBlockCarrierSamples, cell,
-                  seconds_.back());
+    QuantizeCells(&block[cells_ * kCellSamples % size], size, cell, seconds_.back());
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <span>
 
 #include "core/fingerprint/kernels.h"
 
@@ -11,7 +12,7 @@ class CarrierStage {
  public:
   // Takes the next `ticks` from a circular block, as EnvelopeStage gives them. Only the last call
   // may end within a cell.
-  void Push(const Complex* block, int ticks);
+  void Push(std::span<const Complex> block, int ticks);
 
   // Gives the next piece its carriers, in the bands in which its signs are live. The stage must
   // have had the piece's ticks.

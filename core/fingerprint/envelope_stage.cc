@@ -20,13 +20,14 @@ float Mean(const float* samples, int64_t count) {
 }  // namespace
 
 EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink,
-                             Hop hop)
+                             Blocks blocks)
     : sample_rate_(sample_rate),
-      halves_per_hop_(static_cast<int64_t>(hop)),
-      bank_(BarkBank::For(sample_rate, semitones)),
+      block_seconds_(blocks.seconds),
+      halves_per_hop_(blocks.half_seconds_apart),
+      bank_(BarkBank::For(sample_rate, semitones, blocks.seconds)),
       sink_(std::move(sink)),
       baseband_sink_(std::move(baseband_sink)),
-      ring_(static_cast<size_t>(sample_rate) * kBlockSeconds),
+      ring_(static_cast<size_t>(sample_rate) * blocks.seconds),
       taper_(sample_rate / 8) {
   for (size_t i = 0; i < taper_.size(); ++i) {
     const float x = (static_cast<float>(i) + 0.5F) / static_cast<float>(taper_.size());
@@ -35,7 +36,7 @@ EnvelopeStage::EnvelopeStage(int sample_rate, int semitones, Sink sink, Baseband
 }
 
 int64_t EnvelopeStage::BlockStart() const {
-  const int64_t quarters = (blocks_ + 1) * halves_per_hop_ * 2 + 1 - int64_t{4} * kBlockSeconds;
+  const int64_t quarters = (blocks_ + 1) * halves_per_hop_ * 2 + 1 - 4 * block_seconds_;
   return quarters * sample_rate_ / 4;
 }
 
@@ -86,16 +87,16 @@ void EnvelopeStage::ProcessBlock(int64_t envelope_end) {
   if (baseband_sink_) {
     const int64_t samples = std::min<int64_t>(
         halves_per_hop_ * kHalfSecond, envelope_end - blocks_ * halves_per_hop_ * kHalfSecond);
-    const Complex* channels = bank_->Channels(*scratch);
+    const std::span<const Complex> channels = bank_->Channels(*scratch);
     baseband_sink_(bank_->Baseband(*scratch), channels,
                    static_cast<int>(samples * kTicksPerSecond / kEnvelopeRate));
   }
+  const int64_t size = block_seconds_ * kEnvelopeRate;
   for (int64_t half = blocks_ * halves_per_hop_; half < (blocks_ + 1) * halves_per_hop_; ++half) {
     if (half * kHalfSecond >= envelope_end) break;
-    const float* from = envelopes + half * kHalfSecond % kBlockEnvelopeSamples;
+    const float* from = envelopes + half * kHalfSecond % size;
     for (size_t band = 0; band < kBands; ++band) {
-      std::copy_n(from + band * kBlockEnvelopeSamples, kHalfSecond,
-                  &second_.power[band][half % 2 * kHalfSecond]);
+      std::copy_n(from + band * size, kHalfSecond, &second_.power[band][half % 2 * kHalfSecond]);
     }
     if (half % 2 == 1 && (half + 1) * kHalfSecond <= envelope_end) sink_(second_);
   }

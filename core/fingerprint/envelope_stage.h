@@ -16,16 +16,20 @@ class EnvelopeStage {
 
   // Gets circular blocks of BarkBank::Baseband and BarkBank::Channels, and how many further ticks
   // to take from them. They come before their envelopes do.
-  using BasebandSink =
-      std::function<void(const Complex* baseband, const Complex* channels, int ticks)>;
+  using BasebandSink = std::function<void(std::span<const Complex> baseband,
+                                          std::span<const Complex> channels, int ticks)>;
 
-  // How far apart the blocks of 4 s are, in half seconds. Each is kept for that long, up to a
-  // quarter of a second before its end.
-  enum class Hop { kPrompt = 2, kCheapest = 7 };
+  // Of each block, as much as lies between two is kept, up to a quarter of a second before its end.
+  struct Blocks {
+    int seconds;
+    int half_seconds_apart;
+  };
+  static constexpr Blocks kPrompt{2, 2};
+  static constexpr Blocks kCheapest{kLongestBlockSeconds, 7};
 
   // `baseband_sink` may be empty.
-  EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink = nullptr,
-                Hop hop = Hop::kCheapest);
+  EnvelopeStage(int sample_rate, int semitones, Sink sink, BasebandSink baseband_sink,
+                Blocks blocks);
 
   void Push(std::span<const float> samples);
 
@@ -38,6 +42,7 @@ class EnvelopeStage {
   void ProcessBlock(int64_t envelope_end);
 
   int sample_rate_;
+  int64_t block_seconds_;
   int64_t halves_per_hop_;
   std::shared_ptr<const BarkBank> bank_;
   Sink sink_;

@@ -39,7 +39,7 @@ void CheckSampleRate(int64_t sample_rate) {
 // Only the audio's own pitch has peaks and carriers, which branch off beside the envelopes.
 class Fingerprinter::Chain {
  public:
-  Chain(int sample_rate, int semitones, EnvelopeStage::Hop hop)
+  Chain(int sample_rate, int semitones, EnvelopeStage::Blocks blocks)
       : semitones_(semitones),
         peaks_(semitones == 0 ? std::make_unique<PeakStage>() : nullptr),
         signs_([this](Piece piece) { pieces_.push_back(std::move(piece)); }),
@@ -47,7 +47,10 @@ class Fingerprinter::Chain {
           pieces_.at(second - pieces_.front().number).features.frame = frame;
         }),
         decimator_(sample_rate, BarkBank::HighestHz(semitones),
-                   [this](std::span<const float> samples) { envelopes_.Push(samples); }),
+                   [this](std::span<const float> samples) {
+                     envelopes_.Push(samples);
+                     if (tap_) tap_(samples);
+                   }),
         envelopes_(
             decimator_.sample_rate(), semitones,
             [this](const EnvelopeSecond& second) {
@@ -55,9 +58,14 @@ class Fingerprinter::Chain {
               frames_.Push(second);
             },
             peaks_ ? std::bind_front(&Chain::PushBaseband, this) : EnvelopeStage::BasebandSink(),
-            hop) {}
+            blocks) {}
 
   int semitones() const { return semitones_; }
+
+  int Tap(SampleSink tap) {
+    tap_ = std::move(tap);
+    return decimator_.sample_rate();
+  }
 
   void Push(std::span<const float> samples) { decimator_.Push(samples); }
 
@@ -85,12 +93,14 @@ class Fingerprinter::Chain {
   }
 
  private:
-  void PushBaseband(const Complex* baseband, const Complex* channels, int ticks) {
+  void PushBaseband(std::span<const Complex> baseband, std::span<const Complex> channels,
+                    int ticks) {
     peaks_->Push(baseband, ticks);
     carriers_.Push(channels, ticks);
   }
 
   int semitones_;
+  SampleSink tap_;
   std::deque<Piece> pieces_;
   std::unique_ptr<PeakStage> peaks_;
   CarrierStage carriers_;
@@ -103,15 +113,17 @@ class Fingerprinter::Chain {
 Fingerprinter::Fingerprinter(int sample_rate, const FingerprintOptions& options, Sink sink)
     : options_(options), sink_(std::move(sink)) {
   CheckSampleRate(sample_rate);
-  const auto hop = options.prompt ? EnvelopeStage::Hop::kPrompt : EnvelopeStage::Hop::kCheapest;
-  chains_.push_back(std::make_unique<Chain>(sample_rate, 0, hop));
+  const auto blocks = options.prompt ? EnvelopeStage::kPrompt : EnvelopeStage::kCheapest;
+  chains_.push_back(std::make_unique<Chain>(sample_rate, 0, blocks));
   if (!options.pitch_variants) return;
   for (const int semitones : kVariantSemitones) {
-    chains_.push_back(std::make_unique<Chain>(sample_rate, semitones, hop));
+    chains_.push_back(std::make_unique<Chain>(sample_rate, semitones, blocks));
   }
 }
 
 Fingerprinter::~Fingerprinter() = default;
+
+int Fingerprinter::TapLowBand(SampleSink tap) { return chains_.front()->Tap(std::move(tap)); }
 
 void Fingerprinter::Push(std::span<const float> samples) {
   if (!AllWithin(samples.data(), samples.size(), kLargestSample)) {

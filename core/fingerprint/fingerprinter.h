@@ -31,9 +31,13 @@ struct FingerprintOptions {
 class Fingerprinter {
  public:
   using Sink = std::function<void(Piece)>;
+  using SampleSink = std::function<void(std::span<const float>)>;
 
   Fingerprinter(int sample_rate, const FingerprintOptions& options, Sink sink);
   ~Fingerprinter();
+
+  // Has `tap` get the samples too, at a lower rate that is true up to 5.3 kHz. Returns that rate.
+  int TapLowBand(SampleSink tap);
 
   // Full scale is 1. Throws kInvalidInput, and takes nothing, if a sample is not a finite number.
   void Push(std::span<const float> samples);

@@ -91,7 +91,7 @@ uint8_t GradeOf(float merit) {
 
 PeakStage::PeakStage() : transform_(Fft::Kind::kComplexForward, kPeakBins) {}
 
-void PeakStage::Push(const Complex* block, int ticks) {
+void PeakStage::Push(std::span<const Complex> block, int ticks) {
   alignas(64) Row power;
   for (; ticks > 0; --ticks) {
     Transform(block, power);
@@ -104,12 +104,12 @@ void PeakStage::Finish() {
   for (int64_t tick = std::max<int64_t>(0, ticks_ - kReach); tick < ticks_; ++tick) Pick(tick);
 }
 
-void PeakStage::Transform(const Complex* block, Row& power) {
+void PeakStage::Transform(std::span<const Complex> block, Row& power) {
   // A hop never wraps around the block.
   std::array<const float*, kPeakWindow / kHop> hops{};
-  for (int64_t sample = ticks_ * kHop - kPeakWindow / 2 + kBlockBasebandSamples;
+  for (int64_t sample = ticks_ * kHop - kPeakWindow / 2 + std::ssize(block);
        const float*& hop : hops) {
-    hop = reinterpret_cast<const float*>(block + sample % kBlockBasebandSamples);
+    hop = reinterpret_cast<const float*>(&block[sample % std::ssize(block)]);
     sample += kHop;
   }
   alignas(64) std::array<float, kFoldedFloats> folded;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <deque>
+#include <span>
 #include <vector>
 
 #include "core/fingerprint/fft.h"
@@ -17,7 +18,7 @@ class PeakStage {
   PeakStage();
 
   // Takes the next `ticks` from a circular block, as EnvelopeStage gives them.
-  void Push(const Complex* block, int ticks);
+  void Push(std::span<const Complex> block, int ticks);
 
   // Call once, after the last tick.
   void Finish();
@@ -39,7 +40,7 @@ class PeakStage {
     Complex turn;  // Of its bin, from one tick to the next.
   };
 
-  void Transform(const Complex* block, Row& power);
+  void Transform(std::span<const Complex> block, Row& power);
   void Rate(const Row& power);
   void Pick(int64_t tick);
 
