@@ -1,11 +1,8 @@
 #include "server/catalog/grouper.h"
 
-#include <spdlog/spdlog.h>
-
 #include <map>
 
 #include "core/base/sha256.h"
-#include "core/base/waiting.h"
 #include "core/search/same_recording.h"
 #include "proto/play_tracks.h"
 #include "proto/track_fields.h"
@@ -86,22 +83,9 @@ bool Grouper::GroupNext() {
 }
 
 void Grouper::Start() {
-  thread_.emplace(1, kGrouperNiceness).Run([this] {
-    for (std::chrono::seconds pause{};
-         Sleep(pause, [this] { return stopping_.load(); }) && !stopping_;) {
-      try {
-        pause = std::chrono::seconds(GroupNext() ? 0 : 1);
-      } catch (const std::exception& error) {
-        if (!stopping_) spdlog::warn("grouping the tracks must wait: {}", Printable(error.what()));
-        pause = std::chrono::seconds(30);
-      }
-    }
-  });
-}
-
-void Grouper::Stop() {
-  stopping_ = true;
-  thread_.reset();
+  chore_.emplace(Chore::Options{.when_it_fails = "grouping the tracks must wait",
+                                .niceness = kGrouperNiceness},
+                 [this](const CancelCheck& /*stopping*/) { return GroupNext(); });
 }
 
 }  // namespace barkprint::inline catalog

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <atomic>
 #include <deque>
 
-#include "core/base/thread_pool.h"
 #include "core/search/whole_index.h"
 #include "core/store/track_store.h"
 #include "server/journal/journal.h"
+#include "server/observe/chore.h"
 
 namespace barkprint::inline catalog {
 
@@ -17,7 +16,6 @@ class Grouper {
   // The references must outlive the grouper.
   Grouper(const TrackStore& tracks, const WholeIndex& index, Journal& journal)
       : tracks_(tracks), index_(index), journal_(journal) {}
-  ~Grouper() { Stop(); }
 
   // Returns the track as it is then.
   v1::Track Group(const StoredTrack& stored, PieceSpan pieces) const;
@@ -26,7 +24,7 @@ class Grouper {
   void Queue(const StoredTrack& stored, bool after_a_while);
   // Once the journal takes changes.
   void Start();
-  void Stop();
+  void Stop() { chore_.reset(); }
 
   // The tracks that a GroupTrack moves, as they are before it, and the recording that they get.
   struct Plan {
@@ -46,10 +44,10 @@ class Grouper {
   const TrackStore& tracks_;
   const WholeIndex& index_;
   Journal& journal_;
-  std::atomic<bool> stopping_ = false;
+
   Mutex mutex_;
   std::deque<Waiting> waiting_ ABSL_GUARDED_BY(mutex_);
-  std::optional<ThreadPool> thread_;
+  std::optional<Chore> chore_;
 };
 
 }  // namespace barkprint::inline catalog

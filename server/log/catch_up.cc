@@ -4,7 +4,6 @@
 
 #include "core/base/author.h"
 #include "core/base/text.h"
-#include "core/base/waiting.h"
 #include "proto/track_owner.h"
 #include "server/log/airing_search.h"
 
@@ -21,12 +20,18 @@ constexpr Micros kOverlap = 60 * kMicrosPerSecond;
 }  // namespace
 
 CatchUp::CatchUp(const LogContext& context, const LiveStations& live, bool enabled)
-    : context_(context), live_(live), enabled_(enabled && context.air != nullptr) {
-  if (enabled_) thread_.Run([this] { Work(); });
+    : context_(context), live_(live) {
+  if (!enabled || context.air == nullptr) return;
+  chore_.emplace(Chore::Options{.when_it_fails = "past airings must wait", .niceness = 19},
+                 [this](const CancelCheck& stopping) {
+                   const Author author("(server)");
+                   SearchNewlyLogged(stopping);
+                   return SearchLatestDay(stopping);
+                 });
 }
 
 void CatchUp::Add(const std::string& track_id, int64_t day) {
-  if (!enabled_) return;
+  if (!chore_) return;
   const std::map<std::string, v1::Station> stations = live_.All();
   const bool any_air = day != kDone && LatestLogged() > 0;
   const Lock lock(mutex_);
@@ -47,22 +52,7 @@ int CatchUp::waiting(const std::string& account) const {
       days_, [&](const auto& entry) { return MaySee(account, entry.first); }));
 }
 
-void CatchUp::Work() {
-  const Author author("(server)");
-  for (bool busy = false;
-       Sleep(std::chrono::seconds(busy ? 0 : 1), [this] { return stopping_.load(); }) &&
-       !stopping_;) {
-    try {
-      SearchNewlyLogged();
-      busy = SearchLatestDay();
-    } catch (const std::exception& error) {
-      if (!stopping_) spdlog::warn("past airings must wait: {}", Printable(error.what()));
-      Sleep(std::chrono::seconds(30), [this] { return stopping_.load(); });
-    }
-  }
-}
-
-bool CatchUp::SearchLatestDay() {
+bool CatchUp::SearchLatestDay(const CancelCheck& stopping) {
   std::set<std::string> tracks;
   int64_t day = kDone;
   {
@@ -83,7 +73,7 @@ bool CatchUp::SearchLatestDay() {
     if (AirWalker(context_, station.id, {0, first}).Next())
       earlier = std::max(earlier, std::min(LoggedUntil(station.id), first - 1));
   }
-  if (!stations.empty()) Search(tracks, std::move(stations));
+  if (!stations.empty()) Search(tracks, std::move(stations), stopping);
   const Lock lock(mutex_);
   for (const std::string& track : tracks) {
     if (days_[track] != day) continue;  // It was replaced meanwhile.
@@ -93,7 +83,7 @@ bool CatchUp::SearchLatestDay() {
   return true;
 }
 
-void CatchUp::SearchNewlyLogged() {
+void CatchUp::SearchNewlyLogged(const CancelCheck& stopping) {
   std::map<std::string, Unlogged> waiting;
   {
     const Lock lock(mutex_);
@@ -103,7 +93,7 @@ void CatchUp::SearchNewlyLogged() {
   for (const auto& [station, air] : waiting) {
     const Micros logged = LoggedUntil(station);
     if (logged > air.searched_until)
-      Search(air.tracks, {{station, {air.searched_until - kOverlap, logged}}});
+      Search(air.tracks, {{station, {air.searched_until - kOverlap, logged}}}, stopping);
     const Lock lock(mutex_);
     Unlogged& now = unlogged_[station];
     if (now.tracks == air.tracks) now.searched_until = logged;
@@ -113,8 +103,8 @@ void CatchUp::SearchNewlyLogged() {
   }
 }
 
-void CatchUp::Search(const std::set<std::string>& tracks,
-                     std::vector<StationAndTimes> stations) const {
+void CatchUp::Search(const std::set<std::string>& tracks, std::vector<StationAndTimes> stations,
+                     const CancelCheck& stopping) const {
   std::vector<Fingerprint> recordings;
   for (const std::string& id : tracks) {
     if (const auto stored = context_.catalog.tracks().Find(id))
@@ -125,7 +115,7 @@ void CatchUp::Search(const std::set<std::string>& tracks,
   AiringSearch search(context_, finder, std::move(stations));
   LookBack::Changes changes;
   while (search.Step(changes)) {
-    ThrowIfCancelled([this] { return stopping_.load(); });
+    ThrowIfCancelled(stopping);
     if (!changes.empty())
       spdlog::info("new tracks changed {} segments of the past", changes.size());
     changes.Clear();

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <atomic>
 #include <map>
 #include <set>
 #include <string>
 
 #include "core/base/mutex.h"
-#include "core/base/thread_pool.h"
 #include "server/log/kept_air.h"
 #include "server/log/live_stations.h"
+#include "server/observe/chore.h"
 
 namespace barkprint::inline log {
 
@@ -18,7 +17,6 @@ class CatchUp {
  public:
   // The references must outlive it. It does nothing if no air is kept, or unless it is `enabled`.
   CatchUp(const LogContext& context, const LiveStations& live, bool enabled);
-  ~CatchUp() { stopping_ = true; }
 
   void AddForAllAir(const std::string& track_id) { Add(track_id, kNotStarted); }
   // Only for the live air that has been heard, and is not in the log yet.
@@ -39,24 +37,23 @@ class CatchUp {
   };
 
   void Add(const std::string& track_id, int64_t day);
-  void Work();
-  bool SearchLatestDay();
-  void SearchNewlyLogged();
-  void Search(const std::set<std::string>& tracks, std::vector<StationAndTimes> stations) const;
+
+  bool SearchLatestDay(const CancelCheck& stopping);
+  void SearchNewlyLogged(const CancelCheck& stopping);
+  void Search(const std::set<std::string>& tracks, std::vector<StationAndTimes> stations,
+              const CancelCheck& stopping) const;
   Micros LatestLogged() const;  // 0 if nothing is.
   Micros LoggedUntil(const std::string& station) const;
 
   LogContext context_;
   const LiveStations& live_;
-  bool enabled_;
-  std::atomic<bool> stopping_ = false;
 
   mutable Mutex mutex_;
   std::map<std::string, int64_t> days_ ABSL_GUARDED_BY(mutex_);  // By track: the next, since 1970.
   std::map<std::string, Unlogged> unlogged_ ABSL_GUARDED_BY(mutex_);  // By station.
   Micros last_added_ ABSL_GUARDED_BY(mutex_) = 0;
 
-  ThreadPool thread_{1, /*niceness=*/19};
+  std::optional<Chore> chore_;
 };
 
 }  // namespace barkprint::inline log

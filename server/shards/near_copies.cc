@@ -1,10 +1,5 @@
 #include "server/shards/near_copies.h"
 
-#include <spdlog/spdlog.h>
-
-#include "core/base/text.h"
-#include "core/base/waiting.h"
-
 namespace barkprint::inline shards {
 namespace {
 
@@ -19,7 +14,13 @@ NearCopies::NearCopies(ShardSet own, const TrackTable& table, const FetchedPiece
     : own_(own), table_(table), source_(source), index_(source) {
   std::filesystem::remove_all(folder);
   index_.pairs().Open(folder, {});
-  thread_.Run([this] { Work(); });
+  chore_.emplace(Chore::Options{.when_it_fails = "stations ask every shard for now",
+                                .pause = std::chrono::milliseconds(100),
+                                .pause_after_failure = std::chrono::seconds(10)},
+                 [this](const CancelCheck& stopping) {
+                   Tend(stopping);
+                   return false;
+                 });
 }
 
 bool NearCopies::HasAllSpots() {
@@ -33,21 +34,15 @@ void NearCopies::NoteAired(TrackKey track) {
   if (aired_.insert_or_assign(track, Now()).second) has_news_ = true;
 }
 
-void NearCopies::Work() {
-  using namespace std::chrono_literals;
-  const CancelCheck stopping = [this] { return stopping_.load(); };
-  for (auto pause = 100ms; Sleep(pause, stopping) && !stopping_;) {
-    try {
-      pause = 100ms;
-      if (!is_wanted_ || (!has_news_.exchange(false) && HasAllSpots())) continue;
-      Update();
-      if (index_.WantsRetraining()) index_.Retrain(stopping);
-      index_.pairs().Tend(PairIndex::Saving::kIfMuch, stopping);
-    } catch (const std::exception& error) {
-      if (!stopping_) spdlog::warn("stations ask every shard for now: {}", Printable(error.what()));
-      has_news_ = true;
-      pause = 10s;
-    }
+void NearCopies::Tend(const CancelCheck& stopping) {
+  if (!is_wanted_ || (!has_news_.exchange(false) && HasAllSpots())) return;
+  try {
+    Update(stopping);
+    if (index_.WantsRetraining()) index_.Retrain(stopping);
+    index_.pairs().Tend(PairIndex::Saving::kIfMuch, stopping);
+  } catch (const std::exception&) {
+    has_news_ = true;
+    throw;
   }
 }
 
@@ -68,7 +63,7 @@ std::set<TrackKey> NearCopies::LatelyAired() {
   return lately;
 }
 
-void NearCopies::Update() {
+void NearCopies::Update(const CancelCheck& stopping) {
   const int64_t version = table_.version_of_spots();
   std::set<TrackKey> wanted = LatelyAired();
   for (int64_t room = kMostTicksOfSpots; const TrackKey spot : table_.Spots()) {
@@ -83,7 +78,7 @@ void NearCopies::Update() {
   });
   index_.Purge();
   for (const TrackKey track : wanted) {
-    if (stopping_) return;
+    ThrowIfCancelled(stopping);
     if (copies_.contains(track)) continue;
     FetchedPieces::Chunks chunks = source_.Fetch(track);
     index_.Add(track, source_.Read(track, 0, kLastPieceNumber), ++stamps_);

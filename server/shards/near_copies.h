@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <map>
 
-#include "core/base/thread_pool.h"
+#include "server/observe/chore.h"
 #include "server/shards/fetched_pieces.h"
 
 namespace barkprint::inline shards {
@@ -16,15 +16,14 @@ class NearCopies {
   // The references must outlive it. Its index of pairs goes into `folder`, which it empties.
   NearCopies(ShardSet own, const TrackTable& table, const FetchedPieces& source,
              const std::filesystem::path& folder);
-  ~NearCopies() { stopping_ = true; }
 
   bool HasAllSpots();
   void NoteAired(TrackKey track);
   const SearchIndex& index() const { return index_; }
 
  private:
-  void Work();
-  void Update();
+  void Tend(const CancelCheck& stopping);
+  void Update(const CancelCheck& stopping);
   // The latest first, as far as there is room.
   std::set<TrackKey> LatelyAired();
 
@@ -37,10 +36,10 @@ class NearCopies {
   std::atomic<int64_t> version_of_spots_ = -1;  // That the copies have.
   std::atomic<bool> is_wanted_ = false;
   std::atomic<bool> has_news_ = false;
-  std::atomic<bool> stopping_ = false;
+
   Mutex mutex_;
   std::map<TrackKey, Micros> aired_ ABSL_GUARDED_BY(mutex_);
-  ThreadPool thread_{1};
+  std::optional<Chore> chore_;
 };
 
 }  // namespace barkprint::inline shards

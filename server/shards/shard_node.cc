@@ -2,8 +2,6 @@
 
 #include <spdlog/spdlog.h>
 
-#include "core/base/text.h"
-#include "core/base/waiting.h"
 #include "server/shards/take_up.h"
 
 namespace barkprint::inline shards {
@@ -29,27 +27,21 @@ void ShardNode::Serve(Catalog& catalog) {
     catalog.SearchAlso(far_.emplace(wanted_, catalog, journal_, board_, metrics_, data_));
   service_.emplace(board_, journal_, database_, catalog, metrics_).Serve(catalog.tracks().shards());
   Report();
-  for (const auto job : {&ShardNode::Report, &ShardNode::TendDisk})
-    threads_.Run([this, job] { Repeat(job); });
+  reporting_.emplace(Chore::Options{"the state of the shards is not up to date"},
+                     [this](const CancelCheck& /*stopping*/) {
+                       Report();
+                       return false;
+                     });
+  tending_.emplace(Chore::Options{"freeing the disk must wait"},
+                   [this](const CancelCheck& stopping) {
+                     TendDisk(stopping);
+                     return false;
+                   });
 }
 
 v1::ListShardsResponse ShardNode::List() {
-  const std::optional<Roster> roster = board_.Survey();
-  if (!roster) throw board_.problem().value_or(Unavailable("NATS does not answer"));
-  return roster->List(std::chrono::steady_clock::now());
-}
-
-void ShardNode::Repeat(void (ShardNode::*job)()) {
-  for (std::chrono::seconds pause{1};
-       Sleep(pause, [this] { return stopping_.load(); }) && !stopping_;) {
-    try {
-      (this->*job)();
-      pause = std::chrono::seconds(1);
-    } catch (const std::exception& error) {
-      if (!stopping_) spdlog::error("{}", Printable(error.what()));
-      pause = std::chrono::seconds(30);
-    }
-  }
+  const Roster roster = board_.Survey();
+  return roster.List(std::chrono::steady_clock::now());
 }
 
 void ShardNode::Report() {
@@ -66,7 +58,7 @@ void ShardNode::Report() {
   metrics_.SetShards(served.size(), roster.Missing(ShardSet::All() - served, now).size(), holders);
 }
 
-void ShardNode::TendDisk() {
+void ShardNode::TendDisk(const CancelCheck& stopping) {
   const ShardSet served = board_.served();
   const ShardSet dropped = (served - wanted_) & KeptByOthers(board_.roster(), journal_.node());
   if (!dropped.empty()) {
@@ -74,7 +66,7 @@ void ShardNode::TendDisk() {
     service_->Serve(served - dropped);
     catalog_->Release(dropped);
   }
-  DropStrayPieces(database_, [this] { return stopping_.load(); });
+  DropStrayPieces(database_, stopping);
 
   journal_.ShortenTail();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "server/observe/chore.h"
 #include "server/shards/far_shards.h"
 #include "server/shards/shard_service.h"
 
@@ -12,7 +13,6 @@ class ShardNode {
   ShardNode(ShardSet wanted, const NatsOptions& nats, const std::string& name,
             std::filesystem::path data, Database& database, ClusterJournal& journal,
             Metrics& metrics);
-  ~ShardNode() { stopping_ = true; }
 
   // As TakeUp::Run.
   bool TakeUpShards(const CancelCheck& cancelled);
@@ -23,9 +23,8 @@ class ShardNode {
   v1::ListShardsResponse List();
 
  private:
-  void Repeat(void (ShardNode::*job)());
   void Report();
-  void TendDisk();
+  void TendDisk(const CancelCheck& stopping);
 
   ShardSet wanted_;
   std::filesystem::path data_;
@@ -37,8 +36,8 @@ class ShardNode {
   std::optional<FarShards> far_;
   std::optional<ShardService> service_;
 
-  std::atomic<bool> stopping_ = false;
-  ThreadPool threads_{2};
+  std::optional<Chore> reporting_;
+  std::optional<Chore> tending_;
 };
 
 }  // namespace barkprint::inline shards

@@ -102,9 +102,9 @@ std::shared_ptr<Nats> Switchboard::AwaitConnection() const {
   return nats_;
 }
 
-std::optional<Roster> Switchboard::Survey() {
+Roster Switchboard::Survey() {
   const std::shared_ptr<Nats> nats = AwaitConnection();
-  if (!nats) return std::nullopt;
+  if (!nats) throw problem().value_or(Unavailable("NATS does not answer"));
   internal::Holder nobody;
   nobody.set_hello(true);
   nats->Broadcast(kHoldersSubject, nobody.SerializeAsString());

@@ -32,8 +32,8 @@ class Switchboard {
   // Why it is away.
   std::optional<Error> problem() const;
   Roster roster() const;
-  // Has the others announce themselves, and waits a moment for that. Nothing while NATS is away.
-  std::optional<Roster> Survey();
+  // Has the others announce themselves, and waits a moment for that. Throws while NATS is away.
+  Roster Survey();
 
   // As that of Roster, once every shard has a holder. If one has just lost its holder, or this
   // node its connection, it waits a moment. Throws MissingShards.

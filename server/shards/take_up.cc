@@ -16,6 +16,15 @@ namespace barkprint::inline shards {
 
 namespace {
 
+// A node that has what it needs starts without NATS too.
+Roster RosterOrNobody(Switchboard& board) {
+  try {
+    return board.Survey();
+  } catch (const Error&) {
+    return {};
+  }
+}
+
 void NoteStrays(Database& database, bool may_have) {
   Batch batch;
   may_have ? batch.Put(kStraysKey, "") : batch.Delete(kStraysKey);
@@ -71,8 +80,7 @@ bool TakeUp::Run() const {
   if (!position || position->copying() || IsBehindTheTrim(*position)) {
     return !CopyRecords(/*is_new=*/tracks.shards().empty()) && !position;
   }
-  if (database.Get(kUncheckedKey)) {
-    Copy(tracks.shards());
+  if (database.Get(kUncheckedKey) && Copy(tracks.shards())) {
     Batch batch;
     batch.Delete(kUncheckedKey);
     database.Write(batch);
@@ -80,7 +88,7 @@ bool TakeUp::Run() const {
   const ShardSet in_files = ShardsInFiles(data);
   ShardSet unneeded;
   if (!wanted.Covers(tracks.shards() | in_files))
-    unneeded = KeptByOthers(board.Survey().value_or(Roster()), board.journal().node()) - wanted;
+    unneeded = KeptByOthers(RosterOrNobody(board), board.journal().node()) - wanted;
   ImportFiles(unneeded);
   if (!tracks.shards().Covers(wanted)) Copy(wanted - tracks.shards());
   if (const ShardSet dropped = tracks.shards() & unneeded; !dropped.empty()) {
@@ -98,7 +106,7 @@ bool TakeUp::IsBehindTheTrim(const internal::Position& position) const {
     const std::optional<StreamState> log = nats ? nats->FindStream(kLogStream) : std::nullopt;
     return log && log->description == position.log_id() && log->first > position.sequence() + 1 &&
            ShardsInFiles(data).empty() &&
-           !board.Survey().value_or(Roster()).Keepers(std::chrono::steady_clock::now()).empty();
+           !board.Survey().Keepers(std::chrono::steady_clock::now()).empty();
   } catch (const Error&) {
     return false;
   }
@@ -110,11 +118,10 @@ bool TakeUp::IsBehindTheTrim(const internal::Position& position) const {
 bool TakeUp::CopyRecords(bool is_new) const {
   bool copied = false;
   Persist([&] {
-    const std::optional<Roster> roster = board.Survey();
-    if (!roster) throw board.problem().value_or(Unavailable("NATS does not answer"));
+    const Roster roster = board.Survey();
     const SteadyTime now = std::chrono::steady_clock::now();
-    const std::map<std::string, ShardSet> keepers = roster->Keepers(now);
-    if (is_new && (keepers.empty() || !roster->Missing(wanted, now).empty())) {
+    const std::map<std::string, ShardSet> keepers = roster.Keepers(now);
+    if (is_new && (keepers.empty() || !roster.Missing(wanted, now).empty())) {
       if (ReplicaStore(database).FindPosition()) ClearRecords(database);
       Batch batch;
       ReplicaStore::DeletePosition(batch);
@@ -147,16 +154,17 @@ void TakeUp::ImportFiles(ShardSet unneeded) const {
 }
 
 // The tracks are those at this node's position. What has changed since is in the log.
-void TakeUp::Copy(ShardSet shards) const {
-  if (shards.empty()) return;
+bool TakeUp::Copy(ShardSet shards) const {
+  if (shards.empty()) return true;
   spdlog::info("copying shards {}", shards.Text());
   const bool had_strays = database.Get(kStraysKey).has_value();
   NoteStrays(database, true);  // Should it stop, and start with another range.
   const TrackStore tracks(database);
+  bool whole = true;
   for (TrackKey key = 1, last = tracks.last_key(); key <= last; ++key) {
     if (!shards.HasTrack(key)) continue;
     if (const std::optional<v1::Track> track = tracks.Find(key)) {
-      Persist([&] { CopyTrack({key, *track}, shards); });
+      Persist([&] { whole = CopyTrack({key, *track}, shards) && whole; });
     } else {
       Batch batch;
       tracks.DropPieces(key, batch);
@@ -165,17 +173,28 @@ void TakeUp::Copy(ShardSet shards) const {
   }
   Hold(tracks.shards() | shards);
   NoteStrays(database, had_strays);
+  return whole;
 }
 
-void TakeUp::CopyTrack(const StoredTrack& stored, ShardSet shards) const {
+bool TakeUp::CopyTrack(const StoredTrack& stored, ShardSet shards) const {
   Fingerprint pieces = TrackStore(database).Read(stored);
   if (!pieces.empty() && pieces.back().end_tick() == TicksOf(stored.track) &&
       HasPeaks(pieces) == stored.track.has_peaks() &&
       HasCarriers(pieces) == stored.track.has_carriers())
-    return;              // It is here from earlier.
+    return true;  // It is here from earlier.
+  const ShardSet shard = ShardSet::Only(ShardOf(stored.key));
+  // To wait for another holder would keep all the range's other tracks from being found.
+  if (TrackStore(database).shards().Covers(shard) &&
+      !KeptByOthers(board.Survey(), board.journal().node()).Covers(shard)) {
+    spdlog::error(
+        "no running node has the fingerprint of the track {}, and the log has let it go: delete "
+        "the track and ingest it again, or restart this node beside another that holds shard {}",
+        Printable(stored.track.id()), shard.Text());
+    return false;
+  }
+
   board.Divide(shards);  // To name all that is missing.
   pieces.clear();
-  const ShardSet shard = ShardSet::Only(ShardOf(stored.key));
   internal::ShardRequest request;
   internal::ReadPieces& read = *request.mutable_read();
   read.set_track(stored.key);
@@ -188,6 +207,7 @@ void TakeUp::CopyTrack(const StoredTrack& stored, ShardSet shards) const {
   Batch batch;
   TrackStore::PutPieces(stored.key, pieces, batch);
   database.Write(batch, Database::Durability::kBuffered);
+  return true;
 }
 
 void TakeUp::Hold(ShardSet shards) const {

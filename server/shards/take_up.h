@@ -24,8 +24,9 @@ struct TakeUp {
   bool IsBehindTheTrim(const internal::Position& position) const;
   bool CopyRecords(bool is_new) const;
   void ImportFiles(ShardSet unneeded) const;
-  void Copy(ShardSet shards) const;
-  void CopyTrack(const StoredTrack& stored, ShardSet shards) const;
+  // Both return false if a track of a shard that is held stays without its fingerprint.
+  bool Copy(ShardSet shards) const;
+  bool CopyTrack(const StoredTrack& stored, ShardSet shards) const;
   void Hold(ShardSet shards) const;
   template <typename Step>
   void Persist(const Step& step) const;

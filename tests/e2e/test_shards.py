@@ -207,6 +207,21 @@ def test_the_only_holder_comes_back_after_the_log_was_trimmed(join, nats, record
     assert finds_all(low, clips) and finds_all(high, clips)
 
 
+def test_the_only_holder_comes_back_without_a_track_that_the_log_let_go(join, nats, recordings,
+                                                                        clips):
+    low, high = join("low", LOW), join("high", HIGH)
+    *others, last = (cut(low.folder / f"{seed}.wav", seed, 0, 4) for seed in (11, 12, 13))
+    low.run("ingest", recordings, *others)
+    agree([low, high])
+    high.process.send_signal(signal.SIGSTOP)  # It is not seen to be gone for some seconds.
+    low.attempt("ingest", last, "--id", "sixth")  # Its key lies in a high shard.
+    high.kill()
+    assert nats.ask(f"STREAM.PURGE.{LOG}")["success"]
+    high.start()
+    assert "no running node has the fingerprint of the track sixth" in high.log.read_text()
+    assert finds_all(low, clips) and finds_all(high, clips)
+
+
 def test_a_backup_restores_into_any_division(join, nats, recordings, clips, air_file, tmp_path):
     low, high = join("low", LOW), join("high", HIGH)
     low.run("ingest", recordings)
