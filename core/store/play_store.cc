@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/fingerprint/checksum.h"
 #include "core/store/keys.h"
 #include "core/store/records.h"
 #include "proto/play_tracks.h"
@@ -167,10 +168,13 @@ uint64_t PlayStore::LastExpiredChange() const {
   return number;
 }
 
-std::optional<Micros> PlayStore::FindTimeOfChange(uint64_t number) const {
+std::optional<std::string> PlayStore::FindStampOfChange(uint64_t number) const {
   const std::optional<std::string> bytes = database_.Get(ChangeKey(number));
   if (!bytes) return std::nullopt;
-  return FirstNumber(*bytes);
+  std::string stamp = bytes->substr(0, kNumberBytes);
+  const auto change = DecodeMessage<v1::SegmentChange>(AfterNumber(*bytes));
+  PutBigEndian(Checksum(0, change.segment().id()), sizeof(uint32_t), stamp);
+  return stamp;
 }
 
 void PlayStore::ScanChanges(uint64_t after, const ChangeVisitor& visit) const {

@@ -58,8 +58,9 @@ class PlayStore {
   uint64_t LastChange() const;
   // The number before that of the oldest change that is kept.
   uint64_t LastExpiredChange() const;
-  // Empty once the change has expired.
-  std::optional<Micros> FindTimeOfChange(uint64_t number) const;
+  // Tells a change from another with its number, as a restored backup or a recovery from a power
+  // cut may give out. It starts with the change's time. Empty once the change has expired.
+  std::optional<std::string> FindStampOfChange(uint64_t number) const;
   // Throws kFailedPrecondition if those that follow `after` have expired.
   void ScanChanges(uint64_t after, const ChangeVisitor& visit) const;
 

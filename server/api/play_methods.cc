@@ -138,24 +138,26 @@ class WatchHandler final : public HandlerOf<v1::WatchPlaysRequest> {
            log_.store().IsFirstOnItsStation(change.segment());
   }
 
-  // The last change's number and time. A restored backup gives out the same numbers again.
+  // The last change's number and stamp.
   std::string Token() const {
     return ToHex(SortableNumber(static_cast<int64_t>(seen_)) +
-                 SortableNumber(log_.store().FindTimeOfChange(seen_).value_or(kUnknownTime)));
+                 log_.store().FindStampOfChange(seen_).value_or(SortableNumber(kUnknownTime)));
   }
 
   void Resume(const std::string& token) {
     const std::string position = PositionOfToken(token);
-    if (position.size() != sizeof(seen_) + sizeof(Micros))
+    if (position.size() < sizeof(seen_) + sizeof(Micros))
       throw InvalidInput("the token is not one that this server gave out");
     ByteReader reader(position);
     seen_ = reader.BigEndian(sizeof(seen_));
-    const Micros time = TakeNumber(reader);
+    const std::string stamp(reader.rest());
     if (seen_ > log_.store().LastChange() && !log_.journal().CatchUp())
       throw Error(ErrorCode::kUnavailable, "cannot resume: this node is behind the token");
-    if (time != kUnknownTime && time != log_.store().FindTimeOfChange(seen_).value_or(time)) {
+    if (TakeNumber(reader) != kUnknownTime &&
+        !log_.store().FindStampOfChange(seen_).value_or(stamp).starts_with(stamp)) {
       throw Error(ErrorCode::kFailedPrecondition,
-                  "the resume token is from another server, or from before a restore: catch up "
+                  "the resume token is from another server, or from before a restore or a "
+                  "recovery: catch up "
                   "with ListPlays");
     }
   }

@@ -79,13 +79,14 @@ void ClusterPublisher::Serve(const std::shared_ptr<Nats>& nats) {
       SendHeartbeat(*nats);
       beat_at = Clock::now() + kHeartbeatInterval;
     }
-    const bool has_work = published && *published < plays_.LastChange();
+    const bool has_work = published.value_or(UINT64_MAX) < plays_.LastChange();
     auto beat = heartbeats->Next(has_work ? 0ms : kTick);
     for (; beat; beat = heartbeats->Next(0ms)) Hear(*beat);
     if (Clock::now() < outranked_until_) {
       published.reset();
     } else {
-      published = PublishAfter(*nats, published ? *published : LastPublished(*nats));
+      const std::optional<uint64_t> last = published ? published : LastPublished(*nats);
+      if (last) published = PublishAfter(*nats, *last);
     }
   }
 }
@@ -113,7 +114,7 @@ void ClusterPublisher::Hear(const NatsMessage& message) {
   for (const v1::Station& station : beat.stations()) live_stations_.NoteRemote(station);
 }
 
-uint64_t ClusterPublisher::LastPublished(Nats& nats) const {
+std::optional<uint64_t> ClusterPublisher::LastPublished(Nats& nats) const {
   const std::optional<StreamState> log = nats.FindStream(kLogStream);
   if (!log) throw Error(ErrorCode::kUnavailable, "cannot find the log");
   const StreamSpec spec{.name = kPlaysStream,
@@ -126,12 +127,23 @@ uint64_t ClusterPublisher::LastPublished(Nats& nats) const {
     throw Error(ErrorCode::kUnavailable, "NATS has too few servers for their stream");
   if (plays && (plays->replicas != spec.replicas || plays->description != spec.description))
     nats.ChangeStream(spec);
-  // A message's id is the log's, then the change's number. An earlier log's numbers mean nothing.
-  const std::optional<NatsMessage> last = nats.ReadLast(kPlaysStream, kPlaysSubject);
+  // An earlier log's numbers mean nothing. After a power cut, NATS may have kept plays whose
+  // numbers the log has given to others since.
   const std::string prefix = journal_.log_id() + ".";
-  const bool ours = last && last->id.starts_with(prefix);
-  return std::max<uint64_t>(plays_.LastExpiredChange(),
-                            ours ? std::stoull(last->id.substr(prefix.size())) : 0);
+  const uint64_t expired = plays_.LastExpiredChange();
+  for (auto last = nats.ReadLast(kPlaysStream, kPlaysSubject); last && last->id.starts_with(prefix);
+       last = last->sequence > 1 ? nats.Read(kPlaysStream, last->sequence - 1) : std::nullopt) {
+    const uint64_t number = std::stoull(last->id.substr(prefix.size()));
+    if (number > plays_.LastChange()) return std::nullopt;
+    if (number <= expired) break;
+    if (MessageIdOf(number).starts_with(last->id)) return number;
+  }
+  return expired;
+}
+
+std::string ClusterPublisher::MessageIdOf(uint64_t number) const {
+  return fmt::format("{}.{}.{}", journal_.log_id(), number,
+                     ToHex(plays_.FindStampOfChange(number).value_or("")));
 }
 
 uint64_t ClusterPublisher::PublishAfter(Nats& nats, uint64_t number) const {
@@ -141,8 +153,7 @@ uint64_t ClusterPublisher::PublishAfter(Nats& nats, uint64_t number) const {
   plays_.ScanChanges(number, [&](uint64_t next, Micros /*time*/, v1::SegmentChange change) {
     if (change.segment().kind() == v1::Segment::KIND_PLAY) {
       Present(database_, "", change);
-      nats.Append(kPlaysSubject, fmt::format("{}.{}", journal_.log_id(), next),
-                  JsonOf(next, change));
+      nats.Append(kPlaysSubject, MessageIdOf(next), JsonOf(next, change));
     }
     number = next;
     return --left > 0 && Clock::now() < deadline;

@@ -24,7 +24,9 @@ class ClusterPublisher {
   void Serve(const std::shared_ptr<Nats>& nats);
   void SendHeartbeat(Nats& nats);
   void Hear(const NatsMessage& message);
-  uint64_t LastPublished(Nats& nats) const;
+  // Nothing while this node has not come so far.
+  std::optional<uint64_t> LastPublished(Nats& nats) const;
+  std::string MessageIdOf(uint64_t number) const;
   uint64_t PublishAfter(Nats& nats, uint64_t number) const;
 
   const ClusterJournal& journal_;

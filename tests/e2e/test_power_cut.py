@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from air import expected, plays
+from cluster import PLAYS
 from media import best, cut
 from service import Service, wait_for
 from together import agree
@@ -69,3 +70,30 @@ def test_every_write_that_a_node_has_comes_back(nats, nodes, recordings, clip, a
     assert titles(nodes) == {name: name for name in ["two", "three", "long"] + ["new"] * nodes_die}
     assert plays(agree(nodes)[1]) == expected()
     assert [best(node.run("identify", clip)[0])[0] for node in nodes] == ["two"] * 3
+
+
+def test_no_play_is_passed_over_where_its_number_was_given_out_before(nats, nodes, recordings,
+                                                                      air_file):
+    one, two, behind = nodes
+    one.run("ingest", recordings)
+    agree(nodes)
+    behind.stop()
+    with unsynced(nats, [one, two]):
+        one.run("monitor", air_file, "--station", "lost", *START)
+        wait_for(lambda: len(nats.published_plays()) >= len(expected()))
+        nats.kill()
+        published = next((nats.folder / "jetstream").rglob(PLAYS))
+        kept = nats.folder / "synced" / published.relative_to(nats.folder / "jetstream")
+        shutil.rmtree(kept, ignore_errors=True)
+        shutil.copytree(published, kept)
+        nats.start()
+    one.kill()
+    two.kill()
+    nats.start()
+    behind.start()
+    behind.run("monitor", air_file, "--station", "meanwhile", *START)
+    one.start()
+    two.start()
+    wait_for(lambda: len(plays(behind.run("report"))) == 2 * len(expected()))
+    logged = {item["id"] for item in behind.run("report") if item["kind"] == "play"}
+    wait_for(lambda: {news["segment"]["id"] for news in nats.published_plays()} == logged)
