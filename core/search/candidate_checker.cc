@@ -22,8 +22,8 @@ constexpr double kLeastEvidence = 8;
 constexpr size_t kJudgedOfBatch = 4;
 constexpr double kEvidenceOfACopy = 30;
 
-// Four in five wrong places have less. The right ones that are proposed late have 6 or more.
-constexpr double kPeaksWorthCarriers = 0.5;
+// Most wrong places have less. The right ones that are proposed late have 6 or more.
+constexpr double kPeaksWorthALook = 0.5;
 
 constexpr double kSamePlaceTicks = 3;
 constexpr double kCandidateTicks = kTicksPerSecond;
@@ -171,10 +171,12 @@ ScanPlace CandidateChecker::Glance(const ScanPlace& place, bool is_likely) {
     return index_.source().ReadOver(place.track,
                                     InRecording(window, place.alignment, kSamePlaceTicks), parts);
   };
-  const PeakMatch peaks = Peaks().Match(PeakRun(read(PieceParts::kPeaks)), place.alignment, window);
+  const PeakRun recording(read(PieceParts::kPeaks));
+  if (!is_likely &&
+      PeakEvidence(Peaks().Seek(recording, {place.alignment}, window)) < kPeaksWorthALook)
+    return {place.track, place.alignment, 0};
+  const PeakMatch peaks = Peaks().Match(recording, place.alignment, window);
   const Alignment& line = peaks.placement.alignment;
-  if (!is_likely && peaks.evidence < kPeaksWorthCarriers)
-    return {place.track, line, peaks.evidence};
   return {place.track, line,
           peaks.evidence +
               MatchCarriers({request_.window, read(PieceParts::kCarriers), line, window}).evidence};

@@ -15,6 +15,7 @@ enum class Round {
   kFirstPass,  // Votes, verifies the first candidate, and scans the short recordings.
   kOtherCandidates,
   kShortScan,
+  kQuickPeaks,
   kPeaks,  // Votes, and sifts the likeliest places.
   kMorePeaks,
   kLastPeaks,

@@ -5,6 +5,9 @@
 namespace barkprint::inline search {
 namespace {
 
+// From here on, all the votes of a clip's pairs cost several times as much as the best of them.
+constexpr int64_t kTicksForQuickPeaks = int64_t{300} * 3600 * kTicksPerSecond;
+
 // The search of one window in every shard that its request reaches.
 class Rounds {
  public:
@@ -33,15 +36,17 @@ class Rounds {
   Found found_;
 };
 
-void SearchLong(const WindowRequest& request, Rounds& rounds) {
+void SearchLong(const WindowRequest& request, int64_t whole_ticks, Rounds& rounds) {
   const bool full = request.depth >= Depth::kFull;
   const Found& found = rounds.Run(Round::kFirstPass);
   if (found.WantsOtherCandidates()) rounds.Run(Round::kOtherCandidates);
   // Only the audio's own pitch has peaks. What another has found may be its faint likeness.
   if (request.depth == Depth::kBesideMatches || (!found.at_own_pitch && full)) {
-    for (const Round round : {Round::kPeaks, Round::kMorePeaks, Round::kLastPeaks}) {
-      rounds.Run(round);
-      if (found.by_peaks || !found.has_unsifted) break;
+    if (request.stream == nullptr && whole_ticks > kTicksForQuickPeaks)
+      rounds.Run(Round::kQuickPeaks);
+    if (!found.by_peaks) rounds.Run(Round::kPeaks);
+    for (const Round round : {Round::kMorePeaks, Round::kLastPeaks}) {
+      if (!found.by_peaks && found.has_unsifted) rounds.Run(round);
     }
   }
   const auto try_also = [&](Round round, bool is_due) {
@@ -76,7 +81,7 @@ std::vector<Hit> SearchWindow(const WholeIndex& index, const WindowRequest& requ
   if (request.depth == Depth::kShortScanOnly) {
     rounds.Run(Round::kShortScan);
   } else {
-    SearchLong(request, rounds);
+    SearchLong(request, index.own().whole_ticks, rounds);
   }
   std::vector<Hit> hits = rounds.hits();
   LetTheBestPlaceDecide(hits);
