@@ -58,16 +58,9 @@ HWY_INLINE void ForEachPlace(float* history, float* input, ptrdiff_t step, const
 }
 
 template <bool kWithEnergies>
-HWY_INLINE void FilterScale(float* history, float* input, int step, const float* window,
-                            float* smooth, float* parts) {
-  static_assert(kWindowParts == 5);
+HWY_INLINE void FilterScale(float* history, float* input, int step, float* smooth,
+                            float* energies) {
   using Vector = hn::Vec<decltype(kSamples)>;
-  constexpr ptrdiff_t kPart = kEnvelopeRate;
-  Vector part0 = hn::Zero(kSamples);
-  Vector part1 = part0;
-  Vector part2 = part0;
-  Vector part3 = part0;
-  Vector part4 = part0;
   ForEachPlace(history, input, step,
                [&](ptrdiff_t i, Vector a, Vector b, Vector c, Vector d, Vector center, Vector e,
                    Vector f, Vector g, Vector h) HWY_ATTR {
@@ -82,14 +75,27 @@ HWY_INLINE void FilterScale(float* history, float* input, int step, const float*
                             kSamples, smooth + i);
                  if (!kWithEnergies) return;
                  const Vector high = inner_taps(kWaveletHigh);
-                 const Vector energy = hn::Mul(high, high);
-                 part0 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i), part0);
-                 part1 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i + kPart), part1);
-                 part2 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i + 2 * kPart), part2);
-                 part3 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i + 3 * kPart), part3);
-                 part4 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i + 4 * kPart), part4);
+                 hn::Store(hn::Mul(high, high), kSamples, energies + i);
                });
-  if (!kWithEnergies) return;
+}
+
+// Apart from the filter, beside which the sums would not fit the registers of AVX2.
+HWY_INLINE void SumUnderWindow(const float* energies, const float* window, float* parts) {
+  static_assert(kWindowParts == 5);
+  constexpr size_t kPart = kEnvelopeRate;
+  auto part0 = hn::Zero(kSamples);
+  auto part1 = part0;
+  auto part2 = part0;
+  auto part3 = part0;
+  auto part4 = part0;
+  for (size_t i = 0; i < kPart; i += hn::Lanes(kSamples)) {
+    const auto energy = hn::Load(kSamples, energies + i);
+    part0 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i), part0);
+    part1 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i + kPart), part1);
+    part2 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i + 2 * kPart), part2);
+    part3 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i + 3 * kPart), part3);
+    part4 = hn::MulAdd(energy, hn::LoadU(kSamples, window + i + 4 * kPart), part4);
+  }
   parts[0] = hn::GetLane(hn::SumOfLanes(kSamples, part0));
   parts[1] = hn::GetLane(hn::SumOfLanes(kSamples, part1));
   parts[2] = hn::GetLane(hn::SumOfLanes(kSamples, part2));
@@ -99,8 +105,10 @@ HWY_INLINE void FilterScale(float* history, float* input, int step, const float*
 
 HWY_FLATTEN void WaveletScale(float* history, float* input, int step, const float* window,
                               float* smooth, float* parts) {
-  if (window == nullptr) return FilterScale<false>(history, input, step, window, smooth, parts);
-  FilterScale<true>(history, input, step, window, smooth, parts);
+  if (window == nullptr) return FilterScale<false>(history, input, step, smooth, nullptr);
+  alignas(64) std::array<float, kEnvelopeRate> energies;
+  FilterScale<true>(history, input, step, smooth, energies.data());
+  SumUnderWindow(energies.data(), window, parts);
 }
 
 }  // namespace barkprint::HWY_NAMESPACE
