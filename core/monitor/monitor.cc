@@ -13,9 +13,10 @@ constexpr int64_t kSearchHop = 3 * kSecond;
 constexpr size_t kSearchedSeconds = 10;
 
 // Once a recording has been heard clearly for this long, its rivals have been found, and the index
-// is asked only at every fourth search.
+// is asked only at every fourth search. It is followed at every second, since each step reads 8 s.
 constexpr int64_t kClearTicks = 4 * kSearchHop;
 constexpr int64_t kSearchesWhileClear = 4;
+constexpr int64_t kSearchesPerStepWhileClear = 2;
 constexpr int64_t kSettlingTicks = 2 * kClearTicks;  // Then its repeats have been compared too.
 constexpr int64_t kSearchesPerSecondPass = 2;        // And for the pass of the peaks.
 
@@ -62,17 +63,20 @@ void Monitor::Push(const Piece& piece) {
 
 void Monitor::Search(int64_t last_end) {
   const TickRange short_ends{searched_to_ + 1, last_end + 1};
+  const bool is_last = last_end == kAllTicks.end;
   searched_to_ = air_.back().end_tick();
-  {
+  const bool rests = !is_last && SearchesBy(searched_to_) % kSearchesPerStepWhileClear != 0 &&
+                     referee_.IsClear({followed_to_ - kClearTicks, followed_to_});
+  if (!rests) {
     const StageTimer timer(events_.stats, Stage::kFollow);
     referee_.Follow(air_);
+    followed_to_ = searched_to_;
   }
   const PieceSpan window = PieceSpan(air_).last(std::min(air_.size(), kSearchedSeconds));
-  const bool is_last = last_end == kAllTicks.end;
   WindowRequest request{.window = window,
                         .options = options_,
                         .known = referee_.KnownAt(QueryReader(window).bounds.center(),
-                                                  {searched_to_ - kSettlingTicks, searched_to_}),
+                                                  {followed_to_ - kSettlingTicks, followed_to_}),
                         .depth = is_last ? FullDepth() : NextDepth(),
                         .stream = &memory_,
                         .short_ends = short_ends};
@@ -110,7 +114,7 @@ std::vector<Hit> Monitor::SearchNearFirst(WindowRequest& request, bool is_last) 
 bool Monitor::IsUnknownNear(PieceSpan window, bool is_last) const {
   std::vector<int64_t> music;
   bool other_sound = false;
-  for (const Piece& piece : PiecesOver(window, {asked_all_to_, searched_to_})) {
+  for (const Piece& piece : PiecesOver(window, {asked_all_to_, followed_to_})) {
     if (piece.level_db < kSilenceDb || referee_.Explains({piece.first_tick(), piece.end_tick()}))
       continue;
     if (piece.sound.value_or(Sound::kMusic) == Sound::kMusic) {
@@ -131,7 +135,7 @@ int64_t Monitor::SearchesBy(int64_t tick) const { return (tick + stagger_ticks_)
 Depth Monitor::NextDepth() const {
   const int64_t searches = SearchesBy(searched_to_);
   if (searches % kSearchesWhileClear != 0 &&
-      referee_.IsClear({searched_to_ - kClearTicks, searched_to_})) {
+      referee_.IsClear({followed_to_ - kClearTicks, followed_to_})) {
     return Depth::kShortScanOnly;
   }
   return searches % kSearchesPerSecondPass == 0 ? FullDepth() : Depth::kNoSecondPass;

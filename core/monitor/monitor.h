@@ -45,7 +45,7 @@ class Monitor {
   int64_t settled_number() const;
 
   // Provisional, as of the last search.
-  std::optional<AirSegment> now_playing() const { return referee_.NowPlaying(searched_to_); }
+  std::optional<AirSegment> now_playing() const { return referee_.NowPlaying(followed_to_); }
 
   // Whether a later event may name the recording without first claiming it.
   bool Claims(TrackKey track) const { return referee_.Claims(track); }
@@ -72,6 +72,7 @@ class Monitor {
   int64_t asked_all_to_ = 0;  // The end of the last window that went to every shard.
   int64_t stagger_ticks_ = 0;
   int64_t searched_to_ = 0;  // The end of the last window, as a tick.
+  int64_t followed_to_ = 0;  // By the claims.
   int64_t filled_to_ = 0;    // The end of the last segment that was no play.
   int64_t settled_at_ = 0;
   std::deque<AirSegment> waiting_plays_;  // Settled, but an earlier claim is not.
