@@ -1,12 +1,14 @@
 #!/usr/bin/python3
 """Times jobs through the CLI, the HTTP API, gRPC and Python, at a usual size and at ten times that.
 
-  bench/speed/interfaces.py MUSIC_FOLDER... [--tracks 3000]
+  bench/speed/interfaces.py MUSIC_FOLDER...
 
-The gRPC caller sends audio, and the Python package fingerprints. Each booking of the sheet is for
-one spot at any time of one day, and a tenth of them did not air.
+The usual size is 1,000 tracks, a month of 3 stations, a clip of 10 s, a file of 4 minutes, and
+1,000 bookings of one spot on one day, of which a tenth did not air. The gRPC caller sends audio,
+and the Python package fingerprints.
 """
 
+import contextlib
 import itertools
 import os
 import shutil
@@ -15,7 +17,7 @@ import sys
 import time
 import urllib.request
 from pathlib import Path
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Iterator, Optional
 
 import grpc
 import numpy as np
@@ -25,53 +27,115 @@ sys.path += [str(Path(__file__).resolve().parents[2] / part)
 
 import barkprint  # noqa: E402
 import distortions as fx  # noqa: E402
-from barkprint.v1.monitoring_pb2 import AddPlayRequest  # noqa: E402
-from catalogs import Workshop, parser_for, workshop_of  # noqa: E402
+from barkprint.v1 import barkprint_pb2, monitoring_pb2, reporting_pb2  # noqa: E402
+from catalogs import TOOLS, Workshop, parser_for, workshop_of  # noqa: E402
 from service import BIN, Service, free_port, wait_for  # noqa: E402
 
-DAY = 1772409600  # 2026-03-02.
+DAY = 1775088000  # 2026-04-02, after the made-up month.
+MONTH = ("--from", "2026-03", "--to", "2026-03")
+MONTH_QUERY = "from=2026-03&to=2026-03"
+MONTH_FILTER = barkprint.Filter("2026-03", "2026-03")
 Job = Optional[Callable[[], object]]
+Jobs = dict[str, list[Job]]  # By the CLI, HTTP, gRPC and Python.
 
 
 class Ways:
     def __init__(self, service: Service, console_port: int) -> None:
         self.service, self.console_port = service, console_port
         os.environ["BARKPRINT_LIBRARY"] = str(BIN.parent / "lib/libbarkprint.so.1")
-        self.grpc = barkprint.Client(service.address, send_audio=True)
+        self.channel = grpc.insecure_channel(service.address)
+        self.with_audio = barkprint.Client(service.address, send_audio=True)
         self.python = barkprint.Client(service.address)
 
-    def post(self, route: str, path: Path) -> bytes:
+    def cli(self, *arguments: object) -> Job:
+        return lambda: subprocess.run([BIN / "barkprint", *map(str, arguments)], check=True,
+                                      env=self.service.env, capture_output=True)
+
+    def http(self, route: str, body: Optional[Path] = None) -> Job:
         request = urllib.request.Request(f"http://127.0.0.1:{self.console_port}/v1/{route}",
-                                         path.read_bytes(),
+                                         body.read_bytes() if body else None,
                                          {"Content-Type": "application/octet-stream"})
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        return bytes(opener.open(request).read())
+        return lambda: opener.open(request).read()
 
-    def search(self, command: str, path: Path) -> list[Job]:
-        return [lambda: self.service.run(command, path), lambda: self.post(command, path),
-                lambda: getattr(self.grpc, command)(path),
-                lambda: getattr(self.python, command)(path)]
+    def call(self, method: str, request: Any) -> Callable[[], object]:
+        stub = self.channel.stream_stream(f"/barkprint.v1.{method}")
+        return lambda: list(stub(iter([request.SerializeToString()])))
 
-    def ingest(self, path: Path) -> list[Job]:
-        ids = (f"{path.stem}-{number}" for number in itertools.count())
-        return [lambda: self.service.run("ingest", path, "--id", next(ids)),
-                lambda: self.post(f"tracks?id={next(ids)}", path),
-                lambda: self.grpc.ingest(path, id=next(ids)),
-                lambda: self.python.ingest(path, id=next(ids))]
+    def searches(self, clip: Path, long: Path) -> Jobs:
+        def job(method: str, path: Path, route: str, *command: str) -> list[Job]:
+            return [self.cli(*command, path), self.http(route, path),
+                    lambda: getattr(self.with_audio, method)(path),
+                    lambda: getattr(self.python, method)(path)]
 
-    def reconcile(self, spot: Path, bookings: int) -> list[Job]:
-        station = f"s{bookings}"
-        self.service.run("monitor", spot, "--station", station, "--start-time", "2026-03-01T12:00Z")
-        add: Any = grpc.insecure_channel(self.service.address).unary_unary(
-            "/barkprint.v1.Monitoring/AddPlay")
-        for start in range(DAY, DAY + 8 * (bookings * 9 // 10), 8):
-            add(AddPlayRequest(station=station, track_id="spot", start_time={"seconds": start},
-                               end_time={"seconds": start + 5}, reason="bench").SerializeToString())
-        sheet = spot.with_name(f"{station}.csv")
-        sheet.write_text("station,track,date,from,to\n"
-                         + f"{station},spot,2026-03-02,00:00,24:00\n" * bookings)
-        return [lambda: self.service.run("reconcile", sheet, "--time-zone", "UTC"),
-                lambda: self.post("reports/bookings?time_zone=UTC", sheet), None, None]
+        ids = map(str, itertools.count())
+        return {
+            "identify": job("identify", clip, "identify", "identify"),
+            "identify --first": job("identify_live", clip, "identify/live?last=true", "identify",
+                                    "--first"),
+            "scan": job("scan", long, "scan", "scan"),
+            "tracks list": [self.cli("tracks", "list"), None, None,
+                            lambda: list(self.python.tracks())],
+            "tracks duplicates": [
+                self.cli("tracks", "duplicates", "--no-parts"), self.http("duplicates"),
+                self.call("Barkprint/FindDuplicates",
+                          barkprint_pb2.FindDuplicatesRequest(only_recordings=True)), None],
+            "ingest": [self.cli("ingest", long, "--id", "cli"), self.http("tracks?id=http", long),
+                       lambda: self.with_audio.ingest(long, id=next(ids)),
+                       lambda: self.python.ingest(long, id=next(ids))],
+        }
+
+    def reports(self, scratch: Path) -> Jobs:
+        month, firm = MONTH_FILTER.message(), "Advertiser=Firm 4"
+        totals = reporting_pb2.GetTotalsRequest(plays=month, by=["BY_TRACK"])
+        changes = reporting_pb2.ListChangesRequest(plays=month, since={"seconds": DAY})
+        return {
+            "report": [self.cli("report", *MONTH, "--kind", "play", "--format", "csv"),
+                       self.http(f"reports/plays.csv?{MONTH_QUERY}"),
+                       self.call("Monitoring/SurveyPlays", month),
+                       lambda: sum(1 for _ in self.python.plays(MONTH_FILTER))],
+            "report --by track": [self.cli("report", *MONTH, "--by", "track"),
+                                  self.http(f"reports/totals?{MONTH_QUERY}"),
+                                  self.call("Reporting/GetTotals", totals),
+                                  lambda: self.python.totals("track", MONTH_FILTER)],
+            "report --changed-since": [
+                self.cli("report", *MONTH, "--changed-since", "2026-04-02"),
+                self.http(f"reports/changes?{MONTH_QUERY}&since=2026-04-02"),
+                self.call("Reporting/ListChanges", changes), None],
+            "chart": [self.cli("chart", "--week", "2026-W12"),
+                      self.http("reports/chart?week=2026-W12"),
+                      self.call("Reporting/GetChart",
+                                reporting_pb2.GetChartRequest(week="2026-W12")), None],
+            "proof": [self.cli("proof", *MONTH, "--field", firm, "--output", scratch / "proof.html"),
+                      self.http(f"reports/proof.html?{MONTH_QUERY}&field={firm.replace(' ', '+')}"),
+                      None, None],
+        }
+
+    def bookings(self, spot: Path, count: int) -> Jobs:
+        self.service.run("ingest", spot, "--id", "spot", "--type", "advert")
+        self.service.run("monitor", spot, "--station", "s", "--start-time", "2026-04-01T12:00Z")
+        for start in np.linspace(DAY, DAY + 86000, count * 9 // 10).astype(int):
+            self.call("Monitoring/AddPlay", monitoring_pb2.AddPlayRequest(
+                station="s", track_id="spot", start_time={"seconds": start},
+                end_time={"seconds": start + 5}, reason="bench"))()
+
+        def job(name: str, minutes: list[tuple[int, int]]) -> list[Job]:
+            sheet = spot.with_name(f"{name}.csv")
+            sheet.write_text("station,track,date,from,to\n" + "".join(
+                "s,spot,2026-04-02,{:02}:{:02},{:02}:{:02}\n".format(*divmod(first, 60),
+                                                                     *divmod(end, 60))
+                for first, end in minutes))
+            request = reporting_pb2.ReconcileRequest(bookings=[
+                {"station": "s", "track": "spot", "date": "2026-04-02", "from_seconds": 60 * first,
+                 "to_seconds": 60 * end} for first, end in minutes])
+            return [self.cli("reconcile", sheet, "--time-zone", "UTC"),
+                    self.http("reports/bookings?time_zone=UTC", sheet),
+                    self.call("Reporting/Reconcile", request), None]
+
+        starts = np.random.default_rng(1).integers(0, 19 * 60, (count, 2))
+        return {"reconcile, all day": job("day", [(0, 24 * 60)] * count),
+                "reconcile, windows of 1 to 5 hours": job(
+                    "hours", [(int(first), int(first + 60 + more % 240)) for first, more in starts])}
 
 
 def mix(workshop: Workshop, path: Path, seconds: int) -> Path:
@@ -85,44 +149,45 @@ def mix(workshop: Workshop, path: Path, seconds: int) -> Path:
     return path
 
 
-def report(name: str, jobs: list[Job]) -> None:
-    def cell(job: Job) -> str:
-        if job is None:
-            return ""
-        start = time.perf_counter()
-        job()
-        return f"{time.perf_counter() - start:.2f} s"
+@contextlib.contextmanager
+def serving(workshop: Workshop, folder: Path, size: int) -> Iterator[Ways]:
+    shutil.copytree(workshop.catalog(1000 * size), folder)
+    subprocess.run([TOOLS / "fill_log", folder / "data", str(3 * size), "0"], check=True)
+    port, log = free_port(), folder / "console.log"
+    with Service(folder, "--no-catch-up") as service, log.open("w") as errors, \
+            subprocess.Popen([BIN / "barkprint", "console", "--listen", f"127.0.0.1:{port}"],
+                             env=service.env, stderr=errors) as console:
+        try:
+            wait_for(lambda: "is at" in log.read_text())
+            yield Ways(service, port)
+        finally:
+            console.terminate()
 
-    print(f"| {name} |", *(f"{cell(job)} |" for job in jobs), flush=True)
+
+def seconds_of(job: Job) -> Optional[float]:
+    if job is None:
+        return None
+    start = time.perf_counter()
+    job()
+    return time.perf_counter() - start
+
+
+def measure(workshop: Workshop, folder: Path, size: int) -> dict[str, list[Optional[float]]]:
+    with serving(workshop, folder, size) as ways:
+        spot, clip, long = (mix(workshop, folder / f"{seconds}.mp3", seconds)
+                            for seconds in (5, 10 * size, 240 * size))
+        ways.python.identify(workshop.wavs[0])
+        jobs = ways.searches(clip, long) | ways.reports(folder) | ways.bookings(spot, 1000 * size)
+        return {name: [seconds_of(job) for job in row] for name, row in jobs.items()}
 
 
 def main() -> None:
-    parser = parser_for(__doc__)
-    parser.add_argument("--tracks", type=int, default=3000)
-    options = parser.parse_args()
-    with workshop_of(options) as (workshop, scratch):
-        shutil.copytree(workshop.catalog(options.tracks), scratch / "service")
-        port, log = free_port(), scratch / "console.log"
-        with Service(scratch / "service", "--no-catch-up") as service, log.open("w") as errors, \
-                subprocess.Popen([BIN / "barkprint", "console", "--listen", f"127.0.0.1:{port}"],
-                                 env=service.env, stderr=errors) as console:
-            try:
-                wait_for(lambda: "is at" in log.read_text())
-                ways = Ways(service, port)
-                ways.python.identify(workshop.wavs[0])
-                files = {seconds: mix(workshop, scratch / f"{seconds}.mp3", seconds)
-                         for seconds in (5, 10, 100, 240, 2400)}
-                print("| Job | CLI | HTTP | gRPC | Python |")
-                for command, seconds in (("identify", 10), ("identify", 100), ("scan", 240),
-                                         ("scan", 2400)):
-                    report(f"`{command}` of {seconds} s", ways.search(command, files[seconds]))
-                for seconds in (240, 2400):
-                    report(f"`ingest` of {seconds} s", ways.ingest(files[seconds]))
-                service.run("ingest", files[5], "--id", "spot", "--type", "advert")
-                for bookings in (1000, 10000):
-                    report(f"`reconcile` of {bookings}", ways.reconcile(files[5], bookings))
-            finally:
-                console.terminate()
+    with workshop_of(parser_for(__doc__).parse_args()) as (workshop, scratch):
+        usual, large = (measure(workshop, scratch / str(size), size) for size in (1, 10))
+    print("| Job | CLI | HTTP | gRPC | Python |\n|---|---|---|---|---|")
+    for name in usual:
+        print(f"| {name} |", *(f"{few:.2f}, {many:.2f} |" if few and many else "|"
+                               for few, many in zip(usual[name], large[name])))
 
 
 if __name__ == "__main__":
