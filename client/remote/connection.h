@@ -1,7 +1,9 @@
 #pragma once
 
 #include <chrono>
+#include <future>
 #include <memory>
+#include <utility>
 
 #include "barkprint/v1/stubs.h"
 #include "client/remote/server_options.h"
@@ -142,16 +144,19 @@ class Connection {
     return Call(stub, request);
   }
 
-  // Calls a List method until it has no more pages.
+  // Calls a List method until it has no more pages. Each is fetched while the last is visited.
   template <typename Request, typename Response, typename Visit>
   void ForEachPage(Stub<Request, Response> stub, Request request, const Visit& visit) const {
     constexpr int kLargestPage = 1000;
     request.set_page_size(kLargestPage);
-    do {
-      const Response page = Call(stub, request);
-      visit(page);
+    Response page = Call(stub, request);
+    while (!page.next_page_token().empty()) {
       request.set_page_token(page.next_page_token());
-    } while (!request.page_token().empty());
+      auto next = std::async(std::launch::async, [&] { return Call(stub, request); });
+      visit(std::as_const(page));
+      page = next.get();
+    }
+    visit(std::as_const(page));
   }
 
  private:

@@ -56,7 +56,10 @@ std::string ChangeName(const v1::SegmentChange& change) {
   return EnumWord(v1::SegmentChange::Type_Name(change.type()));
 }
 
-Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames& fields) {
+namespace {
+
+// The list of tracks costs as much as all the rest, and only JSON has it.
+Row RowWithoutTracks(const v1::Segment& segment, const Zones& zones, const FieldNames& fields) {
   const TimeZone zone = zones.For(segment.time_zone());
   const TimeRange times = TimesOf(segment);
   const bool is_play = segment.has_track();
@@ -95,8 +98,15 @@ Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames&
               {late("stream_title"), segment.stream_title()},
               {late("marks"), Value::List(segment.marks(), " ")},
               {late("time_zone"), zone.name()},
-              {InJson("pitch_semitones"), Value(segment.pitch_semitones()).If(is_play)},
-              {InJson("tracks"), TracksValue(segment.tracks())}});
+              {InJson("pitch_semitones"), Value(segment.pitch_semitones()).If(is_play)}});
+  return row;
+}
+
+}  // namespace
+
+Row SegmentRow(const v1::Segment& segment, const Zones& zones, const FieldNames& fields) {
+  Row row = RowWithoutTracks(segment, zones, fields);
+  row.Add(InJson("tracks"), TracksValue(segment.tracks()));
   return row;
 }
 
@@ -129,12 +139,13 @@ Row ChangeRow(const v1::SegmentChange& change, const Zones& zones) {
 SegmentPrinter::SegmentPrinter(const Output& output, Zones zones, const Options& options)
     : zones_(std::move(zones)),
       options_(options),
+      is_json_(output.format == Format::kJson),
       printer_(output,
                options.with_change ? ChangeRow({}, zones_) : SegmentRow({}, zones_, options.fields),
                SegmentTable(options)) {}
 
 void SegmentPrinter::Print(const v1::Segment& segment) {
-  printer_.Print(SegmentRow(segment, zones_, options_.fields));
+  printer_.Print((is_json_ ? SegmentRow : RowWithoutTracks)(segment, zones_, options_.fields));
 }
 
 void SegmentPrinter::Print(const v1::SegmentChange& change) {

@@ -36,6 +36,7 @@ class SegmentPrinter {
  private:
   Zones zones_;
   Options options_;
+  bool is_json_;
   Printer printer_;
 };
 
