@@ -8,6 +8,7 @@ option(BARKPRINT_THREADS "Fit the programs for ThreadSanitizer" OFF)
 
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/allocator.cmake)
 include(cmake/embed.cmake)
 include(cmake/folders.cmake)
 

@@ -1,4 +1,3 @@
-#include <malloc.h>
 
 #include "client/cli/command_line.h"
 #include "client/cli/interrupt.h"
@@ -8,7 +7,6 @@
 
 int main(int argc, char** argv) {
   using barkprint::kExitFailed;
-  mallopt(M_MXFAST, 0);  // FFmpeg frees many small blocks, which would be merged out of the cache.
   try {
     barkprint::CatchStopSignals();
     const auto parsed = barkprint::ParseCommandLine(barkprint::AllCommands(), argc, argv);

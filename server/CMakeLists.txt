@@ -14,5 +14,6 @@ barkprint_folder(server_shards shards USES server_cluster)
 barkprint_folder(server_api api USES server_accounts server_rpc barkprint_describe barkprint_tags)
 
 add_executable(barkprintd main.cc node.cc settings.cc)
-target_link_libraries(barkprintd PRIVATE server_api server_shards barkprint_http CLI11::CLI11)
+target_link_libraries(barkprintd
+  PRIVATE barkprint_allocator server_api server_shards barkprint_http CLI11::CLI11)
 target_compile_definitions(server_api PUBLIC BARKPRINT_VERSION="${PROJECT_VERSION}")

@@ -1,4 +1,3 @@
-#include <malloc.h>
 #include <spdlog/spdlog.h>
 #include <unistd.h>
 
@@ -113,11 +112,6 @@ int main(int argc, char** argv) {
     const auto& settings = std::get<barkprint::Settings>(parsed);
     barkprint::StartLogging(settings.log_level, settings.log_format);
     barkprint::RaiseOpenFileLimit();
-    // A search takes and frees a few megabytes, which glibc would fetch from the kernel each time.
-    mallopt(M_MMAP_THRESHOLD, 8 << 20);
-    mallopt(M_TRIM_THRESHOLD, 16 << 20);
-    mallopt(M_ARENA_MAX, 2 * barkprint::UsableCores());  // Each keeps that much.
-    mallopt(M_MXFAST, 0);  // Freed small blocks would be merged in bulk, and out of the cache.
     while (barkprint::Serve(settings, signals)) spdlog::info("starting anew");
     return 0;
   } catch (const std::exception& error) {

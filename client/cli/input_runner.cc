@@ -1,7 +1,6 @@
 #include "client/cli/input_runner.h"
 
 #include <fmt/core.h>
-#include <malloc.h>
 
 #include <condition_variable>
 #include <map>
@@ -118,12 +117,6 @@ void TellOf(const Input& input, const std::string& warning, const std::string& e
     PrintMessage(input.path + ": " + note);
 }
 
-bool RunInputs(const InputList& list, const InputJob& job) {
-  // Each input takes and frees a megabyte or two, which glibc would fetch from the kernel each
-  // time.
-  mallopt(M_MMAP_THRESHOLD, 4 << 20);
-  mallopt(M_TRIM_THRESHOLD, 16 << 20);
-  return Runner(list, job).Run();
-}
+bool RunInputs(const InputList& list, const InputJob& job) { return Runner(list, job).Run(); }
 
 }  // namespace barkprint::inline cli

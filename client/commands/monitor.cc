@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <malloc.h>
 
 #include <filesystem>
 #include <set>
@@ -265,8 +264,6 @@ bool MonitorSources(const MonitorOptions& options, const Connection& connection,
 bool RunMonitor(const CommonOptions& common, const MonitorOptions& options) {
   CheckUsage(options);
   RaiseOpenFileLimit();
-  // Held bursts are large and brief. Left to itself, glibc would keep their memory for good.
-  mallopt(M_MMAP_THRESHOLD, 256 << 10);
   const Connection connection(common.server);
   Stations stations(common, options, connection);
   if (options.managed) {

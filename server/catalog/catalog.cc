@@ -1,6 +1,5 @@
 #include "server/catalog/catalog.h"
 
-#include <malloc.h>
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
@@ -71,7 +70,6 @@ Catalog::Catalog(Database& database, Journal& journal, const std::filesystem::pa
   });
   index_.RestorePairs(searchable, data / "pairs", cancelled);
   frames.get();
-  malloc_trim(0);
   keeper_.emplace(index_, index_path, metrics_);
   for (const auto& [kind, rule] :
        {std::pair(internal::Change::kPutTrack, &Catalog::ApplyPut),

@@ -1,6 +1,5 @@
 #include "server/catalog/index_keeper.h"
 
-#include <malloc.h>
 #include <spdlog/spdlog.h>
 
 #include <utility>
@@ -55,7 +54,6 @@ bool IndexKeeper::TendFrames() {
   if (retrain) {
     spdlog::info("training a larger index");
     index_.Retrain([this] { return stopping_.load(); });
-    malloc_trim(0);  // The old index was made of many small blocks.
     spdlog::info("the index has {} lists", index_.frames()->lists());
   }
   index_.Purge();
