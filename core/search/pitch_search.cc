@@ -130,7 +130,7 @@ std::vector<ScanPlace> PitchSearch::VoteByPairs(PairEffort effort) {
 bool PitchSearch::QuickPeakPass() {
   const StageTimer timer(stats_, Stage::kPeaks);
   std::vector<ScanPlace> places = VoteByPairs(kQuickPairs);
-  return checker_.Sift(places, ShareOf(kLikelyPlaces), 0, Route::kPeaks);
+  return checker_.Sift(places, ShareOf(kSiftedFirst), 0, Route::kPeaks);
 }
 
 bool PitchSearch::PeakPass(std::vector<ScanPlace>& places) {

@@ -36,5 +36,23 @@ TEST(Rounds, AShardFindsWhatTheWholeDoesAtTheRiskOfTheWhole) {
             0);
 }
 
+TEST(Rounds, TheBestPairsAloneFindEveryCopyOfAShortClip) {
+  TestCatalog catalog;
+  const Samples song = Music(3, 30);
+  catalog.Add(1, Print(Music(4, 30)));
+  for (TrackKey key = 2; key <= 7; ++key) catalog.Add(key, Print(song));
+  const Fingerprint clip = Print(Cut(song, 10, 3));
+  const WindowRequest request{.window = clip};
+  SearchStats stats;
+  LocalShardSearch search({catalog.index, ShardSet::All(), 3600 * kSecond}, request, stats);
+  search.Start(Round::kQuickPeaks, {});
+  EXPECT_TRUE(search.Finish().by_peaks);
+  std::set<TrackKey> found;
+  for (const Hit& hit : search.hits()) {
+    if (hit.verdict.accepted) found.insert(hit.track);
+  }
+  EXPECT_THAT(found, testing::ElementsAre(2, 3, 4, 5, 6, 7));
+}
+
 }  // namespace
 }  // namespace barkprint
