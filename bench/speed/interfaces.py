@@ -77,7 +77,7 @@ class Ways:
             "tracks list": [self.cli("tracks", "list"), None, None,
                             lambda: list(self.python.tracks())],
             "tracks duplicates": [
-                self.cli("tracks", "duplicates", "--no-parts"), self.http("duplicates"),
+                self.cli("tracks", "duplicates", "--no-parts"), self.http("duplicates?parts=false"),
                 self.call("Barkprint/FindDuplicates",
                           barkprint_pb2.FindDuplicatesRequest(only_recordings=True)), None],
             "ingest": [self.cli("ingest", long, "--id", "cli"), self.http("tracks?id=http", long),
@@ -106,7 +106,7 @@ class Ways:
                       self.http("reports/chart?week=2026-W12"),
                       self.call("Reporting/GetChart",
                                 reporting_pb2.GetChartRequest(week="2026-W12")), None],
-            "proof": [self.cli("proof", *MONTH, "--field", firm, "--output", scratch / "proof.html"),
+            "proof": [self.cli("proof", *MONTH, "--field", firm, "--output", scratch / "p.html"),
                       self.http(f"reports/proof.html?{MONTH_QUERY}&field={firm.replace(' ', '+')}"),
                       None, None],
         }
@@ -132,10 +132,10 @@ class Ways:
                     self.http("reports/bookings?time_zone=UTC", sheet),
                     self.call("Reporting/Reconcile", request), None]
 
-        starts = np.random.default_rng(1).integers(0, 19 * 60, (count, 2))
+        starts = np.random.default_rng(1).integers(0, 19 * 60, (count, 2)).tolist()
         return {"reconcile, all day": job("day", [(0, 24 * 60)] * count),
                 "reconcile, windows of 1 to 5 hours": job(
-                    "hours", [(int(first), int(first + 60 + more % 240)) for first, more in starts])}
+                    "hours", [(first, first + 60 + more % 240) for first, more in starts])}
 
 
 def mix(workshop: Workshop, path: Path, seconds: int) -> Path:
