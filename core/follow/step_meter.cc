@@ -111,7 +111,8 @@ class Meter {
           std::llround(sides_.line.RecordingTick(TickRange{tick, tick + kStepTicks}.center())));
       features.is_spot = static_cast<float>(sides_.is_spot);
       features.other_speed = static_cast<float>(std::abs(sides_.line.rate - 1) > kOtherSpeed);
-      for (const Piece& piece : PiecesOver(sides_.query, {tick, tick + 1})) {
+      const PieceSpan heard = PiecesOver(sides_.query, {tick, tick + 1});
+      for (const Piece& piece : heard) {
         step.heard = true;
         features.signs.has_strengths = static_cast<float>(piece.features.strengths.has_value());
         if (piece.sound && piece.sound != Sound::kSilence)

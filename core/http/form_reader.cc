@@ -1,6 +1,9 @@
 #include "core/http/form_reader.h"
 
+// clang-format off
+#include <cstdint>  // Boost 1.83's header uses it, and does not include it.
 #include <boost/beast/http/rfc7230.hpp>
+// clang-format on
 
 #include "core/base/error.h"
 #include "core/base/text.h"

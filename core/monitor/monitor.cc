@@ -114,7 +114,8 @@ std::vector<Hit> Monitor::SearchNearFirst(WindowRequest& request, bool is_last) 
 bool Monitor::IsUnknownNear(PieceSpan window, bool is_last) const {
   std::vector<int64_t> music;
   bool other_sound = false;
-  for (const Piece& piece : PiecesOver(window, {asked_all_to_, followed_to_})) {
+  const PieceSpan unasked = PiecesOver(window, {asked_all_to_, followed_to_});
+  for (const Piece& piece : unasked) {
     if (piece.level_db < kSilenceDb || referee_.Explains({piece.first_tick(), piece.end_tick()}))
       continue;
     if (piece.sound.value_or(Sound::kMusic) == Sound::kMusic) {
