@@ -2,6 +2,9 @@ barkprint_folder(barkprint_base base PLAIN PUBLIC fmt::fmt Threads::Threads PRIV
 barkprint_folder(barkprint_calendar calendar USES barkprint_base PRIVATE date::date-tz)
 barkprint_folder(barkprint_http http
   USES barkprint_base PRIVATE Boost::headers PkgConfig::URIPARSER absl::strings OpenSSL::SSL ZLIB::ZLIB)
+if(BARKPRINT_FUZZ)  # Clang 14 cannot compile coroutines with this check.
+  target_compile_options(barkprint_http PRIVATE -fno-sanitize=function)
+endif()
 # Boost 1.74 does not know that Clang has standard coroutines.
 target_compile_definitions(barkprint_http PRIVATE
   BOOST_BEAST_USE_STD_STRING_VIEW BOOST_ASIO_HAS_CO_AWAIT BOOST_ASIO_HAS_STD_COROUTINE)
