@@ -254,7 +254,7 @@ void Listener::Flush() {
 void Listener::Disconnect() {
   if (!clock_) titles_.clear();
   if (clock_) follower_->Break();
-  if (clock_) clock_->Disconnect();
+  if (clock_) options_.net.cancelled() ? clock_->Leave() : clock_->Disconnect();
   arrivals_ = {};
   connected_ = false;
   Flush();

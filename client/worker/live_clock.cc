@@ -158,6 +158,14 @@ void LiveClock::Disconnect() {
   EndBurst();
 }
 
+// Late audio ends at the live edge only if all of its backlog was read.
+void LiveClock::Leave() {
+  if (flow_ == Flow::kUneven && anchored() &&
+      burst_.value().start() - End() > Tolerance() + kLateness)
+    Note(burst_.value().DropFirst(INT64_MAX), /*dropped=*/true);
+  Disconnect();
+}
+
 void LiveClock::Place(bool at_edge) {
   Burst& burst = burst_.value();
   const double end = burst.start() + burst.seconds();

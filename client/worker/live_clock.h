@@ -48,6 +48,8 @@ class LiveClock {
   // The stream's own numbers or timestamps say that this much is missing before the next samples.
   void Lose(double seconds, double now);
   void Disconnect();
+  // The same, where the reader left while the stream may have had more.
+  void Leave();
 
   // Call while there is no connection. After a minute no resent audio is waited for any more.
   void Wait(double now);

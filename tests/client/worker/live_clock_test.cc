@@ -105,6 +105,14 @@ TEST_F(LiveClockTest, TheStartOfABacklogIsNotTakenForNewAir) {
   EXPECT_EQ(heard, Cut(air, 0, 30));
 }
 
+TEST_F(LiveClockTest, ABacklogThatTheReaderLeavesHalfReadIsNotPlaced) {
+  clock.Connect();
+  for (int second = 0; second < 30; ++second) clock.Push(Cut(air, second, 1), kEpoch + second + 1);
+  clock.Push(Cut(air, 30, 4), kEpoch + 39);
+  clock.Leave();
+  EXPECT_EQ(heard, Cut(air, 0, 30));
+}
+
 TEST_F(LiveClockTest, AudioThatComesFasterThanItPlaysIsAllKept) {
   clock.Connect();
   clock.Push(Cut(air, 0, 40), kEpoch);
