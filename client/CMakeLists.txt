@@ -49,4 +49,4 @@ target_link_libraries(barkprint_c PRIVATE barkprint_sound)
 target_link_options(barkprint_c PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/c/exports.map")
 
 add_executable(barkprint main.cc)
-target_link_libraries(barkprint PRIVATE barkprint_allocator client_commands)
+target_link_libraries(barkprint PRIVATE barkprint_allocator client_commands OpenSSL::Crypto)

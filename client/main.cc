@@ -1,3 +1,4 @@
+#include <openssl/crypto.h>
 
 #include "client/cli/command_line.h"
 #include "client/cli/interrupt.h"
@@ -7,6 +8,8 @@
 
 int main(int argc, char** argv) {
   using barkprint::kExitFailed;
+  // Threads that end after OpenSSL has cleaned up could not free what it keeps for them.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   try {
     barkprint::CatchStopSignals();
     const auto parsed = barkprint::ParseCommandLine(barkprint::AllCommands(), argc, argv);

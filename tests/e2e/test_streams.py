@@ -182,8 +182,9 @@ def test_a_refused_token_ends_the_monitor(tmp_path):
 
 
 def usage(process):
-    """Resident megabytes and open files."""
-    pages = int(Path(f"/proc/{process.pid}/statm").read_text().split()[1])
+    """Its own resident megabytes, without those of mapped files, and its open files."""
+    resident, shared = Path(f"/proc/{process.pid}/statm").read_text().split()[1:3]
+    pages = int(resident) - int(shared)
     return pages * os.sysconf("SC_PAGE_SIZE") / 1e6, len(os.listdir(f"/proc/{process.pid}/fd"))
 
 
@@ -223,8 +224,14 @@ def test_memory_and_files_stay_flat_over_1000_reconnects(stocked, tmp_path, air)
 def test_memory_and_files_stay_flat_over_24_hours(tmp_path, recordings, air):
     data = encoded(air, "-ar", 11025, "-f", "s16le")
     header = encoded(air[:1], "-ar", 11025, "-f", "wav").partition(b"data")[0] + b"data\0\0\0\0"
-    # The day's 3,240 segments stay in RocksDB's write buffer, which is bounded at 32 MB. Kept
-    # fingerprints would do the same, and hide a leak.
+
+    # RocksDB's write buffer, which is bounded at 32 MB, holds what its write-ahead log does. Kept
+    # fingerprints would fill it, and have it flushed.
+    def beside_the_buffer():
+        megabytes, files = usage(service.process)
+        buffered = sum(log.stat().st_size for log in tmp_path.glob("data/rocksdb/*.log")) / 1e6
+        return megabytes - buffered, files
+
     with Service(tmp_path, "--keep-days", 0) as service:
         service.run("ingest", recordings)
         with monitoring(service, tmp_path, "-", stdin=subprocess.PIPE) as monitor:
@@ -232,9 +239,9 @@ def test_memory_and_files_stay_flat_over_24_hours(tmp_path, recordings, air):
             for repeat in range(24 * 45):
                 monitor.process.stdin.write(data)
                 if repeat == 8 * 45:  # By then the allocator's pools have filled.
-                    before = usage(monitor.process), usage(service.process)
+                    before = usage(monitor.process), beside_the_buffer()
             assert_flat(before[0], usage(monitor.process), 3)
-            assert_flat(before[1], usage(service.process), 12)
+            assert_flat(before[1], beside_the_buffer(), 5)
             monitor.process.stdin.close()
             assert monitor.process.wait(timeout=120) == 0
         assert len(plays(service.run("report"))) == 2 * 24 * 45
