@@ -159,10 +159,10 @@ def test_a_cluster_is_split_while_it_serves(join, nats, recordings, clips, air_f
     old.run("ingest", recordings, cut(tmp_path / "long.flac", 11, 0, 10, "-af", "apad=pad_dur=600"))
     old.run("monitor", air_file, "--station", "one", *START)
     assert nats.ask(f"STREAM.PURGE.{LOG}")["success"]
-    frames = wait_for(lambda: holds_frames(old))
     old.stop()
     old.flags = (*old.flags[:-1], LOW)
     old.start()
+    frames = wait_for(lambda: holds_frames(old))  # During an ingest it may count only a part.
     assert holders(old) == {(LOW, "serving"), (HIGH, "leaving")} and finds_all(old, clips)
 
     new = join("new", HIGH)
